@@ -1,0 +1,23 @@
+//! What the tests and fuzz targets share: test keys, a seeded generator, key patterns, and macros
+//! that repeat a test for every tree shape. A test file takes it in with `#[macro_use] mod support;`.
+
+// Each test binary uses its own part of this module.
+#![allow(dead_code, unused_imports, unused_macros)]
+
+mod keys;
+mod patterns;
+mod probe;
+mod rng;
+#[macro_use]
+mod shapes;
+
+pub use keys::{Counted, Tagged, Tracked};
+pub use patterns::Pattern;
+pub use probe::{Call, Cue, Probe, panic_message, panics_on_cue};
+pub use rng::Rng;
+
+/// Runs `work` in a rayon pool of its own with this many threads.
+pub fn with_threads<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) -> R {
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
+    pool.expect("threads can be started").install(work)
+}
