@@ -1,0 +1,150 @@
+//! Each thread's heap: one page a size class, from which it takes slots in address order.
+
+use std::cell::Cell;
+use std::collections::BTreeMap;
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::{Arc, Mutex};
+
+use super::class::Class;
+use super::page::Page;
+use super::pool;
+use super::table::Id;
+use crate::sync::lock;
+
+/// Every thread's heap, by address. Locks are taken in the order: this, a heap's, the pool's.
+static HEAPS: Mutex<BTreeMap<usize, Arc<Heap>>> = Mutex::new(BTreeMap::new());
+
+thread_local! {
+    static LOCAL: Local = Local::new();
+}
+
+/// The part of a heap that other threads can reach, so that `reclaim` can empty an idle one.
+struct Heap {
+    /// For each class, the claimed slots of one bitmap word that are not handed out yet. Only the
+    /// owner sets bits, under the lock. Whoever clears a bit has that slot.
+    hands: [AtomicU64; Class::COUNT],
+    pages: Mutex<Pages>,
+}
+
+struct Pages {
+    /// For each class, the page held and the word that the hand came from.
+    held: [Option<(Arc<Page>, usize)>; Class::COUNT],
+    /// The pages of this thread's newest segment that it has not reached yet, lowest last.
+    fresh: Vec<u32>,
+}
+
+struct Local {
+    heap: Arc<Heap>,
+    /// For each class, the slot that the lowest bit of the hand stands for.
+    firsts: [Cell<Id>; Class::COUNT],
+}
+
+#[inline]
+pub(super) fn allocate(class: Class) -> Id {
+    LOCAL
+        .try_with(|local| local.allocate(class))
+        .unwrap_or_else(|_| allocate_at_exit(class))
+}
+
+/// For a thread-local's destructor that runs after the heap's.
+#[cold]
+fn allocate_at_exit(class: Class) -> Id {
+    Local::new().allocate(class)
+}
+
+/// Bytes that pages count as claimed, but that lie unused in some heap's hand.
+pub(super) fn unused_bytes() -> usize {
+    let in_hand = |heap: &Heap, class: Class| heap.hands[class.index()].load(Relaxed).count_ones();
+    lock(&HEAPS)
+        .values()
+        .flat_map(|heap| {
+            Class::all().map(move |class| in_hand(heap, class) as usize * class.size())
+        })
+        .sum()
+}
+
+/// Returns every heap's pages to the pool.
+pub(super) fn empty_all() {
+    lock(&HEAPS).values().for_each(|heap| heap.empty());
+}
+
+impl Local {
+    fn new() -> Self {
+        let heap = Arc::new(Heap {
+            hands: [const { AtomicU64::new(0) }; Class::COUNT],
+            pages: Mutex::new(Pages {
+                held: [const { None }; Class::COUNT],
+                fresh: Vec::new(),
+            }),
+        });
+        lock(&HEAPS).insert(Arc::as_ptr(&heap).addr(), Arc::clone(&heap));
+        Self {
+            heap,
+            firsts: [const { Cell::new(Id::NONE) }; Class::COUNT],
+        }
+    }
+
+    #[inline]
+    fn allocate(&self, class: Class) -> Id {
+        let hand = &self.heap.hands[class.index()];
+        let mut slots = hand.load(Relaxed);
+        if slots == 0
+            || hand
+                .compare_exchange(slots, slots & (slots - 1), Relaxed, Relaxed)
+                .is_err()
+        {
+            slots = self.refill(class);
+        }
+        self.firsts[class.index()]
+            .get()
+            .after(slots.trailing_zeros() as usize * class.size())
+    }
+
+    /// Claims more slots. The lowest of those returned is the caller's; the rest go in the hand.
+    #[inline(never)]
+    fn refill(&self, class: Class) -> u64 {
+        let mut pages = lock(&self.heap.pages);
+        let Pages { held, fresh } = &mut *pages;
+        let held = &mut held[class.index()];
+        loop {
+            if let Some((page, word)) = held
+                && let Some((next, slots)) = page
+                    .claim(*word + 1)
+                    .or_else(|| page.is_worthwhile().then(|| page.claim(0))?)
+            {
+                *word = next;
+                self.firsts[class.index()].set(page.first_slot(next));
+                self.heap.hands[class.index()].store(slots & (slots - 1), Relaxed);
+                return slots;
+            }
+            let mut pool = pool::lock();
+            if let Some((spent, _)) = held.take() {
+                pool.take_back(&spent);
+            }
+            // No word follows this one, so the claim above starts from the bottom.
+            *held = Some((pool.lend(class, fresh), usize::MAX - 1));
+        }
+    }
+}
+
+impl Drop for Local {
+    fn drop(&mut self) {
+        self.heap.empty();
+        lock(&HEAPS).remove(&Arc::as_ptr(&self.heap).addr());
+        pool::release_retired();
+    }
+}
+
+impl Heap {
+    fn empty(&self) {
+        let mut pages = lock(&self.pages);
+        let mut pool = pool::lock();
+        for (held, hand) in pages.held.iter_mut().zip(&self.hands) {
+            if let Some((page, word)) = held.take() {
+                page.unclaim(word, hand.swap(0, Relaxed));
+                pool.take_back(&page);
+            }
+        }
+        pages.fresh.drain(..).for_each(|number| pool.shelve(number));
+    }
+}

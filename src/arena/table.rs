@@ -1,0 +1,77 @@
+//! Ids, and the table that turns them into addresses.
+
+use std::ptr;
+use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
+
+use super::class::{Kind, UNIT};
+
+const OFFSET_BITS: u32 = 12;
+/// The most that one page number covers: 64 KiB.
+pub(super) const PAGE_BYTES: usize = UNIT << OFFSET_BITS;
+/// How many page numbers there are. Number 0 is never used.
+pub(super) const PAGES: usize = 1 << (u32::BITS - OFFSET_BITS);
+
+/// For each page: its address, less `PAGE_BYTES` times its number, plus its kind. An address is
+/// then one load and one addition away from an id. The system maps only the part that is touched.
+///
+/// Relaxed access is enough: an entry is written before any id in its page exists, and whatever
+/// carries an id to another thread orders the entry with it.
+static TABLE: [AtomicPtr<u8>; PAGES] = [const { AtomicPtr::new(ptr::null_mut()) }; PAGES];
+
+/// A slot's name: a 20-bit page number and a 12-bit offset in units of 16 bytes.
+#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+pub(crate) struct Id(u32);
+
+impl Id {
+    /// No slot. Its kind reads as `Block`.
+    pub(crate) const NONE: Self = Self(0);
+
+    #[inline(always)]
+    pub(crate) const fn is_none(self) -> bool {
+        self.0 == 0
+    }
+
+    pub(super) fn first_in(page: u32) -> Self {
+        Self(page << OFFSET_BITS)
+    }
+
+    /// The id `bytes` further on in the same page.
+    #[inline]
+    pub(super) fn after(self, bytes: usize) -> Self {
+        Self(self.0 + (bytes / UNIT) as u32)
+    }
+
+    #[inline]
+    pub(super) fn page(self) -> u32 {
+        self.0 >> OFFSET_BITS
+    }
+
+    /// The offset in the page, in units.
+    #[inline]
+    pub(super) fn offset(self) -> u32 {
+        self.0 & ((1 << OFFSET_BITS) - 1)
+    }
+
+    /// The slot's kind and address, which mean something only while it is allocated.
+    #[inline(always)]
+    pub(crate) fn locate(self) -> (Kind, *mut u8) {
+        let entry = TABLE[self.page() as usize].load(Relaxed);
+        let address = entry.wrapping_add((self.0 as usize).wrapping_mul(UNIT));
+        if entry.addr() & 1 == Kind::Node as usize {
+            (Kind::Node, address.wrapping_sub(1))
+        } else {
+            (Kind::Block, address)
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn address(self) -> *mut u8 {
+        self.locate().1
+    }
+}
+
+/// Makes the ids of `page` name slots of `kind` from `base` upward.
+pub(super) fn assign(page: u32, base: *mut u8, kind: Kind) {
+    let origin = base.wrapping_sub((page as usize).wrapping_mul(PAGE_BYTES));
+    TABLE[page as usize].store(origin.wrapping_add(kind as usize), Relaxed);
+}

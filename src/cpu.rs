@@ -1,0 +1,28 @@
+//! Hints to the processor.
+#![allow(unsafe_code)]
+
+/// The cache line's size.
+const LINE: usize = 64;
+
+/// Starts loading `bytes` bytes from `address`, which need not be valid.
+#[inline(always)]
+pub(crate) fn prefetch<T>(address: *const T, bytes: usize) {
+    for offset in (0..bytes).step_by(LINE) {
+        prefetch_line(address.cast::<u8>().wrapping_add(offset));
+    }
+}
+
+#[inline(always)]
+fn prefetch_line(_address: *const u8) {
+    #[cfg(all(target_arch = "x86_64", not(miri)))]
+    // SAFETY: a prefetch never faults, and every x86-64 processor has the instruction.
+    unsafe {
+        use std::arch::x86_64::{_MM_HINT_T0, _mm_prefetch};
+        _mm_prefetch::<_MM_HINT_T0>(_address.cast());
+    }
+    #[cfg(all(target_arch = "aarch64", not(miri)))]
+    // SAFETY: a prefetch never faults, and changes no register and no memory.
+    unsafe {
+        std::arch::asm!("prfm pldl1keep, [{}]", in(reg) _address, options(nostack, readonly, preserves_flags));
+    }
+}
