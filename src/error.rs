@@ -1,0 +1,83 @@
+//! The crate's error types.
+
+use std::error::Error;
+use std::fmt;
+
+/// The input of `from_sorted_iter` was not strictly ascending.
+///
+/// ```
+/// let error = jointree::Set::from_sorted_iter([1, 2, 2]).unwrap_err();
+/// assert_eq!(error.index(), 2);
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct NotSorted {
+    pub(crate) index: usize,
+}
+
+impl NotSorted {
+    /// The position, from 0, of the first key that is not greater than the one before it.
+    pub fn index(&self) -> usize {
+        self.index
+    }
+}
+
+impl fmt::Display for NotSorted {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(
+            f,
+            "the key at index {} is not greater than the one before it",
+            self.index
+        )
+    }
+}
+
+impl Error for NotSorted {}
+
+/// What `validate` found wrong with a collection. Its message names the broken rule.
+///
+/// ```
+/// use std::cell::Cell;
+///
+/// let set = jointree::Set::from([Cell::new(1), Cell::new(2)]);
+/// set.first().unwrap().set(3);
+/// assert!(set.validate().unwrap_err().to_string().contains("order"));
+/// ```
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct InvariantError {
+    pub(crate) rule: &'static str,
+    pub(crate) rank: usize,
+}
+
+impl fmt::Display for InvariantError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}, at the entry of rank {}", self.rule, self.rank)
+    }
+}
+
+impl Error for InvariantError {}
+
+/// A [`Draft`](crate::Draft) was not committed, because another commit came first.
+///
+/// ```
+/// let index = jointree::Versioned::new(0);
+/// let draft = index.begin();
+/// index.update(|value| *value += 1);
+/// assert!(draft.commit().is_err());
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Conflict {
+    pub(crate) began_at: u64,
+    pub(crate) latest: u64,
+}
+
+impl fmt::Display for Conflict {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let Self { began_at, latest } = self;
+        write!(
+            f,
+            "the draft began at version {began_at}, but the index has reached {latest}"
+        )
+    }
+}
+
+impl Error for Conflict {}

@@ -1,0 +1,26 @@
+//! Handles to nodes and blocks: the one place that reads slots and touches share counts.
+//!
+//! ```text
+//! Tree = Empty | Block(sorted entries) | Node(left, entry, right)
+//! ```
+//!
+//! A [`Tree`] owns one share of its root; a [`Ref`] borrows one. A slot is written only while its
+//! count is 1 and its `Tree` is borrowed exclusively, so all that others can reach is immutable.
+//!
+//! The handles are safe whatever their callers do: a wrong count, order or balance gives a wrong
+//! answer or a panic. Nothing here compares keys.
+#![allow(unsafe_code)]
+
+mod block;
+mod drain;
+mod interior;
+mod run;
+mod shape;
+mod tree;
+
+pub(crate) use block::{BlockMut, capacity, min_fill};
+pub(crate) use drain::Drain;
+pub(crate) use interior::{Node, Pivot, Side, checked_len};
+pub(crate) use run::Run;
+pub(crate) use shape::{Edit, Entry, Forkable, Fresh, KeysOf, Of, Shape, has_summary};
+pub(crate) use tree::{Mut, Opened, Ref, Tree, View};

@@ -1,0 +1,121 @@
+//! The one type parameter of the engine: key, value, summary, scheme and block size together.
+
+use std::marker::PhantomData;
+use std::mem::MaybeUninit;
+
+use crate::summary::Summary;
+
+/// What a tree holds and how it is laid out.
+///
+/// Handles take their variance and auto traits from the implementing type, so it must act as if it
+/// held a `K`, a `V` and an `S`. The three implementations are in this file.
+pub trait Shape: Sized {
+    type K;
+    type V;
+    type S;
+    const SCHEME: u8;
+    const BLOCK_BYTES: usize;
+}
+
+pub(crate) type Entry<C> = (<C as Shape>::K, <C as Shape>::V);
+
+/// A shape whose trees can be edited, which may mean copying entries out of shared slots.
+pub(crate) trait Edit: Shape<S: Summary<<Self as Shape>::K, <Self as Shape>::V>> {
+    fn clone_key(key: &Self::K) -> Self::K;
+    fn clone_value(value: &Self::V) -> Self::V;
+}
+
+/// A shape whose trees can cross threads.
+pub(crate) trait Forkable:
+    Shape<K: Send + Sync, V: Send + Sync, S: Send + Sync> + Send + Sync
+{
+}
+
+impl<C: Shape<K: Send + Sync, V: Send + Sync, S: Send + Sync> + Send + Sync> Forkable for C {}
+
+/// Whether there is a summary to keep up. One of size zero has only one value.
+pub(crate) const fn has_summary<C: Shape>() -> bool {
+    size_of::<C::S>() != 0
+}
+
+/// The shape of every set and map.
+pub struct Of<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize>(PhantomData<(K, V, S)>);
+
+impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize> Shape
+    for Of<K, V, S, SCHEME, BLOCK_BYTES>
+{
+    type K = K;
+    type V = V;
+    type S = S;
+    const SCHEME: u8 = SCHEME;
+    const BLOCK_BYTES: usize = BLOCK_BYTES;
+}
+
+impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize> Edit
+    for Of<K, V, S, SCHEME, BLOCK_BYTES>
+{
+    #[inline]
+    fn clone_key(key: &K) -> K {
+        key.clone()
+    }
+
+    #[inline]
+    fn clone_value(value: &V) -> V {
+        value.clone()
+    }
+}
+
+/// `C` while a tree is being built. Nothing is shared yet, so its entries need not be `Clone`.
+pub(crate) struct Fresh<C>(PhantomData<C>);
+
+impl<C: Shape> Shape for Fresh<C> {
+    type K = C::K;
+    type V = C::V;
+    type S = C::S;
+    const SCHEME: u8 = C::SCHEME;
+    const BLOCK_BYTES: usize = C::BLOCK_BYTES;
+}
+
+impl<C: Shape<S: Summary<C::K, C::V>>> Edit for Fresh<C> {
+    fn clone_key(_: &C::K) -> C::K {
+        unreachable!("a tree under construction shares nothing")
+    }
+
+    fn clone_value(_: &C::V) -> C::V {
+        unreachable!("a tree under construction shares nothing")
+    }
+}
+
+/// `C` with its values and summaries out of reach, so that any thread may read its keys.
+pub(crate) struct KeysOf<C: Shape>(PhantomData<C::K>);
+
+impl<C: Shape> Shape for KeysOf<C> {
+    type K = C::K;
+    type V = Opaque<C::V>;
+    type S = Opaque<C::S>;
+    const SCHEME: u8 = C::SCHEME;
+    const BLOCK_BYTES: usize = C::BLOCK_BYTES;
+}
+
+/// The bytes of a `T`, which can be neither read nor dropped.
+#[repr(transparent)]
+pub(crate) struct Opaque<T>(MaybeUninit<T>);
+
+// SAFETY: no code can reach the `T`.
+unsafe impl<T> Send for Opaque<T> {}
+// SAFETY: no code can reach the `T`.
+unsafe impl<T> Sync for Opaque<T> {}
+
+/// The largest key, value and summary, together. Entries pass through the stack by value, and
+/// rayon's workers have 2 MiB of it.
+const LARGEST_ENTRY: usize = 72 << 10;
+
+/// Called before any slot is made.
+#[inline(always)]
+pub(super) fn check_entry_size<C: Shape>() {
+    let size = size_of::<C::K>() + size_of::<C::V>() + size_of::<C::S>();
+    assert!(
+        size <= LARGEST_ENTRY,
+        "jointree: a key, its value and its summary take {size} bytes, and the limit is 72 KiB; box the large part"
+    );
+}

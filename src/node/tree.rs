@@ -1,0 +1,359 @@
+//! The owning and the borrowing handle, and the share counts behind them.
+
+use std::marker::PhantomData;
+use std::mem::{self, ManuallyDrop};
+use std::sync::Arc;
+use std::sync::atomic::{AtomicU32, Ordering};
+
+use super::block::{self, BlockMut};
+use super::{Drain, Edit, Fresh, KeysOf, Node, Run, Shape};
+use crate::arena::{Id, Kind};
+use crate::cpu;
+
+/// How every slot starts, node or block.
+#[repr(C)]
+pub(super) struct Header {
+    /// How many `Tree`s name this slot.
+    pub(super) shares: AtomicU32,
+    /// The entries in the subtree.
+    pub(super) len: u32,
+}
+
+/// Past this, a new share is refused. The other half of the range absorbs racing threads.
+const MOST_SHARES: u32 = u32::MAX / 2;
+
+/// One share of a tree.
+#[repr(transparent)]
+pub struct Tree<C: Shape> {
+    id: Id,
+    /// Shared ownership has the variance and the auto traits of an `Arc`.
+    shape: PhantomData<Arc<C>>,
+}
+
+/// A borrowed tree.
+pub struct Ref<'a, C: Shape> {
+    id: Id,
+    tree: PhantomData<&'a Tree<C>>,
+}
+
+/// The root of a borrowed tree.
+pub(crate) enum View<'a, C: Shape> {
+    Empty,
+    Block(Run<'a, C>),
+    Node(&'a Node<C>),
+}
+
+/// The root of a tree, unshared.
+pub(crate) enum Mut<'a, C: Shape> {
+    Empty,
+    Block(BlockMut<'a, C>),
+    Node(&'a mut Node<C>),
+}
+
+/// A tree `T` taken one level apart, with its entries as runs `R`.
+pub enum Opened<T, R> {
+    Empty,
+    Run(R),
+    Node(T, R, T),
+}
+
+impl<C: Shape> Tree<C> {
+    pub(crate) const EMPTY: Self = Self {
+        id: Id::NONE,
+        shape: PhantomData,
+    };
+
+    /// # Safety
+    /// `id` is an initialised slot of this shape, and the caller hands over one share of it.
+    #[inline]
+    pub(super) unsafe fn from_id(id: Id) -> Self {
+        Self {
+            id,
+            shape: PhantomData,
+        }
+    }
+
+    /// Hands the share to the caller.
+    #[inline]
+    pub(super) fn into_id(self) -> Id {
+        ManuallyDrop::new(self).id
+    }
+
+    #[inline(always)]
+    pub(crate) const fn root(&self) -> Ref<'_, C> {
+        Ref {
+            id: self.id,
+            tree: PhantomData,
+        }
+    }
+
+    #[inline]
+    pub(crate) const fn is_empty(&self) -> bool {
+        self.id.is_none()
+    }
+
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.root().len()
+    }
+
+    /// Moves the tree out, leaving an empty one.
+    #[inline]
+    pub(crate) fn take(&mut self) -> Self {
+        mem::replace(self, Self::EMPTY)
+    }
+
+    /// Gives up the tree for its two subtrees and its root's entries. What is unshared is moved.
+    #[inline]
+    pub(crate) fn open(self) -> Opened<Self, Drain<C>> {
+        match self.id.locate() {
+            _ if self.is_empty() => Opened::Empty,
+            (Kind::Block, _) => Opened::Run(Drain::new(self)),
+            (Kind::Node, _) => {
+                let (left, entry, right) = Drain::with_children(self);
+                Opened::Node(left, entry, right)
+            }
+        }
+    }
+}
+
+impl<C: Edit> Tree<C> {
+    /// The root for editing, copied first if it is shared. A panic in `Clone` changes nothing.
+    #[inline(always)]
+    pub(crate) fn edit(&mut self) -> Mut<'_, C> {
+        if self.is_empty() {
+            return Mut::Empty;
+        }
+        let (kind, mut slot) = self.id.locate();
+        // SAFETY: the tree is not empty, and holds a share of its slot.
+        if unsafe { is_shared(slot) } {
+            slot = self.unshare();
+        }
+        // SAFETY: the slot is of this kind, and `self`, borrowed exclusively, has its only share.
+        unsafe {
+            match kind {
+                Kind::Node => Mut::Node(&mut *slot.cast()),
+                Kind::Block => Mut::Block(BlockMut::new(slot)),
+            }
+        }
+    }
+
+    #[inline(never)]
+    fn unshare(&mut self) -> *mut u8 {
+        *self = match self.root().node() {
+            Some(node) => node.copy(),
+            None => block::copy(self.root(), 0),
+        };
+        self.id.address()
+    }
+}
+
+impl<C: Shape> Tree<Fresh<C>> {
+    /// The finished tree.
+    pub(crate) fn finish(self) -> Tree<C> {
+        // SAFETY: `Fresh<C>` has the types and the layout of `C`.
+        unsafe { Tree::from_id(self.into_id()) }
+    }
+}
+
+impl<C: Shape> Clone for Tree<C> {
+    #[inline]
+    fn clone(&self) -> Self {
+        self.root().share()
+    }
+}
+
+impl<C: Shape> Drop for Tree<C> {
+    #[inline]
+    fn drop(&mut self) {
+        if !self.is_empty() {
+            // SAFETY: this handle's share ends here.
+            unsafe { release::<C>(self.id) }
+        }
+    }
+}
+
+/// # Safety
+/// `id` is a slot of shape `C`, and the caller gives up one share of it.
+unsafe fn release<C: Shape>(id: Id) {
+    let (kind, slot) = id.locate();
+    // SAFETY: the caller's share keeps the slot alive. Whoever gives up the last has it alone, and
+    // `Acquire` orders the other owners' reads before the drop.
+    unsafe {
+        if is_shared(slot) && shares(slot).fetch_sub(1, Ordering::AcqRel) != 1 {
+            return;
+        }
+        match kind {
+            Kind::Node => Node::<C>::destroy(id, slot.cast()),
+            Kind::Block => drop(Drain::<C>::of_own_block(id, slot)),
+        }
+    }
+}
+
+/// # Safety
+/// `slot` is a node or a block that lives for `'a`.
+#[inline(always)]
+unsafe fn shares<'a>(slot: *mut u8) -> &'a AtomicU32 {
+    // SAFETY: both start with a `Header`.
+    unsafe { &(*slot.cast::<Header>()).shares }
+}
+
+/// If not, the earlier owners' reads happened before this call returned.
+///
+/// # Safety
+/// `slot` is a live node or block.
+#[inline(always)]
+unsafe fn is_shared(slot: *mut u8) -> bool {
+    // SAFETY: the caller's promise.
+    unsafe { shares(slot) }.load(Ordering::Acquire) != 1
+}
+
+impl<C: Shape> Clone for Ref<'_, C> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<C: Shape> Copy for Ref<'_, C> {}
+
+impl<'a, C: Shape> Ref<'a, C> {
+    pub(crate) const EMPTY: Self = Self {
+        id: Id::NONE,
+        tree: PhantomData,
+    };
+
+    #[inline(always)]
+    pub(super) fn id(self) -> Id {
+        self.id
+    }
+
+    #[inline(always)]
+    fn header(self) -> Option<&'a Header> {
+        // SAFETY: a tree that is not empty keeps its slot alive, and unwritten but for `shares`.
+        (!self.is_empty()).then(|| unsafe { &*self.id.address().cast() })
+    }
+
+    #[inline(always)]
+    pub(crate) fn is_empty(self) -> bool {
+        self.id.is_none()
+    }
+
+    #[inline(always)]
+    pub(crate) fn len(self) -> usize {
+        self.header().map_or(0, |header| header.len as usize)
+    }
+
+    /// Whether the two are one slot, or both empty.
+    #[inline]
+    pub(crate) fn is<R: Shape>(self, other: Ref<'_, R>) -> bool {
+        self.id == other.id
+    }
+
+    /// Whether another tree names this root too.
+    #[inline(always)]
+    pub(crate) fn is_shared(self) -> bool {
+        self.header()
+            .is_some_and(|header| header.shares.load(Ordering::Acquire) != 1)
+    }
+
+    /// A new share of the tree.
+    ///
+    /// # Panics
+    /// When the root has 2³¹ shares already.
+    #[inline]
+    pub(crate) fn share(self) -> Tree<C> {
+        if let Some(header) = self.header()
+            && header.shares.fetch_add(1, Ordering::Relaxed) > MOST_SHARES
+        {
+            refuse_share(header);
+        }
+        Tree {
+            id: self.id,
+            shape: PhantomData,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn node(self) -> Option<&'a Node<C>> {
+        let (kind, slot) = self.id.locate();
+        // SAFETY: the id's kind says that it is a node, and the borrow keeps it alive and unwritten.
+        (kind == Kind::Node).then(|| unsafe { &*slot.cast() })
+    }
+
+    #[inline(always)]
+    pub(crate) fn view(self) -> View<'a, C> {
+        // SAFETY: the slot is of the kind that its id says, and the borrow keeps it alive and
+        // unwritten.
+        unsafe {
+            match self.id.locate() {
+                (Kind::Node, slot) => View::Node(&*slot.cast()),
+                _ if self.is_empty() => View::Empty,
+                (Kind::Block, slot) => View::Block(block::entries(slot)),
+            }
+        }
+    }
+
+    /// The entries in the root's own slot: all of a block, or a node's one.
+    #[inline(always)]
+    pub(crate) fn run(self) -> Run<'a, C> {
+        match self.view() {
+            View::Empty => Run::EMPTY,
+            View::Block(run) => run,
+            View::Node(node) => node.run(),
+        }
+    }
+
+    /// The scheme's word. It is 0 for a block, which stands where the paper has `Leaf`.
+    #[inline]
+    pub(crate) fn word(self) -> u32 {
+        self.node().map_or(0, |node| node.word)
+    }
+
+    /// Starts loading the root: a node, or the keys of a block.
+    #[inline(always)]
+    pub(crate) fn prefetch(self) {
+        match self.id.locate() {
+            (Kind::Node, slot) => cpu::prefetch(slot, 1),
+            (Kind::Block, slot) => cpu::prefetch(slot, block::key_bytes::<C>()),
+        }
+    }
+
+    /// Starts loading the root's count, length and word.
+    #[inline(always)]
+    pub(crate) fn prefetch_header(self) {
+        cpu::prefetch(self.id.address(), 1);
+    }
+
+    /// The same tree, for reading its keys alone.
+    pub(crate) fn keys_only(self) -> Ref<'a, KeysOf<C>> {
+        // Slots are `repr(C)`, and `Opaque` is transparent, so the layouts agree.
+        Ref {
+            id: self.id,
+            tree: PhantomData,
+        }
+    }
+}
+
+#[cold]
+fn refuse_share(header: &Header) -> ! {
+    header.shares.fetch_sub(1, Ordering::Relaxed);
+    panic!("jointree: a node is shared 2^31 times, the limit of its share count");
+}
+
+#[cfg(test)]
+mod tests {
+    use std::panic::catch_unwind;
+
+    use super::*;
+    use crate::node::{Of, Pivot};
+
+    #[test]
+    fn a_share_count_stops_before_it_wraps() {
+        let tree = Pivot::<Of<u8, (), (), 0, 0>>::new((1, ())).link(Tree::EMPTY, 1, Tree::EMPTY);
+        let shares = &tree.root().header().unwrap().shares;
+        shares.store(MOST_SHARES + 1, Ordering::Relaxed);
+        let message = catch_unwind(|| tree.clone()).err().unwrap();
+        assert!(message.downcast_ref::<&str>().unwrap().contains("2^31"));
+        assert_eq!(shares.swap(1, Ordering::Relaxed), MOST_SHARES + 1);
+    }
+}
