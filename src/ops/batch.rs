@@ -1,0 +1,314 @@
+//! The paper's `build`, and inserting or removing many keys at once.
+
+use std::borrow::Borrow;
+use std::mem;
+
+use rayon::prelude::*;
+
+use super::algebra::{Operation, is_integer_set, is_plain_set, work};
+use super::builder::Builder;
+use super::fork::{GRAIN, fork, should_fork};
+use super::join::join2;
+use super::patch::{self, Patch};
+use super::push_down::places;
+use super::search::{self, locate};
+use super::split::split_at;
+use super::walk::IntoIter;
+use crate::error::NotSorted;
+use crate::kernel::Keep;
+use crate::node::{Edit, Entry, Forkable, Fresh, Shape, Tree, capacity};
+use crate::summary::Summary;
+
+/// Which of several equal keys stays. The last value always does.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Survivor {
+    /// As in std's `extend`.
+    FirstKey,
+    /// As in std's `collect`.
+    LastKey,
+}
+
+fn sort<C: Shape<K: Ord>>(entries: &mut [Entry<C>]) {
+    if is_plain_set::<C>() {
+        entries.sort_unstable_by(|a, b| a.0.cmp(&b.0));
+    } else {
+        entries.sort_by(|a, b| a.0.cmp(&b.0));
+    }
+}
+
+fn dedup<C: Shape<K: Ord>>(entries: &mut Vec<Entry<C>>, survivor: Survivor) {
+    entries.dedup_by(|later, kept| {
+        let is_repeat = later.0.cmp(&kept.0).is_eq();
+        if is_repeat {
+            mem::swap(&mut later.1, &mut kept.1);
+            if survivor == Survivor::LastKey {
+                mem::swap(&mut later.0, &mut kept.0);
+            }
+        }
+        is_repeat
+    });
+}
+
+/// Sorts in parallel, and cuts into chunks of about `len` entries, with equal keys in one chunk.
+fn sorted_chunks<C: Forkable<K: Ord>>(
+    mut entries: Vec<Entry<C>>,
+    len: usize,
+) -> Vec<Vec<Entry<C>>> {
+    if is_plain_set::<C>() {
+        entries.par_sort_unstable_by(|a, b| a.0.cmp(&b.0));
+    } else {
+        entries.par_sort_by(|a, b| a.0.cmp(&b.0));
+    }
+    let mut chunks: Vec<Vec<Entry<C>>> = entries.into_par_iter().chunks(len).collect();
+    chunks.dedup_by(|chunk, previous| {
+        let (last, _) = previous.last().expect("a chunk has an entry");
+        let repeats = chunk
+            .iter()
+            .take_while(|(key, _)| key.cmp(last).is_eq())
+            .count();
+        previous.extend(chunk.drain(..repeats));
+        chunk.is_empty()
+    });
+    chunks
+}
+
+fn from_ascending<C: Shape<S: Summary<C::K, C::V>>>(entries: Vec<Entry<C>>) -> Tree<Fresh<C>> {
+    let mut builder = Builder::<Fresh<C>>::exactly(entries.len());
+    builder.extend(entries.into_iter());
+    builder.finish()
+}
+
+/// A tree of `entries`, in any order.
+pub(crate) fn build<C: Shape<K: Ord, S: Summary<C::K, C::V>>>(
+    mut entries: Vec<Entry<C>>,
+    survivor: Survivor,
+) -> Tree<C> {
+    sort::<C>(&mut entries);
+    dedup::<C>(&mut entries, survivor);
+    from_ascending(entries).finish()
+}
+
+/// [`build`], in parallel. Of equal keys the last entry stays.
+pub(crate) fn par_build<C: Forkable<K: Ord, S: Summary<C::K, C::V>>>(
+    entries: Vec<Entry<C>>,
+) -> Tree<C> {
+    if !should_fork(entries.len()) {
+        return build(entries, Survivor::LastKey);
+    }
+    let trees = sorted_chunks::<C>(entries, GRAIN)
+        .into_par_iter()
+        .map(|mut chunk| {
+            dedup::<C>(&mut chunk, Survivor::LastKey);
+            from_ascending::<C>(chunk)
+        });
+    trees.reduce(|| Tree::EMPTY, join2).finish()
+}
+
+/// A tree of strictly ascending `entries`, in O(n), with a few blocks' worth of scratch space.
+pub(crate) fn from_sorted<C: Shape<K: Ord, S: Summary<C::K, C::V>>>(
+    entries: impl IntoIterator<Item = Entry<C>>,
+) -> Result<Tree<C>, NotSorted> {
+    let (mut builder, mut waiting) = (
+        Builder::<Fresh<C>>::at_most(usize::MAX),
+        Vec::<Entry<C>>::new(),
+    );
+    let mut flushed = false;
+    for (index, entry) in entries.into_iter().enumerate() {
+        if waiting
+            .last()
+            .is_some_and(|(last, _)| last.cmp(&entry.0).is_ge())
+        {
+            return Err(NotSorted { index });
+        }
+        if waiting.len() > 4 * capacity::<C>() {
+            builder.extend(waiting.drain(..));
+            flushed = true;
+        }
+        waiting.push(entry);
+    }
+    if !flushed {
+        return Ok(from_ascending(waiting).finish());
+    }
+    builder.extend(waiting.into_iter());
+    Ok(builder.finish().finish())
+}
+
+/// Inserts `entries`, in any order, as if one at a time: old keys stay, and new values win.
+pub(crate) fn extend<C: Edit<K: Ord>>(tree: &mut Tree<C>, mut entries: Vec<Entry<C>>) {
+    sort::<C>(&mut entries);
+    insert_sorted(tree, entries);
+}
+
+fn insert_sorted<C: Edit<K: Ord>>(tree: &mut Tree<C>, mut entries: Vec<Entry<C>>) {
+    dedup::<C>(&mut entries, Survivor::FirstKey);
+    if tree.is_empty() {
+        *tree = from_ascending(entries).finish();
+        return;
+    }
+    let mut ranks = Vec::with_capacity(entries.len());
+    locate(
+        tree.span(),
+        0,
+        &entries,
+        &|key, entry| key.cmp(&entry.0),
+        &mut |_, rank, found| {
+            ranks.push((rank, found.is_some()));
+        },
+    );
+    absorb(tree, entries.into_iter().zip(ranks), take_value::<C>);
+}
+
+type Replacement<C> = (Option<<C as Shape>::K>, Option<<C as Shape>::V>);
+
+/// A value of size zero is not worth copying a shared block for.
+fn take_value<C: Shape>((_, value): Entry<C>) -> Replacement<C> {
+    (None, (size_of::<C::V>() != 0).then_some(value))
+}
+
+fn take_key<C: Shape>((key, _): Entry<C>) -> Replacement<C> {
+    (
+        (!crate::kernel::is_interchangeable::<C::K>()).then_some(key),
+        None,
+    )
+}
+
+/// Inserts each entry at its rank, or, where the key is present, the part of it that `replace` picks.
+fn absorb<C: Edit>(
+    tree: &mut Tree<C>,
+    entries: impl Iterator<Item = (Entry<C>, (usize, bool))>,
+    replace: fn(Entry<C>) -> Replacement<C>,
+) {
+    let mut patch = Patch::new();
+    for (entry, (rank, is_present)) in entries {
+        if is_present {
+            let (key, value) = replace(entry);
+            patch.set(rank, key, value);
+        } else {
+            patch.insert(rank, entry);
+        }
+    }
+    *tree = patch.apply(tree.take());
+}
+
+/// Moves all of `other` into `tree`: old keys stay, and new values win. The smaller goes into the larger.
+pub(crate) fn append<C: Edit<K: Ord>>(tree: &mut Tree<C>, other: &mut Tree<C>) {
+    if tree.is_empty() || other.is_empty() || tree.span().precedes(other.span()) {
+        *tree = join2(tree.take(), other.take());
+    } else if other.span().precedes(tree.span()) {
+        *tree = join2(other.take(), tree.take());
+    } else if is_integer_set::<C>() || tree.root().is(other.root()) {
+        *tree = Operation::new(Keep::UNION).run(tree.take(), other.take().span());
+    } else {
+        let is_smaller = other.len() <= tree.len();
+        let (small, large) = if is_smaller {
+            (&*other, &*tree)
+        } else {
+            (&*tree, &*other)
+        };
+        let places = places(small.span(), large.span()).into_iter();
+        let ranks: Vec<_> = places
+            .map(|(_, rank, found)| (rank, found.is_some()))
+            .collect();
+        if !is_smaller {
+            mem::swap(tree, other);
+        }
+        let replace = if is_smaller {
+            take_value::<C>
+        } else {
+            take_key::<C>
+        };
+        absorb(tree, IntoIter::new(other.take()).zip(ranks), replace);
+    }
+}
+
+/// [`extend`], in parallel.
+pub(crate) fn insert_many<C: Edit<K: Ord> + Forkable>(tree: &mut Tree<C>, entries: Vec<Entry<C>>) {
+    let Some(len) = chunk_len(tree, entries.len()) else {
+        return extend(tree, entries);
+    };
+    let original = (size_of::<C::V>() == 0 && tree.root().is_shared()).then(|| tree.clone());
+    let mut chunks = sorted_chunks::<C>(entries, len);
+    let cut = |tree: &Tree<C>, chunk: &Vec<Entry<C>>| {
+        search::find(tree.root(), search::probe(&chunk[0].0)).rank
+    };
+    let edited = by_chunks(tree.take(), &mut chunks, &cut, &|tree, chunk| {
+        insert_sorted(tree, mem::take(chunk))
+    });
+    *tree = original
+        .filter(|original| original.len() == edited.len())
+        .unwrap_or(edited);
+}
+
+/// Removes `keys`, in any order, present or not, in parallel.
+pub(crate) fn remove_many<C: Edit<K: Borrow<Q>> + Forkable, Q: Ord + Sync + ?Sized>(
+    tree: &mut Tree<C>,
+    mut keys: Vec<&Q>,
+) {
+    let remove = |tree: &mut Tree<C>, keys: &mut &[&Q]| {
+        let mut patch = Patch::new();
+        locate(
+            tree.span(),
+            0,
+            keys,
+            &|key, needle| key.borrow().cmp(needle),
+            &mut |_, rank, found| {
+                if found.is_some() {
+                    patch.remove(rank);
+                }
+            },
+        );
+        *tree = patch.apply(tree.take());
+    };
+    let Some(len) = chunk_len(tree, keys.len()) else {
+        keys.sort_unstable();
+        keys.dedup();
+        return remove(tree, &mut &keys[..]);
+    };
+    // Repeats can stay: the part that holds a key also gets the last of its repeats.
+    keys.par_sort_unstable();
+    let original = tree.root().is_shared().then(|| tree.clone());
+    let cut =
+        |tree: &Tree<C>, chunk: &&[&Q]| search::find(tree.root(), search::probe(chunk[0])).rank;
+    let edited = by_chunks(
+        tree.take(),
+        &mut keys.chunks(len).collect::<Vec<_>>(),
+        &cut,
+        &remove,
+    );
+    *tree = original
+        .filter(|original| original.len() == edited.len())
+        .unwrap_or(edited);
+}
+
+/// How many of `count` keys make a few grains of work in `tree`; `None` if forking would not pay.
+fn chunk_len<C: Shape>(tree: &Tree<C>, count: usize) -> Option<usize> {
+    let chunks = work(tree.len(), count).max(count) / (4 * GRAIN);
+    (chunks > 1 && should_fork(usize::MAX)).then(|| count.div_ceil(chunks))
+}
+
+/// Splits `tree` where `cut` says that each chunk starts, edits the parts in parallel, and joins them.
+fn by_chunks<C: Edit + Forkable, T: Send>(
+    mut tree: Tree<C>,
+    chunks: &mut [T],
+    cut: &(dyn Fn(&Tree<C>, &T) -> usize + Sync),
+    edit: &(dyn Fn(&mut Tree<C>, &mut T) + Sync),
+) -> Tree<C> {
+    if let [chunk] = chunks {
+        edit(&mut tree, chunk);
+        return tree;
+    }
+    let (low_chunks, high_chunks) = chunks.split_at_mut(chunks.len() / 2);
+    let rank = cut(&tree, &high_chunks[0]);
+    let (low, high) = split_at(tree, rank);
+    let (low, high) = fork(
+        usize::MAX,
+        || by_chunks(low, low_chunks, cut, edit),
+        || by_chunks(high, high_chunks, cut, edit),
+    );
+    join2(low, high)
+}
+
+/// Repacks the entries into full blocks, in address order.
+pub(crate) fn shrink_to_fit<C: Edit>(tree: &mut Tree<C>) {
+    *tree = patch::repack(tree.take());
+}

@@ -1,0 +1,305 @@
+//! The paper's `insert` and `delete`, and edits of one entry in place.
+//!
+//! The paper splits and joins for each. Here an edit descends, changes one block and fixes the
+//! counts, and `join` is called only above a block that split or merged.
+//!
+//! A rank names an entry, and also the gap before it. Every gap lies in a block, and the way to it
+//! passes the entry.
+
+use std::hint::select_unpredictable;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+
+use super::join::{deal, is_filled, join};
+use super::search::{self, Spot};
+use super::split::split_last;
+use crate::node::{
+    Drain, Edit, Entry, Mut, Node, Shape, Side, Tree, capacity, checked_len, has_summary, min_fill,
+};
+
+/// Inserts at a spot where no equal key is.
+#[inline]
+pub(crate) fn insert<C: Edit>(tree: &mut Tree<C>, spot: Spot, entry: Entry<C>) {
+    checked_len(tree.len() as u64 + 1);
+    if spot.shared {
+        unshare(tree, spot.rank);
+    }
+    if spot.room > 0 && !has_summary::<C>() {
+        let (block, index) = recount(tree, spot.rank, 1);
+        block.block_mut().insert(index, entry);
+    } else {
+        insert_reshaping(tree, spot.rank, &mut Some(entry));
+    }
+}
+
+#[inline(never)]
+fn insert_reshaping<C: Edit>(tree: &mut Tree<C>, rank: usize, entry: &mut Option<Entry<C>>) {
+    guarded(tree, |tree| {
+        along(tree, rank, &mut |tree, gap| {
+            if tree.root().node().is_some() {
+                even_out(tree, gap);
+            } else if tree.len() == capacity::<C>() {
+                let (left, median, right) = deal(
+                    &mut [Drain::new(tree.take())],
+                    capacity::<C>() / 2,
+                    capacity::<C>(),
+                );
+                *tree = join(left, median, right);
+            } else {
+                let mut block = tree.reserve(1);
+                block.insert(gap, entry.take().expect("one insertion"));
+                block.refresh();
+            }
+            entry.is_none()
+        });
+    });
+}
+
+/// If the gap lies in a full block right under this node, makes room by shifting entries, through
+/// the node's own, into the block on the other side. Halving alone would leave blocks half empty
+/// after ascending inserts.
+#[inline]
+fn even_out<C: Edit>(tree: &mut Tree<C>, gap: usize) {
+    let Some(node) = tree.root().node() else {
+        return;
+    };
+    let (side, index) = turn(node, gap);
+    let (full, other) = (node.child(side), node.child(side.other()));
+    if full.node().is_some() || full.len() < capacity::<C>() {
+        return;
+    }
+    let room = capacity::<C>() - search::block_at(other, edge(side, other.len())).0.len();
+    let (shifted, gap_to_node) = (
+        room.div_ceil(2),
+        index.abs_diff(edge(side.other(), full.len())),
+    );
+    if room == 0 || (gap_to_node < shifted && shifted == room) {
+        return;
+    }
+    let (left, pivot, right) = tree.take().expose();
+    let (mut other, mut full) = side.orient(left, right);
+    let (word, mut pivot) = (pivot.node().word, Some(pivot));
+    at_edge(&mut other, side, &mut |neighbour| {
+        let (left, right) = side.orient(neighbour, &mut full);
+        let at = if side == Side::Right {
+            left.len() + shifted
+        } else {
+            left.len() - shifted
+        };
+        let middle = pivot.take().expect("one shift").drain();
+        let dealt = deal(
+            &mut [Drain::new(left.take()), middle, Drain::new(right.take())],
+            at,
+            capacity::<C>(),
+        );
+        (*left, pivot, *right) = (dealt.0, Some(dealt.1), dealt.2);
+    });
+    let (left, right) = side.orient(other, full);
+    *tree = join(
+        left,
+        pivot.expect("the shift leaves a pivot").with_word(word),
+        right,
+    );
+}
+
+/// Removes the entry at a spot.
+#[inline]
+pub(crate) fn remove<C: Edit>(tree: &mut Tree<C>, spot: Spot) -> Entry<C> {
+    if spot.shared {
+        unshare(tree, spot.rank);
+    }
+    if spot.block_len as usize > min_fill::<C>() && !has_summary::<C>() {
+        let (block, index) = recount(tree, spot.rank, -1);
+        block.block_mut().remove(index)
+    } else {
+        remove_reshaping(tree, spot.rank)
+    }
+}
+
+#[inline(never)]
+fn remove_reshaping<C: Edit>(tree: &mut Tree<C>, rank: usize) -> Entry<C> {
+    let mut removed = None;
+    guarded(tree, |tree| {
+        along(tree, rank, &mut |tree, rank| {
+            match tree.root().node() {
+                Some(node) if rank != node.left_len as usize => {}
+                Some(_) => {
+                    // The entry before it takes its place, and its word.
+                    let (left, pivot, right) = tree.take().expose();
+                    let (left, last) = split_last(left);
+                    *tree = join(left, last.with_word(pivot.node().word), right);
+                    removed = Some(pivot.into_entry());
+                }
+                None if tree.len() == 1 => removed = Drain::new(tree.take()).next(),
+                None => {
+                    let mut block = tree.block_mut();
+                    removed = Some(block.remove(rank));
+                    block.refresh();
+                }
+            }
+            removed.is_some()
+        });
+    });
+    removed.expect("the rank is in the tree")
+}
+
+/// The entry at `rank`, unshared. The caller keeps the key's order, and any summary, right.
+#[inline]
+pub(crate) fn entry_mut<C: Edit>(tree: &mut Tree<C>, rank: usize) -> (&mut C::K, &mut C::V) {
+    let (keys, values, index) = run_mut(tree, rank);
+    (&mut keys[index], &mut values[index])
+}
+
+/// The run that holds `rank`, unshared, and the index in it.
+#[inline]
+pub(super) fn run_mut<C: Edit>(
+    mut tree: &mut Tree<C>,
+    mut rank: usize,
+) -> (&mut [C::K], &mut [C::V], usize) {
+    loop {
+        match tree.edit() {
+            Mut::Empty => unreachable!("the rank is in the tree"),
+            Mut::Block(block) => {
+                let (keys, values) = block.into_entries();
+                return (keys, values, rank);
+            }
+            Mut::Node(node) if rank == node.left_len as usize => {
+                return (
+                    std::slice::from_mut(&mut node.key),
+                    std::slice::from_mut(&mut node.value),
+                    0,
+                );
+            }
+            Mut::Node(node) => (tree, rank) = step(node, rank),
+        }
+    }
+}
+
+/// Runs `f` on the value at `rank`, then mends the summaries above it, even if `f` panicked.
+#[inline]
+pub(crate) fn modify<C: Edit, R>(
+    tree: &mut Tree<C>,
+    rank: usize,
+    f: impl FnOnce(&mut C::V) -> R,
+) -> R {
+    let (_, value) = entry_mut(tree, rank);
+    if !has_summary::<C>() {
+        return f(value);
+    }
+    let outcome = catch_unwind(AssertUnwindSafe(|| f(value)));
+    guarded(tree, |tree| {
+        along(tree, rank, &mut |tree, rank| {
+            match tree.edit() {
+                Mut::Node(node) if rank != node.left_len as usize => return false,
+                Mut::Node(node) => node.refresh(),
+                Mut::Block(mut block) => block.refresh(),
+                Mut::Empty => {}
+            }
+            true
+        });
+    });
+    outcome.unwrap_or_else(|panic| resume_unwind(panic))
+}
+
+/// Visits each subtree on the way to the gap `rank`, with the gap's rank in it, until `visit`
+/// says that it has finished. `visit` may put any valid tree in the subtree's place. On the way
+/// back, counts, summaries, fill and balance are restored.
+fn along<C: Edit>(
+    tree: &mut Tree<C>,
+    rank: usize,
+    visit: &mut dyn FnMut(&mut Tree<C>, usize) -> bool,
+) {
+    if visit(tree, rank) {
+        return;
+    }
+    let Mut::Node(node) = tree.edit() else {
+        unreachable!("the visit finishes at a block")
+    };
+    let (side, rank) = turn(node, rank);
+    let child = node.child_mut(side);
+    let (old_len, old_word) = (child.len(), child.root().word());
+    along(child, rank, visit);
+    if child.root().word() == old_word && is_filled(child.root()) {
+        let len = child.len();
+        node.len = checked_len((node.len as usize - old_len) as u64 + len as u64);
+        if side == Side::Left {
+            node.left_len = len as u32;
+        }
+        node.refresh();
+    } else {
+        let (left, pivot, right) = tree.take().expose();
+        *tree = join(left, pivot, right);
+    }
+}
+
+/// Lets `edit` replace the outermost block on `side`.
+pub(super) fn at_edge<C: Edit>(tree: &mut Tree<C>, side: Side, edit: &mut dyn FnMut(&mut Tree<C>)) {
+    along(tree, edge(side, tree.len()), &mut |tree, _| {
+        let is_block = tree.root().node().is_none();
+        if is_block {
+            edit(tree);
+        }
+        is_block
+    });
+}
+
+/// The outermost gap on `side` of `len` entries.
+fn edge(side: Side, len: usize) -> usize {
+    side.orient(0, len).1
+}
+
+/// The child that holds the gap `rank`, and the gap's rank in it.
+#[inline(always)]
+fn turn<C: Shape>(node: &Node<C>, rank: usize) -> (Side, usize) {
+    let middle = node.left_len as usize;
+    select_unpredictable(
+        rank <= middle,
+        (Side::Left, rank),
+        (Side::Right, rank.wrapping_sub(middle + 1)),
+    )
+}
+
+#[inline(always)]
+fn step<C: Shape>(node: &mut Node<C>, rank: usize) -> (&mut Tree<C>, usize) {
+    let (side, rank) = turn(node, rank);
+    (
+        select_unpredictable(side == Side::Left, &mut node.left, &mut node.right),
+        rank,
+    )
+}
+
+/// Copies what is shared on the way to the gap `rank`. Done before anything is changed, so that a
+/// panic in `Clone` loses nothing.
+#[inline(never)]
+fn unshare<C: Edit>(mut tree: &mut Tree<C>, mut rank: usize) {
+    while let Mut::Node(node) = tree.edit() {
+        (tree, rank) = step(node, rank);
+    }
+}
+
+/// Adds `change` to the counts on the way to the gap `rank`. Returns its block, and its index there.
+#[inline(always)]
+fn recount<C: Edit>(mut tree: &mut Tree<C>, mut rank: usize, change: i32) -> (&mut Tree<C>, usize) {
+    while tree.root().node().is_some() {
+        let Mut::Node(node) = tree.edit() else {
+            unreachable!("it is a node")
+        };
+        let (side, below) = turn(node, rank);
+        node.len = node.len.wrapping_add_signed(change);
+        node.left_len =
+            node.left_len
+                .wrapping_add_signed(select_unpredictable(side == Side::Left, change, 0));
+        (tree, rank) = (
+            select_unpredictable(side == Side::Left, &mut node.left, &mut node.right),
+            below,
+        );
+    }
+    (tree, rank)
+}
+
+/// Runs an edit that passes through invalid states. If it panics, the tree is left empty.
+#[inline]
+pub(super) fn guarded<C: Shape>(tree: &mut Tree<C>, edit: impl FnOnce(&mut Tree<C>)) {
+    let mut taken = tree.take();
+    edit(&mut taken);
+    *tree = taken;
+}

@@ -1,0 +1,58 @@
+//! The one place that decides whether to fork, and forks.
+
+use std::cell::Cell;
+
+/// The work, in entries, below which a task is not divided. A grain of `u64` keys takes some tens
+/// of microseconds, against one or two for the splits and joins around it, and fits in L2.
+pub(crate) const GRAIN: usize = if cfg!(fuzzing) { 48 } else { 1 << 15 };
+
+thread_local! {
+    static SEQUENTIAL: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Runs `f`, during which this crate's calls do not fork on this thread.
+///
+/// Use it where waiting on rayon could deadlock, as under a lock, or where latency matters more
+/// than throughput. It nests, and ends with `f` even on a panic. rayon's own traits, such as
+/// `par_iter`, still fork. It costs O(1).
+///
+/// ```
+/// use jointree::Set;
+///
+/// let evens: Set<u32> = (0..100_000).step_by(2).collect();
+/// let odds: Set<u32> = (1..100_000).step_by(2).collect();
+/// let all = jointree::sequential(|| evens.union(&odds));
+/// assert_eq!(all.len(), 100_000);
+/// ```
+pub fn sequential<R>(f: impl FnOnce() -> R) -> R {
+    struct Restore(bool);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            SEQUENTIAL.set(self.0);
+        }
+    }
+    let _restore = Restore(SEQUENTIAL.replace(true));
+    f()
+}
+
+/// Whether this much work is worth rayon's while, and may use it.
+pub(crate) fn should_fork(work: usize) -> bool {
+    work > GRAIN && !SEQUENTIAL.get()
+}
+
+/// Runs both, in parallel if their `work` together calls for it. Owning results mean that a panic
+/// on one side frees what the other built.
+pub(crate) fn fork<A: Send, B: Send>(
+    work: usize,
+    left: impl FnOnce() -> A + Send,
+    right: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if !should_fork(work) {
+        return (left(), right());
+    }
+    #[cfg(feature = "_work-span")]
+    if crate::work_span::is_measuring() {
+        return crate::work_span::fork(left, right);
+    }
+    rayon::join(left, right)
+}

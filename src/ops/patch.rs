@@ -1,0 +1,239 @@
+//! Many edits by rank, applied in one pass. Subtrees without an edit are not touched.
+
+use std::collections::VecDeque;
+use std::mem;
+
+use super::builder::Builder;
+use super::join::join_around;
+use crate::node::{Drain, Edit, Entry, Opened, Pivot, Tree, capacity};
+
+/// A block with more edits than this is written anew, rather than shifted once for each.
+const MOST_IN_PLACE: usize = 6;
+
+#[derive(Clone, Copy, PartialEq, Eq)]
+enum Action {
+    /// Goes before the entry at its rank.
+    Insert,
+    Remove,
+    Set {
+        key: bool,
+        value: bool,
+    },
+}
+
+#[derive(Clone, Copy)]
+struct Step {
+    rank: u32,
+    /// About how many different blocks the steps up to this one touch.
+    touched: u32,
+    action: Action,
+}
+
+/// Edits, given in ascending order of their ranks in the unedited tree. At one rank, inserts come
+/// first, and then at most one other edit.
+pub(super) struct Patch<C: Edit> {
+    steps: Vec<Step>,
+    /// The new keys and values that the steps use up, in order.
+    keys: VecDeque<C::K>,
+    values: VecDeque<C::V>,
+}
+
+impl<C: Edit> Patch<C> {
+    pub(super) fn new() -> Self {
+        Self {
+            steps: Vec::new(),
+            keys: VecDeque::new(),
+            values: VecDeque::new(),
+        }
+    }
+
+    #[inline]
+    pub(super) fn insert(&mut self, rank: usize, (key, value): Entry<C>) {
+        self.push(rank, Action::Insert);
+        self.keys.push_back(key);
+        self.values.push_back(value);
+    }
+
+    #[inline]
+    pub(super) fn remove(&mut self, rank: usize) {
+        self.push(rank, Action::Remove);
+    }
+
+    /// Replaces the key, the value, both or neither.
+    #[inline]
+    pub(super) fn set(&mut self, rank: usize, key: Option<C::K>, value: Option<C::V>) {
+        if key.is_some() || value.is_some() {
+            self.push(
+                rank,
+                Action::Set {
+                    key: key.is_some(),
+                    value: value.is_some(),
+                },
+            );
+            self.keys.extend(key);
+            self.values.extend(value);
+        }
+    }
+
+    #[inline]
+    fn push(&mut self, rank: usize, action: Action) {
+        let block = |rank: usize| rank / capacity::<C>();
+        let touched = self.steps.last().map_or(1, |last| {
+            last.touched + u32::from(block(last.rank as usize) != block(rank))
+        });
+        self.steps.push(Step {
+            rank: rank as u32,
+            touched,
+            action,
+        });
+    }
+
+    /// The edited tree. Unshared entries are moved, never cloned.
+    pub(super) fn apply(mut self, tree: Tree<C>) -> Tree<C> {
+        let steps = mem::take(&mut self.steps);
+        self.descend(tree, 0, &steps)
+    }
+
+    /// Applies `steps` to a subtree whose first entry has the rank `start`.
+    fn descend(&mut self, tree: Tree<C>, start: usize, steps: &[Step]) -> Tree<C> {
+        let (Some(first), Some(last)) = (steps.first(), steps.last()) else {
+            return tree;
+        };
+        let Some(node) = tree.root().node() else {
+            return self.edit_block(tree, start, steps);
+        };
+        // Where most blocks change, write full ones. Splitting each would leave them half empty.
+        let touched = (last.touched - first.touched) as usize;
+        if 2 * touched * capacity::<C>() > tree.len() && steps.len() > MOST_IN_PLACE {
+            return self.rebuild(tree, start, steps);
+        }
+        let middle = start + node.left_len as usize;
+        let goes_left =
+            |step: &Step| (step.rank as usize, step.action != Action::Insert) < (middle, true);
+        let (before, rest) = steps.split_at(steps.partition_point(goes_left));
+        let (here, after) = rest.split_at(usize::from(
+            rest.first()
+                .is_some_and(|step| step.rank as usize == middle),
+        ));
+        node.right.root().prefetch_header();
+        let (left, pivot, right) = tree.expose();
+        let left = self.descend(left, start, before);
+        let pivot = self.edit_pivot(pivot, here.first());
+        join_around(left, pivot, self.descend(right, middle + 1, after))
+    }
+
+    #[inline(never)]
+    fn edit_pivot(&mut self, mut pivot: Pivot<C>, step: Option<&Step>) -> Option<Pivot<C>> {
+        match step.map(|step| step.action) {
+            Some(Action::Remove) => return None,
+            Some(action) => {
+                let node = pivot.node_mut();
+                self.overwrite(action, &mut node.key, &mut node.value);
+            }
+            None => {}
+        }
+        Some(pivot)
+    }
+
+    #[inline(never)]
+    fn edit_block(&mut self, mut tree: Tree<C>, start: usize, steps: &[Step]) -> Tree<C> {
+        let (inserted, removed) = (count(steps, Action::Insert), count(steps, Action::Remove));
+        if steps.len() > MOST_IN_PLACE
+            || tree.len() + inserted > capacity::<C>()
+            || removed == tree.len()
+        {
+            return self.rebuild(tree, start, steps);
+        }
+        let mut block = tree.reserve(inserted);
+        let old_len = block.len();
+        for step in steps {
+            let index = step.rank as usize - start + block.len() - old_len;
+            match step.action {
+                Action::Insert => block.insert(index, self.next_entry()),
+                Action::Remove => drop(block.remove(index)),
+                action => {
+                    let (keys, values) = block.entries();
+                    self.overwrite(action, &mut keys[index], &mut values[index]);
+                }
+            }
+        }
+        block.refresh();
+        tree
+    }
+
+    /// Streams the subtree and its steps into new blocks.
+    #[inline(never)]
+    fn rebuild(&mut self, tree: Tree<C>, mut rank: usize, mut steps: &[Step]) -> Tree<C> {
+        let mut out = Builder::exactly(
+            tree.len() + count(steps, Action::Insert) - count(steps, Action::Remove),
+        );
+        for_each_drain(tree, &mut |mut drain| {
+            let end = rank + drain.len();
+            while let Some((step, rest)) = steps.split_first()
+                && (step.rank as usize) < end
+            {
+                out.pour(&mut drain, step.rank as usize - rank);
+                // Keys that come in runs share a rank.
+                let inserts = steps
+                    .iter()
+                    .take_while(|next| (next.rank, next.action) == (step.rank, Action::Insert));
+                let inserts = inserts.count();
+                match step.action {
+                    Action::Insert => out.extend_with(inserts, || self.next_entry()),
+                    Action::Remove => drain.discard(1),
+                    action => out.extend_with(1, || {
+                        let (mut key, mut value) = drain.next().expect("the rank is in the run");
+                        self.overwrite(action, &mut key, &mut value);
+                        (key, value)
+                    }),
+                }
+                rank = end - drain.len();
+                steps = &rest[inserts.saturating_sub(1)..];
+            }
+            out.pour(&mut drain, end - rank);
+            rank = end;
+        });
+        out.extend_with(steps.len(), || self.next_entry());
+        out.finish()
+    }
+
+    #[inline]
+    fn next_entry(&mut self) -> Entry<C> {
+        self.keys
+            .pop_front()
+            .zip(self.values.pop_front())
+            .expect("each insert has an entry")
+    }
+
+    #[inline]
+    fn overwrite(&mut self, action: Action, key: &mut C::K, value: &mut C::V) {
+        if let Action::Set { key: true, .. } = action {
+            *key = self.keys.pop_front().expect("the step has a key");
+        }
+        if let Action::Set { value: true, .. } = action {
+            *value = self.values.pop_front().expect("the step has a value");
+        }
+    }
+}
+
+fn count(steps: &[Step], action: Action) -> usize {
+    steps.iter().filter(|step| step.action == action).count()
+}
+
+/// The same entries in full, new blocks, in address order.
+pub(super) fn repack<C: Edit>(tree: Tree<C>) -> Tree<C> {
+    Patch::new().rebuild(tree, 0, &[])
+}
+
+fn for_each_drain<C: Edit>(tree: Tree<C>, visit: &mut dyn FnMut(Drain<C>)) {
+    match tree.open() {
+        Opened::Empty => {}
+        Opened::Run(drain) => visit(drain),
+        Opened::Node(left, drain, right) => {
+            right.root().prefetch();
+            for_each_drain(left, visit);
+            visit(drain);
+            for_each_drain(right, visit);
+        }
+    }
+}

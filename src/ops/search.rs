@@ -1,0 +1,362 @@
+//! Descents that change nothing: by key, by rank, and many at once.
+
+use std::borrow::Borrow;
+use std::cmp::Ordering;
+use std::hint::select_unpredictable;
+use std::ops::{Bound, Range, RangeBounds};
+
+use super::span::Span;
+use crate::kernel;
+use crate::node::{Node, Ref, Run, Shape};
+
+/// A probe for `key`: it says how a key of the tree compares with it.
+#[inline(always)]
+pub(crate) fn probe<K: Borrow<Q>, Q: Ord + ?Sized>(key: &Q) -> impl Fn(&K) -> Ordering {
+    move |other| other.borrow().cmp(key)
+}
+
+/// Picks without a branch where comparing is cheap, since half such branches are mispredicted.
+#[inline(always)]
+fn pick<C: Shape, T>(right: bool, if_right: T, if_left: T) -> T {
+    match kernel::is_cheap::<C::K>() {
+        true => select_unpredictable(right, if_right, if_left),
+        false if right => if_right,
+        false => if_left,
+    }
+}
+
+#[inline(always)]
+fn child<C: Shape>(node: &Node<C>, right: bool) -> Ref<'_, C> {
+    pick::<C, _>(right, node.right.root(), node.left.root())
+}
+
+/// The outcome of a descent by key.
+pub(crate) struct Found<'a, C: Shape> {
+    /// How many keys are smaller.
+    pub(crate) rank: usize,
+    pub(crate) entry: Option<(&'a C::K, &'a C::V)>,
+    /// The block or node at which the descent ended.
+    end: Ref<'a, C>,
+    /// Whether `passing` said so of a node above `end`.
+    flagged: bool,
+}
+
+#[inline(always)]
+fn descend<'a, C: Shape>(
+    mut tree: Ref<'a, C>,
+    mut probe: impl FnMut(&C::K) -> Ordering,
+    passing: impl Fn(&Node<C>) -> bool,
+) -> Found<'a, C> {
+    let (mut rank, mut flagged) = (0, false);
+    while let Some(node) = tree.node() {
+        let order = probe(&node.key);
+        if order.is_eq() {
+            return Found {
+                rank: rank + node.left_len as usize,
+                entry: Some(node.entry()),
+                end: tree,
+                flagged,
+            };
+        }
+        flagged |= passing(node);
+        rank += pick::<C, _>(order.is_lt(), node.left_len as usize + 1, 0);
+        tree = child(node, order.is_lt());
+    }
+    tree.prefetch();
+    let run = tree.run();
+    let place = kernel::search(run.keys(), probe);
+    let (Ok(index) | Err(index)) = place;
+    Found {
+        rank: rank + index,
+        entry: place.ok().map(|index| run.at(index)),
+        end: tree,
+        flagged,
+    }
+}
+
+/// Looks for the key that `probe` calls equal.
+#[inline(always)]
+pub(crate) fn find<C: Shape>(
+    tree: Ref<'_, C>,
+    probe: impl FnMut(&C::K) -> Ordering,
+) -> Found<'_, C> {
+    descend(tree, probe, |_| false)
+}
+
+/// A place to edit at. It holds until the tree is next changed or cloned.
+#[derive(Clone, Copy)]
+pub(crate) struct Spot {
+    pub(crate) rank: usize,
+    /// The length of the block there, or 0 at a node's entry.
+    pub(super) block_len: u32,
+    /// The free places in that block's slot.
+    pub(super) room: u32,
+    /// Whether some of the way there may be shared.
+    pub(super) shared: bool,
+}
+
+impl Spot {
+    #[inline(always)]
+    fn new<C: Shape>(rank: usize, end: Ref<'_, C>, shared_above: bool) -> Self {
+        let is_node = end.node().is_some();
+        let block_len = if is_node { 0 } else { end.len() as u32 };
+        Self {
+            rank,
+            block_len,
+            room: end.room() as u32,
+            shared: shared_above || is_node || end.is_shared(),
+        }
+    }
+
+    /// The spot of the entry at `rank`, or of the gap before it.
+    #[inline]
+    pub(crate) fn at<C: Shape>(tree: Ref<'_, C>, rank: usize) -> Self {
+        let mut shared = false;
+        let (end, _) = descend_to(tree, rank, |node| shared |= node.is_shared());
+        Self::new(rank, end, shared)
+    }
+}
+
+/// The spot of `key`, or else the spot where it would go.
+#[inline(always)]
+pub(crate) fn seek<C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized>(
+    tree: Ref<'_, C>,
+    key: &Q,
+) -> Result<Spot, Spot> {
+    let found = descend(tree, probe(key), Node::is_shared);
+    let spot = Spot::new(found.rank, found.end, found.flagged);
+    if found.entry.is_some() {
+        Ok(spot)
+    } else {
+        Err(spot)
+    }
+}
+
+/// The node or block that holds `rank`, and the index in it.
+#[inline(always)]
+fn descend_to<C: Shape>(
+    mut tree: Ref<'_, C>,
+    mut rank: usize,
+    mut passing: impl FnMut(&Node<C>),
+) -> (Ref<'_, C>, usize) {
+    while let Some(node) = tree.node() {
+        let middle = node.left_len as usize;
+        if rank == middle {
+            return (tree, 0);
+        }
+        passing(node);
+        tree = select_unpredictable(rank > middle, node.right.root(), node.left.root());
+        rank -= select_unpredictable(rank > middle, middle + 1, 0);
+    }
+    (tree, rank)
+}
+
+/// The run that holds `rank`, and the index in it.
+#[inline]
+pub(super) fn run_at<C: Shape>(tree: Ref<'_, C>, rank: usize) -> (Run<'_, C>, usize) {
+    let (slot, index) = descend_to(tree, rank, |_| {});
+    (slot.run(), index)
+}
+
+/// The block that holds the gap before `rank`, and the gap's index in it.
+pub(super) fn block_at<C: Shape>(tree: Ref<'_, C>, rank: usize) -> (Ref<'_, C>, usize) {
+    let (slot, index) = descend_to(tree, rank, |_| {});
+    let Some(node) = slot.node() else {
+        return (slot, index);
+    };
+    descend_to(node.left.root(), node.left_len as usize, |_| {})
+}
+
+/// How many keys `is_below` holds for. It must hold for all keys up to some point, and for no later one.
+#[inline]
+pub(crate) fn partition_point<C: Shape>(
+    tree: Ref<'_, C>,
+    mut is_below: impl FnMut(&C::K) -> bool,
+) -> usize {
+    find(tree, |key| {
+        if is_below(key) {
+            Ordering::Less
+        } else {
+            Ordering::Greater
+        }
+    })
+    .rank
+}
+
+/// How many keys lie before a range that starts at `bound`.
+#[inline]
+pub(crate) fn lower_rank<C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized>(
+    tree: Ref<'_, C>,
+    bound: Bound<&Q>,
+) -> usize {
+    match bound {
+        Bound::Included(key) => rank_of(tree, key, false),
+        Bound::Excluded(key) => rank_of(tree, key, true),
+        Bound::Unbounded => 0,
+    }
+}
+
+/// How many keys lie in or before a range that ends at `bound`.
+#[inline]
+pub(crate) fn upper_rank<C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized>(
+    tree: Ref<'_, C>,
+    bound: Bound<&Q>,
+) -> usize {
+    match bound {
+        Bound::Included(key) => rank_of(tree, key, true),
+        Bound::Excluded(key) => rank_of(tree, key, false),
+        Bound::Unbounded => tree.len(),
+    }
+}
+
+fn rank_of<C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized>(
+    tree: Ref<'_, C>,
+    key: &Q,
+    past_it: bool,
+) -> usize {
+    let found = find(tree, probe(key));
+    found.rank + usize::from(past_it && found.entry.is_some())
+}
+
+/// The ranks of the keys in `range`; none if it runs backward.
+pub(super) fn ranks_or_none<C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized>(
+    tree: Ref<'_, C>,
+    (start, end): (Bound<&Q>, Bound<&Q>),
+) -> Range<usize> {
+    let start = lower_rank(tree, start);
+    start..upper_rank(tree, end).max(start)
+}
+
+/// The ranks of the keys in `range`.
+///
+/// # Panics
+/// As std's `range` does: unless the tree is empty, if the start is above the end, or both are the
+/// same excluded key.
+#[track_caller]
+pub(crate) fn ranks<C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized>(
+    tree: Ref<'_, C>,
+    range: &impl RangeBounds<Q>,
+) -> Range<usize> {
+    let (start, end) = (range.start_bound(), range.end_bound());
+    if !tree.is_empty() {
+        check_direction(start, end);
+    }
+    ranks_or_none(tree, (start, end))
+}
+
+#[track_caller]
+fn check_direction<Q: Ord + ?Sized>(start: Bound<&Q>, end: Bound<&Q>) {
+    use Bound::{Excluded, Included};
+    if let (Included(low) | Excluded(low), Included(high) | Excluded(high)) = (start, end) {
+        let (order, both_excluded) = (
+            low.cmp(high),
+            matches!((start, end), (Excluded(_), Excluded(_))),
+        );
+        assert!(order.is_le(), "range start is greater than range end");
+        assert!(
+            !(both_excluded && order.is_eq()),
+            "range start and end are equal and excluded"
+        );
+    }
+}
+
+/// A user's range of ranks, cut off at `len`.
+///
+/// # Panics
+/// If the start is above the end, or both are the same excluded rank.
+#[track_caller]
+pub(crate) fn clamp_ranks(ranks: &impl RangeBounds<usize>, len: usize) -> Range<usize> {
+    let edge = |bound, past_it: bool, open| match bound {
+        Bound::Included(&rank) | Bound::Excluded(&rank) => {
+            usize::saturating_add(rank, past_it.into()).min(len)
+        }
+        Bound::Unbounded => open,
+    };
+    let (start, end) = (ranks.start_bound(), ranks.end_bound());
+    check_direction(start, end);
+    edge(start, matches!(start, Bound::Excluded(_)), 0)
+        ..edge(end, matches!(end, Bound::Included(_)), len)
+}
+
+/// Finds each of the ascending `needles` in `span`, in O(m log(n/m + 1)) comparisons. `report` gets,
+/// in order, each needle, its rank, and the entry if it is there. Whatever `compare` says, the
+/// ranks ascend and no entry is found twice.
+pub(super) fn locate<'a, C: Shape, N>(
+    span: Span<'a, C>,
+    before: usize,
+    needles: &[N],
+    compare: &impl Fn(&C::K, &N) -> Ordering,
+    report: &mut impl FnMut(&N, usize, Option<(&'a C::K, &'a C::V)>),
+) {
+    if needles.is_empty() {
+        return;
+    }
+    let Some((left, node, right)) = span.expose() else {
+        span.parts().0.prefetch();
+        let run = span.run();
+        return kernel::locate(run.keys(), needles, compare, |needle, place| match place {
+            Ok(index) => report(needle, before + index, Some(run.at(index))),
+            Err(index) => report(needle, before + index, None),
+        });
+    };
+    let (below, above) =
+        match kernel::search(needles, |needle| compare(&node.key, needle).reverse()) {
+            Ok(index) => (index, index + 1),
+            Err(index) => (index, index),
+        };
+    if above < needles.len() {
+        right.parts().0.prefetch();
+    }
+    locate(left, before, &needles[..below], compare, report);
+    if below < above {
+        report(&needles[below], before + left.len(), Some(node.entry()));
+    }
+    locate(
+        right,
+        before + left.len() + 1,
+        &needles[above..],
+        compare,
+        report,
+    );
+}
+
+/// How many descents run side by side: about as many cache misses as a core keeps in flight.
+const INTERLEAVED: usize = 16;
+
+/// Looks up each of `keys`, in any order, and passes each outcome to `answer`. The descents take
+/// turns, so that their cache misses overlap.
+pub(crate) fn find_many<'a, 'q, C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized + 'q, T>(
+    tree: Ref<'a, C>,
+    keys: impl IntoIterator<Item = &'q Q>,
+    answer: impl Fn(Option<&'a C::V>) -> T,
+) -> Vec<T> {
+    let mut keys = keys.into_iter().fuse();
+    let mut answers = Vec::with_capacity(keys.size_hint().0);
+    let mut group = Vec::with_capacity(INTERLEAVED);
+    loop {
+        group.extend(keys.by_ref().take(INTERLEAVED).map(|key| (key, tree)));
+        if group.is_empty() {
+            return answers;
+        }
+        let mut moved = true;
+        while std::mem::take(&mut moved) {
+            for (key, at) in &mut group {
+                let Some(node) = at.node() else { continue };
+                let order = probe(*key)(&node.key);
+                if order.is_ne() {
+                    *at = child(node, order.is_lt());
+                    at.prefetch();
+                    moved = true;
+                }
+            }
+        }
+        answers.extend(group.drain(..).map(|(key, at)| {
+            let run = at.run();
+            answer(
+                kernel::search(run.keys(), probe(key))
+                    .ok()
+                    .map(|index| run.at(index).1),
+            )
+        }));
+    }
+}
