@@ -1,0 +1,336 @@
+//! A map's place for one key. It remembers a rank, so its calls compare no keys.
+
+use super::*;
+use crate::ops::edit;
+use crate::ops::search::Spot;
+
+/// A map's place for one key, from [`GenericMap::entry`]. Each call on it takes O(log n) at most.
+pub enum Entry<
+    'a,
+    K,
+    V,
+    S = (),
+    const SCHEME: u8 = { scheme::DEFAULT },
+    const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
+> {
+    /// The key is absent.
+    Vacant(VacantEntry<'a, K, V, S, SCHEME, BLOCK_BYTES>),
+    /// The key is present.
+    Occupied(OccupiedEntry<'a, K, V, S, SCHEME, BLOCK_BYTES>),
+}
+
+/// The place of an absent key. Each call on it takes O(log n) at most.
+pub struct VacantEntry<
+    'a,
+    K,
+    V,
+    S = (),
+    const SCHEME: u8 = { scheme::DEFAULT },
+    const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
+> {
+    pub(super) tree: &'a mut Tree<Of<K, V, S, SCHEME, BLOCK_BYTES>>,
+    pub(super) spot: Spot,
+    pub(super) key: K,
+}
+
+/// The place of a present key. Each call on it takes O(log n) at most.
+pub struct OccupiedEntry<
+    'a,
+    K,
+    V,
+    S = (),
+    const SCHEME: u8 = { scheme::DEFAULT },
+    const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
+> {
+    pub(super) tree: &'a mut Tree<Of<K, V, S, SCHEME, BLOCK_BYTES>>,
+    pub(super) spot: Spot,
+}
+
+impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize> Entry<'_, K, V, S, SCHEME, BLOCK_BYTES> {
+    /// The map's own key if there is one, else the one given.
+    ///
+    /// ```
+    /// assert_eq!(jointree::Map::<_, u8>::new().entry("a").key(), &"a");
+    /// ```
+    pub fn key(&self) -> &K {
+        match self {
+            Self::Vacant(entry) => entry.key(),
+            Self::Occupied(entry) => entry.key(),
+        }
+    }
+}
+
+impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
+    Entry<'a, K, V, (), SCHEME, BLOCK_BYTES>
+{
+    /// The value, after inserting `default` if there was none.
+    ///
+    /// ```
+    /// let mut map = jointree::Map::from([('a', 1)]);
+    /// assert_eq!(*map.entry('a').or_insert(5), 1);
+    /// assert_eq!(*map.entry('b').or_insert(5), 5);
+    /// ```
+    pub fn or_insert(self, default: V) -> &'a mut V {
+        self.or_insert_with(|| default)
+    }
+
+    /// The value, after inserting what `default` makes if there was none.
+    ///
+    /// ```
+    /// let mut map = jointree::Map::new();
+    /// map.entry('a').or_insert_with(Vec::new).push(1);
+    /// assert_eq!(map[&'a'], [1]);
+    /// ```
+    pub fn or_insert_with<F: FnOnce() -> V>(self, default: F) -> &'a mut V {
+        self.or_insert_with_key(|_| default())
+    }
+
+    /// The value, after inserting what `default` makes of the key if there was none.
+    ///
+    /// ```
+    /// assert_eq!(*jointree::Map::new().entry("four").or_insert_with_key(|key| key.len()), 4);
+    /// ```
+    pub fn or_insert_with_key<F: FnOnce(&K) -> V>(self, default: F) -> &'a mut V {
+        match self {
+            Self::Occupied(entry) => entry.into_mut(),
+            Self::Vacant(entry) => {
+                let value = default(entry.key());
+                entry.insert(value)
+            }
+        }
+    }
+
+    /// The value, after inserting `V::default()` if there was none.
+    ///
+    /// ```
+    /// assert_eq!(*jointree::Map::<_, u32>::new().entry('a').or_default(), 0);
+    /// ```
+    pub fn or_default(self) -> &'a mut V
+    where
+        V: Default,
+    {
+        self.or_insert_with(V::default)
+    }
+
+    /// Runs `f` on the value, if there is one.
+    ///
+    /// ```
+    /// let mut map = jointree::Map::from([('a', 1)]);
+    /// assert_eq!(*map.entry('a').and_modify(|count| *count += 1).or_insert(1), 2);
+    /// ```
+    pub fn and_modify<F: FnOnce(&mut V)>(mut self, f: F) -> Self {
+        if let Self::Occupied(entry) = &mut self {
+            f(entry.get_mut());
+        }
+        self
+    }
+
+    /// Sets the value, and returns the place, now occupied. An equal key already there stays.
+    ///
+    /// ```
+    /// assert_eq!(jointree::Map::new().entry('a').insert_entry(1).get(), &1);
+    /// ```
+    pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, K, V, (), SCHEME, BLOCK_BYTES> {
+        match self {
+            Self::Vacant(entry) => entry.insert_entry(value),
+            Self::Occupied(mut entry) => {
+                entry.insert(value);
+                entry
+            }
+        }
+    }
+}
+
+/// The lines of an example that bind `entry` to one kind of place in `map`.
+macro_rules! place {
+    ($kind:literal, $binding:literal, $key:literal) => {
+        concat!(
+            "let mut map = jointree::Map::from([('a', 1)]);\n",
+            "let jointree::map::Entry::",
+            $kind,
+            "(",
+            $binding,
+            ") = map.entry('",
+            $key,
+            "') else { panic!() };"
+        )
+    };
+}
+
+impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize>
+    VacantEntry<'_, K, V, S, SCHEME, BLOCK_BYTES>
+{
+    /// The key that would be inserted.
+    ///
+    /// ```
+    #[doc = place!("Vacant", "entry", "b")]
+    /// assert_eq!(entry.key(), &'b');
+    /// ```
+    pub fn key(&self) -> &K {
+        &self.key
+    }
+
+    /// Gives the key back, and inserts nothing.
+    ///
+    /// ```
+    #[doc = place!("Vacant", "entry", "b")]
+    /// assert_eq!(entry.into_key(), 'b');
+    /// ```
+    pub fn into_key(self) -> K {
+        self.key
+    }
+}
+
+impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
+    VacantEntry<'a, K, V, (), SCHEME, BLOCK_BYTES>
+{
+    /// Inserts the key with `value`, and returns the value in its place.
+    ///
+    /// ```
+    #[doc = place!("Vacant", "entry", "b")]
+    /// *entry.insert(2) += 1;
+    /// assert_eq!(map[&'b'], 3);
+    /// ```
+    pub fn insert(self, value: V) -> &'a mut V {
+        edit::insert(self.tree, self.spot, (self.key, value));
+        edit::entry_mut(self.tree, self.spot.rank).1
+    }
+
+    /// Inserts the key with `value`, and returns the place, now occupied.
+    ///
+    /// ```
+    #[doc = place!("Vacant", "entry", "b")]
+    /// assert_eq!(entry.insert_entry(2).remove_entry(), ('b', 2));
+    /// ```
+    pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, K, V, (), SCHEME, BLOCK_BYTES> {
+        edit::insert(self.tree, self.spot, (self.key, value));
+        OccupiedEntry::at(self.tree, self.spot.rank)
+    }
+}
+
+impl<'a, K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize>
+    OccupiedEntry<'a, K, V, S, SCHEME, BLOCK_BYTES>
+{
+    pub(super) fn at(tree: &'a mut Tree<Of<K, V, S, SCHEME, BLOCK_BYTES>>, rank: usize) -> Self {
+        Self {
+            spot: Spot::at(tree.root(), rank),
+            tree,
+        }
+    }
+
+    fn pair(&self) -> (&K, &V) {
+        self.tree
+            .span()
+            .get(self.spot.rank)
+            .expect("the entry is occupied")
+    }
+
+    /// The map's own key.
+    ///
+    /// ```
+    #[doc = place!("Occupied", "entry", "a")]
+    /// assert_eq!(entry.key(), &'a');
+    /// ```
+    #[must_use]
+    pub fn key(&self) -> &K {
+        self.pair().0
+    }
+
+    /// The value.
+    ///
+    /// ```
+    #[doc = place!("Occupied", "entry", "a")]
+    /// assert_eq!(entry.get(), &1);
+    /// ```
+    #[must_use]
+    pub fn get(&self) -> &V {
+        self.pair().1
+    }
+}
+
+impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
+    OccupiedEntry<'a, K, V, (), SCHEME, BLOCK_BYTES>
+{
+    /// The value, to change.
+    ///
+    /// ```
+    #[doc = place!("Occupied", "mut entry", "a")]
+    /// *entry.get_mut() += 1;
+    /// assert_eq!(entry.get(), &2);
+    /// ```
+    pub fn get_mut(&mut self) -> &mut V {
+        edit::entry_mut(self.tree, self.spot.rank).1
+    }
+
+    /// The value, to change for as long as the map is borrowed.
+    ///
+    /// ```
+    #[doc = place!("Occupied", "entry", "a")]
+    /// *entry.into_mut() += 1;
+    /// assert_eq!(map[&'a'], 2);
+    /// ```
+    #[must_use]
+    pub fn into_mut(self) -> &'a mut V {
+        edit::entry_mut(self.tree, self.spot.rank).1
+    }
+
+    /// Sets the value, and returns the old one.
+    ///
+    /// ```
+    #[doc = place!("Occupied", "mut entry", "a")]
+    /// assert_eq!(entry.insert(5), 1);
+    /// ```
+    pub fn insert(&mut self, value: V) -> V {
+        std::mem::replace(self.get_mut(), value)
+    }
+
+    /// Removes the entry, and returns its value.
+    ///
+    /// ```
+    #[doc = place!("Occupied", "entry", "a")]
+    /// assert_eq!(entry.remove(), 1);
+    /// ```
+    pub fn remove(self) -> V {
+        self.remove_entry().1
+    }
+
+    /// Removes the entry, and returns it.
+    ///
+    /// ```
+    #[doc = place!("Occupied", "entry", "a")]
+    /// assert_eq!(entry.remove_entry(), ('a', 1));
+    /// ```
+    pub fn remove_entry(self) -> (K, V) {
+        edit::remove(self.tree, self.spot)
+    }
+}
+
+impl<K: fmt::Debug, V: fmt::Debug, S, const SCHEME: u8, const BLOCK_BYTES: usize> fmt::Debug
+    for Entry<'_, K, V, S, SCHEME, BLOCK_BYTES>
+{
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::Vacant(entry) => f.debug_tuple("Entry").field(entry).finish(),
+            Self::Occupied(entry) => f.debug_tuple("Entry").field(entry).finish(),
+        }
+    }
+}
+
+impl<K: fmt::Debug, V, S, const SCHEME: u8, const BLOCK_BYTES: usize> fmt::Debug
+    for VacantEntry<'_, K, V, S, SCHEME, BLOCK_BYTES>
+{
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_tuple("VacantEntry").field(self.key()).finish()
+    }
+}
+
+impl<K: fmt::Debug, V: fmt::Debug, S, const SCHEME: u8, const BLOCK_BYTES: usize> fmt::Debug
+    for OccupiedEntry<'_, K, V, S, SCHEME, BLOCK_BYTES>
+{
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("OccupiedEntry")
+            .field("key", self.key())
+            .field("value", self.get())
+            .finish()
+    }
+}

@@ -1,0 +1,142 @@
+//! The methods that hand out `&mut V`, which only a map without summaries has.
+
+use super::*;
+
+impl<K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
+    GenericMap<K, V, (), SCHEME, BLOCK_BYTES>
+{
+    /// The value of `key`, to change, in O(log n). What is shared on the way to it is copied.
+    ///
+    /// ```
+    /// let mut map = jointree::Map::from([(1, 'a')]);
+    /// *map.get_mut(&1).unwrap() = 'b';
+    /// assert_eq!(map[&1], 'b');
+    /// ```
+    #[inline]
+    pub fn get_mut<Q: Ord + ?Sized>(&mut self, key: &Q) -> Option<&mut V>
+    where
+        K: Borrow<Q> + Ord,
+    {
+        let spot = search::seek(self.tree.root(), key).ok()?;
+        Some(ops::edit::entry_mut(&mut self.tree, spot.rank).1)
+    }
+
+    /// The place of `key`, to read, fill, change or empty, in O(log n). Keys are compared only here,
+    /// and not again by the entry's calls.
+    ///
+    /// ```
+    /// let mut counts = jointree::Map::new();
+    /// *counts.entry('a').or_insert(0) += 1;
+    /// assert_eq!(counts[&'a'], 1);
+    /// ```
+    #[inline]
+    pub fn entry(&mut self, key: K) -> Entry<'_, K, V, (), SCHEME, BLOCK_BYTES>
+    where
+        K: Ord,
+    {
+        let place = search::seek(self.tree.root(), &key);
+        match place {
+            Ok(spot) => Entry::Occupied(OccupiedEntry {
+                tree: &mut self.tree,
+                spot,
+            }),
+            Err(spot) => Entry::Vacant(VacantEntry {
+                tree: &mut self.tree,
+                spot,
+                key,
+            }),
+        }
+    }
+
+    /// The entry with the least key, to change or remove, in O(log n).
+    ///
+    /// ```
+    /// let mut map = jointree::Map::from([(1, 'a'), (2, 'b')]);
+    /// assert_eq!(map.first_entry().unwrap().remove(), 'a');
+    /// ```
+    pub fn first_entry(&mut self) -> Option<OccupiedEntry<'_, K, V, (), SCHEME, BLOCK_BYTES>> {
+        (!self.is_empty()).then(|| OccupiedEntry::at(&mut self.tree, 0))
+    }
+
+    /// The entry with the greatest key, to change or remove, in O(log n).
+    ///
+    /// ```
+    /// let mut map = jointree::Map::from([(1, 'a'), (2, 'b')]);
+    /// assert_eq!(map.last_entry().unwrap().remove(), 'b');
+    /// ```
+    pub fn last_entry(&mut self) -> Option<OccupiedEntry<'_, K, V, (), SCHEME, BLOCK_BYTES>> {
+        let rank = self.len().checked_sub(1)?;
+        Some(OccupiedEntry::at(&mut self.tree, rank))
+    }
+
+    /// Iterates in ascending order, with values to change, at O(1) an entry, amortised. Only the
+    /// shared blocks that it reaches are copied.
+    ///
+    /// ```
+    /// let mut map = jointree::Map::from([(1, 10), (2, 20)]);
+    /// map.iter_mut().for_each(|(key, value)| *value += key);
+    /// assert!(map.values().eq(&[11, 22]));
+    /// ```
+    pub fn iter_mut(&mut self) -> IterMut<'_, K, V, (), SCHEME, BLOCK_BYTES> {
+        let len = self.len();
+        IterMut(ops::walk::IterMut::new(&mut self.tree, 0..len))
+    }
+
+    /// As [`iter_mut`](Self::iter_mut), for the values alone.
+    ///
+    /// ```
+    /// let mut map = jointree::Map::from([(1, 10), (2, 20)]);
+    /// map.values_mut().for_each(|value| *value *= 2);
+    /// assert!(map.values().eq(&[20, 40]));
+    /// ```
+    pub fn values_mut(&mut self) -> ValuesMut<'_, K, V, (), SCHEME, BLOCK_BYTES> {
+        ValuesMut(self.iter_mut().0)
+    }
+
+    /// As [`iter_mut`](Self::iter_mut), for the keys in `range`, in O(log n) to start.
+    ///
+    /// # Panics
+    /// When [`range`](Self::range) does.
+    ///
+    /// ```
+    /// let mut map = jointree::Map::from([(1, 10), (2, 20)]);
+    /// map.range_mut(2..).for_each(|(_, value)| *value = 0);
+    /// assert!(map.values().eq(&[10, 0]));
+    /// ```
+    #[track_caller]
+    pub fn range_mut<Q, R>(&mut self, range: R) -> RangeMut<'_, K, V, (), SCHEME, BLOCK_BYTES>
+    where
+        Q: Ord + ?Sized,
+        K: Borrow<Q> + Ord,
+        R: RangeBounds<Q>,
+    {
+        let ranks = search::ranks(self.tree.root(), &range);
+        RangeMut(ops::walk::IterMut::new(&mut self.tree, ranks))
+    }
+
+    /// An iterator that removes and yields the entries in `range` that `pred` accepts, in ascending
+    /// order, at O(log n) for each one removed. Entries that it does not reach stay. A range that
+    /// runs backward is empty.
+    ///
+    /// ```
+    /// let mut map = jointree::Map::from([(1, 'a'), (2, 'b'), (4, 'd')]);
+    /// assert!(map.extract_if(..4, |key, _| key % 2 == 0).eq([(2, 'b')]));
+    /// assert!(map.keys().eq(&[1, 4]));
+    /// ```
+    pub fn extract_if<F, R>(
+        &mut self,
+        range: R,
+        pred: F,
+    ) -> ExtractIf<'_, K, V, R, F, (), SCHEME, BLOCK_BYTES>
+    where
+        K: Ord,
+        R: RangeBounds<K>,
+        F: FnMut(&K, &mut V) -> bool,
+    {
+        ExtractIf {
+            inner: ops::retain::Extractor::new(&mut self.tree, &range),
+            pred,
+            _range: range,
+        }
+    }
+}

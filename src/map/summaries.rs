@@ -1,0 +1,149 @@
+//! The map's questions about summaries.
+
+use super::*;
+use crate::node::Side;
+use crate::ops::fold;
+
+impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize>
+    GenericMap<K, V, S, SCHEME, BLOCK_BYTES>
+{
+    /// The summary of all entries, in O(1).
+    ///
+    /// ```
+    /// use jointree::{AugMap, summary::Sum};
+    ///
+    /// let map: AugMap<char, i32, Sum<i32>> = [('a', 1), ('b', 2)].into();
+    /// assert_eq!(map.summary(), Sum(3));
+    /// ```
+    #[must_use]
+    pub fn summary(&self) -> S {
+        fold::summary(self.tree.span())
+    }
+
+    /// The summary of the entries whose keys lie in `range`. It reads O(log n) nodes and at most two
+    /// blocks.
+    ///
+    /// # Panics
+    /// When [`range`](Self::range) does.
+    ///
+    /// ```
+    /// use jointree::{AugMap, summary::Min};
+    ///
+    /// let map: AugMap<u32, i32, Min<i32>> = [(1, -5), (2, 8), (3, 4)].into();
+    /// assert_eq!(map.summary_range(2..), Min(Some(4)));
+    /// ```
+    #[track_caller]
+    pub fn summary_range<Q, R>(&self, range: R) -> S
+    where
+        Q: Ord + ?Sized,
+        K: Borrow<Q> + Ord,
+        R: RangeBounds<Q>,
+    {
+        fold::summary(Span::new(
+            self.tree.root(),
+            search::ranks(self.tree.root(), &range),
+        ))
+    }
+
+    /// Iterates, lazily and in key order, over the entries whose own summary `may_match`.
+    ///
+    /// It enters no subtree or block whose summary `may_match` refuses, so `may_match` must accept
+    /// the summary of any entries among which one matches. Each match costs O(log n) and one block
+    /// at most, where the predicate rules out all that has no match.
+    ///
+    /// ```
+    /// use jointree::{AugMap, summary::Max};
+    ///
+    /// let heights: AugMap<u32, u32, Max<u32>> = [(1, 90), (2, 20), (3, 70)].into();
+    /// assert!(heights.iter_where(|max| max.0 > Some(50)).eq([(&1, &90), (&3, &70)]));
+    /// ```
+    pub fn iter_where(
+        &self,
+        may_match: impl Fn(&S) -> bool,
+    ) -> impl DoubleEndedIterator<Item = (&K, &V)> {
+        fold::Where::new(self.tree.span(), may_match)
+    }
+
+    /// As [`iter_where`](Self::iter_where), for the keys in `range`.
+    ///
+    /// # Panics
+    /// When [`range`](Self::range) does.
+    ///
+    /// ```
+    /// use jointree::{AugMap, summary::Max};
+    ///
+    /// // Intervals, from start to end: which contain 6?
+    /// let intervals: AugMap<u32, u32, Max<u32>> = [(1, 9), (2, 4), (7, 8)].into();
+    /// assert!(intervals.range_where(..=6, |end| end.0 >= Some(6)).eq([(&1, &9)]));
+    /// ```
+    #[track_caller]
+    pub fn range_where<Q, R>(
+        &self,
+        range: R,
+        may_match: impl Fn(&S) -> bool,
+    ) -> impl DoubleEndedIterator<Item = (&K, &V)>
+    where
+        Q: Ord + ?Sized,
+        K: Borrow<Q> + Ord,
+        R: RangeBounds<Q>,
+    {
+        fold::Where::new(
+            Span::new(self.tree.root(), search::ranks(self.tree.root(), &range)),
+            may_match,
+        )
+    }
+
+    /// The first entry at which the running summary, that entry included, is `reached`, with the
+    /// summary of the entries before it. Once `reached` holds, it must hold for every longer run.
+    /// It reads O(log n) nodes and one block.
+    ///
+    /// ```
+    /// use jointree::{AugMap, summary::Sum};
+    ///
+    /// // Offers, from price to volume: at what price do 10 units fill?
+    /// let offers: AugMap<u32, u64, Sum<u64>> = [(100, 6), (101, 5), (102, 9)].into();
+    /// assert_eq!(offers.find_by_summary(|sum| sum.0 >= 10), Some((Sum(6), &101, &5)));
+    /// ```
+    pub fn find_by_summary(&self, reached: impl FnMut(&S) -> bool) -> Option<(S, &K, &V)> {
+        fold::find(self.tree.root(), Side::Left, reached)
+    }
+
+    /// As [`find_by_summary`](Self::find_by_summary), from the greatest key down. The summary
+    /// returned is that of the entries above. Summaries are still combined in ascending key order.
+    ///
+    /// ```
+    /// use jointree::{AugMap, summary::Sum};
+    ///
+    /// let bids: AugMap<u32, u64, Sum<u64>> = [(97, 6), (98, 5), (99, 9)].into();
+    /// assert_eq!(bids.rfind_by_summary(|sum| sum.0 >= 10), Some((Sum(9), &98, &5)));
+    /// ```
+    pub fn rfind_by_summary(&self, reached: impl FnMut(&S) -> bool) -> Option<(S, &K, &V)> {
+        fold::find(self.tree.root(), Side::Right, reached)
+    }
+}
+
+impl<
+    K: Clone + Send + Sync,
+    V: Clone + Send + Sync,
+    S: Send + Sync,
+    const SCHEME: u8,
+    const BLOCK_BYTES: usize,
+> GenericMap<K, V, S, SCHEME, BLOCK_BYTES>
+{
+    /// The same entries with another summary, in O(n), in parallel.
+    ///
+    /// ```
+    /// use jointree::{Map, summary::Sum};
+    ///
+    /// let map = Map::from([('a', 1), ('b', 2)]);
+    /// assert_eq!(map.with_summary::<Sum<i32>>().summary(), Sum(3));
+    /// ```
+    #[must_use]
+    pub fn with_summary<T: Summary<K, V> + Send + Sync>(
+        &self,
+    ) -> GenericMap<K, V, T, SCHEME, BLOCK_BYTES> {
+        GenericMap {
+            tree: ops::transform::map(self.tree.root(), &|key, value| (key.clone(), value.clone())),
+        }
+    }
+}

@@ -1,0 +1,91 @@
+//! serde's traits. The form is that of std's collections: a sequence of keys, or a map, ascending.
+//!
+//! Input reads as it does into std's types: in any order, and of equal keys the first key stays,
+//! with the last value. A length in the input is ignored, so memory grows only with real entries.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use serde::de::{MapAccess, SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::ops::batch::{Survivor, build};
+use crate::{GenericMap, GenericSet, Summary};
+
+impl<K: Serialize, const SCHEME: u8, const BLOCK_BYTES: usize> Serialize
+    for GenericSet<K, SCHEME, BLOCK_BYTES>
+{
+    fn serialize<T: Serializer>(&self, serializer: T) -> Result<T::Ok, T::Error> {
+        serializer.collect_seq(self)
+    }
+}
+
+impl<K: Serialize, V: Serialize, S, const SCHEME: u8, const BLOCK_BYTES: usize> Serialize
+    for GenericMap<K, V, S, SCHEME, BLOCK_BYTES>
+{
+    fn serialize<T: Serializer>(&self, serializer: T) -> Result<T::Ok, T::Error> {
+        serializer.collect_map(self)
+    }
+}
+
+impl<'de, K: Deserialize<'de> + Ord, const SCHEME: u8, const BLOCK_BYTES: usize> Deserialize<'de>
+    for GenericSet<K, SCHEME, BLOCK_BYTES>
+{
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Ok(Self {
+            tree: build(
+                deserializer.deserialize_seq(Keys(PhantomData))?,
+                Survivor::FirstKey,
+            ),
+        })
+    }
+}
+
+impl<
+    'de,
+    K: Deserialize<'de> + Ord,
+    V: Deserialize<'de>,
+    S: Summary<K, V>,
+    const SCHEME: u8,
+    const BLOCK_BYTES: usize,
+> Deserialize<'de> for GenericMap<K, V, S, SCHEME, BLOCK_BYTES>
+{
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        Ok(Self {
+            tree: build(
+                deserializer.deserialize_map(Entries(PhantomData))?,
+                Survivor::FirstKey,
+            ),
+        })
+    }
+}
+
+struct Keys<K>(PhantomData<K>);
+
+impl<'de, K: Deserialize<'de>> Visitor<'de> for Keys<K> {
+    type Value = Vec<(K, ())>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a sequence")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut input: A) -> Result<Self::Value, A::Error> {
+        std::iter::from_fn(|| input.next_element().transpose())
+            .map(|key| Ok((key?, ())))
+            .collect()
+    }
+}
+
+struct Entries<K, V>(PhantomData<(K, V)>);
+
+impl<'de, K: Deserialize<'de>, V: Deserialize<'de>> Visitor<'de> for Entries<K, V> {
+    type Value = Vec<(K, V)>;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a map")
+    }
+
+    fn visit_map<A: MapAccess<'de>>(self, mut input: A) -> Result<Self::Value, A::Error> {
+        std::iter::from_fn(|| input.next_entry().transpose()).collect()
+    }
+}
