@@ -1,0 +1,10 @@
+//! Runs the programs in `examples/` as a user would: arguments and files in, text and a status out.
+
+#![cfg(not(miri))] // Miri cannot start a process.
+
+mod harness;
+mod index;
+mod search;
+mod setops;
+mod setops_input;
+mod summaries;
