@@ -21,3 +21,14 @@ pub fn with_threads<R: Send>(threads: usize, work: impl FnOnce() -> R + Send) ->
     let pool = rayon::ThreadPoolBuilder::new().num_threads(threads).build();
     pool.expect("threads can be started").install(work)
 }
+
+/// Prints what was being done, if a check fails.
+pub struct OnFailure<'a>(pub &'a dyn std::fmt::Debug);
+
+impl Drop for OnFailure<'_> {
+    fn drop(&mut self) {
+        if std::thread::panicking() {
+            eprintln!("during {:?}", self.0);
+        }
+    }
+}

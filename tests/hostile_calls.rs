@@ -1,0 +1,197 @@
+//! Every call of the model, with user code that panics at each point in turn, or with an `Ord` that
+//! lies. `Model::step` says what must hold afterwards.
+
+mod model;
+mod support;
+
+use jointree::scheme::{AVL, RED_BLACK, TREAP, WEIGHT_BALANCED};
+use jointree::{DEFAULT_BLOCK_BYTES, GenericMap, GenericSet};
+use model::op::{
+    Algebra, AlgebraOp, BulkOp, Key, KeyOp, Keys, MapOp, Mischief, Op, Slots, Step, WholeOp,
+};
+use model::{Digest, Model, Subject, draw, seeded_steps};
+use support::{Call, Counted, Rng, Tracked, with_threads};
+
+/// A pool of two unshared collections and two that are versions of one another.
+fn filled<S: Subject>(universe: u16) -> Model<S> {
+    let scatter = |seed, len| Keys::Scatter {
+        seed,
+        len: Key(len),
+    };
+    let mut model = Model::new(universe.into());
+    for (target, output, op) in [
+        (0, 0, Op::Whole(WholeOp::Collect(scatter(0, universe - 1)))),
+        (1, 1, Op::Key(KeyOp::InsertEach(scatter(4, universe / 6)))),
+        (2, 2, Op::Key(KeyOp::InsertEach(scatter(8, universe - 1)))),
+        (2, 3, Op::Whole(WholeOp::Clone)),
+        (3, 3, Op::Key(KeyOp::RemoveEach(scatter(8, 2)))),
+    ] {
+        let slots = Slots {
+            target,
+            output,
+            ..Slots::default()
+        };
+        model.step(
+            &Step {
+                slots,
+                sequential: false,
+                op,
+            },
+            None,
+        );
+    }
+    model
+}
+
+/// Repeats each of `steps` random steps from the same start, with the panic ever later, until the
+/// step gets through. Past the first `dense` calls, it goes on in growing strides.
+fn panic_everywhere<S: Subject>(seed: u64, universe: u16, steps: usize, dense: u16) {
+    let mut panics = 0;
+    for step in seeded_steps(seed).take(steps) {
+        for call in [Call::Compare, Call::Clone, Call::Drop, Call::Other] {
+            let mut skip = 0;
+            loop {
+                let mut model = filled::<S>(universe);
+                let panicked = model.step(&step, Some(Mischief::Panic { call, skip }));
+                model.finish();
+                if !panicked {
+                    break;
+                }
+                panics += 1;
+                skip += 1 + skip.saturating_sub(dense) / 2;
+            }
+        }
+    }
+    assert!(panics > steps, "only {panics} cues were reached");
+}
+
+/// Short runs in which every other step misbehaves, so that the damage adds up.
+fn keep_misbehaving<S: Subject>(seed: u64, universe: u16, lies: bool) {
+    let mut rng = Rng::new(seed);
+    let mut steps = seeded_steps(seed);
+    for _ in 0..40 {
+        let mut model = filled::<S>(universe);
+        for step in steps.by_ref().take(100) {
+            let mischief = match draw(&mut rng) {
+                Some(Mischief::Panic { call, skip }) => {
+                    let skip = (skip % universe) >> rng.below(8);
+                    Some(Mischief::Panic { call, skip })
+                }
+                lie => lie.filter(|_| lies),
+            };
+            model.step(&step, mischief);
+        }
+        model.finish();
+    }
+}
+
+/// Each call that forks, on collections above the grain, with a panic somewhere in its work.
+fn panic_in_a_fork<S: Subject>(seed: u64) {
+    let run = |stride| Keys::Run {
+        start: Key(1),
+        len: Key(u16::MAX - 1),
+        stride,
+    };
+    let mut rng = Rng::new(seed);
+    let mut model = Model::<S>::new(u16::MAX.into());
+    let mut step = |(target, other, output), op, mischief| {
+        let slots = Slots {
+            target,
+            other,
+            output,
+            ..Slots::default()
+        };
+        model.step(
+            &Step {
+                slots,
+                sequential: false,
+                op,
+            },
+            mischief,
+        )
+    };
+    step((0, 0, 0), Op::Whole(WholeOp::Collect(run(1))), None);
+    step((0, 0, 1), Op::Whole(WholeOp::Collect(run(0))), None);
+
+    let filter = draw(&mut rng);
+    let (ordered, closure) = ([Call::Compare, Call::Clone], [Call::Other, Call::Clone]);
+    let mut panics = 0;
+    for (op, calls) in [
+        (Op::Algebra(AlgebraOp::Named(draw(&mut rng))), ordered),
+        (
+            Op::Algebra(AlgebraOp::Named(Algebra::SymmetricDifference)),
+            closure,
+        ),
+        (Op::Bulk(BulkOp::Filter(filter)), closure),
+        (
+            Op::Bulk(BulkOp::InsertMany(run(0))),
+            [Call::Compare, Call::Drop],
+        ),
+        (Op::Bulk(BulkOp::RemoveMany(run(0))), ordered),
+        (
+            Op::Bulk(BulkOp::ParCollect(run(0))),
+            [Call::Compare, Call::Other],
+        ),
+        (Op::Map(MapOp::UnionWith), closure),
+        (Op::Map(MapOp::MapValues), closure),
+    ] {
+        for call in calls {
+            let skip = rng.below(20_000) as u16;
+            step((0, 0, 2), Op::Whole(WholeOp::Clone), None);
+            panics += usize::from(step(
+                (2, 1, 2),
+                op.clone(),
+                Some(Mischief::Panic { call, skip }),
+            ));
+        }
+    }
+    assert!(panics >= 4, "only {panics} cues were reached");
+    model.finish();
+}
+
+macro_rules! hostile_tests {
+    ($($name:ident: $subject:ty, $universe:expr, $steps:expr, $dense:expr;)+) => {$(
+        mod $name {
+            use super::*;
+
+            fn seed() -> u64 {
+                stringify!($name).bytes().map(u64::from).sum()
+            }
+
+            #[test]
+            fn one_panic_at_each_point() {
+                panic_everywhere::<$subject>(seed(), $universe, $steps, $dense);
+            }
+
+            #[test]
+            fn one_panic_after_another() {
+                keep_misbehaving::<$subject>(seed(), 3 * $universe, false);
+            }
+
+            #[test]
+            fn panic_on_a_worker() {
+                with_threads(2, || panic_in_a_fork::<$subject>(seed()));
+            }
+
+            #[test]
+            fn lying_order() {
+                keep_misbehaving::<$subject>(seed(), 6 * $universe, true);
+            }
+        }
+    )+};
+}
+
+type Plain<const SCHEME: u8, const BYTES: usize> = GenericMap<Tracked, Tracked, (), SCHEME, BYTES>;
+type Summed<const SCHEME: u8, const BYTES: usize> =
+    GenericMap<Tracked, Tracked, Digest<Tracked>, SCHEME, BYTES>;
+
+hostile_tests! {
+    avl_tiny: Plain<AVL, 0>, 36, 300, u16::MAX;
+    red_black_tiny: GenericSet<Tracked, RED_BLACK, 0>, 36, 300, u16::MAX;
+    weight_balanced_tiny: Summed<WEIGHT_BALANCED, 0>, 36, 200, u16::MAX;
+    treap_tiny: GenericSet<Counted, TREAP, 0>, 36, 300, u16::MAX;
+    avl_default: GenericSet<Counted, AVL, DEFAULT_BLOCK_BYTES>, 300, 150, 8;
+    red_black_default: Summed<RED_BLACK, DEFAULT_BLOCK_BYTES>, 120, 150, 8;
+    weight_balanced_default: GenericSet<Tracked, WEIGHT_BALANCED, DEFAULT_BLOCK_BYTES>, 200, 150, 8;
+    treap_default: Plain<TREAP, DEFAULT_BLOCK_BYTES>, 120, 150, 8;
+}

@@ -1,0 +1,257 @@
+//! The model's maps: `GenericMap` with and without a summary, and `BTreeMap` as their reference.
+
+use std::collections::BTreeMap;
+
+use jointree::map::Change;
+use jointree::{GenericMap, Summary};
+use rayon::prelude::*;
+
+use super::digest::Digest;
+use super::item::{Item, Row, VALUES, Visit, blend, tick};
+use super::op::*;
+use super::oracle;
+use super::pool::{Collection, Pool, Subject};
+use super::tree_calls::Face;
+use super::turn::{Turn, limit, place, queries};
+use crate::support::Tagged;
+
+macro_rules! holds_pairs {
+    ($key:ty, $value:ty) => {
+        type Key = $key;
+        type Entry = ($key, $value);
+        const VALUED: bool = true;
+
+        fn make_entry(row: Row) -> Self::Entry {
+            (<$key>::make(row.key, row.tag), <$value>::of(row.value))
+        }
+
+        fn rows(&self) -> Vec<Row> {
+            self.iter().map(Visit::visit).collect()
+        }
+    };
+}
+
+impl Collection for BTreeMap<Tagged, u64> {
+    holds_pairs!(Tagged, u64);
+
+    fn apply(pool: &mut Pool<Self>, op: &Op, turn: &mut Turn) -> bool {
+        use std::collections::btree_map::Entry;
+        match op {
+            Op::Whole(op) => whole_calls!(pool, op, turn),
+            Op::Key(op) => key_calls!(map, pool, op, turn),
+            Op::Mut(op) => mut_calls!(pool, op, turn, Tagged, u64),
+            _ => return oracle::apply(pool, op, turn),
+        }
+        true
+    }
+}
+
+/// What depends on the summary: `()` has the calls that hand out `&mut V`, and `Digest` the queries.
+pub trait Flavour<K: Item, V: Item>: Summary<K, V> + Send + Sync {
+    fn apply<const SCHEME: u8, const BYTES: usize>(
+        pool: &mut Pool<GenericMap<K, V, Self, SCHEME, BYTES>>,
+        op: &Op,
+        turn: &mut Turn,
+    ) -> bool;
+
+    fn check(&self, _rows: &[Row]) {}
+}
+
+impl<K: Item, V: Item + Default> Flavour<K, V> for () {
+    fn apply<const SCHEME: u8, const BYTES: usize>(
+        pool: &mut Pool<GenericMap<K, V, (), SCHEME, BYTES>>,
+        op: &Op,
+        turn: &mut Turn,
+    ) -> bool {
+        use jointree::map::Entry;
+        let Op::Mut(op) = op else { return false };
+        mut_calls!(pool, op, turn, K, V);
+        true
+    }
+}
+
+impl<K: Item, V: Item> Flavour<K, V> for Digest<V> {
+    fn apply<const SCHEME: u8, const BYTES: usize>(
+        pool: &mut Pool<GenericMap<K, V, Self, SCHEME, BYTES>>,
+        op: &Op,
+        turn: &mut Turn,
+    ) -> bool {
+        let Op::Summary(op) = op else { return false };
+        let map = pool.target();
+        match *op {
+            SummaryOp::Range(span) => {
+                let span = turn.span::<K>(span);
+                map.summary_range::<K::Query, _>(queries(&span)).log(turn);
+            }
+            SummaryOp::Where(span, least, walk) => {
+                let may_match = |sum: &Self| sum.greatest() >= Some(u64::from(least) % VALUES);
+                match span.map(|span| turn.span::<K>(span)) {
+                    None => walk.any(map.iter_where(may_match), turn),
+                    Some(span) => {
+                        walk.any(
+                            map.range_where::<K::Query, _>(queries(&span), may_match),
+                            turn,
+                        );
+                    }
+                }
+            }
+            SummaryOp::Find { count, from_top } => {
+                let count = turn.index(count) + 1;
+                let reached = |sum: &Self| sum.count >= count;
+                let found = match from_top {
+                    true => map.rfind_by_summary(reached),
+                    false => map.find_by_summary(reached),
+                };
+                if let Some((passed, key, value)) = found {
+                    passed.log(turn);
+                    turn.see((key, value));
+                }
+            }
+        }
+        true
+    }
+
+    fn check(&self, rows: &[Row]) {
+        assert_eq!(self.numbers(), Self::fold(rows).numbers(), "stale summary");
+    }
+}
+
+impl<K: Item, V: Item, S: Flavour<K, V>, const SCHEME: u8, const BYTES: usize> Collection
+    for GenericMap<K, V, S, SCHEME, BYTES>
+{
+    holds_pairs!(K, V);
+
+    fn apply(pool: &mut Pool<Self>, op: &Op, turn: &mut Turn) -> bool {
+        match op {
+            Op::Whole(op) => whole_calls!(pool, op, turn),
+            Op::Key(op) => key_calls!(map, pool, op, turn),
+            Op::Order(op) => order_calls!(pool, op, turn),
+            Op::Bulk(op) => bulk_calls!(pool, op, turn),
+            Op::Algebra(op) => algebra_calls!(pool, op, turn),
+            Op::Map(op) => map_calls(pool, op, turn),
+            Op::Mut(_) | Op::Summary(_) => return S::apply(pool, op, turn),
+            Op::Set(_) => return false,
+        }
+        true
+    }
+}
+
+fn map_calls<K: Item, V: Item, S: Flavour<K, V>, const SCHEME: u8, const BYTES: usize>(
+    pool: &mut Pool<GenericMap<K, V, S, SCHEME, BYTES>>,
+    op: &MapOp,
+    turn: &mut Turn,
+) {
+    let merge = |key: &K, left: &V, right: &V| {
+        tick();
+        V::of(oracle::merge((key, left).visit(), right.number()).value)
+    };
+    match *op {
+        MapOp::UnionWith => pool.output(pool.target().union_with(pool.other(), merge)),
+        MapOp::IntersectionWith => {
+            pool.output(pool.target().intersection_with(pool.other(), merge));
+        }
+        MapOp::DifferenceWith(filter) => {
+            let merge = |key: &K, left: &V, right: &V| {
+                filter.accepts(key.visit()).then(|| merge(key, left, right))
+            };
+            pool.output(pool.target().difference_with(pool.other(), merge));
+        }
+        MapOp::Modify(key) => {
+            let key = turn.key::<K>(key);
+            turn.maybe(pool.edit().modify(key.query(), |value| {
+                let old = value.visit();
+                tick();
+                old
+            }));
+        }
+        MapOp::Alter { key, keep } => {
+            let row = turn.row(key);
+            pool.edit().alter(K::make(row.key, row.tag), |old| {
+                tick();
+                turn.maybe(old);
+                keep.then(|| V::of(row.value))
+            });
+        }
+        MapOp::MapValues => {
+            let mapped = pool
+                .target()
+                .map_values(|key, value| merge(key, value, value));
+            mapped.validate().unwrap();
+            pool.output(mapped.with_summary());
+        }
+        MapOp::KeySet => {
+            let keys = pool.target().key_set();
+            keys.validate().unwrap();
+            turn.all(&keys);
+        }
+        MapOp::Project {
+            values,
+            owned,
+            walk,
+        } => match (values, owned) {
+            (false, false) => walk.shared(pool.target().keys(), turn),
+            (true, false) => walk.shared(pool.target().values(), turn),
+            (false, true) => walk.exact(pool.owned_target().into_keys(), turn),
+            (true, true) => walk.exact(pool.owned_target().into_values(), turn),
+        },
+    }
+}
+
+impl<K: Item, V: Item, S: Flavour<K, V>, const SCHEME: u8, const BYTES: usize> Subject
+    for GenericMap<K, V, S, SCHEME, BYTES>
+{
+    type Reference = BTreeMap<Tagged, u64>;
+
+    fn check(&self, rows: &[Row]) {
+        self.validate().unwrap();
+        assert_eq!(self.len(), rows.len());
+        self.summary().check(rows);
+    }
+}
+
+impl<K: Item, V: Item, S: Flavour<K, V>, const SCHEME: u8, const BYTES: usize> Face
+    for GenericMap<K, V, S, SCHEME, BYTES>
+{
+    fn join_around(left: Self, (key, value): (K, V), right: Self) -> Self {
+        Self::join(left, key, value, right)
+    }
+
+    fn find_many(&self, keys: &[K], turn: &mut Turn) {
+        let found = self.get_many(keys.iter().map(K::query));
+        found.into_iter().for_each(|value| turn.maybe(value));
+    }
+
+    fn filtered(&self, filter: Filter) -> Self {
+        self.filter(|key, value| filter.accepts((key, value).visit()))
+    }
+
+    fn changes(&self, newer: &Self) -> Vec<[Option<Row>; 2]> {
+        // Which side's key stands for a changed value is left open.
+        let untagged = |key: &K, value: &V| Some((key.number(), value).visit());
+        let rows = |change: Change<'_, K, V>| match change {
+            Change::Removed(key, old) => [Some((key, old).visit()), None],
+            Change::Added(key, new) => [None, Some((key, new).visit())],
+            Change::Changed(key, old, new) => [untagged(key, old), untagged(key, new)],
+        };
+        self.diff(newer).map(rows).collect()
+    }
+
+    fn cut_across(&self, keys: &Self, keep: bool) -> Self {
+        let set = keys.key_set();
+        let cut = if keep {
+            self.restrict(&set)
+        } else {
+            self.without(&set)
+        };
+        // Rust leaks a return value if a local's destructor panics.
+        drop(set);
+        cut
+    }
+
+    fn through_std(self, turn: &mut Turn) -> Self {
+        let printed = format!("{self:?}");
+        let theirs = BTreeMap::from(self);
+        turn.flag(printed == format!("{theirs:?}"));
+        theirs.into()
+    }
+}

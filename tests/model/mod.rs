@@ -1,0 +1,35 @@
+//! The model: one operation type and one interpreter, shared by the tests and the fuzz targets.
+//!
+//! Each [`Step`] is taken twice, on a pool of this crate's collections and on a pool of std's. Both
+//! write what they see to a log, and the logs and the pools must then agree. Calls that std has run
+//! the same source text on both sides (`std_calls`). The others (`tree_calls`, `set`, `map`) are
+//! answered by plain code on sorted rows (`oracle`).
+
+// Each test binary and fuzz target uses its own part of this module.
+#![allow(dead_code, unused_imports, unused_macros)]
+// The reference needs a newer std than the library does.
+#![allow(clippy::incompatible_msrv)]
+
+#[macro_use]
+mod std_calls;
+#[macro_use]
+mod tree_calls;
+
+mod digest;
+mod item;
+mod map;
+pub mod op;
+mod oracle;
+mod pool;
+mod run;
+#[macro_use]
+mod script;
+mod set;
+mod turn;
+mod walk;
+
+pub use digest::Digest;
+pub use item::{Item, Row, probe};
+pub use pool::Subject;
+pub use run::{Model, panics_are_expected};
+pub use script::{draw, run_seeded, seeded_steps};

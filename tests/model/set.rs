@@ -1,0 +1,119 @@
+//! The model's two sets: `GenericSet`, and `BTreeSet` as its reference.
+
+use std::collections::BTreeSet;
+
+use jointree::set::Change;
+use jointree::{GenericMap, GenericSet};
+use rayon::prelude::*;
+
+use super::item::{Item, Row, Visit, tick};
+use super::op::*;
+use super::oracle;
+use super::pool::{Collection, Pool, Subject};
+use super::tree_calls::Face;
+use super::turn::{Turn, limit, place, queries};
+use crate::support::Tagged;
+
+macro_rules! holds_keys {
+    ($key:ty) => {
+        type Key = $key;
+        type Entry = $key;
+        const VALUED: bool = false;
+
+        fn make_entry(row: Row) -> $key {
+            <$key>::make(row.key, row.tag)
+        }
+
+        fn rows(&self) -> Vec<Row> {
+            self.iter().map(Visit::visit).collect()
+        }
+    };
+}
+
+impl Collection for BTreeSet<Tagged> {
+    holds_keys!(Tagged);
+
+    fn apply(pool: &mut Pool<Self>, op: &Op, turn: &mut Turn) -> bool {
+        match op {
+            Op::Whole(op) => whole_calls!(pool, op, turn),
+            Op::Key(op) => key_calls!(set, pool, op, turn),
+            Op::Set(op) => {
+                set_calls!(pool, op, turn, union intersection difference symmetric_difference)
+            }
+            _ => return oracle::apply(pool, op, turn),
+        }
+        true
+    }
+}
+
+impl<K: Item, const SCHEME: u8, const BYTES: usize> Collection for GenericSet<K, SCHEME, BYTES> {
+    holds_keys!(K);
+
+    fn apply(pool: &mut Pool<Self>, op: &Op, turn: &mut Turn) -> bool {
+        match op {
+            Op::Whole(op) => whole_calls!(pool, op, turn),
+            Op::Key(op) => key_calls!(set, pool, op, turn),
+            Op::Set(op) => set_calls!(pool, op, turn,
+                iter_union iter_intersection iter_difference iter_symmetric_difference),
+            Op::Order(op) => order_calls!(pool, op, turn),
+            Op::Bulk(op) => bulk_calls!(pool, op, turn),
+            Op::Algebra(op) => algebra_calls!(pool, op, turn),
+            Op::Mut(_) | Op::Map(_) | Op::Summary(_) => return false,
+        }
+        true
+    }
+}
+
+impl<K: Item, const SCHEME: u8, const BYTES: usize> Subject for GenericSet<K, SCHEME, BYTES> {
+    type Reference = BTreeSet<Tagged>;
+
+    fn check(&self, rows: &[Row]) {
+        self.validate().unwrap();
+        assert_eq!(self.len(), rows.len());
+    }
+}
+
+impl<K: Item, const SCHEME: u8, const BYTES: usize> Face for GenericSet<K, SCHEME, BYTES> {
+    fn join_around(left: Self, key: K, right: Self) -> Self {
+        Self::join(left, key, right)
+    }
+
+    fn find_many(&self, keys: &[K], turn: &mut Turn) {
+        let found = self.contains_many(keys.iter().map(K::query));
+        found
+            .iter()
+            .for_each(|found| turn.maybe(found.then_some(0)));
+    }
+
+    fn filtered(&self, filter: Filter) -> Self {
+        self.filter(|key| filter.accepts(key.visit()))
+    }
+
+    fn changes(&self, newer: &Self) -> Vec<[Option<Row>; 2]> {
+        let rows = |change: Change<'_, K>| match change {
+            Change::Removed(key) => [Some(key.visit()), None],
+            Change::Added(key) => [None, Some(key.visit())],
+        };
+        self.diff(newer).map(rows).collect()
+    }
+
+    fn cut_across(&self, keys: &Self, keep: bool) -> Self {
+        let map: GenericMap<K, u8, (), SCHEME, BYTES> =
+            keys.iter().map(|key| (key.clone(), 0)).collect();
+        let cut = if keep {
+            self.restrict(&map)
+        } else {
+            self.without(&map)
+        };
+        // Rust leaks a return value if a local's destructor panics.
+        drop(map);
+        cut
+    }
+
+    fn through_std(self, turn: &mut Turn) -> Self {
+        let printed = format!("{self:?}");
+        let theirs = BTreeSet::from(self);
+        turn.flag(printed == format!("{theirs:?}"));
+        theirs.into()
+    }
+}
