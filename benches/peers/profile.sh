@@ -1,0 +1,61 @@
+#!/bin/sh
+# Profiles jointree in one row of the benchmarks; docs/profiling.md explains the output.
+set -eu
+
+usage() {
+    echo "usage: profile.sh [--cache] ROW [OPTION OF report]..." >&2
+    echo "Draws a flame graph of the row or, with --cache, counts its cache misses." >&2
+    exit 2
+}
+
+need() {
+    command -v "$1" >/dev/null || { echo "profile.sh: needs $1 ($2)" >&2; exit 1; }
+}
+
+flame_graph() {
+    fifos=$(mktemp -d)
+    trap 'rm -r "$fifos"' EXIT
+    mkfifo "$fifos/control" "$fifos/ack"
+    event=cpu-clock
+    if perf stat -x, -e cycles true 2>&1 | grep -q '^[0-9]'; then event=cycles; fi
+    # Recording starts switched off; the benchmark switches it on around each timed part.
+    BENCH_PERF_FIFOS=$fifos perf record --quiet --event $event --freq 4999 --call-graph fp \
+        --delay -1 --control "fifo:$fifos/control,$fifos/ack" --output "$out.data" -- "$@"
+    perf script --input "$out.data" --no-inline | inferno-collapse-perf |
+        inferno-flamegraph --title "$row ($event)" >"$out.svg"
+    perf report --input "$out.data" --stdio --quiet --no-inline --no-children --call-graph none \
+        --sort symbol --percent-limit 1
+    echo "Wrote $out.svg and $out.data"
+}
+
+cache_misses() {
+    rm -f "$out".cachegrind.*
+    valgrind --quiet --tool=cachegrind --cache-sim=yes --trace-children=yes \
+        --cachegrind-out-file="$out.cachegrind.%p" "$@"
+    # Of `report` and its worker, the worker leaves the larger file.
+    mv "$(ls -S "$out".cachegrind.* | head -n 1)" "$out.cachegrind"
+    rm -f "$out".cachegrind.*
+    cg_annotate --auto=no --show=Dr,D1mr,DLmr,DLmw --sort=D1mr "$out.cachegrind" | sed -n '/Dr  /,$p' | head -n 30
+    echo "Wrote $out.cachegrind"
+}
+
+record=flame_graph
+if [ "${1-}" = --cache ]; then record=cache_misses; shift; fi
+case ${1--} in -*) usage ;; esac
+row=$1
+shift
+
+if [ $record = flame_graph ]; then
+    need perf "Debian: linux-perf"
+    need inferno-flamegraph "cargo install inferno"
+else
+    need valgrind "Debian: valgrind"
+fi
+
+package=$(cd "$(dirname "$0")" && pwd)
+# Exported, since `report` builds the binaries of the slow sections itself.
+export RUSTFLAGS="${RUSTFLAGS-} -C force-frame-pointers=yes"
+cargo build --manifest-path "$package/Cargo.toml" --target-dir "$package/target" --profile profiling --bin report
+mkdir -p "$package/target/profiles"
+out=$package/target/profiles/$(echo "$row" | tr / -)
+$record "$package/target/profiling/report" --only "$row\$" --alone "$@"
