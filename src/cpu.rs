@@ -26,3 +26,35 @@ fn prefetch_line(_address: *const u8) {
         std::arch::asm!("prfm pldl1keep, [{}]", in(reg) _address, options(nostack, readonly, preserves_flags));
     }
 }
+
+/// Stretches of memory that will be read soon, loaded a line at a time, so that a computation can
+/// hide the wait for its next input. Prefetching them all at once would stall it instead.
+#[derive(Default)]
+pub(crate) struct Prefetcher {
+    /// Where each stretch starts.
+    starts: Vec<*const u8>,
+    bytes_each: usize,
+}
+
+impl Prefetcher {
+    pub(crate) fn refill(&mut self, bytes_each: usize, fill: impl FnOnce(&mut Vec<*const u8>)) {
+        self.starts.clear();
+        fill(&mut self.starts);
+        self.bytes_each = bytes_each;
+    }
+
+    /// A closure that loads one more line at each call.
+    #[inline(always)]
+    pub(crate) fn stepper(&self) -> impl FnMut() {
+        let mut starts = self.starts.iter();
+        let (mut next, mut left) = (std::ptr::null::<u8>(), 0);
+        move || {
+            if left == 0 {
+                let Some(&start) = starts.next() else { return };
+                (next, left) = (start, self.bytes_each.div_ceil(LINE));
+            }
+            prefetch_line(next);
+            (next, left) = (next.wrapping_add(LINE), left - 1);
+        }
+    }
+}

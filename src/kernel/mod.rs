@@ -1,10 +1,17 @@
 //! Searches and merges on sorted slices. Nothing here knows about trees.
 
+#[cfg(target_arch = "x86_64")]
+mod avx2;
 mod keys;
 mod lockstep;
 mod merge;
 mod search;
+#[cfg(any(test, fuzzing))]
+pub mod twins;
+#[cfg_attr(not(target_arch = "x86_64"), path = "no_vector.rs")]
+mod vector;
 
 pub(crate) use keys::{is_cheap, is_integer, is_interchangeable, is_unit};
 pub(crate) use merge::{Keep, Pick, merge};
 pub(crate) use search::{locate, search};
+pub(crate) use vector::VectorMerge;

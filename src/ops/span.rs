@@ -208,6 +208,30 @@ impl<'a, C: Shape> Span<'a, C> {
         self.iter().fold_runs((), |(), run| visit(run));
     }
 
+    /// Appends the address of each block that the span reaches, reading only nodes.
+    pub(super) fn block_addresses(self, addresses: &mut Vec<*const u8>) {
+        fn visit<C: Shape>(
+            mut tree: Ref<'_, C>,
+            mut ranks: Range<u32>,
+            addresses: &mut Vec<*const u8>,
+        ) {
+            while let Some(node) = tree.node() {
+                if ranks.start < node.left_len {
+                    visit(node.left.root(), ranks.clone(), addresses);
+                }
+                let Some(end) = ranks.end.checked_sub(node.left_len + 1) else {
+                    return;
+                };
+                (tree, ranks) = (
+                    node.right.root(),
+                    ranks.start.saturating_sub(node.left_len + 1)..end,
+                );
+            }
+            addresses.push(tree.address());
+        }
+        visit(self.root, self.start..self.end, addresses);
+    }
+
     /// The block around `rank`, or the one before it if `rank` is a node's entry.
     pub(super) fn block_near(self, rank: usize) -> Ref<'a, C> {
         search::block_at(self.root, self.start as usize + rank).0

@@ -1,11 +1,12 @@
 //! Set algebra below the grain, for sides of like size: both stream through a merge, a window at a
 //! time, into new and full blocks.
 
-use super::algebra::{Operation, Verdict};
+use super::algebra::{Operation, Verdict, is_integer_set};
 use super::builder::Builder;
 use super::span::Span;
-use crate::kernel::{self, Pick};
-use crate::node::{Edit, Shape, Tree};
+use crate::cpu::Prefetcher;
+use crate::kernel::{self, Keep, Pick, VectorMerge};
+use crate::node::{Edit, Run, Shape, Tree, key_bytes};
 
 /// The most entries, of both sides together, in one merge: enough to interleave several merges, and
 /// few enough for the scratch space to stay in cache.
@@ -23,25 +24,79 @@ pub(super) fn combine<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
     left: Span<'_, C>,
     right: Span<'a, R>,
 ) -> Tree<C> {
-    let most = left.len() + if op.keep.right { right.len() } else { 0 };
-    let mut out = Builder::at_most(most);
+    let mut out = Builder::at_most(left.len() + if op.keep.right { right.len() } else { 0 });
+    let mut windows = Vec::new();
+    for_each_window(left, right, &mut |left, right| windows.push((left, right)));
+    let mut integers = Integers::new(op);
     let mut scratch = Scratch {
         keys: Vec::new(),
         values: Vec::new(),
         partners: Vec::new(),
         picks: Vec::new(),
     };
-    for_each_window(left, right, &mut |left, right| {
+    for (index, &(left, right)) in windows.iter().enumerate() {
         if left.is_empty() || right.is_empty() {
-            let kept = [op.keep.left.then_some(left), op.kept_right(right)];
-            kept.into_iter()
+            for span in [op.keep.left.then_some(left), op.kept_right(right)]
+                .into_iter()
                 .flatten()
-                .for_each(|span| span.for_each_run(|run| out.extend_from_run(run)));
+            {
+                span.for_each_run(|run| out.extend_from_run(run));
+            }
+        } else if let Some(integers) = &mut integers
+            && let Some(kept) = integers.merge(op.keep, (left, right), windows.get(index + 1))
+        {
+            out.extend_from_run(kept);
         } else {
             scratch.merge(op, left, right, &mut out);
         }
-    });
+    }
     out.finish()
+}
+
+type Window<'a, C, R> = (Span<'a, C>, Span<'a, R>);
+
+/// The way through the vector kernel, for sets of integers.
+struct Integers<'a, K> {
+    kernel: VectorMerge<K>,
+    runs: Vec<&'a [K]>,
+    upcoming: Prefetcher,
+}
+
+impl<'a, K: Ord> Integers<'a, K> {
+    #[inline]
+    fn new<C: Edit<K = K>, R: Shape>(op: &Operation<'_, C, R>) -> Option<Self> {
+        let kernel =
+            VectorMerge::new().filter(|_| is_integer_set::<C>() && op.resolve.is_none())?;
+        Some(Self {
+            kernel,
+            runs: Vec::new(),
+            upcoming: Prefetcher::default(),
+        })
+    }
+
+    /// Merges one window, and meanwhile loads the `next`.
+    fn merge<C: Shape<K = K>, R: Shape<K = K>>(
+        &mut self,
+        keep: Keep,
+        (left, right): Window<'a, C, R>,
+        next: Option<&Window<'a, C, R>>,
+    ) -> Option<Run<'_, C>> {
+        self.runs.clear();
+        left.for_each_run(|run| self.runs.push(run.keys()));
+        let split = self.runs.len();
+        right.for_each_run(|run| self.runs.push(run.keys()));
+        self.upcoming.refill(key_bytes::<C>(), |addresses| {
+            if let Some((left, right)) = next {
+                left.block_addresses(addresses);
+                right.block_addresses(addresses);
+            }
+        });
+        Run::of_set(self.kernel.merge(
+            self.runs.split_at(split).into(),
+            keep,
+            &mut self.upcoming.stepper(),
+        )?)
+    }
 }
 
 /// Cuts both sides at the same keys until each pair of parts fits a window, or has an empty side.

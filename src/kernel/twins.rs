@@ -1,0 +1,81 @@
+//! Checks each tuned kernel against its portable twin, for the unit tests and the fuzzer.
+
+use std::fmt::Debug;
+
+use super::merge::merge_plain;
+use super::{Keep, VectorMerge, lockstep};
+
+/// Casts the keys to each integer type that has a kernel, and panics if two kernels disagree.
+pub fn check_kernels(left: &[u64], right: &[u64]) {
+    check([left, right], |key| key);
+    check([left, right], |key| key as i64);
+    check([left, right], |key| key as u32);
+    check([left, right], |key| key as i32);
+}
+
+fn check<K: Ord + Copy + Debug>(sides: [&[u64]; 2], cast: fn(u64) -> K) {
+    let [left, right] = sides.map(|side| {
+        let mut keys: Vec<K> = side.iter().take(30_000).map(|&key| cast(key)).collect();
+        keys.sort_unstable();
+        keys.dedup();
+        keys
+    });
+    let keys: Vec<&K> = left.iter().chain(&right).collect();
+    let [left_runs, right_runs] =
+        [&left, &right].map(|keys| Vec::from_iter(keys.chunks(keys.len() % 13 + 1)));
+    let mut vector = VectorMerge::new();
+    for keep in [
+        Keep::UNION,
+        Keep::INTERSECTION,
+        Keep::DIFFERENCE,
+        Keep::SYMMETRIC_DIFFERENCE,
+    ] {
+        let (mut plain, mut tuned) = (Vec::new(), Vec::new());
+        merge_plain(
+            &keys,
+            0..left.len(),
+            left.len()..keys.len(),
+            keep,
+            &mut plain,
+        );
+        lockstep::merge(&keys, left.len(), keep, &mut tuned);
+        assert_eq!(tuned, plain, "the lockstep merge, keeping {keep:?}");
+        if let Some(kept) = vector
+            .as_mut()
+            .and_then(|v| v.merge([&left_runs, &right_runs], keep, &mut || ()))
+        {
+            let plain: Vec<K> = plain
+                .iter()
+                .map(|pick| *keys[usize::from(pick.index)])
+                .collect();
+            assert_eq!(kept, plain, "the vector merge, keeping {keep:?}");
+        }
+    }
+}
+
+#[test]
+fn kernels_agree_at_every_length_spread_and_limit() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let origins = [0, 1 << 31, 1 << 32, 1 << 63, u64::MAX];
+    for spread in [
+        1,
+        40,
+        1000,
+        (1 << 30) - 1,
+        1 << 30,
+        1 << 40,
+        (1 << 60) - 1,
+        1 << 60,
+        u64::MAX,
+    ] {
+        for round in 0..200 {
+            let least = origins[round % 5].wrapping_sub([0, spread / 2, spread][round % 3]);
+            let [left, right] = [(); 2].map(|()| {
+                let len = random.usize(..if round % 2 == 0 { 20 } else { 400 });
+                let mut distance = || [0, spread, random.u64(..=spread)][random.usize(..9).min(2)];
+                Vec::from_iter((0..len).map(|_| least.wrapping_add(distance())))
+            });
+            check_kernels(&left, &right);
+        }
+    }
+}
