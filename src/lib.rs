@@ -1,4 +1,94 @@
-//! Ordered sets and maps built on `join`.
+//! Ordered sets and maps with O(1) snapshots, lock-free readers and parallel set algebra, all built
+//! on one balancing function, `join` (Blelloch, Ferizovic and Sun, *Parallel Ordered Sets Using Join*).
+//!
+//! # A tour
+//!
+//! [`Set`] and [`Map`] have the methods and traits of std's `BTreeSet` and `BTreeMap`. They are
+//! documented on [`GenericSet`] and [`GenericMap`]. Both also know each key's position:
+//!
+//! ```
+//! let squares: jointree::Set<u32> = (1..=100).map(|n| n * n).collect();
+//! assert_eq!(squares.floor(&50), Some(&49));
+//! assert_eq!(squares.rank(&49), 6);
+//! assert_eq!(squares.range(100..1000).len(), 22); // in O(log n)
+//! ```
+//!
+//! Set algebra returns collections. Large ones are combined in the caller's rayon pool, unless the
+//! call is inside [`sequential`]:
+//!
+//! ```
+//! use jointree::Map;
+//!
+//! let monday = Map::from([("ink", 1), ("pen", 2)]);
+//! let tuesday = Map::from([("pen", 5)]);
+//! assert_eq!(monday.union_with(&tuesday, |_, a, b| a + b)["pen"], 7);
+//! ```
+//!
+//! A clone is a snapshot, and a `diff` between versions reads only what they do not share:
+//!
+//! ```
+//! use jointree::{Set, set::Change};
+//!
+//! let old: Set<u32> = (0..100_000).collect();
+//! let mut new = old.clone();
+//! new.remove(&5);
+//! assert!(old.diff(&new).eq([Change::Removed(&5)]));
+//! ```
+//!
+//! An [`AugMap`] keeps a [`summary`] of every subtree, and folds any range in O(log n):
+//!
+//! ```
+//! use jointree::{AugMap, summary::Max};
+//!
+//! let load: AugMap<u32, u32, Max<u32>> = (0..1000).map(|time| (time, time % 97)).collect();
+//! assert_eq!(load.summary_range(100..150), Max(Some(52)));
+//! ```
+//!
+//! [`Versioned`] shares a collection, or a struct of several, between threads. Readers never wait,
+//! and commits are atomic:
+//!
+//! ```
+//! let index = jointree::Versioned::new(jointree::Set::new());
+//! std::thread::scope(|scope| {
+//!     scope.spawn(|| index.update(|set| set.extend([1, 2])));
+//!     assert_ne!(index.read().len(), 1);
+//! });
+//! ```
+//!
+//! All collections live in one [`arena`]. The `serde` feature stores them in the form of std's.
+//!
+//! # Differences from std
+//!
+//! - `clone` takes O(1). In return, calls that edit or consume need `K: Clone, V: Clone`, though they
+//!   clone only entries that are shared. Whether clones share the state inside a `Cell` is unspecified.
+//! - `Send` and `Sync` each need keys, values and summaries that are both, as for `Arc`.
+//! - What entries borrow must outlive the collection.
+//! - The four named set operations return collections. std's lazy forms are
+//!   [`iter_union`](GenericSet::iter_union) and its like.
+//! - Iterators over a collection or a range are double-ended, exact-size and fused. On the borrowing
+//!   ones, `nth`, `nth_back`, `count` and `last` take O(log n) at most.
+//!
+//! # Panics in your code
+//!
+//! Whatever an `Ord`, a `Clone`, a `Drop`, a [`Summary`] or a closure does, there is no undefined
+//! behaviour, and no entry is leaked or dropped twice. A panic reaches the caller, also from a rayon
+//! worker. Borrowed inputs, clones and published versions stay as they were. The collection being
+//! edited stays valid, and holds:
+//!
+//! | after a panic in | what is left |
+//! |---|---|
+//! | `Ord`, in an edit of one key, `split_off`, `remove_range` or `extend`; an input iterator | all that it held |
+//! | the closure of `modify`, `retain`, `extract_if` or an `Entry` | all but what was already refused |
+//! | the closure of `alter` | all but that one entry |
+//! | `Ord` in other bulk edits and assigning operators; `Clone`, `Drop` or a summary in any edit | all that it held, or nothing |
+//!
+//! To be sure of losing nothing, edit a clone, or go through [`Versioned::update`]. An `Ord` that is
+//! no total order gives wrong answers or a panic.
+//!
+//! # Limits
+//!
+//! Each of these is a panic that names it: more than `u32::MAX` entries in a collection, 64 GiB in
+//! the arena, 72 KiB in one key, value and summary, or 2³¹ clones of one node.
 #![deny(unsafe_code, missing_docs)]
 
 pub mod arena;
@@ -23,6 +113,9 @@ pub mod work_span;
 
 pub use error::{Conflict, InvariantError, NotSorted};
 pub use face::Keyed;
+#[cfg(fuzzing)]
+#[doc(hidden)]
+pub use kernel::twins as fuzzing;
 pub use map::{AugMap, GenericMap, Map};
 pub use ops::fork::sequential;
 pub use set::{GenericSet, Set};
@@ -31,3 +124,9 @@ pub use versioned::{Draft, ReadGuard, Versioned};
 
 /// The block size, in bytes, of [`Set`] and [`Map`]. It may change between releases.
 pub const DEFAULT_BLOCK_BYTES: usize = 1024;
+
+/// Runs the examples in the README and the guide as doc tests.
+#[cfg(doctest)]
+#[doc = include_str!("../README.md")]
+#[doc = include_str!("../docs/guide.md")]
+struct Manual;

@@ -13,10 +13,10 @@ macro_rules! cursor_methods {
         /// ```
         #[expect(
             clippy::should_implement_trait,
-    reason = "a cursor can go back, which no iterator does"
+            reason = "a cursor can go back, which no iterator does"
         )]
         #[inline]
-        pub fn next(&mut self) -> Option<item!('a)> {
+pub fn next(&mut self) -> Option<item!('a)> {
             self.0.next().map(project)
         }
 
@@ -27,10 +27,10 @@ macro_rules! cursor_methods {
         #[doc = given!(a: 1 'a', 2 'b')]
         /// let mut cursor = a.lower_bound(std::ops::Bound::Included(&2));
         #[doc = finds!(cursor.prev() => 1 'a')]
-/// assert_eq!(cursor.prev(), None);
+        /// assert_eq!(cursor.prev(), None);
         /// ```
         #[inline]
-        pub fn prev(&mut self) -> Option<item!('a)> {
+pub fn prev(&mut self) -> Option<item!('a)> {
             self.0.prev().map(project)
         }
 
@@ -38,10 +38,10 @@ macro_rules! cursor_methods {
         ///
         /// ```
         #[doc = given!(a: 1 'a', 2 'b')]
-#[doc = finds!(a.lower_bound(std::ops::Bound::Excluded(&1)).peek_next() => 2 'b')]
+        #[doc = finds!(a.lower_bound(std::ops::Bound::Excluded(&1)).peek_next() => 2 'b')]
         /// ```
         #[must_use]
-        pub fn peek_next(&self) -> Option<item!('a)> {
+pub fn peek_next(&self) -> Option<item!('a)> {
             self.0.peek_next().map(project)
         }
 
@@ -49,10 +49,10 @@ macro_rules! cursor_methods {
         ///
         /// ```
         #[doc = given!(a: 1 'a', 2 'b')]
-#[doc = finds!(a.lower_bound(std::ops::Bound::Excluded(&1)).peek_prev() => 1 'a')]
+        #[doc = finds!(a.lower_bound(std::ops::Bound::Excluded(&1)).peek_prev() => 1 'a')]
         /// ```
         #[must_use]
-        pub fn peek_prev(&self) -> Option<item!('a)> {
+pub fn peek_prev(&self) -> Option<item!('a)> {
             self.0.peek_prev().map(project)
         }
 
