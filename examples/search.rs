@@ -11,6 +11,7 @@ use std::{fs, process};
 use clap::Parser;
 use jointree::{Map, Set};
 use rayon::prelude::*;
+use unicode_normalization::UnicodeNormalization;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -88,7 +89,8 @@ fn parse(query: &str) -> Result<Vec<Clause>, String> {
         .ok_or("the query must end with a word".into())
 }
 
-/// Each text file's path and text. Whatever cannot be read is named and skipped.
+/// Each text file's path and text, in NFC so that an accented word has one spelling. Whatever
+/// cannot be read is named and skipped.
 fn read(folder: &Path) -> Vec<(PathBuf, String)> {
     let walk = walkdir::WalkDir::new(folder)
         .follow_links(true)
@@ -98,7 +100,9 @@ fn read(folder: &Path) -> Vec<(PathBuf, String)> {
         match entry {
             Err(error) => eprintln!("search: skipped: {error}"),
             Ok(entry) if entry.file_type().is_file() => match fs::read_to_string(entry.path()) {
-                Ok(text) if !text.contains('\0') => files.push((entry.into_path(), text)),
+                Ok(text) if !text.contains('\0') => {
+                    files.push((entry.into_path(), text.nfc().collect()))
+                }
                 Ok(_) => eprintln!("search: skipped {}: not UTF-8 text", entry.path().display()),
                 Err(error) => eprintln!("search: skipped {}: {error}", entry.path().display()),
             },
@@ -115,7 +119,7 @@ fn fail(message: String) -> ! {
 
 fn main() {
     let Args { folder, query } = Args::parse();
-    let query = query.join(" ");
+    let query: String = query.join(" ").nfc().collect();
     let clauses = parse(&query).unwrap_or_else(|fault| fail(format!("bad query: {fault}")));
     if let Err(error) = fs::read_dir(&folder) {
         fail(format!("cannot read {}: {error}", folder.display()));

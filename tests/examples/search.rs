@@ -54,6 +54,17 @@ fn a_query_may_be_one_argument() {
 }
 
 #[test]
+fn composed_and_decomposed_accents_match_each_other() {
+    let folder = Folder::new()
+        .with("a", "caf\u{e9}")
+        .with("b", "cafe\u{301}")
+        .with("c", "cafe");
+    for (query, expected) in [("caf\u{e9}", "a b"), ("cafe\u{301}", "a b"), ("cafe", "c")] {
+        assert_eq!(found(&folder.run(&format!("search . {query}"))), expected);
+    }
+}
+
+#[test]
 fn malformed_queries_are_refused() {
     let folder = pets();
     for (query, reason) in [
