@@ -10,7 +10,7 @@ use model::op::{
     Algebra, AlgebraOp, BulkOp, Key, KeyOp, Keys, MapOp, Mischief, Op, Slots, Step, WholeOp,
 };
 use model::{Digest, Model, Subject, draw, seeded_steps};
-use support::{Call, Counted, Rng, Tracked, with_threads};
+use support::{Call, Counted, OnFailure, Rng, Tracked, with_threads};
 
 /// A pool of two unshared collections and two that are versions of one another.
 fn filled<S: Subject>(universe: u16) -> Model<S> {
@@ -48,11 +48,12 @@ fn filled<S: Subject>(universe: u16) -> Model<S> {
 fn panic_everywhere<S: Subject>(seed: u64, universe: u16, steps: usize, dense: u16) {
     let mut panics = 0;
     for step in seeded_steps(seed).take(steps) {
-        for call in [Call::Compare, Call::Clone, Call::Drop, Call::Other] {
+        for call in Call::ALL {
             let mut skip = 0;
             loop {
                 let mut model = filled::<S>(universe);
                 let panicked = model.step(&step, Some(Mischief::Panic { call, skip }));
+                let _context = OnFailure(&(&step, call, skip));
                 model.finish();
                 if !panicked {
                     break;
@@ -133,7 +134,7 @@ fn panic_in_a_fork<S: Subject>(seed: u64) {
             [Call::Compare, Call::Other],
         ),
         (Op::Map(MapOp::UnionWith), closure),
-        (Op::Map(MapOp::MapValues), closure),
+        (Op::Map(MapOp::MapValues), [Call::Other, Call::Summarize]),
     ] {
         for call in calls {
             let skip = rng.below(20_000) as u16;

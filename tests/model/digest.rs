@@ -2,9 +2,9 @@
 
 use jointree::{Monoid, Summary};
 
-use super::item::{Item, Row, Visit, tick};
+use super::item::{Item, Row, Visit, probe};
 use super::turn::{Seen, Turn};
-use crate::support::Rng;
+use crate::support::{Call, Rng};
 
 /// A polynomial hash of the entries in order, with their number and the greatest value. That is
 /// kept as a `V`, so that a summary which is leaked or dropped twice shows as a value would.
@@ -29,7 +29,7 @@ impl<V: Item> Monoid for Digest<V> {
     }
 
     fn combine(&self, right: &Self) -> Self {
-        tick();
+        probe().tick(Call::Summarize);
         let greater = if self.greatest() < right.greatest() {
             right
         } else {
@@ -46,7 +46,7 @@ impl<V: Item> Monoid for Digest<V> {
 
 impl<K: Item, V: Item> Summary<K, V> for Digest<V> {
     fn of(key: &K, value: &V) -> Self {
-        tick();
+        probe().tick(Call::Summarize);
         Digest::fold(&[(key, value).visit()])
     }
 }

@@ -16,7 +16,7 @@ pub fn probe() -> &'static Probe {
     *PROBE
 }
 
-/// Called from every closure, summary and input iterator, so that each can panic on cue.
+/// Called from every closure and input iterator, so that each can panic on cue.
 pub fn tick() {
     probe().tick(Call::Other);
 }

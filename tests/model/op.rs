@@ -272,6 +272,18 @@ pub enum Mischief {
 }
 
 impl Op {
+    /// Whether a panic in this kind of call can strike in std's code, at a place where std leaks:
+    /// in building a `BTreeMap`, or in the provided `Iterator::min` and `max`.
+    pub fn leaks_in_std(&self, call: Call) -> bool {
+        match self {
+            Op::Bulk(BulkOp::ThroughStd) => call == Call::Compare,
+            Op::Map(MapOp::Project { values, walk, .. }) => {
+                call == Call::Drop && *values && walk.ends_by_comparing()
+            }
+            _ => false,
+        }
+    }
+
     /// Whether a panic in this kind of call is promised to lose no other entry.
     pub fn spares_other_entries(&self, call: Call) -> bool {
         let single_edit = matches!(

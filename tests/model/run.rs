@@ -37,6 +37,7 @@ impl<S: Subject> Model<S> {
     pub fn new(universe: u64) -> Self {
         static ALONE: Mutex<()> = Mutex::new(());
         let alone = ALONE.lock().unwrap_or_else(PoisonError::into_inner);
+        probe().write_off();
         Model {
             subject: Pool::default(),
             reference: Pool::default(),
@@ -62,6 +63,7 @@ impl<S: Subject> Model<S> {
 
         let mut cue = None;
         match mischief {
+            Some(Mischief::Panic { call, .. }) if step.op.leaks_in_std(call) => {}
             Some(Mischief::Panic { call, skip }) => {
                 probe().panic_after(call, skip.into());
                 cue = Some(call);

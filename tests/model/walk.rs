@@ -39,6 +39,10 @@ pub trait Walker: DoubleEndedIterator<Item: Visit + Ord> {}
 impl<I: DoubleEndedIterator<Item: Visit + Ord>> Walker for I {}
 
 impl Walk {
+    pub fn ends_by_comparing(self) -> bool {
+        matches!(self.end, End::Min | End::Max)
+    }
+
     /// For iterators that do not know their length.
     pub fn any(self, mut iter: impl Walker, turn: &mut Turn) {
         self.moves

@@ -18,8 +18,20 @@ pub enum Call {
     Compare,
     Clone,
     Drop,
-    /// A closure, summary or iterator that calls [`Probe::tick`] itself.
+    /// A summary that calls [`Probe::tick`] itself.
+    Summarize,
+    /// A closure or iterator that does.
     Other,
+}
+
+impl Call {
+    pub const ALL: [Call; 5] = [
+        Call::Compare,
+        Call::Clone,
+        Call::Drop,
+        Call::Summarize,
+        Call::Other,
+    ];
 }
 
 /// The payload of a panic on cue. Such a panic prints nothing.
@@ -28,9 +40,9 @@ pub struct Cue;
 
 #[derive(Debug, Default)]
 pub struct Probe {
-    calls: [AtomicU64; 4],
+    calls: [AtomicU64; Call::ALL.len()],
     /// For each kind, the count at which to panic; 0 for never.
-    cues: [AtomicU64; 4],
+    cues: [AtomicU64; Call::ALL.len()],
     /// One comparison in this many answers at random; 0 for none.
     lie_rate: AtomicU64,
     lie_seed: AtomicU64,
@@ -84,6 +96,12 @@ impl Probe {
     pub fn behave(&self) {
         self.cues.iter().for_each(|cue| cue.store(0, Relaxed));
         self.lie_rate.store(0, Relaxed);
+    }
+
+    /// Writes off the live keys, so that one failed test does not fail the next that uses this probe.
+    pub fn write_off(&self) {
+        self.died.store(self.born.load(Relaxed), Relaxed);
+        self.marks.store(0, Relaxed);
     }
 
     /// How many `Tracked` keys are alive. Negative after a double drop.
