@@ -31,11 +31,16 @@ flame_graph() {
 cache_misses() {
     rm -f "$out".cachegrind.*
     valgrind --quiet --tool=cachegrind --cache-sim=yes --trace-children=yes \
-        --cachegrind-out-file="$out.cachegrind.%p" "$@"
-    # Of `report` and its worker, the worker leaves the larger file.
-    mv "$(ls -S "$out".cachegrind.* | head -n 1)" "$out.cachegrind"
+        --trace-children-skip='*/cargo' --cachegrind-out-file="$out.cachegrind.%p" "$@"
+    mv "$(grep -l '^cmd:.*--worker' "$out".cachegrind.*)" "$out.cachegrind"
     rm -f "$out".cachegrind.*
-    cg_annotate --auto=no --show=Dr,D1mr,DLmr,DLmw --sort=D1mr "$out.cachegrind" | sed -n '/Dr  /,$p' | head -n 30
+    # cg_annotate splits a function by the files of what it inlines, so add the counts up here.
+    printf '%12s %12s %12s %12s  %s\n' Dr D1mr DLmr DLmw function
+    awk '/^fn=/ { name = substr($0, 4) }
+        /^[0-9]/ { reads[name] += $5; first[name] += $6; last[name] += $7; writes[name] += $10 }
+        END { for (name in reads)
+            printf "%12.0f %12.0f %12.0f %12.0f  %s\n", reads[name], first[name], last[name], writes[name], name }
+    ' "$out.cachegrind" | sort -k 2,2 -n -r | sed -n 1,15p
     echo "Wrote $out.cachegrind"
 }
 

@@ -31,7 +31,7 @@ pub fn measure(unit: Unit, value: f64) -> String {
         Unit::Bytes => &[(1.0, " B"), (1024.0, " KiB"), (1024.0 * 1024.0, " MiB")],
         Unit::Factor => &[(1.0, "×")],
     };
-    let step = steps.iter().rfind(|(size, _)| value >= *size);
+    let step = steps.iter().rfind(|(size, _)| value >= 0.9995 * size);
     let (size, suffix) = step.unwrap_or(&steps[0]);
     format!("{}{suffix}", number(value / size))
 }

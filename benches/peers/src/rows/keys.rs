@@ -6,7 +6,7 @@ use rig::row::Row;
 
 use crate::subject::Tree;
 
-/// The calls in a round on a large set.
+/// The calls in a round. The slow look-ups in the standard load make half as many.
 const CALLS: usize = 500_000;
 
 macro_rules! row {
@@ -25,7 +25,7 @@ pub fn rows() -> Vec<Row> {
         probes,
         batched: false,
     };
-    let large = look_ups(set, set.other(CALLS));
+    let large = look_ups(set, set.other(CALLS / 2));
     let sparse = Load::new(Shape::Sparse, MILLION);
     let small = Load {
         shape: Shape::Distinct,

@@ -77,8 +77,9 @@ pub fn lines(
     show: &dyn Fn(f64) -> String,
 ) -> Outcome<String> {
     let values = || series.iter().flat_map(|(_, values)| values).copied();
-    let low = values().fold(f64::MAX, f64::min) / 1.3;
-    let high = values().fold(0.0, f64::max) * 1.3;
+    // The axis runs over exponents, from one power of ten to another.
+    let low = values().fold(f64::MAX, f64::min).log10().floor();
+    let high = values().fold(0.0, f64::max).log10().floor() + 1.0;
 
     let mut svg = String::new();
     let area = SVGBackend::with_string(&mut svg, (WIDTH, 380)).into_drawing_area();
@@ -89,19 +90,21 @@ pub fn lines(
         .margin_right(190)
         .x_label_area_size(30)
         .y_label_area_size(80)
-        .build_cartesian_2d(0..steps.len() - 1, (low..high).log_scale())?;
+        .build_cartesian_2d(0..steps.len() - 1, low..high)?;
     chart
         .configure_mesh()
         .light_line_style(TRANSPARENT)
         .label_style((FONT, 17))
         .x_labels(steps.len())
         .x_label_formatter(&|&step| steps[step].clone())
-        .y_label_formatter(&|&value| show(value))
+        .y_labels((high - low) as usize + 1)
+        .y_label_formatter(&|&exponent| show(10f64.powf(exponent)))
         .draw()?;
     for (number, (name, values)) in series.iter().enumerate() {
         let style = PALETTE[number % PALETTE.len()].filled().stroke_width(2);
         chart.draw_series(
-            LineSeries::new(values.iter().copied().enumerate(), style).point_size(3),
+            LineSeries::new(values.iter().map(|value| value.log10()).enumerate(), style)
+                .point_size(3),
         )?;
         let (x, y) = (WIDTH as i32 - 170, 70 + 26 * number as i32);
         area.draw(&PathElement::new([(x, y), (x + 22, y)], style))?;

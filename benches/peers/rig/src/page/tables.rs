@@ -77,7 +77,8 @@ pub fn everyone(corner: &str, records: &[&Record]) -> String {
         }
     }
     names.sort_by_key(|name| !name.starts_with("jointree"));
-    let rows = records.iter().map(|record| {
+    let contested = records.iter().filter(|record| record.figures.len() > 1);
+    let rows = contested.map(|record| {
         let best = record
             .figures
             .iter()
