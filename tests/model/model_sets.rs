@@ -1,7 +1,8 @@
 //! The model on sets: every scheme with tiny and default blocks, and each kind of key with both.
 
 #[macro_use]
-mod model;
+mod interpreter;
+#[path = "../support/mod.rs"]
 mod support;
 
 use jointree::scheme::{AVL, RED_BLACK, TREAP, WEIGHT_BALANCED};

@@ -1,12 +1,13 @@
 //! The model on maps: every scheme with tiny and default blocks, and with and without a summary.
 
 #[macro_use]
-mod model;
+mod interpreter;
+#[path = "../support/mod.rs"]
 mod support;
 
+use interpreter::Digest;
 use jointree::scheme::{AVL, RED_BLACK, TREAP, WEIGHT_BALANCED};
 use jointree::{DEFAULT_BLOCK_BYTES, GenericMap};
-use model::Digest;
 use support::Tagged;
 
 type Plain<K, V, const SCHEME: u8, const BYTES: usize> = GenericMap<K, V, (), SCHEME, BYTES>;

@@ -2,6 +2,7 @@
 //! commit fails half-way.
 
 #[macro_use]
+#[path = "../support/mod.rs"]
 mod support;
 
 use std::mem;

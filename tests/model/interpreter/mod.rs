@@ -7,8 +7,6 @@
 
 // Each test binary and fuzz target uses its own part of this module.
 #![allow(dead_code, unused_imports, unused_macros)]
-// The reference needs a newer std than the library does.
-#![allow(clippy::incompatible_msrv)]
 
 #[macro_use]
 mod std_calls;

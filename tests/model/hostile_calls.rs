@@ -1,15 +1,16 @@
 //! Every call of the model, with user code that panics at each point in turn, or with an `Ord` that
 //! lies. `Model::step` says what must hold afterwards.
 
-mod model;
+mod interpreter;
+#[path = "../support/mod.rs"]
 mod support;
 
-use jointree::scheme::{AVL, RED_BLACK, TREAP, WEIGHT_BALANCED};
-use jointree::{DEFAULT_BLOCK_BYTES, GenericMap, GenericSet};
-use model::op::{
+use interpreter::op::{
     Algebra, AlgebraOp, BulkOp, Key, KeyOp, Keys, MapOp, Mischief, Op, Slots, Step, WholeOp,
 };
-use model::{Digest, Model, Subject, draw, seeded_steps};
+use interpreter::{Digest, Model, Subject, draw, seeded_steps};
+use jointree::scheme::{AVL, RED_BLACK, TREAP, WEIGHT_BALANCED};
+use jointree::{DEFAULT_BLOCK_BYTES, GenericMap, GenericSet};
 use support::{Call, Counted, OnFailure, Rng, Tracked, with_threads};
 
 /// A pool of two unshared collections and two that are versions of one another.

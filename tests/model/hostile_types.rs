@@ -1,6 +1,7 @@
 //! Unusual entries: empty, over-aligned, very large, and ones that use collections themselves.
 
 #[macro_use]
+#[path = "../support/mod.rs"]
 mod support;
 
 use std::cmp::Ordering;
