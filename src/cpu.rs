@@ -27,34 +27,35 @@ fn prefetch_line(_address: *const u8) {
     }
 }
 
-/// Stretches of memory that will be read soon, loaded a line at a time, so that a computation can
-/// hide the wait for its next input. Prefetching them all at once would stall it instead.
+/// Lines that will be read soon. A computation loads them one at a time as it goes, which hides the
+/// wait for its next input. Prefetching them all at once would stall it instead.
 #[derive(Default)]
-pub(crate) struct Prefetcher {
-    /// Where each stretch starts.
-    starts: Vec<*const u8>,
-    bytes_each: usize,
-}
+pub(crate) struct Prefetcher(Vec<*const u8>);
 
 impl Prefetcher {
-    pub(crate) fn refill(&mut self, bytes_each: usize, fill: impl FnOnce(&mut Vec<*const u8>)) {
-        self.starts.clear();
-        fill(&mut self.starts);
-        self.bytes_each = bytes_each;
+    pub(crate) fn clear(&mut self) {
+        self.0.clear();
+    }
+
+    /// Adds the lines of `items`, unless they are so large that few will be read.
+    #[inline]
+    pub(crate) fn add<T>(&mut self, items: &[T]) {
+        if size_of::<T>() <= LINE {
+            let start = items.as_ptr().cast::<u8>();
+            self.0.extend(
+                (0..size_of_val(items).div_ceil(LINE)).map(|line| start.wrapping_add(line * LINE)),
+            );
+        }
     }
 
     /// A closure that loads one more line at each call.
     #[inline(always)]
     pub(crate) fn stepper(&self) -> impl FnMut() {
-        let mut starts = self.starts.iter();
-        let (mut next, mut left) = (std::ptr::null::<u8>(), 0);
+        let mut lines = self.0.iter();
         move || {
-            if left == 0 {
-                let Some(&start) = starts.next() else { return };
-                (next, left) = (start, self.bytes_each.div_ceil(LINE));
+            if let Some(&line) = lines.next() {
+                prefetch_line(line);
             }
-            prefetch_line(next);
-            (next, left) = (next.wrapping_add(LINE), left - 1);
         }
     }
 }

@@ -152,7 +152,7 @@ macro_rules! common_traits {
         }
 
         /// The paper's `build`: as `collect`, in parallel.
-        impl<$($data: Send + Sync,)+ $($summarised)* const SCHEME: u8, const BLOCK_BYTES: usize>
+        impl<$($data: Clone + Send + Sync,)+ $($summarised)* const SCHEME: u8, const BLOCK_BYTES: usize>
             FromParallelIterator<owned!()> for $type
         where
             K: Ord,

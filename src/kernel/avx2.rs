@@ -9,6 +9,7 @@ use std::arch::x86_64::*;
 use std::hint::select_unpredictable;
 
 use super::Keep;
+use crate::cpu::Prefetcher;
 
 /// An integer type for codes, and the vector operations on it.
 ///
@@ -192,8 +193,7 @@ impl<T: Code> Merger<T> {
     }
 
     /// The codes that `keep` wants of two sides, each a series of slices with ascending `distance`s
-    /// below `T::REACH`. Any other input gives a meaningless result, safely. `idle` is called once
-    /// for every 64 bytes of keys, where the processor has time to spare.
+    /// below `T::REACH`. Any other input gives a meaningless result, safely.
     #[target_feature(enable = "avx2,popcnt")]
     #[inline]
     pub(super) fn run<K: Copy>(
@@ -201,7 +201,7 @@ impl<T: Code> Merger<T> {
         sides: [&[&[K]]; 2],
         distance: impl Fn(K) -> u64,
         keep: Keep,
-        idle: &mut impl FnMut(),
+        upcoming: &Prefetcher,
     ) -> &[T] {
         let lens = sides.map(|runs| runs.iter().map(|run| run.len()).sum::<usize>());
         let vectors = lens.map(|len| len.div_ceil(T::LANES));
@@ -221,7 +221,7 @@ impl<T: Code> Merger<T> {
         }
         // SAFETY: `sides` is as `merge` asks, and `merge` leaves `merged` as `filter` asks.
         unsafe {
-            self.merge(vectors, (size_of::<K>() * T::LANES).div_ceil(64), idle);
+            self.merge(vectors, upcoming);
             self.filter(keep);
         }
         &self.sides
@@ -234,7 +234,7 @@ impl<T: Code> Merger<T> {
     /// the same for `vectors[1]`.
     #[target_feature(enable = "avx2")]
     #[inline]
-    unsafe fn merge(&mut self, vectors: [usize; 2], idles: usize, idle: &mut impl FnMut()) {
+    unsafe fn merge(&mut self, vectors: [usize; 2], upcoming: &Prefetcher) {
         let count = vectors[0] + vectors[1];
         self.merged.clear();
         self.merged.reserve(count * T::LANES + 2);
@@ -255,12 +255,12 @@ impl<T: Code> Merger<T> {
             };
             if count > 0 {
                 let out = self.merged.as_mut_ptr().add(1).cast::<__m256i>();
-                let mut carried = next();
+                let (mut carried, mut prefetch) = (next(), upcoming.stepper());
                 for step in 0..count - 1 {
                     let (low, high) = T::min_max(carried, T::reverse(next()));
                     carried = T::sort_bitonic(high);
                     _mm256_storeu_si256(out.add(step), T::sort_bitonic(low));
-                    (0..idles).for_each(|_| idle());
+                    prefetch();
                 }
                 _mm256_storeu_si256(out.add(count - 1), carried);
             }

@@ -5,13 +5,20 @@
 use std::hint::select_unpredictable;
 
 use super::merge::{Keep, Pick, merge_plain};
+use crate::cpu::Prefetcher;
 
 const LANES: usize = 3;
 /// With fewer steps than this certain in every lane, the lanes are finished one by one.
 const SHORTEST_ROUND: usize = if cfg!(fuzzing) { 1 } else { 4 };
 
 /// As [`super::merge`].
-pub(super) fn merge<K: Ord>(keys: &[&K], split: usize, keep: Keep, picks: &mut Vec<Pick>) {
+pub(super) fn merge<K: Ord>(
+    keys: &[&K],
+    split: usize,
+    keep: Keep,
+    upcoming: &Prefetcher,
+    picks: &mut Vec<Pick>,
+) {
     let (left_keys, right_keys) = keys.split_at(split);
     if left_keys.len().min(right_keys.len()) < 8 * LANES * SHORTEST_ROUND {
         return merge_plain(keys, 0..split, split..keys.len(), keep, picks);
@@ -31,6 +38,7 @@ pub(super) fn merge<K: Ord>(keys: &[&K], split: usize, keep: Keep, picks: &mut V
     let mut lanes: [_; LANES] =
         std::array::from_fn(|lane| (cuts[lane].0, cuts[lane].1, first_out(lane)));
     let mut out = vec![Pick::default(); keys.len()];
+    let mut prefetch = upcoming.stepper();
     let kept = [keep.left, keep.both, keep.right].map(usize::from);
     loop {
         let certain =
@@ -40,6 +48,7 @@ pub(super) fn merge<K: Ord>(keys: &[&K], split: usize, keep: Keep, picks: &mut V
             break;
         }
         for _ in 0..steps {
+            prefetch();
             for (left, right, next) in &mut lanes {
                 // SAFETY: a step moves each side on by at most one, so for `steps` steps both stay
                 // below the lane's end, whatever `Ord` says.

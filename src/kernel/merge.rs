@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::{is_cheap, lockstep};
+use crate::cpu::Prefetcher;
 
 /// Which keys a set operation keeps: those only on the left, on both sides, only on the right.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,10 +48,16 @@ pub(crate) struct Pick {
 
 /// Merges `keys[..split]` with `keys[split..]`, each ascending, and appends what is kept to `picks`.
 /// Of two equal keys the left one is picked.
-pub(crate) fn merge<K: Ord>(keys: &[&K], split: usize, keep: Keep, picks: &mut Vec<Pick>) {
+pub(crate) fn merge<K: Ord>(
+    keys: &[&K],
+    split: usize,
+    keep: Keep,
+    upcoming: &Prefetcher,
+    picks: &mut Vec<Pick>,
+) {
     assert!(keys.len() <= u16::MAX.into(), "a pick can name every key");
     if is_cheap::<K>() {
-        lockstep::merge(keys, split, keep, picks);
+        lockstep::merge(keys, split, keep, upcoming, picks);
     } else {
         merge_plain(keys, 0..split, split..keys.len(), keep, picks);
     }

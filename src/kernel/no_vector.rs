@@ -4,6 +4,7 @@ use std::convert::Infallible;
 use std::marker::PhantomData;
 
 use super::Keep;
+use crate::cpu::Prefetcher;
 
 pub(crate) struct VectorMerge<K>(Infallible, PhantomData<K>);
 
@@ -12,7 +13,7 @@ impl<K: Ord> VectorMerge<K> {
         None
     }
 
-    pub(crate) fn merge(&mut self, _: [&[&[K]]; 2], _: Keep, _: &mut impl FnMut()) -> Option<&[K]> {
+    pub(crate) fn merge(&mut self, _: [&[&[K]]; 2], _: Keep, _: &Prefetcher) -> Option<&[K]> {
         match self.0 {}
     }
 }

@@ -4,6 +4,7 @@ use std::fmt::Debug;
 
 use super::merge::merge_plain;
 use super::{Keep, VectorMerge, lockstep};
+use crate::cpu::Prefetcher;
 
 /// Casts the keys to each integer type that has a kernel, and panics if two kernels disagree.
 pub fn check_kernels(left: &[u64], right: &[u64]) {
@@ -23,6 +24,7 @@ fn check<K: Ord + Copy + Debug>(sides: [&[u64]; 2], cast: fn(u64) -> K) {
     let keys: Vec<&K> = left.iter().chain(&right).collect();
     let [left_runs, right_runs] =
         [&left, &right].map(|keys| Vec::from_iter(keys.chunks(keys.len() % 13 + 1)));
+    let upcoming = Prefetcher::default();
     let mut vector = VectorMerge::new();
     for keep in [
         Keep::UNION,
@@ -38,11 +40,11 @@ fn check<K: Ord + Copy + Debug>(sides: [&[u64]; 2], cast: fn(u64) -> K) {
             keep,
             &mut plain,
         );
-        lockstep::merge(&keys, left.len(), keep, &mut tuned);
+        lockstep::merge(&keys, left.len(), keep, &upcoming, &mut tuned);
         assert_eq!(tuned, plain, "the lockstep merge, keeping {keep:?}");
         if let Some(kept) = vector
             .as_mut()
-            .and_then(|v| v.merge([&left_runs, &right_runs], keep, &mut || ()))
+            .and_then(|v| v.merge([&left_runs, &right_runs], keep, &upcoming))
         {
             let plain: Vec<K> = plain
                 .iter()

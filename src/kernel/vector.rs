@@ -5,6 +5,7 @@
 use super::Keep;
 use super::avx2::{Code, Merger};
 use super::keys::is;
+use crate::cpu::Prefetcher;
 
 /// Exists only for the four key types, on a processor with AVX2.
 pub(crate) struct VectorMerge<K> {
@@ -52,13 +53,13 @@ impl<K: Ord> VectorMerge<K> {
     }
 
     /// The keys that `keep` wants of two sides, each a series of ascending slices. `None` if they
-    /// are spread too widely for a kernel. `idle` is called about once for every 64 bytes of keys.
+    /// are spread too widely for a kernel.
     #[inline]
     pub(crate) fn merge(
         &mut self,
         sides: [&[&[K]]; 2],
         keep: Keep,
-        idle: &mut impl FnMut(),
+        upcoming: &Prefetcher,
     ) -> Option<&[K]> {
         let least = sides
             .iter()
@@ -72,8 +73,8 @@ impl<K: Ord> VectorMerge<K> {
         // these two sizes.
         unsafe {
             match size_of::<K>() {
-                4 => self.merge_as::<u32>(sides, [least, greatest], keep, idle),
-                _ => self.merge_as::<u64>(sides, [least, greatest], keep, idle),
+                4 => self.merge_as::<u32>(sides, [least, greatest], keep, upcoming),
+                _ => self.merge_as::<u64>(sides, [least, greatest], keep, upcoming),
             }
         }
     }
@@ -86,7 +87,7 @@ impl<K: Ord> VectorMerge<K> {
         sides: [&[&[K]]; 2],
         ends: [&K; 2],
         keep: Keep,
-        idle: &mut impl FnMut(),
+        upcoming: &Prefetcher,
     ) -> Option<&[K]> {
         // SAFETY: the two types have the same layout, and any bits are a value of either.
         let (sides, [least, greatest]) = unsafe {
@@ -100,12 +101,12 @@ impl<K: Ord> VectorMerge<K> {
         unsafe {
             match distance(greatest) {
                 spread if spread < u32::REACH => decode(
-                    self.narrow.run(sides, distance, keep, idle),
+                    self.narrow.run(sides, distance, keep, upcoming),
                     least,
                     &mut self.kept,
                 ),
                 spread if spread < u64::REACH => decode(
-                    self.wide.run(sides, distance, keep, idle),
+                    self.wide.run(sides, distance, keep, upcoming),
                     least,
                     &mut self.kept,
                 ),

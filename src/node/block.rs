@@ -57,7 +57,7 @@ pub(crate) const fn min_fill<C: Shape>() -> usize {
 }
 
 /// How much of a full block a search may read, up to what is worth prefetching.
-pub(crate) const fn key_bytes<C: Shape>() -> usize {
+pub(super) const fn key_bytes<C: Shape>() -> usize {
     const {
         min(
             keys_offset::<C>() + capacity::<C>() * size_of::<C::K>(),

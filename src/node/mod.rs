@@ -18,7 +18,7 @@ mod run;
 mod shape;
 mod tree;
 
-pub(crate) use block::{BlockMut, capacity, key_bytes, min_fill};
+pub(crate) use block::{BlockMut, capacity, min_fill};
 pub(crate) use drain::Drain;
 pub(crate) use interior::{Node, Pivot, Side, checked_len};
 pub(crate) use run::Run;

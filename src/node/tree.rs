@@ -318,12 +318,6 @@ impl<'a, C: Shape> Ref<'a, C> {
         }
     }
 
-    /// Where the root lies, for prefetching.
-    #[inline(always)]
-    pub(crate) fn address(self) -> *const u8 {
-        self.id.address()
-    }
-
     /// Starts loading the root's count, length and word.
     #[inline(always)]
     pub(crate) fn prefetch_header(self) {

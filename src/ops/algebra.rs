@@ -10,7 +10,7 @@ use super::span::Span;
 use super::split::slice;
 use super::{push_down, stream};
 use crate::kernel::{self, Keep};
-use crate::node::{Edit, Forkable, Pivot, Shape, Tree, capacity};
+use crate::node::{Edit, Forkable, Pivot, Run, Shape, Tree, capacity};
 
 /// Gives the value for a key that both sides hold, from the left and the right one; `None` drops it.
 pub(crate) type Resolve<'a, C, R> = &'a (
@@ -30,14 +30,15 @@ pub(crate) struct Operation<'a, C: Edit, R: Shape> {
     pub(super) keep: Keep,
     pub(super) resolve: Option<Resolve<'a, C, R>>,
     /// Present where `R` is `C`, which it must be if the right side's keys are kept.
-    pub(super) same: Option<Same<C, R>>,
+    same: Option<Same<C, R>>,
     fork: Option<Fork<C, R>>,
 }
 
 /// Proof that `R` is `C`.
-pub(super) struct Same<C: Shape, R: Shape> {
-    pub(super) span: for<'a> fn(Span<'a, R>) -> Span<'a, C>,
-    pub(super) value: fn(&R::V) -> &C::V,
+struct Same<C: Shape, R: Shape> {
+    span: for<'a> fn(Span<'a, R>) -> Span<'a, C>,
+    run: for<'a> fn(Run<'a, R>) -> Run<'a, C>,
+    value: fn(&R::V) -> &C::V,
 }
 
 /// What becomes of an entry whose key both sides hold.
@@ -55,6 +56,7 @@ impl<C: Edit<K: Ord>> Operation<'_, C, C> {
             resolve: None,
             same: Some(Same {
                 span: |span| span,
+                run: |run| run,
                 value: |value| value,
             }),
             fork: None,
@@ -188,14 +190,22 @@ impl<'a, C: Edit<K: Ord>, R: Shape<K = C::K>> Operation<'a, C, R> {
 
     /// What is kept of `right`, as a tree, if no key of it is on the left.
     pub(super) fn only_right(&self, right: Span<'a, R>) -> Tree<C> {
-        self.kept_right(right).map_or(Tree::EMPTY, slice)
+        self.keeping_right()
+            .map_or(Tree::EMPTY, |same| slice((same.span)(right)))
     }
 
-    pub(super) fn kept_right(&self, right: Span<'a, R>) -> Option<Span<'a, C>> {
-        self.same
-            .as_ref()
-            .filter(|_| self.keep.right)
-            .map(|same| (same.span)(right))
+    /// `run` as entries of the result, if those only on the right are kept.
+    pub(super) fn kept_run<'r>(&self, run: Run<'r, R>) -> Option<Run<'r, C>> {
+        self.keeping_right().map(|same| (same.run)(run))
+    }
+
+    /// As [`kept_run`](Self::kept_run), for one value.
+    pub(super) fn kept_value<'r>(&self, value: &'r R::V) -> Option<&'r C::V> {
+        self.keeping_right().map(|same| (same.value)(value))
+    }
+
+    fn keeping_right(&self) -> Option<&Same<C, R>> {
+        self.same.as_ref().filter(|_| self.keep.right)
     }
 
     #[inline]
@@ -273,7 +283,7 @@ pub(super) fn work(left: usize, right: usize) -> usize {
 /// grain, where it meets each shared subtree whole and passes it unread.
 ///
 /// It looks for a few blocks of one side in the other. Missing all means that little is shared.
-fn share_blocks<C: Shape<K: Ord>, R: Shape<K = C::K>>(
+pub(super) fn share_blocks<C: Shape<K: Ord>, R: Shape<K = C::K>>(
     left: Span<'_, C>,
     right: Span<'_, R>,
 ) -> bool {

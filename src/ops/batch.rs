@@ -9,9 +9,10 @@ use super::algebra::{Operation, is_integer_set, is_plain_set, work};
 use super::builder::Builder;
 use super::fork::{GRAIN, fork, should_fork};
 use super::join::join2;
+use super::locate::locate;
 use super::patch::{self, Patch};
 use super::push_down::places;
-use super::search::{self, locate};
+use super::search;
 use super::split::split_at;
 use super::walk::IntoIter;
 use crate::error::NotSorted;
@@ -88,12 +89,42 @@ pub(crate) fn build<C: Shape<K: Ord, S: Summary<C::K, C::V>>>(
     from_ascending(entries).finish()
 }
 
+/// The paper's `build`, for a set of integers: each thread sorts a part, and the parts are united.
+/// Other keys are sorted as a whole, since a union would clone them.
+fn build_by_union<C: Edit<K: Ord> + Forkable>(entries: &mut [Entry<C>], parts: usize) -> Tree<C> {
+    if parts > 1 && entries.len() > GRAIN {
+        let (work, (low, high)) = (
+            entries.len(),
+            entries.split_at_mut(entries.len() / parts * (parts / 2)),
+        );
+        let (low, high) = fork(
+            work,
+            || build_by_union(low, parts / 2),
+            || build_by_union::<C>(high, parts - parts / 2),
+        );
+        return Operation::new(Keep::UNION).parallel().run(low, high.span());
+    }
+    sort::<C>(entries);
+    let mut len = entries.len().min(1);
+    for index in 1..entries.len() {
+        let is_new = entries[index].0 != entries[index - 1].0;
+        entries[len].0 = C::clone_key(&entries[index].0);
+        len += usize::from(is_new);
+    }
+    let mut builder = Builder::exactly(len);
+    builder.extend_from_slice(&entries[..len], |(key, value)| {
+        (C::clone_key(key), C::clone_value(value))
+    });
+    builder.finish()
+}
+
 /// [`build`], in parallel. Of equal keys the last entry stays.
-pub(crate) fn par_build<C: Forkable<K: Ord, S: Summary<C::K, C::V>>>(
-    entries: Vec<Entry<C>>,
-) -> Tree<C> {
+pub(crate) fn par_build<C: Edit<K: Ord> + Forkable>(mut entries: Vec<Entry<C>>) -> Tree<C> {
     if !should_fork(entries.len()) {
         return build(entries, Survivor::LastKey);
+    }
+    if is_integer_set::<C>() {
+        return build_by_union(&mut entries, rayon::current_num_threads());
     }
     let trees = sorted_chunks::<C>(entries, GRAIN)
         .into_par_iter()
@@ -148,10 +179,9 @@ fn insert_sorted<C: Edit<K: Ord>>(tree: &mut Tree<C>, mut entries: Vec<Entry<C>>
     let mut ranks = Vec::with_capacity(entries.len());
     locate(
         tree.span(),
-        0,
         &entries,
-        &|key, entry| key.cmp(&entry.0),
-        &mut |_, rank, found| {
+        |key, entry| key.cmp(&entry.0),
+        |_, rank, found| {
             ranks.push((rank, found.is_some()));
         },
     );
@@ -248,10 +278,9 @@ pub(crate) fn remove_many<C: Edit<K: Borrow<Q>> + Forkable, Q: Ord + Sync + ?Siz
         let mut patch = Patch::new();
         locate(
             tree.span(),
-            0,
             keys,
-            &|key, needle| key.borrow().cmp(needle),
-            &mut |_, rank, found| {
+            |key, needle| key.borrow().cmp(needle),
+            |_, rank, found| {
                 if found.is_some() {
                     patch.remove(rank);
                 }

@@ -58,6 +58,12 @@ impl<C: Edit> Builder<C> {
         });
     }
 
+    /// Appends what `make` makes of each of `items`.
+    #[inline]
+    pub(super) fn extend_from_slice<T>(&mut self, items: &[T], make: impl Fn(&T) -> Entry<C>) {
+        self.feed(items.len(), &mut Mapped(items, make));
+    }
+
     /// Appends clones of `run`.
     #[inline]
     pub(super) fn extend_from_run(&mut self, mut run: Run<'_, C>) {
@@ -132,6 +138,29 @@ impl<C: Edit, F: FnMut() -> Entry<C>> Source<C> for Calls<F> {
     #[inline]
     fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>) {
         block.extend_with(count, &mut self.0);
+    }
+}
+
+struct Mapped<'a, T, F>(&'a [T], F);
+
+impl<C: Edit, T, F: Fn(&T) -> Entry<C>> Source<C> for Mapped<'_, T, F> {
+    #[inline]
+    fn one(&mut self) -> Entry<C> {
+        self.1(
+            self.0
+                .split_off_first()
+                .expect("the slice has that many items"),
+        )
+    }
+
+    #[inline]
+    fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>) {
+        let mut items = self
+            .0
+            .split_off(..count)
+            .expect("the slice has that many items")
+            .iter();
+        block.extend_with(count, || self.1(items.next().expect("they were counted")));
     }
 }
 

@@ -68,11 +68,14 @@ fn even_out<C: Edit>(tree: &mut Tree<C>, gap: usize) {
         return;
     }
     let room = capacity::<C>() - search::block_at(other, edge(side, other.len())).0.len();
-    let (shifted, gap_to_node) = (
-        room.div_ceil(2),
-        index.abs_diff(edge(side.other(), full.len())),
-    );
-    if room == 0 || (gap_to_node < shifted && shifted == room) {
+    // An insert at the far end looks like one of a sorted series, so it fills the neighbour. Any other
+    // shares the room out, if there is enough to be worth rewriting two blocks.
+    let shifted = match index == edge(side, full.len()) {
+        true => room,
+        false if room > capacity::<C>() / 8 => room / 2,
+        false => 0,
+    };
+    if shifted == 0 {
         return;
     }
     let (left, pivot, right) = tree.take().expose();

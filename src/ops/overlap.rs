@@ -1,9 +1,10 @@
 //! How many keys two trees have in common, and the questions that this answers. Nothing is built.
 
-use super::algebra::work;
-use super::fork::{fork, should_fork};
-use super::search::locate;
+use super::algebra::{share_blocks, work};
+use super::fork::{GRAIN, fork};
+use super::locate::locate;
 use super::span::Span;
+use super::stream;
 use crate::node::{Forkable, Shape};
 
 /// The number of common keys, in O(m log(n/m + 1)), in parallel.
@@ -17,10 +18,14 @@ pub(crate) fn intersection_len<C: Forkable<K: Ord>>(
         (right, left)
     };
     let work = work(small.len(), large.len());
+    if small.is(large) || small.is_empty() {
+        return small.len();
+    }
     match small
         .expose()
-        .filter(|_| should_fork(work) && !small.is(large))
+        .filter(|_| work > GRAIN || share_blocks(small, large))
     {
+        None if stream::pays::<C>(small.len(), large.len()) => stream::count_common(small, large),
         None => count(small, large, |_, _| false),
         Some((low, node, high)) => {
             let (below, found, above) = large.split(&node.key);
@@ -72,13 +77,9 @@ fn count<C: Shape<K: Ord>>(
             }
         }
     } else {
-        locate(
-            large,
-            0,
-            small.run().keys(),
-            &C::K::cmp,
-            &mut |_, _, found| common += usize::from(found.is_some()),
-        );
+        locate(large, small.run().keys(), C::K::cmp, |_, _, found| {
+            common += usize::from(found.is_some())
+        });
     }
     common
 }

@@ -3,8 +3,8 @@
 
 use super::algebra::{Operation, Verdict, is_plain_set};
 use super::builder::Builder;
+use super::locate::locate;
 use super::patch::Patch;
-use super::search::locate;
 use super::span::Span;
 use super::walk::IntoIter;
 use crate::node::{Edit, Shape, Tree};
@@ -34,10 +34,9 @@ pub(super) fn places<'s, 'l, S: Shape<K: Ord>, L: Shape<K = S::K>>(
     let mut places = Vec::with_capacity(needles.len());
     locate(
         large,
-        0,
         &needles,
-        &|key, needle| key.cmp(needle.0),
-        &mut |&needle, rank, found| {
+        |key, needle| key.cmp(needle.0),
+        |&needle, rank, found| {
             places.push((needle, rank, found));
         },
     );
@@ -63,11 +62,8 @@ fn patch_left_by_right<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
     for ((key, value), rank, found) in places(right, left.span()) {
         if let Some((own_key, own_value)) = found {
             record(&mut patch, rank, op.judge(own_key, own_value, value));
-        } else if let Some(same) = op.same.as_ref().filter(|_| op.keep.right) {
-            patch.insert(
-                rank,
-                (C::clone_key(key), C::clone_value((same.value)(value))),
-            );
+        } else if let Some(value) = op.kept_value(value) {
+            patch.insert(rank, (C::clone_key(key), C::clone_value(value)));
         }
     }
     patch.apply(left)

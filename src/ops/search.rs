@@ -1,11 +1,10 @@
-//! Descents that change nothing: by key, by rank, and many at once.
+//! Descents that change nothing: by key and by rank.
 
 use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::hint::select_unpredictable;
 use std::ops::{Bound, Range, RangeBounds};
 
-use super::span::Span;
 use crate::kernel;
 use crate::node::{Node, Ref, Run, Shape};
 
@@ -26,7 +25,7 @@ fn pick<C: Shape, T>(right: bool, if_right: T, if_left: T) -> T {
 }
 
 #[inline(always)]
-fn child<C: Shape>(node: &Node<C>, right: bool) -> Ref<'_, C> {
+pub(super) fn child<C: Shape>(node: &Node<C>, right: bool) -> Ref<'_, C> {
     pick::<C, _>(right, node.right.root(), node.left.root())
 }
 
@@ -276,87 +275,4 @@ pub(crate) fn clamp_ranks(ranks: &impl RangeBounds<usize>, len: usize) -> Range<
     check_direction(start, end);
     edge(start, matches!(start, Bound::Excluded(_)), 0)
         ..edge(end, matches!(end, Bound::Included(_)), len)
-}
-
-/// Finds each of the ascending `needles` in `span`, in O(m log(n/m + 1)) comparisons. `report` gets,
-/// in order, each needle, its rank, and the entry if it is there. Whatever `compare` says, the
-/// ranks ascend and no entry is found twice.
-pub(super) fn locate<'a, C: Shape, N>(
-    span: Span<'a, C>,
-    before: usize,
-    needles: &[N],
-    compare: &impl Fn(&C::K, &N) -> Ordering,
-    report: &mut impl FnMut(&N, usize, Option<(&'a C::K, &'a C::V)>),
-) {
-    if needles.is_empty() {
-        return;
-    }
-    let Some((left, node, right)) = span.expose() else {
-        span.parts().0.prefetch();
-        let run = span.run();
-        return kernel::locate(run.keys(), needles, compare, |needle, place| match place {
-            Ok(index) => report(needle, before + index, Some(run.at(index))),
-            Err(index) => report(needle, before + index, None),
-        });
-    };
-    let (below, above) =
-        match kernel::search(needles, |needle| compare(&node.key, needle).reverse()) {
-            Ok(index) => (index, index + 1),
-            Err(index) => (index, index),
-        };
-    if above < needles.len() {
-        right.parts().0.prefetch();
-    }
-    locate(left, before, &needles[..below], compare, report);
-    if below < above {
-        report(&needles[below], before + left.len(), Some(node.entry()));
-    }
-    locate(
-        right,
-        before + left.len() + 1,
-        &needles[above..],
-        compare,
-        report,
-    );
-}
-
-/// How many descents run side by side: about as many cache misses as a core keeps in flight.
-const INTERLEAVED: usize = 16;
-
-/// Looks up each of `keys`, in any order, and passes each outcome to `answer`. The descents take
-/// turns, so that their cache misses overlap.
-pub(crate) fn find_many<'a, 'q, C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized + 'q, T>(
-    tree: Ref<'a, C>,
-    keys: impl IntoIterator<Item = &'q Q>,
-    answer: impl Fn(Option<&'a C::V>) -> T,
-) -> Vec<T> {
-    let mut keys = keys.into_iter().fuse();
-    let mut answers = Vec::with_capacity(keys.size_hint().0);
-    let mut group = Vec::with_capacity(INTERLEAVED);
-    loop {
-        group.extend(keys.by_ref().take(INTERLEAVED).map(|key| (key, tree)));
-        if group.is_empty() {
-            return answers;
-        }
-        let mut moved = true;
-        while std::mem::take(&mut moved) {
-            for (key, at) in &mut group {
-                let Some(node) = at.node() else { continue };
-                let order = probe(*key)(&node.key);
-                if order.is_ne() {
-                    *at = child(node, order.is_lt());
-                    at.prefetch();
-                    moved = true;
-                }
-            }
-        }
-        answers.extend(group.drain(..).map(|(key, at)| {
-            let run = at.run();
-            answer(
-                kernel::search(run.keys(), probe(key))
-                    .ok()
-                    .map(|index| run.at(index).1),
-            )
-        }));
-    }
 }

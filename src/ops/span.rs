@@ -6,7 +6,7 @@ use std::ops::Range;
 use super::iter::Iter;
 use super::search;
 use crate::kernel;
-use crate::node::{Node, Opened, Ref, Run, Shape, Tree};
+use crate::node::{Node, Opened, Ref, Run, Shape, Tree, capacity};
 
 /// The entries `start..end` of `root`, which is the smallest subtree that holds them all.
 pub struct Span<'a, C: Shape> {
@@ -208,28 +208,40 @@ impl<'a, C: Shape> Span<'a, C> {
         self.iter().fold_runs((), |(), run| visit(run));
     }
 
-    /// Appends the address of each block that the span reaches, reading only nodes.
-    pub(super) fn block_addresses(self, addresses: &mut Vec<*const u8>) {
-        fn visit<C: Shape>(
-            mut tree: Ref<'_, C>,
-            mut ranks: Range<u32>,
-            addresses: &mut Vec<*const u8>,
-        ) {
-            while let Some(node) = tree.node() {
-                if ranks.start < node.left_len {
-                    visit(node.left.root(), ranks.clone(), addresses);
-                }
-                let Some(end) = ranks.end.checked_sub(node.left_len + 1) else {
-                    return;
-                };
-                (tree, ranks) = (
-                    node.right.root(),
-                    ranks.start.saturating_sub(node.left_len + 1)..end,
-                );
+    /// All the runs, in order. The slots are listed before any block is read, so that the cache
+    /// misses on the blocks' heads overlap.
+    pub(super) fn runs(self) -> Vec<Run<'a, C>> {
+        /// Lists the slots that hold the gaps `start..=end`, and says where in the first `start` is.
+        fn list<'a, C: Shape>(
+            tree: Ref<'a, C>,
+            start: u32,
+            end: u32,
+            slots: &mut Vec<Ref<'a, C>>,
+        ) -> u32 {
+            let Some(node) = tree.node() else {
+                slots.push(tree);
+                return start;
+            };
+            let (left, middle, right) = (node.left.root(), node.left_len, node.right.root());
+            if start > middle {
+                return list(right, start - middle - 1, end - middle - 1, slots);
             }
-            addresses.push(tree.address());
+            let skipped = list(left, start, end.min(middle), slots);
+            if end > middle {
+                slots.push(tree);
+                list(right, 0, end - middle - 1, slots);
+            }
+            skipped
         }
-        visit(self.root, self.start..self.end, addresses);
+        let mut slots = Vec::with_capacity(3 * self.len() / capacity::<C>() + 3);
+        let skipped = list(self.root, self.start, self.end, &mut slots) as usize;
+        let mut runs: Vec<_> = slots.iter().map(|slot| slot.run()).collect();
+        runs[0] = runs[0].slice(skipped..runs[0].len());
+        let surplus = runs.iter().map(ExactSizeIterator::len).sum::<usize>() - self.len();
+        let last = runs.last_mut().expect("there is a first run");
+        *last = last.slice(0..last.len() - surplus);
+        runs.retain(|&run| !run.is_empty());
+        runs
     }
 
     /// The block around `rank`, or the one before it if `rank` is a node's entry.

@@ -4,18 +4,20 @@
 use super::algebra::{Operation, Verdict, is_integer_set};
 use super::builder::Builder;
 use super::span::Span;
+use super::window::{Reader, for_each_window};
 use crate::cpu::Prefetcher;
 use crate::kernel::{self, Keep, Pick, VectorMerge};
-use crate::node::{Edit, Run, Shape, Tree, key_bytes};
+use crate::node::{Edit, Run, Shape, Tree};
 
-/// The most entries, of both sides together, in one merge: enough to interleave several merges, and
-/// few enough for the scratch space to stay in cache.
-const WINDOW: usize = if cfg!(fuzzing) { 40 } else { 4096 };
-
-/// Whether a merge beats a search for each key of the smaller side. Up to this ratio it stays within
-/// 1.4 times the fewest comparisons possible.
-pub(super) fn pays<C: Shape>(left: usize, right: usize) -> bool {
-    let ratio = if kernel::is_integer::<C::K>() { 8 } else { 4 };
+/// Whether a merge beats a search for each key of the smaller side. Up to a ratio of 4 it stays
+/// within 1.4 times the fewest comparisons possible. For integers only time counts, and the
+/// ratios are where the two ways measure alike.
+pub(super) fn pays<C: Shape<K: Ord>>(left: usize, right: usize) -> bool {
+    let ratio = match kernel::is_integer::<C::K>() {
+        true if is_integer_set::<C>() && VectorMerge::<C::K>::new().is_some() => 32,
+        true => 8,
+        false => 4,
+    };
     left.max(right) / ratio <= left.min(right)
 }
 
@@ -25,178 +27,131 @@ pub(super) fn combine<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
     right: Span<'a, R>,
 ) -> Tree<C> {
     let mut out = Builder::at_most(left.len() + if op.keep.right { right.len() } else { 0 });
-    let mut windows = Vec::new();
-    for_each_window(left, right, &mut |left, right| windows.push((left, right)));
-    let mut integers = Integers::new(op);
-    let mut scratch = Scratch {
-        keys: Vec::new(),
-        values: Vec::new(),
-        partners: Vec::new(),
-        picks: Vec::new(),
-    };
-    for (index, &(left, right)) in windows.iter().enumerate() {
-        if left.is_empty() || right.is_empty() {
-            for span in [op.keep.left.then_some(left), op.kept_right(right)]
-                .into_iter()
-                .flatten()
-            {
-                span.for_each_run(|run| out.extend_from_run(run));
-            }
-        } else if let Some(integers) = &mut integers
-            && let Some(kept) = integers.merge(op.keep, (left, right), windows.get(index + 1))
-        {
-            out.extend_from_run(kept);
-        } else {
-            scratch.merge(op, left, right, &mut out);
+    let mut merger = Merger::new(is_integer_set::<C>() && op.resolve.is_none());
+    let (mut values, mut partners) = (Vec::new(), Vec::new());
+    for_each_window((left, right), |left, right, upcoming| {
+        let kept_right = || right.runs().iter().filter_map(|&run| op.kept_run(run));
+        if left.runs().is_empty() || right.runs().is_empty() {
+            let kept_left = left.runs().iter().copied().filter(|_| op.keep.left);
+            return kept_left
+                .chain(kept_right())
+                .for_each(|run| out.extend_from_run(run));
         }
-    }
-    out.finish()
-}
-
-type Window<'a, C, R> = (Span<'a, C>, Span<'a, R>);
-
-/// The way through the vector kernel, for sets of integers.
-struct Integers<'a, K> {
-    kernel: VectorMerge<K>,
-    runs: Vec<&'a [K]>,
-    upcoming: Prefetcher,
-}
-
-impl<'a, K: Ord> Integers<'a, K> {
-    #[inline]
-    fn new<C: Edit<K = K>, R: Shape>(op: &Operation<'_, C, R>) -> Option<Self> {
-        let kernel =
-            VectorMerge::new().filter(|_| is_integer_set::<C>() && op.resolve.is_none())?;
-        Some(Self {
-            kernel,
-            runs: Vec::new(),
-            upcoming: Prefetcher::default(),
-        })
-    }
-
-    /// Merges one window, and meanwhile loads the `next`.
-    fn merge<C: Shape<K = K>, R: Shape<K = K>>(
-        &mut self,
-        keep: Keep,
-        (left, right): Window<'a, C, R>,
-        next: Option<&Window<'a, C, R>>,
-    ) -> Option<Run<'_, C>> {
-        self.runs.clear();
-        left.for_each_run(|run| self.runs.push(run.keys()));
-        let split = self.runs.len();
-        right.for_each_run(|run| self.runs.push(run.keys()));
-        self.upcoming.refill(key_bytes::<C>(), |addresses| {
-            if let Some((left, right)) = next {
-                left.block_addresses(addresses);
-                right.block_addresses(addresses);
+        let (keys, picks) = match merger.merge(op.keep, left, right, upcoming) {
+            Merged::Integers(keys) => {
+                return out.extend_from_run(Run::of_set(keys).expect("the values are `()`"));
             }
-        });
-        Run::of_set(self.kernel.merge(
-            self.runs.split_at(split).into(),
-            keep,
-            &mut self.upcoming.stepper(),
-        )?)
-    }
-}
-
-/// Cuts both sides at the same keys until each pair of parts fits a window, or has an empty side.
-fn for_each_window<'l, 'r, C: Shape<K: Ord>, R: Shape<K = C::K>>(
-    left: Span<'l, C>,
-    right: Span<'r, R>,
-    visit: &mut dyn FnMut(Span<'l, C>, Span<'r, R>),
-) {
-    fn halve<A: Shape<K: Ord>, B: Shape<K = A::K>>(
-        large: Span<'_, A>,
-        small: Span<'_, B>,
-    ) -> (usize, usize) {
-        let (key, _) = large
-            .get(large.len() / 2)
-            .expect("the larger side has a middle");
-        let (Ok(rank) | Err(rank)) = small.search(|other| other.cmp(key));
-        (large.len() / 2, rank)
-    }
-    if left.len() + right.len() <= WINDOW || left.is_empty() || right.is_empty() {
-        return visit(left, right);
-    }
-    let (left_cut, right_cut) = if left.len() >= right.len() {
-        halve(left, right)
-    } else {
-        let (right_cut, left_cut) = halve(right, left);
-        (left_cut, right_cut)
-    };
-    for_each_window(left.slice(0..left_cut), right.slice(0..right_cut), visit);
-    for_each_window(
-        left.slice(left_cut..left.len()),
-        right.slice(right_cut..right.len()),
-        visit,
-    );
-}
-
-/// A window's entries as flat arrays of references, the left side's first.
-struct Scratch<'a, C: Shape, R: Shape> {
-    keys: Vec<&'a C::K>,
-    /// Those that may go into the result.
-    values: Vec<&'a C::V>,
-    /// The right side's values, if a closure is to see them.
-    partners: Vec<&'a R::V>,
-    picks: Vec<Pick>,
-}
-
-impl<'s, C: Edit<K: Ord>, R: Shape<K = C::K>> Scratch<'s, C, R> {
-    fn merge<'a: 's>(
-        &mut self,
-        op: &Operation<'a, C, R>,
-        left: Span<'s, C>,
-        right: Span<'a, R>,
-        out: &mut Builder<C>,
-    ) {
-        let Self {
-            keys,
-            values,
-            partners,
-            picks,
-        } = self;
-        keys.clear();
+            Merged::Picks(keys, picks) => (keys, picks),
+        };
         values.clear();
-        partners.clear();
-        picks.clear();
-        keys.reserve(left.len() + right.len());
-        values.reserve(left.len() + right.len());
-        picks.reserve(left.len() + right.len());
-        for span in [Some(left), op.kept_right(right)].into_iter().flatten() {
-            span.for_each_run(|run| {
-                keys.extend(run.keys());
-                values.extend(run.values());
-            });
-        }
-        if !op.keep.right {
-            right.for_each_run(|run| keys.extend(run.keys()));
-        }
-        kernel::merge(keys, left.len(), op.keep, picks);
-        let cloned = |pick: &Pick| {
+        values.reserve(keys.len());
+        left.runs()
+            .iter()
+            .copied()
+            .chain(kept_right())
+            .for_each(|run| values.extend(run.values()));
+        let values = &values[..];
+        let entry = |pick: &Pick| {
             (
-                C::clone_key(keys[pick.index as usize]),
-                C::clone_value(values[pick.index as usize]),
+                keys[usize::from(pick.index)],
+                values[usize::from(pick.index)],
             )
         };
+        let cloned = |(key, value)| (C::clone_key(key), C::clone_value(value));
         if op.resolve.is_none() {
-            return out.extend(picks.iter().map(cloned));
+            return out.extend_from_slice(picks, |pick| cloned(entry(pick)));
         }
-        right.for_each_run(|run| partners.extend(run.values()));
+        partners.clear();
+        right
+            .runs()
+            .iter()
+            .for_each(|run| partners.extend(run.values()));
+        let left_len = left.len();
         for stretch in picks.split_inclusive(|pick| pick.partner != 0) {
             let common = stretch.last().filter(|pick| pick.partner != 0);
-            out.extend(
-                stretch[..stretch.len() - usize::from(common.is_some())]
-                    .iter()
-                    .map(cloned),
+            out.extend_from_slice(
+                &stretch[..stretch.len() - usize::from(common.is_some())],
+                |pick| cloned(entry(pick)),
             );
-            if let Some(&Pick { index, partner }) = common
-                && let (key, value) = (keys[index as usize], values[index as usize])
+            if let Some(pick) = common
+                && let (key, value) = entry(pick)
                 && let Verdict::Set(value) =
-                    op.judge(key, value, partners[partner as usize - left.len()])
+                    op.judge(key, value, partners[usize::from(pick.partner) - left_len])
             {
                 out.extend(std::iter::once((C::clone_key(key), value)));
             }
         }
+    });
+    out.finish()
+}
+
+/// How many keys the two have in common.
+pub(super) fn count_common<C: Shape<K: Ord>>(left: Span<'_, C>, right: Span<'_, C>) -> usize {
+    let (mut merger, mut common) = (Merger::new(true), 0);
+    for_each_window((left, right), |left, right, upcoming| {
+        common += match merger.merge(Keep::INTERSECTION, left, right, upcoming) {
+            Merged::Integers(keys) => keys.len(),
+            Merged::Picks(_, picks) => picks.len(),
+        };
+    });
+    common
+}
+
+/// Hands a window's keys to the best kernel, and keeps the scratch space for the next.
+struct Merger<'a, K> {
+    vector: Option<VectorMerge<K>>,
+    runs: Vec<&'a [K]>,
+    keys: Vec<&'a K>,
+    picks: Vec<Pick>,
+}
+
+enum Merged<'m, 'a, K> {
+    /// The kept keys themselves.
+    Integers(&'m [K]),
+    /// All the keys, the left side's first, and which are kept.
+    Picks(&'m [&'a K], &'m [Pick]),
+}
+
+impl<'a, K: Ord> Merger<'a, K> {
+    /// The vector kernel does not say where a key came from, so it serves only if `keys_suffice`.
+    fn new(keys_suffice: bool) -> Self {
+        let vector = VectorMerge::new().filter(|_| keys_suffice);
+        Self {
+            vector,
+            runs: Vec::new(),
+            keys: Vec::new(),
+            picks: Vec::new(),
+        }
+    }
+
+    fn merge<C: Shape<K = K>, R: Shape<K = K>>(
+        &mut self,
+        keep: Keep,
+        left: &Reader<'a, C>,
+        right: &Reader<'a, R>,
+        upcoming: &Prefetcher,
+    ) -> Merged<'_, 'a, K> {
+        self.runs.clear();
+        self.runs.extend(
+            left.runs()
+                .iter()
+                .map(Run::keys)
+                .chain(right.runs().iter().map(Run::keys)),
+        );
+        if kernel::is_integer::<K>()
+            && let Some(vector) = &mut self.vector
+            && let Some(kept) =
+                vector.merge(self.runs.split_at(left.runs().len()).into(), keep, upcoming)
+        {
+            return Merged::Integers(kept);
+        }
+        let len = left.len() + right.len();
+        self.keys.clear();
+        self.keys.reserve(len);
+        self.runs.iter().for_each(|&run| self.keys.extend(run));
+        self.picks.clear();
+        self.picks.reserve(len);
+        kernel::merge(&self.keys, left.len(), keep, upcoming, &mut self.picks);
+        Merged::Picks(&self.keys, &self.picks)
     }
 }
