@@ -177,6 +177,9 @@ static COMPRESS: [[u8; 8]; 256] = {
     table
 };
 
+/// The vectors of `END` after each side.
+const PADDING: usize = 3;
+
 /// Scratch space, kept from one merge to the next.
 pub(super) struct Merger<T> {
     /// The left side's codes and then the right's, each padded with `END`. Later, the kept ones.
@@ -204,11 +207,9 @@ impl<T: Code> Merger<T> {
         upcoming: &Prefetcher,
     ) -> &[T] {
         let lens = sides.map(|runs| runs.iter().map(|run| run.len()).sum::<usize>());
-        let vectors = lens.map(|len| len.div_ceil(T::LANES));
         self.sides.clear();
-        self.sides.reserve((vectors[0] + vectors[1] + 2) * T::LANES);
+        self.sides.reserve(lens[0] + lens[1] + 2 * PADDING * T::LANES);
         for (side, runs) in sides.into_iter().enumerate() {
-            let end = self.sides.len() + (vectors[side] + 1) * T::LANES;
             for run in runs {
                 let codes = &mut self.sides.spare_capacity_mut()[..run.len()];
                 for (code, &key) in codes.iter_mut().zip(*run) {
@@ -217,54 +218,62 @@ impl<T: Code> Merger<T> {
                 // SAFETY: that many more were just written.
                 unsafe { self.sides.set_len(self.sides.len() + run.len()) };
             }
-            self.sides.resize(end, T::END);
+            self.sides.resize(self.sides.len() + PADDING * T::LANES, T::END);
         }
         // SAFETY: `sides` is as `merge` asks, and `merge` leaves `merged` as `filter` asks.
         unsafe {
-            self.merge(vectors, upcoming);
+            self.merge(lens, upcoming);
             self.filter(keep);
         }
         &self.sides
     }
 
-    /// Fills `merged` with an `END`, all the vectors of `sides` in ascending order, and an `END`.
+    /// Fills `merged` with an `END`, all the codes in ascending order, `END`s up to a whole vector,
+    /// and one more. The lower and the upper half are merged in turns, since each step of one has
+    /// to wait for its last.
     ///
     /// # Safety
-    /// `sides` holds `vectors[0]` vectors that each start with a code, one vector of `END`, and then
-    /// the same for `vectors[1]`.
+    /// `sides` holds `lens[0]` codes, `PADDING` vectors of `END`, and then the same for `lens[1]`.
     #[target_feature(enable = "avx2")]
     #[inline]
-    unsafe fn merge(&mut self, vectors: [usize; 2], upcoming: &Prefetcher) {
-        let count = vectors[0] + vectors[1];
+    unsafe fn merge(&mut self, lens: [usize; 2], upcoming: &Prefetcher) {
+        let total = lens[0] + lens[1];
+        let steps = total.div_ceil(2 * T::LANES);
+        let (left, right) = self.sides.split_at(lens[0] + PADDING * T::LANES);
+        // How many of the lower half's codes are on the left.
+        let lower = total.min(steps * T::LANES);
+        let (mut cut, mut most) = (lower.saturating_sub(lens[1]), lower.min(lens[0]));
+        while cut < most {
+            let middle = cut.midpoint(most);
+            (cut, most) = select_unpredictable(left[middle] < right[lower - middle - 1], (middle + 1, most), (cut, middle));
+        }
         self.merged.clear();
-        self.merged.reserve(count * T::LANES + 2);
+        self.merged.reserve(2 * steps * T::LANES + 2);
         self.merged.push(T::END);
-        // SAFETY: a code is less than `END`, so a side that has run out is not chosen while the other
-        // has a vector left, and exactly `count` are taken. As many are stored, for which there is room.
+        let mut prefetch = upcoming.stepper();
+        // SAFETY: each half takes `steps + 1` vectors, and has codes for `steps - 1` or more. A code
+        // is less than `END`, so a side runs out by less than a vector, and only then are up to two
+        // more taken from the right: all within the padding. There is room for `2 * steps` stores.
         unsafe {
-            let (mut left, mut right) = (
-                self.sides.as_ptr(),
-                self.sides.as_ptr().add((vectors[0] + 1) * T::LANES),
-            );
-            let mut next = || {
-                let is_left = *left < *right;
-                let from = select_unpredictable(is_left, left, right);
-                left = select_unpredictable(is_left, left.wrapping_add(T::LANES), left);
-                right = select_unpredictable(is_left, right, right.wrapping_add(T::LANES));
+            let next = |(left, right): &mut (*const T, *const T)| {
+                let is_left = **left < **right;
+                let from = select_unpredictable(is_left, *left, *right);
+                *left = select_unpredictable(is_left, left.wrapping_add(T::LANES), *left);
+                *right = select_unpredictable(is_left, *right, right.wrapping_add(T::LANES));
                 _mm256_loadu_si256(from.cast())
             };
-            if count > 0 {
-                let out = self.merged.as_mut_ptr().add(1).cast::<__m256i>();
-                let (mut carried, mut prefetch) = (next(), upcoming.stepper());
-                for step in 0..count - 1 {
-                    let (low, high) = T::min_max(carried, T::reverse(next()));
-                    carried = T::sort_bitonic(high);
-                    _mm256_storeu_si256(out.add(step), T::sort_bitonic(low));
+            let mut heads = [(0, 0), (cut, lower - cut)].map(|at| (left.as_ptr().add(at.0), right.as_ptr().add(at.1)));
+            let mut carried = [next(&mut heads[0]), next(&mut heads[1])];
+            let out = self.merged.as_mut_ptr().add(1).cast::<__m256i>();
+            for step in 0..steps {
+                for half in 0..2 {
+                    let (low, high) = T::min_max(carried[half], T::reverse(next(&mut heads[half])));
+                    carried[half] = T::sort_bitonic(high);
+                    _mm256_storeu_si256(out.add(half * steps + step), T::sort_bitonic(low));
                     prefetch();
                 }
-                _mm256_storeu_si256(out.add(count - 1), carried);
             }
-            self.merged.set_len(1 + count * T::LANES);
+            self.merged.set_len(1 + total.next_multiple_of(T::LANES));
         }
         self.merged.push(T::END);
     }
