@@ -106,6 +106,7 @@ mod serde;
 pub mod set;
 pub mod summary;
 mod sync;
+mod unwind;
 mod versioned;
 #[cfg(feature = "_work-span")]
 #[doc(hidden)]

@@ -44,11 +44,11 @@ macro_rules! iterator {
 
             $(
                 fn $min(mut self) -> Option<$item> {
-                    self.next()
+                    crate::unwind::keep(self.next(), self)
                 }
 
                 fn $max(mut self) -> Option<$item> {
-                    self.next_back()
+                    crate::unwind::keep(self.next_back(), self)
                 }
             )?
         }

@@ -291,7 +291,8 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// assert_eq!(entry.remove(), 1);
     /// ```
     pub fn remove(self) -> V {
-        self.remove_entry().1
+        let (key, value) = self.remove_entry();
+        crate::unwind::keep(value, key)
     }
 
     /// Removes the entry, and returns it.

@@ -155,7 +155,7 @@ pub struct IntoKeys<
 
 iterator! {
     impl[K, V, S] IntoKeys[K, V, S] where [K: Clone, V: Clone, S: Summary<K, V>];
-    Item = K = |(key, _)| key;
+    Item = K = |(key, value)| crate::unwind::keep(key, value);
     Debug where [K: fmt::Debug] = |(key, _)| key;
     ascending: min, max;
 }
@@ -172,7 +172,7 @@ pub struct IntoValues<
 
 iterator! {
     impl[K, V, S] IntoValues[K, V, S] where [K: Clone, V: Clone, S: Summary<K, V>];
-    Item = V = |(_, value)| value;
+    Item = V = |(key, value)| crate::unwind::keep(value, key);
     Debug where [V: fmt::Debug] = |(_, value)| value;
 }
 

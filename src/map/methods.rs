@@ -137,9 +137,12 @@ impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: 
         K: Ord,
     {
         match search::seek(self.tree.root(), &key) {
-            Ok(spot) => Some(ops::edit::modify(&mut self.tree, spot.rank, |old| {
-                std::mem::replace(old, value)
-            })),
+            Ok(spot) => {
+                drop(key);
+                Some(ops::edit::modify(&mut self.tree, spot.rank, |old| {
+                    std::mem::replace(old, value)
+                }))
+            }
             Err(spot) => {
                 ops::edit::insert(&mut self.tree, spot, (key, value));
                 None
@@ -158,7 +161,8 @@ impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: 
     where
         K: Borrow<Q> + Ord,
     {
-        self.remove_entry(key).map(|(_, value)| value)
+        self.remove_entry(key)
+            .map(|(key, value)| crate::unwind::keep(value, key))
     }
 
     /// Removes `key`, and returns the map's own key with its value, in O(log n).

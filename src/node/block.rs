@@ -387,7 +387,7 @@ impl<'a, C: Edit> BlockMut<'a, C> {
                 .zip(&*values)
                 .map(|(key, value)| C::S::of(key, value));
             self.head().summary = each
-                .reduce(|all, one| all.combine(&one))
+                .reduce(|all, one| crate::unwind::keep(all.combine(&one), (all, one)))
                 .unwrap_or_else(C::S::identity);
         }
     }

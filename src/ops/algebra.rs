@@ -242,11 +242,9 @@ impl<'a, C: Edit<K: Ord>, R: Shape<K = C::K>> Operation<'a, C, R> {
         if self.resolve.is_some() {
             return result;
         }
-        if let Some(left) = left
-            && left.len() == result.len()
-            && (both || !keeps_right)
+        if let Some(left) = left.filter(|left| left.len() == result.len() && (both || !keeps_right))
         {
-            return left;
+            return crate::unwind::keep(left, result);
         }
         // Common keys must come from the left, unless no one can tell.
         if let Some(same) = &self.same
@@ -321,7 +319,7 @@ pub(crate) fn fold_all<C: Edit<K: Ord> + Forkable>(keep: Keep, trees: &mut [Tree
             let work = trees.iter().map(Tree::len).fold(0, usize::saturating_add);
             let (earlier, later) = trees.split_at_mut(trees.len() / 2);
             let (earlier, later) = fork(work, || fold_all(keep, earlier), || fold_all(keep, later));
-            combine(earlier, &later)
+            crate::unwind::keep(combine(earlier, &later), later)
         }
     }
 }

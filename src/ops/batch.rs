@@ -191,11 +191,13 @@ fn insert_sorted<C: Edit<K: Ord>>(tree: &mut Tree<C>, mut entries: Vec<Entry<C>>
 type Replacement<C> = (Option<<C as Shape>::K>, Option<<C as Shape>::V>);
 
 /// A value of size zero is not worth copying a shared block for.
-fn take_value<C: Shape>((_, value): Entry<C>) -> Replacement<C> {
+fn take_value<C: Shape>((key, value): Entry<C>) -> Replacement<C> {
+    drop(key);
     (None, (size_of::<C::V>() != 0).then_some(value))
 }
 
-fn take_key<C: Shape>((key, _): Entry<C>) -> Replacement<C> {
+fn take_key<C: Shape>((key, value): Entry<C>) -> Replacement<C> {
+    drop(value);
     (
         (!crate::kernel::is_interchangeable::<C::K>()).then_some(key),
         None,

@@ -102,7 +102,7 @@ fn pick_from_left<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
         };
         out.extend(std::iter::once((C::clone_key(key), value)));
     }
-    out.finish()
+    crate::unwind::keep(out.finish(), left)
 }
 
 /// A small left side, of which the result is a part.

@@ -208,7 +208,7 @@ impl<T: Part<R>, R: DoubleEndedIterator + ExactSizeIterator + Default> Iterator 
     }
 
     fn last(mut self) -> Option<R::Item> {
-        self.next_back()
+        crate::unwind::keep(self.next_back(), self)
     }
 
     #[inline]
