@@ -301,7 +301,7 @@ macro_rules! cutting_methods {
         where
             K: Borrow<Q> + Ord,
         {
-            let found = search::find(self.tree.root(), search::probe(key));
+            let found = search::find(self.tree.root(), key);
             let entry = found
                 .entry
                 .map(|(key, value)| unpack((key.clone(), Clone::clone(value))));

@@ -208,7 +208,8 @@ impl<T: Code> Merger<T> {
     ) -> &[T] {
         let lens = sides.map(|runs| runs.iter().map(|run| run.len()).sum::<usize>());
         self.sides.clear();
-        self.sides.reserve(lens[0] + lens[1] + 2 * PADDING * T::LANES);
+        self.sides
+            .reserve(lens[0] + lens[1] + 2 * PADDING * T::LANES);
         for (side, runs) in sides.into_iter().enumerate() {
             for run in runs {
                 let codes = &mut self.sides.spare_capacity_mut()[..run.len()];
@@ -218,7 +219,8 @@ impl<T: Code> Merger<T> {
                 // SAFETY: that many more were just written.
                 unsafe { self.sides.set_len(self.sides.len() + run.len()) };
             }
-            self.sides.resize(self.sides.len() + PADDING * T::LANES, T::END);
+            self.sides
+                .resize(self.sides.len() + PADDING * T::LANES, T::END);
         }
         // SAFETY: `sides` is as `merge` asks, and `merge` leaves `merged` as `filter` asks.
         unsafe {
@@ -245,7 +247,11 @@ impl<T: Code> Merger<T> {
         let (mut cut, mut most) = (lower.saturating_sub(lens[1]), lower.min(lens[0]));
         while cut < most {
             let middle = cut.midpoint(most);
-            (cut, most) = select_unpredictable(left[middle] < right[lower - middle - 1], (middle + 1, most), (cut, middle));
+            (cut, most) = select_unpredictable(
+                left[middle] < right[lower - middle - 1],
+                (middle + 1, most),
+                (cut, middle),
+            );
         }
         self.merged.clear();
         self.merged.reserve(2 * steps * T::LANES + 2);
@@ -262,7 +268,8 @@ impl<T: Code> Merger<T> {
                 *right = select_unpredictable(is_left, *right, right.wrapping_add(T::LANES));
                 _mm256_loadu_si256(from.cast())
             };
-            let mut heads = [(0, 0), (cut, lower - cut)].map(|at| (left.as_ptr().add(at.0), right.as_ptr().add(at.1)));
+            let mut heads = [(0, 0), (cut, lower - cut)]
+                .map(|at| (left.as_ptr().add(at.0), right.as_ptr().add(at.1)));
             let mut carried = [next(&mut heads[0]), next(&mut heads[1])];
             let out = self.merged.as_mut_ptr().add(1).cast::<__m256i>();
             for step in 0..steps {

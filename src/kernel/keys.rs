@@ -1,4 +1,5 @@
 //! What is known of a key type. Each answer is a constant once the type is.
+#![allow(unsafe_code)]
 
 /// Whether a comparison is likely to be a few instructions, so that a mispredicted branch costs
 /// more than it does. This only picks between equivalent loops.
@@ -8,7 +9,7 @@ pub(crate) const fn is_cheap<K>() -> bool {
 }
 
 #[inline(always)]
-pub(super) fn is<K, T: 'static>() -> bool {
+pub(super) fn is<K: ?Sized, T: 'static>() -> bool {
     typeid::of::<K>() == typeid::of::<T>()
 }
 
@@ -19,6 +20,21 @@ pub(crate) fn is_integer<K>() -> bool {
         ($($integer:ty)*) => { $(is::<K, $integer>())||* };
     }
     any_of!(u8 u16 u32 u64 u128 usize i8 i16 i32 i64 i128 isize)
+}
+
+/// The key as a `u64`, sign-extended, if it is a primitive integer of 32 or 64 bits.
+#[inline(always)]
+pub(crate) fn as_integer<K: ?Sized>(key: &K) -> Option<u64> {
+    macro_rules! first_of {
+        ($($integer:ty)*) => {$(
+            if is::<K, $integer>() {
+                // SAFETY: `K` is this very type.
+                return Some(unsafe { *std::ptr::from_ref(key).cast::<$integer>() } as u64);
+            }
+        )*};
+    }
+    first_of!(u32 u64 usize i32 i64 isize);
+    None
 }
 
 #[inline(always)]

@@ -9,6 +9,20 @@ pub(crate) fn search<K>(keys: &[K], probe: impl FnMut(&K) -> Ordering) -> Result
     keys.binary_search_by(probe)
 }
 
+/// As [`search`], but reads only the `N` keys from `start`. `None` if the place may lie outside them.
+#[inline(always)]
+pub(crate) fn search_within<K, const N: usize>(
+    keys: &[K],
+    start: usize,
+    probe: impl FnMut(&K) -> Ordering,
+) -> Option<Result<usize, usize>> {
+    match search(keys.get(start..)?.first_chunk::<N>()?, probe) {
+        Ok(index) => Some(Ok(start + index)),
+        Err(index) if (index == 0 && start > 0) || (index == N && start + N < keys.len()) => None,
+        Err(index) => Some(Err(start + index)),
+    }
+}
+
 /// Up to this many keys a needle, a plain merge makes the fewest comparisons.
 const MERGE_RATIO: usize = 4;
 

@@ -40,7 +40,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize> GenericMap<K, V, S, SC
     where
         K: Borrow<Q> + Ord,
     {
-        search::find(self.tree.root(), search::probe(key)).entry
+        search::find(self.tree.root(), key).entry
     }
 
     /// Whether `key` is in the map, in O(log n).

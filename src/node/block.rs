@@ -10,6 +10,7 @@ use super::shape::check_entry_size;
 use super::tree::Header;
 use super::{Drain, Edit, Entry, Mut, Ref, Run, Shape, Tree, View, has_summary};
 use crate::arena::{self, Kind};
+use crate::cpu;
 use crate::summary::{Monoid, Summary};
 
 /// The first `len` keys and values after it are initialised, and `len <= capacity`.
@@ -121,6 +122,34 @@ impl<'a, C: Shape> Ref<'a, C> {
         let (kind, slot) = self.id().locate();
         // SAFETY: it is a block, and the borrow keeps it alive and unwritten.
         (kind == Kind::Block && !self.is_empty()).then(|| unsafe { &*slot.cast() })
+    }
+
+    /// Starts loading this block's head, and `count` keys and values from `start`. The values are
+    /// taken to lie where a full-sized block has them.
+    #[inline(always)]
+    pub(crate) fn prefetch_entries(self, start: usize, count: usize) {
+        let slot = self.id().address();
+        cpu::prefetch(slot, 1);
+        let keys = (keys_offset::<C>(), size_of::<C::K>());
+        for (offset, size) in [
+            keys,
+            (values_offset::<C>(capacity::<C>()), size_of::<C::V>()),
+        ] {
+            if (1..=16).contains(&size) {
+                let first = slot.wrapping_add(offset + start * size);
+                cpu::prefetch(first, count * size);
+                cpu::prefetch(first.wrapping_add(count * size - 1), 1);
+            }
+        }
+    }
+
+    /// Starts loading all of a block that is about to be copied.
+    #[inline(always)]
+    pub(crate) fn prefetch_whole(self) {
+        cpu::prefetch(
+            self.id().address(),
+            const { min(bytes_for::<C>(capacity::<C>()), 2048) },
+        );
     }
 
     /// How many more entries this very slot takes; 0 unless it is a block.

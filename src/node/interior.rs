@@ -1,6 +1,7 @@
 //! Interior nodes, and `expose`, which takes one apart.
 
 use std::alloc::Layout;
+use std::hint::select_unpredictable;
 use std::mem;
 use std::ptr;
 use std::sync::atomic::{AtomicU32, Ordering};
@@ -88,6 +89,17 @@ impl<C: Shape> Node<C> {
     #[inline(always)]
     pub(crate) fn child(&self, side: Side) -> Ref<'_, C> {
         side.orient(self.left.root(), self.right.root()).1
+    }
+
+    /// The right child or the left, without a branch.
+    #[inline(always)]
+    pub(crate) fn select(&self, is_right: bool) -> Ref<'_, C> {
+        // The reads are volatile so that both start at once. The compiler would rather pick an
+        // address and read afterwards, which makes each step of a descent a third longer.
+        // SAFETY: a `Ref` is a copy of a `Tree`'s id, and these borrow from `self`.
+        let [left, right] = [&self.left, &self.right]
+            .map(|child| unsafe { ptr::from_ref(child).cast::<Ref<'_, C>>().read_volatile() });
+        select_unpredictable(is_right, right, left)
     }
 
     #[inline(always)]

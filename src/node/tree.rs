@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::block::{self, BlockMut};
 use super::{Drain, Edit, Fresh, KeysOf, Node, Run, Shape};
-use crate::arena::{Id, Kind};
+use crate::arena::{self, Id, Kind};
 use crate::cpu;
 
 /// How every slot starts, node or block.
@@ -31,6 +31,7 @@ pub struct Tree<C: Shape> {
 }
 
 /// A borrowed tree.
+#[repr(transparent)]
 pub struct Ref<'a, C: Shape> {
     id: Id,
     tree: PhantomData<&'a Tree<C>>,
@@ -315,6 +316,18 @@ impl<'a, C: Shape> Ref<'a, C> {
         match self.id.locate() {
             (Kind::Node, slot) => cpu::prefetch(slot, 1),
             (Kind::Block, slot) => cpu::prefetch(slot, block::key_bytes::<C>()),
+        }
+    }
+
+    /// Starts loading the `count` node slots on each side of the root's.
+    #[inline(always)]
+    pub(crate) fn prefetch_neighbours(self, count: usize) {
+        let size = arena::slot_size(size_of::<Node<C>>());
+        if size <= 64 {
+            cpu::prefetch(
+                self.id.address().wrapping_sub(count * size),
+                (2 * count + 1) * size,
+            );
         }
     }
 

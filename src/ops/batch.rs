@@ -260,9 +260,7 @@ pub(crate) fn insert_many<C: Edit<K: Ord> + Forkable>(tree: &mut Tree<C>, entrie
     };
     let original = (size_of::<C::V>() == 0 && tree.root().is_shared()).then(|| tree.clone());
     let mut chunks = sorted_chunks::<C>(entries, len);
-    let cut = |tree: &Tree<C>, chunk: &Vec<Entry<C>>| {
-        search::find(tree.root(), search::probe(&chunk[0].0)).rank
-    };
+    let cut = |tree: &Tree<C>, chunk: &Vec<Entry<C>>| search::find(tree.root(), &chunk[0].0).rank;
     let edited = by_chunks(tree.take(), &mut chunks, &cut, &|tree, chunk| {
         insert_sorted(tree, mem::take(chunk))
     });
@@ -298,8 +296,7 @@ pub(crate) fn remove_many<C: Edit<K: Borrow<Q>> + Forkable, Q: Ord + Sync + ?Siz
     // Repeats can stay: the part that holds a key also gets the last of its repeats.
     keys.par_sort_unstable();
     let original = tree.root().is_shared().then(|| tree.clone());
-    let cut =
-        |tree: &Tree<C>, chunk: &&[&Q]| search::find(tree.root(), search::probe(chunk[0])).rank;
+    let cut = |tree: &Tree<C>, chunk: &&[&Q]| search::find(tree.root(), chunk[0]).rank;
     let edited = by_chunks(
         tree.take(),
         &mut keys.chunks(len).collect::<Vec<_>>(),

@@ -11,6 +11,7 @@ pub(crate) mod cursor;
 pub(crate) mod diff;
 pub(crate) mod edit;
 pub(crate) mod fold;
+mod forecast;
 pub(crate) mod fork;
 pub(crate) mod iter;
 pub(crate) mod join;

@@ -51,7 +51,7 @@ pub(crate) fn is_disjoint<C: Shape<K: Ord>>(left: Span<'_, C>, right: Span<'_, C
     } else {
         (right, left)
     };
-    count(small, large, |common, _| common > 0) == 0
+    left.precedes(right) || right.precedes(left) || count(small, large, |common, _| common > 0) == 0
 }
 
 /// The keys of `small` that are in `large`, or those found until `is_settled` held of the numbers of

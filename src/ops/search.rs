@@ -5,28 +5,24 @@ use std::cmp::Ordering;
 use std::hint::select_unpredictable;
 use std::ops::{Bound, Range, RangeBounds};
 
+use super::forecast::Forecast;
 use crate::kernel;
 use crate::node::{Node, Ref, Run, Shape};
 
 /// A probe for `key`: it says how a key of the tree compares with it.
 #[inline(always)]
-pub(crate) fn probe<K: Borrow<Q>, Q: Ord + ?Sized>(key: &Q) -> impl Fn(&K) -> Ordering {
+pub(super) fn probe<K: Borrow<Q>, Q: Ord + ?Sized>(key: &Q) -> impl Fn(&K) -> Ordering {
     move |other| other.borrow().cmp(key)
 }
 
-/// Picks without a branch where comparing is cheap, since half such branches are mispredicted.
+/// Picks a child without a branch where comparing is cheap, since half such branches are mispredicted.
 #[inline(always)]
-fn pick<C: Shape, T>(right: bool, if_right: T, if_left: T) -> T {
+pub(super) fn child<C: Shape>(node: &Node<C>, is_right: bool) -> Ref<'_, C> {
     match kernel::is_cheap::<C::K>() {
-        true => select_unpredictable(right, if_right, if_left),
-        false if right => if_right,
-        false => if_left,
+        true => node.select(is_right),
+        false if is_right => node.right.root(),
+        false => node.left.root(),
     }
-}
-
-#[inline(always)]
-pub(super) fn child<C: Shape>(node: &Node<C>, right: bool) -> Ref<'_, C> {
-    pick::<C, _>(right, node.right.root(), node.left.root())
 }
 
 /// The outcome of a descent by key.
@@ -36,17 +32,17 @@ pub(crate) struct Found<'a, C: Shape> {
     pub(crate) entry: Option<(&'a C::K, &'a C::V)>,
     /// The block or node at which the descent ended.
     end: Ref<'a, C>,
-    /// Whether `passing` said so of a node above `end`.
-    flagged: bool,
+    /// In a descent for an edit: whether a node above `end` is shared.
+    shared: bool,
 }
 
 #[inline(always)]
-fn descend<'a, C: Shape>(
-    mut tree: Ref<'a, C>,
+fn descend<C: Shape, const FOR_EDIT: bool>(
+    mut tree: Ref<'_, C>,
+    integer: Option<u64>,
     mut probe: impl FnMut(&C::K) -> Ordering,
-    passing: impl Fn(&Node<C>) -> bool,
-) -> Found<'a, C> {
-    let (mut rank, mut flagged) = (0, false);
+) -> Found<'_, C> {
+    let (mut rank, mut shared, mut forecast) = (0, false, Forecast::new(tree, integer));
     while let Some(node) = tree.node() {
         let order = probe(&node.key);
         if order.is_eq() {
@@ -54,32 +50,44 @@ fn descend<'a, C: Shape>(
                 rank: rank + node.left_len as usize,
                 entry: Some(node.entry()),
                 end: tree,
-                flagged,
+                shared,
             };
         }
-        flagged |= passing(node);
-        rank += pick::<C, _>(order.is_lt(), node.left_len as usize + 1, 0);
+        rank += select_unpredictable(order.is_lt(), node.left_len as usize + 1, 0);
         tree = child(node, order.is_lt());
+        forecast.step(node, order.is_lt(), tree);
+        shared |= FOR_EDIT && node.is_shared();
+        if shared {
+            // Copying this node will raise the other child's count.
+            node.select(order.is_gt()).prefetch_header();
+        }
     }
-    tree.prefetch();
-    let run = tree.run();
-    let place = kernel::search(run.keys(), probe);
+    if shared {
+        tree.prefetch_whole();
+    }
+    let (run, place) = forecast.search(tree, probe);
     let (Ok(index) | Err(index)) = place;
     Found {
         rank: rank + index,
         entry: place.ok().map(|index| run.at(index)),
         end: tree,
-        flagged,
+        shared,
     }
 }
 
-/// Looks for the key that `probe` calls equal.
+/// `key` as an integer, if it and the tree's keys are integers.
 #[inline(always)]
-pub(crate) fn find<C: Shape>(
-    tree: Ref<'_, C>,
-    probe: impl FnMut(&C::K) -> Ordering,
-) -> Found<'_, C> {
-    descend(tree, probe, |_| false)
+fn integer<C: Shape, Q: ?Sized>(key: &Q) -> Option<u64> {
+    kernel::as_integer(key).filter(|_| kernel::is_integer::<C::K>())
+}
+
+/// Looks for `key`.
+#[inline(always)]
+pub(crate) fn find<'a, C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized>(
+    tree: Ref<'a, C>,
+    key: &Q,
+) -> Found<'a, C> {
+    descend::<C, false>(tree, integer::<C, Q>(key), probe(key))
 }
 
 /// A place to edit at. It holds until the tree is next changed or cloned.
@@ -122,8 +130,8 @@ pub(crate) fn seek<C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized>(
     tree: Ref<'_, C>,
     key: &Q,
 ) -> Result<Spot, Spot> {
-    let found = descend(tree, probe(key), Node::is_shared);
-    let spot = Spot::new(found.rank, found.end, found.flagged);
+    let found = descend::<C, true>(tree, integer::<C, Q>(key), probe(key));
+    let spot = Spot::new(found.rank, found.end, found.shared);
     if found.entry.is_some() {
         Ok(spot)
     } else {
@@ -144,7 +152,7 @@ fn descend_to<C: Shape>(
             return (tree, 0);
         }
         passing(node);
-        tree = select_unpredictable(rank > middle, node.right.root(), node.left.root());
+        tree = node.select(rank > middle);
         rank -= select_unpredictable(rank > middle, middle + 1, 0);
     }
     (tree, rank)
@@ -172,7 +180,7 @@ pub(crate) fn partition_point<C: Shape>(
     tree: Ref<'_, C>,
     mut is_below: impl FnMut(&C::K) -> bool,
 ) -> usize {
-    find(tree, |key| {
+    descend::<C, false>(tree, None, |key| {
         if is_below(key) {
             Ordering::Less
         } else {
@@ -213,7 +221,7 @@ fn rank_of<C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized>(
     key: &Q,
     past_it: bool,
 ) -> usize {
-    let found = find(tree, probe(key));
+    let found = find(tree, key);
     found.rank + usize::from(past_it && found.entry.is_some())
 }
 

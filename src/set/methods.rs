@@ -39,9 +39,7 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME, BLOCK_
     where
         K: Borrow<Q> + Ord,
     {
-        search::find(self.tree.root(), search::probe(key))
-            .entry
-            .map(project)
+        search::find(self.tree.root(), key).entry.map(project)
     }
 
     /// The least key, in O(log n).
