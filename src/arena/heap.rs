@@ -9,6 +9,7 @@ use super::class::Class;
 use super::page::Page;
 use super::pool;
 use super::table::Id;
+use crate::cpu;
 use crate::sync::lock;
 
 /// Every thread's heap, by address. Locks are taken in the order: this, a heap's, the pool's.
@@ -95,9 +96,13 @@ impl Local {
         {
             slots = self.refill(class);
         }
-        self.firsts[class.index()]
-            .get()
-            .after(slots.trailing_zeros() as usize * class.size())
+        let first = self.firsts[class.index()].get();
+        let lowest = |slots: u64| first.after(slots.trailing_zeros() as usize * class.size());
+        // A reused slot is seldom in cache, and the next atomic operation would wait for the writes to it.
+        if let rest @ 1.. = slots & (slots - 1) {
+            cpu::prefetch(lowest(rest).address(), class.size().min(1024));
+        }
+        lowest(slots)
     }
 
     /// Claims more slots. The lowest of those returned is the caller's; the rest go in the hand.

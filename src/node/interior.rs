@@ -123,7 +123,9 @@ impl<C: Shape> Node<C> {
     pub(super) unsafe fn destroy(id: Id, node: *mut Self) {
         // SAFETY: the caller's promise. If one field's drop panics, the rest and the guard still run.
         unsafe {
-            (*node).right.root().prefetch_header();
+            // Entries are dropped in key order, as in std.
+            let right = (*node).right.take();
+            right.root().prefetch_header();
             let _free = super::drain::FreeOnDrop::new(id);
             ptr::drop_in_place(node);
         }

@@ -174,20 +174,67 @@ impl<C: Shape> Drop for Tree<C> {
     }
 }
 
+/// Gives up one share, and says whether it was the last. If so, the slot is the caller's.
+///
+/// # Safety
+/// `slot` is a live node or block, of which the caller has a share.
+#[inline(always)]
+unsafe fn was_last_share(slot: *mut u8) -> bool {
+    // SAFETY: the caller's share keeps the slot alive. `Acquire` orders the other owners' reads
+    // before whatever the last one does.
+    unsafe { !is_shared(slot) || shares(slot).fetch_sub(1, Ordering::AcqRel) == 1 }
+}
+
 /// # Safety
 /// `id` is a slot of shape `C`, and the caller gives up one share of it.
 unsafe fn release<C: Shape>(id: Id) {
     let (kind, slot) = id.locate();
-    // SAFETY: the caller's share keeps the slot alive. Whoever gives up the last has it alone, and
-    // `Acquire` orders the other owners' reads before the drop.
+    // SAFETY: the caller's promise.
     unsafe {
-        if is_shared(slot) && shares(slot).fetch_sub(1, Ordering::AcqRel) != 1 {
-            return;
-        }
         match kind {
-            Kind::Node => Node::<C>::destroy(id, slot.cast()),
+            _ if !was_last_share(slot) => {}
             Kind::Block => drop(Drain::<C>::of_own_block(id, slot)),
+            Kind::Node if mem::needs_drop::<(C::K, C::V, C::S)>() => {
+                Node::<C>::destroy(id, slot.cast())
+            }
+            Kind::Node => free_plain::<C>(&[id]),
         }
+    }
+}
+
+/// Frees slots whose entries need no drop, and what only they share. It goes a level at a time, so
+/// that the cache misses on the children's counts overlap.
+///
+/// # Safety
+/// The caller has given up the last share of each of these slots of shape `C`.
+unsafe fn free_plain<C: Shape>(dead: &[Id]) {
+    const WIDTH: usize = 16;
+    for dead in dead.chunks(WIDTH) {
+        let (mut children, mut count) = ([Id::NONE; 2 * WIDTH], 0);
+        for &id in dead {
+            if let Some(node) = (Ref::<C> {
+                id,
+                tree: PhantomData,
+            })
+            .node()
+            {
+                for child in [node.left.root(), node.right.root()] {
+                    child.prefetch_header();
+                    children[count] = child.id;
+                    count += usize::from(!child.is_empty());
+                }
+            }
+            // SAFETY: the slot is ours, and its shares of its children have passed to `children`.
+            unsafe { arena::free(id) };
+        }
+        let mut dead_count = 0;
+        for index in 0..count {
+            children[dead_count] = children[index];
+            // SAFETY: each of `children` stands for one share.
+            dead_count += usize::from(unsafe { was_last_share(children[index].address()) });
+        }
+        // SAFETY: only those whose last share it was are left.
+        unsafe { free_plain::<C>(&children[..dead_count]) };
     }
 }
 

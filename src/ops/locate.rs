@@ -9,12 +9,77 @@ use super::span::Span;
 use crate::node::{Ref, Run, Shape};
 use crate::{cpu, kernel};
 
-/// Some needles, and the part of the tree that they have come down to.
+/// Some needles, and the part of a subtree that they have come down to.
 struct Batch<'a, 'n, C: Shape, N> {
-    span: Span<'a, C>,
-    /// The rank of the span's first entry.
-    before: usize,
+    tree: Ref<'a, C>,
+    start: u32,
+    end: u32,
+    /// The rank, in the whole span, of the entry at `start`.
+    before: u32,
+    /// Whether the one needle has met its equal in the root of `tree`.
+    is_found: bool,
     needles: &'n [N],
+}
+
+impl<C: Shape, N> Batch<'_, '_, C, N> {
+    /// Deals the needles out to the root's children and its entry, and says whether it was a node.
+    #[inline(always)]
+    fn step(self, compare: &impl Fn(&C::K, &N) -> Ordering, next: &mut Vec<Self>) -> bool {
+        let Self {
+            start,
+            end,
+            before,
+            needles,
+            ..
+        } = self;
+        let Some(node) = self.tree.node().filter(|_| !self.is_found) else {
+            next.push(self);
+            return false;
+        };
+        // An edit is likely to follow, which reads both children's heads.
+        node.left.root().prefetch_header();
+        node.right.root().prefetch_header();
+        let middle = node.left_len;
+        // An entry outside the span is not compared.
+        let place = match needles {
+            _ if middle < start => Err(0),
+            _ if middle >= end => Err(needles.len()),
+            _ => kernel::search(needles, |needle| compare(&node.key, needle).reverse()),
+        };
+        let part = |is_right: bool, needles| {
+            let passed = select_unpredictable(is_right, middle + 1, 0);
+            Self {
+                tree: node.select(is_right),
+                start: start.saturating_sub(passed),
+                end: select_unpredictable(is_right, end.wrapping_sub(passed), end.min(middle)),
+                before: before + passed.saturating_sub(start),
+                is_found: false,
+                needles,
+            }
+        };
+        if let (Err(below), 1) = (place, needles.len()) {
+            next.push(part(below == 0, needles));
+            return true;
+        }
+        let (Ok(below) | Err(below)) = place;
+        let (low, rest) = needles.split_at(below);
+        let (equal, high) = rest.split_at(usize::from(place.is_ok()));
+        if !low.is_empty() {
+            next.push(part(false, low));
+        }
+        if !equal.is_empty() {
+            next.push(Self {
+                before: before + middle - start,
+                is_found: true,
+                needles: equal,
+                ..self
+            });
+        }
+        if !high.is_empty() {
+            next.push(part(true, high));
+        }
+        true
+    }
 }
 
 /// How many blocks are loaded ahead of the one being searched.
@@ -29,112 +94,51 @@ pub(super) fn locate<'a, C: Shape, N>(
     compare: impl Fn(&C::K, &N) -> Ordering,
     mut report: impl FnMut(&N, usize, Option<(&'a C::K, &'a C::V)>),
 ) {
-    let mut search = |Batch {
-                          span,
-                          before,
-                          needles,
-                      }: Batch<'a, '_, C, N>| {
-        if let Some(node) = span.parts().0.node() {
-            return report(&needles[0], before, Some(node.entry()));
+    let mut search = |batch: &Batch<'a, '_, C, N>| {
+        let (run, before) = (batch.tree.run(), batch.before as usize);
+        if batch.is_found {
+            return report(&batch.needles[0], before, Some(run.at(0)));
         }
-        let run = span.run();
-        kernel::locate(run.keys(), needles, &compare, |needle, place| match place {
-            Ok(index) => report(needle, before + index, Some(run.at(index))),
-            Err(index) => report(needle, before + index, None),
-        });
-    };
-    let (mut waiting, mut count) = ([const { None }; AHEAD], 0);
-    descend(
-        Batch {
-            span,
-            before: 0,
-            needles,
-        },
-        &compare,
-        &mut |batch| {
-            batch.span.parts().0.prefetch();
-            waiting[count % AHEAD].replace(batch).map(&mut search);
-            count += 1;
-        },
-    );
-    waiting.rotate_left(count % AHEAD);
-    waiting.into_iter().flatten().for_each(search);
-}
-
-/// Deals the needles out, in order, to the blocks they belong in and the nodes' entries they equal.
-fn descend<'a, 'n, C: Shape, N>(
-    Batch {
-        mut span,
-        mut before,
-        mut needles,
-    }: Batch<'a, 'n, C, N>,
-    compare: &impl Fn(&C::K, &N) -> Ordering,
-    arrive: &mut impl FnMut(Batch<'a, 'n, C, N>),
-) {
-    while !needles.is_empty() {
-        if let [needle] = needles
-            && span.parts().0.node().is_some()
-            && let Some(tree) = span.whole()
-        {
-            let (span, passed) = descend_alone(tree, |key| compare(key, needle));
-            return arrive(Batch {
-                span,
-                before: before + passed,
-                needles,
-            });
-        }
-        let Some((left, node, right)) = span.expose() else {
-            return arrive(Batch {
-                span,
-                before,
-                needles,
-            });
-        };
-        right.parts().0.prefetch_header();
-        let place = kernel::search(needles, |needle| compare(&node.key, needle).reverse());
-        let (Ok(below) | Err(below)) = place;
-        descend(
-            Batch {
-                span: left,
-                before,
-                needles: &needles[..below],
+        let run = run.slice(batch.start as usize..batch.end as usize);
+        kernel::locate(
+            run.keys(),
+            batch.needles,
+            &compare,
+            |needle, place| match place {
+                Ok(index) => report(needle, before + index, Some(run.at(index))),
+                Err(index) => report(needle, before + index, None),
             },
-            compare,
-            arrive,
         );
-        before += left.len();
-        if place.is_ok() {
-            arrive(Batch {
-                span: span.slice(left.len()..left.len() + 1),
-                before,
-                needles: &needles[below..=below],
-            });
-        }
-        (span, before, needles) = (
-            right,
-            before + 1,
-            &needles[below + usize::from(place.is_ok())..],
-        );
+    };
+    let (tree, ranks) = span.parts();
+    let whole = Batch {
+        tree,
+        start: ranks.start as u32,
+        end: ranks.end as u32,
+        before: 0,
+        is_found: false,
+        needles,
+    };
+    if needles.is_empty() {
+        return;
     }
-}
-
-/// The block or the node's entry that one needle comes down to, and its rank. The block is not read.
-#[inline]
-fn descend_alone<C: Shape>(
-    mut tree: Ref<'_, C>,
-    probe: impl Fn(&C::K) -> Ordering,
-) -> (Span<'_, C>, usize) {
-    let (mut before, mut len) = (0, tree.len());
-    while let Some(node) = tree.node() {
-        let (order, middle) = (probe(&node.key), node.left_len as usize);
-        if order.is_eq() {
-            return (Span::new(tree, middle..middle + 1), before + middle);
-        }
-        before += select_unpredictable(order.is_lt(), middle + 1, 0);
-        len = select_unpredictable(order.is_lt(), len - middle - 1, middle);
-        tree = child(node, order.is_lt());
+    if tree.node().is_none() {
+        return search(&whole);
     }
-    (Span::new(tree, 0..len), before)
+    // The batches go down a level at a time, and each level is loaded before it is read.
+    let (mut level, mut next, mut moved) = (vec![whole], Vec::new(), true);
+    while std::mem::take(&mut moved) {
+        for batch in level.drain(..) {
+            moved |= batch.step(&compare, &mut next);
+        }
+        std::mem::swap(&mut level, &mut next);
+    }
+    for (index, batch) in level.iter().enumerate() {
+        if let Some(later) = level.get(index + AHEAD) {
+            later.tree.prefetch();
+        }
+        search(batch);
+    }
 }
 
 /// How many descents run side by side: enough to keep all of a core's line buffers busy.

@@ -115,7 +115,13 @@ impl<C: Edit> Patch<C> {
             rest.first()
                 .is_some_and(|step| step.rank as usize == middle),
         ));
-        node.right.root().prefetch_header();
+        for (child, steps) in [(node.left.root(), before), (node.right.root(), after)] {
+            if steps.is_empty() || child.node().is_some() {
+                child.prefetch_header()
+            } else {
+                child.prefetch_whole()
+            }
+        }
         let (left, pivot, right) = tree.expose();
         let left = self.descend(left, start, before);
         let pivot = self.edit_pivot(pivot, here.first());
