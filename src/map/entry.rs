@@ -193,7 +193,7 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// ```
     pub fn insert(self, value: V) -> &'a mut V {
         edit::insert(self.tree, self.spot, (self.key, value));
-        edit::entry_mut(self.tree, self.spot.rank).1
+        edit::entry_mut(self.tree, self.spot).1
     }
 
     /// Inserts the key with `value`, and returns the place, now occupied.
@@ -259,7 +259,7 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// assert_eq!(entry.get(), &2);
     /// ```
     pub fn get_mut(&mut self) -> &mut V {
-        edit::entry_mut(self.tree, self.spot.rank).1
+        edit::entry_mut(self.tree, self.spot).1
     }
 
     /// The value, to change for as long as the map is borrowed.
@@ -271,7 +271,7 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// ```
     #[must_use]
     pub fn into_mut(self) -> &'a mut V {
-        edit::entry_mut(self.tree, self.spot.rank).1
+        edit::entry_mut(self.tree, self.spot).1
     }
 
     /// Sets the value, and returns the old one.

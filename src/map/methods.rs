@@ -139,7 +139,7 @@ impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: 
         match search::seek(self.tree.root(), &key) {
             Ok(spot) => {
                 drop(key);
-                Some(ops::edit::modify(&mut self.tree, spot.rank, |old| {
+                Some(ops::edit::modify(&mut self.tree, spot, |old| {
                     std::mem::replace(old, value)
                 }))
             }
@@ -194,7 +194,7 @@ impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: 
         K: Borrow<Q> + Ord,
     {
         let spot = search::seek(self.tree.root(), key).ok()?;
-        Some(ops::edit::modify(&mut self.tree, spot.rank, f))
+        Some(ops::edit::modify(&mut self.tree, spot, f))
     }
 
     /// Inserts, changes or removes the entry of `key`, with one search, in O(log n). `f` gets the old

@@ -108,12 +108,18 @@ pub(super) unsafe fn entries<'a, C: Shape>(slot: *mut u8) -> Run<'a, C> {
     }
 }
 
-/// An unshared copy of a block, with at least its capacity and room for `len` entries.
-pub(super) fn copy<C: Edit>(block: Ref<'_, C>, len: usize) -> Tree<C> {
-    let head = block.head().expect("a block");
-    let mut copy = Tree::with_summary(len.max(head.capacity as usize), head.summary.clone());
-    copy.block_mut().extend_from_run(block.run());
-    copy
+impl<C: Shape> Ref<'_, C> {
+    /// An unshared copy of this block, with at least its capacity, and room for `len` entries.
+    #[inline(never)]
+    pub(crate) fn copy_block(self, len: usize) -> Tree<C>
+    where
+        C: Edit,
+    {
+        let head = self.head().expect("the tree is a block");
+        let mut copy = Tree::with_summary(len.max(head.capacity as usize), head.summary.clone());
+        copy.block_mut().extend_from_run(self.run());
+        copy
+    }
 }
 
 impl<'a, C: Shape> Ref<'a, C> {
@@ -217,7 +223,7 @@ impl<C: Edit> Tree<C> {
             let first = (64 / size_of::<Entry<C>>().max(1)).clamp(1, 4);
             let wanted = (len + more).max(2 * len).max(first);
             if self.root().is_shared() {
-                *self = copy(self.root(), wanted);
+                *self = self.root().copy_block(wanted);
             } else {
                 self.move_into(Self::block(wanted));
             }

@@ -133,16 +133,21 @@ impl<C: Shape> Node<C> {
 }
 
 impl<C: Edit> Node<C> {
-    /// An unshared copy, which shares the children.
-    #[inline]
-    pub(super) fn copy(&self) -> Tree<C> {
+    /// An unshared copy, with these children, which must hold what its own do.
+    #[inline(never)]
+    pub(crate) fn copy_with(&self, left: Tree<C>, right: Tree<C>) -> Tree<C> {
+        let (key, value, summary) = (
+            C::clone_key(&self.key),
+            C::clone_value(&self.value),
+            self.summary.clone(),
+        );
         Self {
             shares: AtomicU32::new(1),
-            key: C::clone_key(&self.key),
-            value: C::clone_value(&self.value),
-            summary: self.summary.clone(),
-            left: self.left.clone(),
-            right: self.right.clone(),
+            left,
+            right,
+            key,
+            value,
+            summary,
             ..*self
         }
         .allocate()

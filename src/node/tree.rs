@@ -142,8 +142,8 @@ impl<C: Edit> Tree<C> {
     #[inline(never)]
     fn unshare(&mut self) -> *mut u8 {
         *self = match self.root().node() {
-            Some(node) => node.copy(),
-            None => block::copy(self.root(), 0),
+            Some(node) => node.copy_with(node.left.clone(), node.right.clone()),
+            None => self.root().copy_block(0),
         };
         self.id.address()
     }

@@ -13,7 +13,8 @@ use super::join::{deal, is_filled, join};
 use super::search::{self, Spot};
 use super::split::split_last;
 use crate::node::{
-    Drain, Edit, Entry, Mut, Node, Shape, Side, Tree, capacity, checked_len, has_summary, min_fill,
+    Drain, Edit, Entry, Mut, Node, Ref, Shape, Side, Tree, capacity, checked_len, has_summary,
+    min_fill,
 };
 
 /// Inserts at a spot where no equal key is.
@@ -145,10 +146,13 @@ fn remove_reshaping<C: Edit>(tree: &mut Tree<C>, rank: usize) -> Entry<C> {
     removed.expect("the rank is in the tree")
 }
 
-/// The entry at `rank`, unshared. The caller keeps the key's order, and any summary, right.
+/// The entry at a spot, unshared. The caller keeps the key's order, and any summary, right.
 #[inline]
-pub(crate) fn entry_mut<C: Edit>(tree: &mut Tree<C>, rank: usize) -> (&mut C::K, &mut C::V) {
-    let (keys, values, index) = run_mut(tree, rank);
+pub(crate) fn entry_mut<C: Edit>(tree: &mut Tree<C>, spot: Spot) -> (&mut C::K, &mut C::V) {
+    if spot.shared && spot.block_len > 0 {
+        unshare(tree, spot.rank);
+    }
+    let (keys, values, index) = run_mut(tree, spot.rank);
     (&mut keys[index], &mut values[index])
 }
 
@@ -177,20 +181,20 @@ pub(super) fn run_mut<C: Edit>(
     }
 }
 
-/// Runs `f` on the value at `rank`, then mends the summaries above it, even if `f` panicked.
+/// Runs `f` on the value at a spot, then mends the summaries above it, even if `f` panicked.
 #[inline]
 pub(crate) fn modify<C: Edit, R>(
     tree: &mut Tree<C>,
-    rank: usize,
+    spot: Spot,
     f: impl FnOnce(&mut C::V) -> R,
 ) -> R {
-    let (_, value) = entry_mut(tree, rank);
+    let (_, value) = entry_mut(tree, spot);
     if !has_summary::<C>() {
         return f(value);
     }
     let outcome = catch_unwind(AssertUnwindSafe(|| f(value)));
     guarded(tree, |tree| {
-        along(tree, rank, &mut |tree, rank| {
+        along(tree, spot.rank, &mut |tree, rank| {
             match tree.edit() {
                 Mut::Node(node) if rank != node.left_len as usize => return false,
                 Mut::Node(node) => node.refresh(),
@@ -274,9 +278,28 @@ fn step<C: Shape>(node: &mut Node<C>, rank: usize) -> (&mut Tree<C>, usize) {
 /// panic in `Clone` loses nothing.
 #[inline(never)]
 fn unshare<C: Edit>(mut tree: &mut Tree<C>, mut rank: usize) {
-    while let Mut::Node(node) = tree.edit() {
+    while !tree.root().is_shared() {
+        let Mut::Node(node) = tree.edit() else { return };
         (tree, rank) = step(node, rank);
     }
+    *tree = copy_path(tree.root(), rank);
+}
+
+/// Copies from the bottom up, so that only the counts of the subtrees off the path are touched.
+fn copy_path<C: Edit>(tree: Ref<'_, C>, rank: usize) -> Tree<C> {
+    let Some(node) = tree.node() else {
+        return tree.copy_block(0);
+    };
+    let (side, rank) = turn(node, rank);
+    let is_right = side == Side::Right;
+    let (copied, passed) = (
+        copy_path(node.select(is_right), rank),
+        node.select(!is_right).share(),
+    );
+    let mut children = [copied, passed];
+    children.swap(0, usize::from(is_right));
+    let [left, right] = children;
+    node.copy_with(left, right)
 }
 
 /// Adds `change` to the counts on the way to the gap `rank`. Returns its block, and its index there.
