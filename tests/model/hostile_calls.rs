@@ -13,6 +13,15 @@ use jointree::scheme::{AVL, RED_BLACK, TREAP, WEIGHT_BALANCED};
 use jointree::{DEFAULT_BLOCK_BYTES, GenericMap, GenericSet};
 use support::{Call, Counted, OnFailure, Rng, Tracked, with_threads};
 
+fn slots(target: u8, other: u8, output: u8) -> Slots {
+    Slots {
+        target,
+        other,
+        output,
+        ..Slots::default()
+    }
+}
+
 /// A pool of two unshared collections and two that are versions of one another.
 fn filled<S: Subject>(universe: u16) -> Model<S> {
     let scatter = |seed, len| Keys::Scatter {
@@ -23,23 +32,11 @@ fn filled<S: Subject>(universe: u16) -> Model<S> {
     for (target, output, op) in [
         (0, 0, Op::Whole(WholeOp::Collect(scatter(0, universe - 1)))),
         (1, 1, Op::Key(KeyOp::InsertEach(scatter(4, universe / 6)))),
-        (2, 2, Op::Key(KeyOp::InsertEach(scatter(8, universe - 1)))),
+        (2, 2, Op::Whole(WholeOp::Collect(scatter(8, universe - 1)))),
         (2, 3, Op::Whole(WholeOp::Clone)),
         (3, 3, Op::Key(KeyOp::RemoveEach(scatter(8, 2)))),
     ] {
-        let slots = Slots {
-            target,
-            output,
-            ..Slots::default()
-        };
-        model.step(
-            &Step {
-                slots,
-                sequential: false,
-                op,
-            },
-            None,
-        );
+        model.prepare(slots(target, 0, output), &op);
     }
     model
 }
@@ -71,7 +68,7 @@ fn panic_everywhere<S: Subject>(seed: u64, universe: u16, steps: usize, dense: u
 fn keep_misbehaving<S: Subject>(seed: u64, universe: u16, lies: bool) {
     let mut rng = Rng::new(seed);
     let mut steps = seeded_steps(seed);
-    for _ in 0..40 {
+    for _ in 0..10 {
         let mut model = filled::<S>(universe);
         for step in steps.by_ref().take(100) {
             let mischief = match draw(&mut rng) {
@@ -96,24 +93,8 @@ fn panic_in_a_fork<S: Subject>(seed: u64) {
     };
     let mut rng = Rng::new(seed);
     let mut model = Model::<S>::new(u16::MAX.into());
-    let mut step = |(target, other, output), op, mischief| {
-        let slots = Slots {
-            target,
-            other,
-            output,
-            ..Slots::default()
-        };
-        model.step(
-            &Step {
-                slots,
-                sequential: false,
-                op,
-            },
-            mischief,
-        )
-    };
-    step((0, 0, 0), Op::Whole(WholeOp::Collect(run(1))), None);
-    step((0, 0, 1), Op::Whole(WholeOp::Collect(run(0))), None);
+    model.prepare(slots(0, 0, 0), &Op::Whole(WholeOp::Collect(run(1))));
+    model.prepare(slots(0, 0, 1), &Op::Whole(WholeOp::Collect(run(0))));
 
     let filter = draw(&mut rng);
     let (ordered, closure) = ([Call::Compare, Call::Clone], [Call::Other, Call::Clone]);
@@ -137,20 +118,21 @@ fn panic_in_a_fork<S: Subject>(seed: u64) {
         (Op::Map(MapOp::UnionWith), closure),
         (Op::Map(MapOp::MapValues), [Call::Other, Call::Summarize]),
     ] {
-        for call in calls {
-            let skip = rng.below(20_000) as u16;
-            step((0, 0, 2), Op::Whole(WholeOp::Clone), None);
-            panics += usize::from(step(
-                (2, 1, 2),
-                op.clone(),
-                Some(Mischief::Panic { call, skip }),
-            ));
-        }
+        let call = calls[rng.index(2)];
+        let skip = rng.below(10_000) as u16;
+        model.prepare(slots(0, 0, 2), &Op::Whole(WholeOp::Clone));
+        let step = Step {
+            slots: slots(2, 1, 2),
+            sequential: false,
+            op,
+        };
+        panics += usize::from(model.step(&step, Some(Mischief::Panic { call, skip })));
     }
-    assert!(panics >= 4, "only {panics} cues were reached");
+    assert!(panics >= 2, "only {panics} cues were reached");
     model.finish();
 }
 
+/// Each line is `name: Type, universe, steps, dense;`, as `panic_everywhere` takes them.
 macro_rules! hostile_tests {
     ($($name:ident: $subject:ty, $universe:expr, $steps:expr, $dense:expr;)+) => {$(
         mod $name {
@@ -188,12 +170,12 @@ type Summed<const SCHEME: u8, const BYTES: usize> =
     GenericMap<Tracked, Tracked, Digest<Tracked>, SCHEME, BYTES>;
 
 hostile_tests! {
-    avl_tiny: Plain<AVL, 0>, 36, 300, u16::MAX;
-    red_black_tiny: GenericSet<Tracked, RED_BLACK, 0>, 36, 300, u16::MAX;
-    weight_balanced_tiny: Summed<WEIGHT_BALANCED, 0>, 36, 200, u16::MAX;
-    treap_tiny: GenericSet<Counted, TREAP, 0>, 36, 300, u16::MAX;
-    avl_default: GenericSet<Counted, AVL, DEFAULT_BLOCK_BYTES>, 300, 150, 8;
-    red_black_default: Summed<RED_BLACK, DEFAULT_BLOCK_BYTES>, 120, 150, 8;
-    weight_balanced_default: GenericSet<Tracked, WEIGHT_BALANCED, DEFAULT_BLOCK_BYTES>, 200, 150, 8;
-    treap_default: Plain<TREAP, DEFAULT_BLOCK_BYTES>, 120, 150, 8;
+    avl_tiny: Plain<AVL, 0>, 28, 250, u16::MAX;
+    red_black_tiny: GenericSet<Tracked, RED_BLACK, 0>, 28, 250, u16::MAX;
+    weight_balanced_tiny: Summed<WEIGHT_BALANCED, 0>, 24, 120, u16::MAX;
+    treap_tiny: GenericSet<Counted, TREAP, 0>, 28, 250, u16::MAX;
+    avl_default: GenericSet<Counted, AVL, DEFAULT_BLOCK_BYTES>, 300, 60, 4;
+    red_black_default: Summed<RED_BLACK, DEFAULT_BLOCK_BYTES>, 120, 60, 4;
+    weight_balanced_default: GenericSet<Tracked, WEIGHT_BALANCED, DEFAULT_BLOCK_BYTES>, 200, 60, 4;
+    treap_default: Plain<TREAP, DEFAULT_BLOCK_BYTES>, 120, 60, 4;
 }

@@ -6,7 +6,7 @@ use std::sync::{Mutex, MutexGuard, PoisonError};
 use jointree::arena;
 
 use super::item::{Item, Row, probe};
-use super::op::{MapOp, Mischief, Op, Step};
+use super::op::{MapOp, Mischief, Op, Slots, Step};
 use super::oracle::build;
 use super::pool::{Collection, Pool, Subject};
 use super::turn::Turn;
@@ -52,6 +52,15 @@ impl<S: Subject> Model<S> {
             baseline: arena::stats().live_bytes,
             _alone: alone,
         }
+    }
+
+    /// Takes one step unchecked, to set up a start that is used many times.
+    pub fn prepare(&mut self, slots: Slots, op: &Op) {
+        self.subject.begin(slots);
+        self.reference.begin(slots);
+        S::apply(&mut self.subject, op, &mut self.turn.clone());
+        Collection::apply(&mut self.reference, op, &mut self.turn);
+        self.turn.log.clear();
     }
 
     /// Takes one step, and asserts that all is well. Returns whether a panic on cue cut it short.
