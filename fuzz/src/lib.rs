@@ -1,0 +1,73 @@
+//! What the model targets share: the tests' model, and a way to run it on the fuzzer's input.
+
+#[path = "../../tests/model/interpreter/mod.rs"]
+pub mod interpreter;
+#[path = "../../tests/support/mod.rs"]
+pub mod support;
+
+use std::panic;
+use std::sync::LazyLock;
+
+use arbitrary::{Arbitrary, Unstructured};
+use interpreter::op::{Mischief, Step};
+use interpreter::{Model, Subject};
+use rayon::{ThreadPool, ThreadPoolBuilder};
+
+/// Short runs keep the fuzzer fast, and one step can fill a collection.
+const MAX_STEPS: usize = 48;
+
+/// Which collection to run, how many keys there are, and the steps.
+#[derive(Debug)]
+pub struct Script {
+    pub subject: u8,
+    universe: u64,
+    steps: Vec<(Step, Option<Mischief>)>,
+}
+
+impl<'a> Arbitrary<'a> for Script {
+    /// Unlike a derived `Vec`, it reads steps until the input ends, so that no byte is wasted.
+    fn arbitrary(input: &mut Unstructured<'a>) -> arbitrary::Result<Self> {
+        let (subject, universe) = (input.arbitrary()?, input.int_in_range(4..=200)?);
+        let mut steps = Vec::new();
+        while !input.is_empty() && steps.len() < MAX_STEPS {
+            steps.push(input.arbitrary()?);
+        }
+        Ok(Script {
+            subject,
+            universe,
+            steps,
+        })
+    }
+}
+
+impl Script {
+    /// Takes the steps with well-behaved keys.
+    pub fn run<S: Subject>(mut self) {
+        self.steps
+            .iter_mut()
+            .for_each(|(_, mischief)| *mischief = None);
+        self.run_hostile::<S>();
+    }
+
+    pub fn run_hostile<S: Subject>(self) {
+        POOL.install(|| {
+            let mut model = Model::<S>::new(self.universe);
+            for (step, mischief) in &self.steps {
+                model.step(step, *mischief);
+            }
+            model.finish();
+        });
+    }
+}
+
+/// Runs start inside the pool, since entering it costs more than a small fork does.
+static POOL: LazyLock<ThreadPool> = LazyLock::new(|| {
+    // libFuzzer's hook aborts at any panic, even one that a lying `Ord` has earned.
+    let abort = panic::take_hook();
+    panic::set_hook(Box::new(move |info| {
+        if !interpreter::panics_are_expected() {
+            abort(info);
+        }
+    }));
+    ThreadPoolBuilder::new().num_threads(2).build().unwrap()
+});
