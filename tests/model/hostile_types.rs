@@ -46,9 +46,10 @@ fn exercise<K, V, const SCHEME: u8, const BYTES: usize>(
     holds(&all, |_| true);
     holds(&thirds, |n| n % 3 == 0);
     holds(&even.union(&thirds), |n| n % 2 == 0 || n % 3 == 0);
-    holds(&all.filter(|key, value| number(key, value) % 5 == 0), |n| {
-        n % 5 == 0
-    });
+    holds(
+        &all.filter(|key, value| number(key, value).is_multiple_of(5)),
+        |n| n % 5 == 0,
+    );
     holds(&(even - &thirds), |n| n % 2 == 0 && n % 3 != 0);
 
     let (lower, upper) = all.split_at(all.len() / 3);
