@@ -37,15 +37,11 @@ impl Prefetcher {
         self.0.clear();
     }
 
-    /// Adds the lines of `items`, unless they are so large that few will be read.
+    /// Adds `bytes` bytes from `start`, which need not be valid.
     #[inline]
-    pub(crate) fn add<T>(&mut self, items: &[T]) {
-        if size_of::<T>() <= LINE {
-            let start = items.as_ptr().cast::<u8>();
-            self.0.extend(
-                (0..size_of_val(items).div_ceil(LINE)).map(|line| start.wrapping_add(line * LINE)),
-            );
-        }
+    pub(crate) fn add(&mut self, start: *const u8, bytes: usize) {
+        self.0
+            .extend((0..bytes.div_ceil(LINE)).map(|line| start.wrapping_add(line * LINE)));
     }
 
     /// A closure that loads one more line at each call.

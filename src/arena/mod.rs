@@ -19,6 +19,7 @@ mod table;
 use std::alloc::Layout;
 
 pub(crate) use class::{Kind, slot_size};
+pub(crate) use page::Frees;
 pub(crate) use table::Id;
 
 use crate::epoch;
@@ -87,16 +88,4 @@ pub(crate) fn allocate(kind: Kind, layout: Layout) -> Id {
     };
     poison::allow(id.address(), layout.size());
     id
-}
-
-/// Gives a slot back, from any thread.
-///
-/// # Safety
-/// `id` came from [`allocate`], and neither it nor its memory is used again.
-#[inline]
-pub(crate) unsafe fn free(id: Id) {
-    // SAFETY: the caller's promise.
-    if unsafe { page::free(id) } {
-        pool::settle(id.page());
-    }
 }

@@ -9,8 +9,8 @@ use std::sync::atomic::Ordering::{AcqRel, Acquire, Relaxed, Release};
 use std::sync::atomic::{AtomicPtr, AtomicU32, AtomicU64};
 
 use super::class::{Kind, UNIT};
-use super::poison;
 use super::table::{self, Id, PAGES};
+use super::{poison, pool};
 
 /// The bookkeeping of each page in use, by number. The pool keeps it alive while a slot is claimed.
 static BY_NUMBER: [AtomicPtr<Page>; PAGES] = [const { AtomicPtr::new(ptr::null_mut()) }; PAGES];
@@ -113,18 +113,59 @@ impl Page {
     }
 }
 
-/// Marks a slot free. Returns whether that changed its page's [`State`].
-///
-/// # Safety
-/// `id` is an allocated slot, and is not used again.
-#[inline]
-pub(super) unsafe fn free(id: Id) -> bool {
-    // SAFETY: the slot still counts as claimed, so the pool keeps its page until the last line.
-    let page = unsafe { &*BY_NUMBER[id.page() as usize].load(Relaxed) };
-    poison::forbid(id.address(), page.slot_size);
-    let slot = ((u64::from(id.offset()) * page.reciprocal) >> 32) as usize;
-    let worthwhile = page.worthwhile;
-    page.free[slot / WORD].fetch_or(1 << (slot % WORD), Release);
-    let claimed = page.claimed.fetch_sub(1, AcqRel) - 1;
-    claimed == 0 || claimed == worthwhile
+/// Slots being freed. Those that come in a row from one word of a bitmap, as the nodes of a path or
+/// the blocks of a bulk operation do, go back with one pair of atomic operations.
+pub(crate) struct Frees {
+    /// Null while there is nothing to give back.
+    page: *const Page,
+    word: usize,
+    slots: u64,
+}
+
+impl Frees {
+    #[inline]
+    pub(crate) fn new() -> Self {
+        Self {
+            page: ptr::null(),
+            word: 0,
+            slots: 0,
+        }
+    }
+
+    /// Frees a slot, by the time that `self` is dropped.
+    ///
+    /// # Safety
+    /// `id` is an allocated slot, and neither it nor its memory is used again.
+    #[inline]
+    pub(crate) unsafe fn add(&mut self, id: Id) {
+        let page = BY_NUMBER[id.page() as usize].load(Relaxed).cast_const();
+        // SAFETY: the slot still counts as claimed, so the pool keeps its page.
+        let (slot_size, reciprocal) = unsafe { ((*page).slot_size, (*page).reciprocal) };
+        poison::forbid(id.address(), slot_size);
+        let slot = ((u64::from(id.offset()) * reciprocal) >> 32) as usize;
+        if (self.page, self.word) != (page, slot / WORD) {
+            *self = Self {
+                page,
+                word: slot / WORD,
+                slots: 0,
+            };
+        }
+        self.slots |= 1 << (slot % WORD);
+    }
+}
+
+impl Drop for Frees {
+    #[inline]
+    fn drop(&mut self) {
+        // SAFETY: the slots count as claimed, so the pool keeps their page, until the subtraction.
+        let Some(page) = (unsafe { self.page.as_ref() }) else {
+            return;
+        };
+        let (number, worthwhile, count) = (page.number, page.worthwhile, self.slots.count_ones());
+        page.free[self.word].fetch_or(self.slots, Release);
+        let before = page.claimed.fetch_sub(count, AcqRel);
+        if before == count || (before > worthwhile && before - count <= worthwhile) {
+            pool::settle(number);
+        }
+    }
 }

@@ -278,6 +278,7 @@ impl<T: Code> Merger<T> {
                     carried[half] = T::sort_bitonic(high);
                     _mm256_storeu_si256(out.add(half * steps + step), T::sort_bitonic(low));
                     prefetch();
+                    prefetch();
                 }
             }
             self.merged.set_len(1 + total.next_multiple_of(T::LANES));

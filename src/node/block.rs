@@ -10,7 +10,7 @@ use super::shape::check_entry_size;
 use super::tree::Header;
 use super::{Drain, Edit, Entry, Mut, Ref, Run, Shape, Tree, View, has_summary};
 use crate::arena::{self, Kind};
-use crate::cpu;
+use crate::cpu::{self, Prefetcher};
 use crate::summary::{Monoid, Summary};
 
 /// The first `len` keys and values after it are initialised, and `len <= capacity`.
@@ -65,6 +65,11 @@ pub(super) const fn key_bytes<C: Shape>() -> usize {
             2048,
         )
     }
+}
+
+/// As [`key_bytes`], with the values.
+const fn whole_bytes<C: Shape>() -> usize {
+    const { min(bytes_for::<C>(capacity::<C>()), 2048) }
 }
 
 /// The capacity of the smallest size class that holds `len` entries.
@@ -152,10 +157,25 @@ impl<'a, C: Shape> Ref<'a, C> {
     /// Starts loading all of a block that is about to be copied.
     #[inline(always)]
     pub(crate) fn prefetch_whole(self) {
-        cpu::prefetch(
-            self.id().address(),
-            const { min(bytes_for::<C>(capacity::<C>()), 2048) },
-        );
+        cpu::prefetch(self.id().address(), whole_bytes::<C>());
+    }
+
+    /// As [`prefetch_whole`](Self::prefetch_whole), for later. A node is left out.
+    #[inline]
+    pub(crate) fn announce(self, upcoming: &mut Prefetcher) {
+        if let (Kind::Block, slot) = self.id().locate() {
+            upcoming.add(slot, whole_bytes::<C>());
+        }
+    }
+
+    /// Announces the slots that the next `count` blocks are likely to get: those after this block's.
+    pub(crate) fn announce_successors(self, count: usize, upcoming: &mut Prefetcher) {
+        if !self.is_empty() {
+            upcoming.add(
+                self.id().address().wrapping_add(whole_bytes::<C>()),
+                count * whole_bytes::<C>(),
+            );
+        }
     }
 
     /// How many more entries this very slot takes; 0 unless it is a block.

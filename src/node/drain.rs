@@ -6,7 +6,7 @@ use std::slice;
 
 use super::block::{self, Head};
 use super::{BlockMut, Edit, Entry, Node, Run, Shape, Tree};
-use crate::arena::{self, Id, Kind};
+use crate::arena::{Frees, Id, Kind};
 
 /// The entries of a block, or the one of a node, by value.
 pub struct Drain<C: Shape> {
@@ -48,7 +48,7 @@ impl Drop for FreeOnDrop {
     #[inline]
     fn drop(&mut self) {
         // SAFETY: the promise made to `new`.
-        unsafe { arena::free(self.0) }
+        unsafe { Frees::new().add(self.0) }
     }
 }
 

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::block::{self, BlockMut};
 use super::{Drain, Edit, Fresh, KeysOf, Node, Run, Shape};
-use crate::arena::{self, Id, Kind};
+use crate::arena::{self, Frees, Id, Kind};
 use crate::cpu;
 
 /// How every slot starts, node or block.
@@ -197,17 +197,17 @@ unsafe fn release<C: Shape>(id: Id) {
             Kind::Node if mem::needs_drop::<(C::K, C::V, C::S)>() => {
                 Node::<C>::destroy(id, slot.cast())
             }
-            Kind::Node => free_plain::<C>(&[id]),
+            Kind::Node => free_plain::<C>(&[id], &mut [Frees::new(), Frees::new()]),
         }
     }
 }
 
 /// Frees slots whose entries need no drop, and what only they share. It goes a level at a time, so
-/// that the cache misses on the children's counts overlap.
+/// that the cache misses on the children's counts overlap. `frees` has one batch for each kind.
 ///
 /// # Safety
 /// The caller has given up the last share of each of these slots of shape `C`.
-unsafe fn free_plain<C: Shape>(dead: &[Id]) {
+unsafe fn free_plain<C: Shape>(dead: &[Id], frees: &mut [Frees; 2]) {
     const WIDTH: usize = 16;
     for dead in dead.chunks(WIDTH) {
         let (mut children, mut count) = ([Id::NONE; 2 * WIDTH], 0);
@@ -225,7 +225,7 @@ unsafe fn free_plain<C: Shape>(dead: &[Id]) {
                 }
             }
             // SAFETY: the slot is ours, and its shares of its children have passed to `children`.
-            unsafe { arena::free(id) };
+            unsafe { frees[id.locate().0 as usize].add(id) };
         }
         let mut dead_count = 0;
         for index in 0..count {
@@ -234,7 +234,7 @@ unsafe fn free_plain<C: Shape>(dead: &[Id]) {
             dead_count += usize::from(unsafe { was_last_share(children[index].address()) });
         }
         // SAFETY: only those whose last share it was are left.
-        unsafe { free_plain::<C>(&children[..dead_count]) };
+        unsafe { free_plain::<C>(&children[..dead_count], frees) };
     }
 }
 

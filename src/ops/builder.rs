@@ -1,6 +1,7 @@
 //! Streams ascending entries into new blocks, and joins the blocks as they fill.
 
 use super::join::join;
+use crate::cpu::Prefetcher;
 use crate::node::{BlockMut, Drain, Edit, Entry, Pivot, Run, Tree, capacity};
 
 /// Builds a tree from left to right, in O(1) a block.
@@ -74,6 +75,13 @@ impl<C: Edit> Builder<C> {
     #[inline]
     pub(super) fn pour(&mut self, drain: &mut Drain<C>, count: usize) {
         self.feed(count, drain);
+    }
+
+    /// Announces the memory that `count` more entries are likely to be written to.
+    pub(super) fn announce(&self, count: usize, upcoming: &mut Prefetcher) {
+        self.block
+            .root()
+            .announce_successors(count / capacity::<C>(), upcoming);
     }
 
     #[inline]

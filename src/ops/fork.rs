@@ -2,9 +2,9 @@
 
 use std::cell::Cell;
 
-/// The work, in entries, below which a task is not divided. A grain of `u64` keys takes some tens
-/// of microseconds, against one or two for the splits and joins around it, and fits in L2.
-pub(crate) const GRAIN: usize = if cfg!(fuzzing) { 48 } else { 1 << 15 };
+/// The work, in entries, below which a task is not divided. A grain of `u64` keys takes about 0.1 ms,
+/// against some microseconds for the splits, joins and cold misses around it.
+pub(crate) const GRAIN: usize = if cfg!(fuzzing) { 48 } else { 1 << 16 };
 
 thread_local! {
     static SEQUENTIAL: Cell<bool> = const { Cell::new(false) };

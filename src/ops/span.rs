@@ -208,10 +208,10 @@ impl<'a, C: Shape> Span<'a, C> {
         self.iter().fold_runs((), |(), run| visit(run));
     }
 
-    /// All the runs, in order. The slots are listed before any block is read, so that the cache
-    /// misses on the blocks' heads overlap.
-    pub(super) fn runs(self) -> Vec<Run<'a, C>> {
-        /// Lists the slots that hold the gaps `start..=end`, and says where in the first `start` is.
+    /// The nodes and blocks that hold the entries, in order, and how many entries of the first lie
+    /// before the span. No block is read.
+    pub(super) fn slots(self) -> (Vec<Ref<'a, C>>, usize) {
+        /// Lists the slots around the gaps `start..=end`, and says where in the first `start` is.
         fn list<'a, C: Shape>(
             tree: Ref<'a, C>,
             start: u32,
@@ -234,14 +234,8 @@ impl<'a, C: Shape> Span<'a, C> {
             skipped
         }
         let mut slots = Vec::with_capacity(3 * self.len() / capacity::<C>() + 3);
-        let skipped = list(self.root, self.start, self.end, &mut slots) as usize;
-        let mut runs: Vec<_> = slots.iter().map(|slot| slot.run()).collect();
-        runs[0] = runs[0].slice(skipped..runs[0].len());
-        let surplus = runs.iter().map(ExactSizeIterator::len).sum::<usize>() - self.len();
-        let last = runs.last_mut().expect("there is a first run");
-        *last = last.slice(0..last.len() - surplus);
-        runs.retain(|&run| !run.is_empty());
-        runs
+        let skipped = list(self.root, self.start, self.end, &mut slots);
+        (slots, skipped as usize)
     }
 
     /// The block around `rank`, or the one before it if `rank` is a node's entry.

@@ -37,6 +37,12 @@ pub(super) fn combine<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
                 .chain(kept_right())
                 .for_each(|run| out.extend_from_run(run));
         }
+        if op.keep.left {
+            out.announce(
+                left.len() + if op.keep.right { right.len() } else { 0 },
+                upcoming,
+            );
+        }
         let (keys, picks) = match merger.merge(op.keep, left, right, upcoming) {
             Merged::Integers(keys) => {
                 return out.extend_from_run(Run::of_set(keys).expect("the values are `()`"));

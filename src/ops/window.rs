@@ -1,22 +1,25 @@
 //! Cuts two spans into windows: pairs of short stretches that cover the same range of keys.
 
-use std::ops::Range;
-
 use super::span::Span;
 use crate::cpu::Prefetcher;
 
-use crate::node::{Run, Shape, capacity};
+use crate::node::{Ref, Run, Shape, capacity};
 
 /// About how many entries, of both sides together, a window holds: enough to keep a merge kernel
 /// busy, and few enough for its scratch space to stay in cache.
 const WINDOW: usize = if cfg!(fuzzing) { 160 } else { 3072 };
 
-/// One side: all its runs, of which those in `window` are being merged.
+/// One side, read a window at a time.
 pub(super) struct Reader<'a, C: Shape> {
-    runs: Vec<Run<'a, C>>,
-    window: Range<usize>,
-    /// The whole of the window's last run, if its end belongs to the next window.
-    uncut: Option<Run<'a, C>>,
+    /// The runs in the window. None is empty.
+    window: Vec<Run<'a, C>>,
+    /// Runs that were read but belong to a later window, the next one last.
+    put_back: Vec<Run<'a, C>>,
+    /// The slots after those, and how many of the span's entries they hold.
+    unread: std::vec::IntoIter<Ref<'a, C>>,
+    unread_len: usize,
+    /// How many of the unread slots a prefetcher has been told about.
+    announced: usize,
     /// How many entries a window takes from this side, at most.
     share: usize,
 }
@@ -24,49 +27,61 @@ pub(super) struct Reader<'a, C: Shape> {
 impl<'a, C: Shape> Reader<'a, C> {
     fn new(span: Span<'a, C>, total: usize) -> Self {
         let share = (WINDOW as u64 * span.len() as u64 / total.max(1) as u64) as usize + 1;
-        Self {
-            runs: span.runs(),
-            window: 0..0,
-            uncut: None,
+        let (slots, skipped) = span.slots();
+        let window = Vec::with_capacity(slots.len().min(share));
+        let (unread, unread_len) = (slots.into_iter(), skipped + span.len());
+        let mut reader = Self {
+            window,
+            put_back: Vec::new(),
+            unread,
+            unread_len,
+            announced: 0,
             share,
-        }
+        };
+        reader.upcoming().iter().for_each(|slot| slot.prefetch());
+        let first = reader.next_run().map(|run| run.slice(skipped..run.len()));
+        reader.put_back.extend(first.filter(|&run| !run.is_empty()));
+        reader
     }
 
-    /// The runs in the window. None is empty.
     pub(super) fn runs(&self) -> &[Run<'a, C>] {
-        &self.runs[self.window.clone()]
+        &self.window
     }
 
     pub(super) fn len(&self) -> usize {
-        self.runs().iter().map(ExactSizeIterator::len).sum()
+        self.window.iter().map(ExactSizeIterator::len).sum()
+    }
+
+    #[inline]
+    fn next_run(&mut self) -> Option<Run<'a, C>> {
+        self.put_back.pop().or_else(|| {
+            self.announced = self.announced.saturating_sub(1);
+            let run = self.unread.next().filter(|_| self.unread_len > 0)?.run();
+            let len = run.len().min(self.unread_len);
+            self.unread_len -= len;
+            Some(run.slice(0..len))
+        })
     }
 
     /// Moves on to the next `share` entries, and returns the last key of them if more follow.
     fn advance(&mut self) -> Option<&'a C::K> {
-        let mut end = self.window.end;
-        if let Some(whole) = self.uncut.take() {
-            end -= 1;
-            self.runs[end] = whole.slice(self.runs[end].len()..whole.len());
+        self.window.clear();
+        let mut room = self.share;
+        loop {
+            let run = self.next_run()?;
+            if run.len() > room {
+                self.end_inside(run, room);
+                return self.window.last()?.keys().last();
+            }
+            room -= run.len();
+            self.window.push(run);
         }
-        let (start, mut room) = (end, self.share);
-        while let Some(run) = self.runs.get(end)
-            && run.len() <= room
-        {
-            (end, room) = (end + 1, room - run.len());
-        }
-        self.window = start..end;
-        self.runs.get(end)?;
-        self.end_inside(end, room);
-        self.runs().last()?.keys().last()
     }
 
-    /// Ends the window after `len` entries of the run at `index`, which has more.
-    fn end_inside(&mut self, index: usize, len: usize) {
-        let run = self.runs[index];
-        self.window.end = index + usize::from(len > 0);
-        if len > 0 {
-            (self.runs[index], self.uncut) = (run.slice(0..len), Some(run));
-        }
+    /// Ends the window with the first `len` entries of `run`, which has more.
+    fn end_inside(&mut self, run: Run<'a, C>, len: usize) {
+        self.window.extend((len > 0).then(|| run.slice(0..len)));
+        self.put_back.push(run.slice(len..run.len()));
     }
 
     /// Leaves the keys above `last` to the next window.
@@ -75,31 +90,22 @@ impl<'a, C: Shape> Reader<'a, C> {
         C::K: Ord,
     {
         let is_within = |key: &C::K| key.cmp(last).is_le();
-        let index = self.window.start
-            + self
-                .runs()
-                .partition_point(|run| run.keys().last().is_some_and(is_within));
-        if index < self.window.end {
-            let run = self.runs[index];
+        let whole = self
+            .window
+            .partition_point(|run| run.keys().last().is_some_and(is_within));
+        if let Some(&run) = self.window.get(whole) {
             let len = run.keys()[..run.len() - 1].partition_point(is_within);
-            if let Some(whole) = self.uncut.take() {
-                self.runs[self.window.end - 1] = whole;
-            }
-            self.end_inside(index, len);
+            self.put_back
+                .extend(self.window.drain(whole..).skip(1).rev());
+            self.end_inside(run, len);
         }
     }
 
-    /// Tells `prefetcher` about the blocks that the next window is likely to read.
-    fn announce(&self, prefetcher: &mut Prefetcher) {
-        let count = 2 * self.share.div_ceil(capacity::<C>()) + 1;
-        for run in self.runs[self.window.end..]
-            .iter()
-            .take(count)
-            .filter(|run| run.len() > 1)
-        {
-            prefetcher.add(run.keys());
-            prefetcher.add(run.values());
-        }
+    /// The slots that the next window may read, but for those named before.
+    fn upcoming(&mut self) -> &[Ref<'a, C>] {
+        // Blocks and nodes take turns, and blocks are seldom under two thirds full.
+        let count = (3 * self.share / capacity::<C>() + 3).min(self.unread.len());
+        &self.unread.as_slice()[std::mem::replace(&mut self.announced, count)..count]
     }
 }
 
@@ -108,7 +114,7 @@ impl<'a, C: Shape> Reader<'a, C> {
 #[inline]
 pub(super) fn for_each_window<'a, C: Shape<K: Ord>, R: Shape<K = C::K>>(
     (left, right): (Span<'a, C>, Span<'a, R>),
-    mut merge: impl FnMut(&Reader<'a, C>, &Reader<'a, R>, &Prefetcher),
+    mut merge: impl FnMut(&Reader<'a, C>, &Reader<'a, R>, &mut Prefetcher),
 ) {
     let total = left.len() + right.len();
     let (mut left, mut right) = (Reader::new(left, total), Reader::new(right, total));
@@ -123,9 +129,14 @@ pub(super) fn for_each_window<'a, C: Shape<K: Ord>, R: Shape<K = C::K>>(
             (None, None) => {}
         }
         upcoming.clear();
-        left.announce(&mut upcoming);
-        right.announce(&mut upcoming);
-        merge(&left, &right, &upcoming);
+        left.upcoming()
+            .iter()
+            .for_each(|slot| slot.announce(&mut upcoming));
+        right
+            .upcoming()
+            .iter()
+            .for_each(|slot| slot.announce(&mut upcoming));
+        merge(&left, &right, &mut upcoming);
         if let (None, None) = ends {
             return;
         }
