@@ -4,6 +4,7 @@
 //! So the only closure deferred here moves a counter. Garbage waits with its owner, under a
 //! [`Ticket`], and the owner drops it once that counter has passed the ticket.
 
+use std::cell::OnceCell;
 use std::collections::{BTreeMap, VecDeque};
 use std::sync::atomic::{AtomicU64, Ordering};
 use std::sync::{Arc, LazyLock, Mutex, Weak};
@@ -16,7 +17,7 @@ use crate::sync::lock;
 static COLLECTOR: LazyLock<Collector> = LazyLock::new(Collector::new);
 
 thread_local! {
-    static HANDLE: LocalHandle = COLLECTOR.register();
+    static HANDLES: [OnceCell<LocalHandle>; 4] = const { [const { OnceCell::new() }; 4] };
 }
 
 /// The newest ticket given out.
@@ -33,10 +34,22 @@ const ROUNDS: usize = 4;
 /// Pins this thread: nothing retired from now on is dropped while the guard lives.
 #[inline]
 pub(crate) fn pin() -> Guard {
-    // In a thread-local's destructor the handle may be gone already.
-    HANDLE
-        .try_with(LocalHandle::pin)
-        .unwrap_or_else(|_| COLLECTOR.register().pin())
+    // Each live guard gets a handle of its own. A nested pin would keep the outer one's epoch, so a
+    // thread that took each guard before dropping the last would hold back all garbage for ever.
+    let pin_idle_handle = |handles: &[OnceCell<LocalHandle>; 4]| {
+        let mut handles = handles
+            .iter()
+            .map(|handle| handle.get_or_init(|| COLLECTOR.register()));
+        handles
+            .find(|handle| !handle.is_pinned())
+            .map(LocalHandle::pin)
+    };
+    // They may all be in use, or, in a thread-local's destructor, gone.
+    HANDLES
+        .try_with(pin_idle_handle)
+        .ok()
+        .flatten()
+        .unwrap_or_else(|| COLLECTOR.register().pin())
 }
 
 /// A moment, taken after something was put out of the reach of new readers.

@@ -80,7 +80,7 @@
 //! | `Ord`, in an edit of one key, `split_off`, `remove_range` or `extend`; an input iterator | all that it held |
 //! | the closure of `modify`, `retain`, `extract_if` or an `Entry` | all but what was already refused |
 //! | the closure of `alter` | all but that one entry |
-//! | `Ord` in other bulk edits and assigning operators; `Clone`, `Drop` or a summary in any edit | all that it held, or nothing |
+//! | `Ord` in other bulk edits and assigning operators; `Clone`, `Drop` or a summary in any edit | all that it held, the edit's outcome, or nothing |
 //!
 //! To be sure of losing nothing, edit a clone, or go through [`Versioned::update`]. An `Ord` that is
 //! no total order gives wrong answers or a panic.
@@ -88,7 +88,8 @@
 //! # Limits
 //!
 //! Each of these is a panic that names it: more than `u32::MAX` entries in a collection, 64 GiB in
-//! the arena, 72 KiB in one key, value and summary, or 2³¹ clones of one node.
+//! the arena, 72 KiB in one key, value and summary, or 2³¹ clones of one node. A block over 16 KiB, or
+//! aligned above 256 bytes, counts as at least 64 KiB toward the arena's limit.
 #![deny(unsafe_code, missing_docs)]
 
 pub mod arena;

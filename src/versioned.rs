@@ -113,8 +113,8 @@ unsafe impl<T: Send> Send for Retired<T> {}
 
 impl<T> Drop for Retired<T> {
     fn drop(&mut self) {
-        // SAFETY: it was leaked by `Version::leak`. The limbo drops it when the readers that could
-        // see it have left, or with the index, which every guard borrows.
+        // SAFETY: it was leaked by `Version::leak`. It is dropped by the limbo when the readers that
+        // could see it have left, or else with the index, which every guard borrows.
         drop(unsafe { Box::from_raw(self.0) });
     }
 }

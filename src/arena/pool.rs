@@ -1,6 +1,6 @@
 //! The shared pool: who has which page, and when a segment is made or given back.
 //!
-//! Its lock is taken when a page changes hands, never for one slot of a page.
+//! Its lock is taken when a page changes hands, and for a slot only if that has a page to itself.
 
 use std::alloc::Layout;
 use std::collections::{BTreeMap, BTreeSet};
@@ -61,7 +61,7 @@ pub(super) fn release_passed() {
     let passed: Vec<_> = pool.retired.drain(..count).collect();
     pool.reserved -= passed
         .iter()
-        .map(|(_, segment)| segment.reserved_bytes())
+        .map(|(_, holding)| holding.segment.reserved_bytes())
         .sum::<usize>();
     // Unmapping is slow, so it happens outside the lock.
     drop(pool);
@@ -97,8 +97,9 @@ pub(super) struct Pool {
     /// Pages with room that no heap holds, by class and address.
     roomy: BTreeMap<(Class, usize), u32>,
     pages_of_class: [usize; Class::COUNT],
-    /// Emptied segments that wait for their epoch, oldest first.
-    retired: Vec<(Ticket, Segment)>,
+    /// Emptied segments that wait for their epoch, oldest first. They can be used again meanwhile,
+    /// so a long pin delays their release but does not make the arena grow.
+    retired: Vec<(Ticket, Holding)>,
     reserved: usize,
     /// Bytes in the pages of `segments`.
     paged: usize,
@@ -260,18 +261,33 @@ impl Pool {
         Arc::clone(self.place(number).page.insert(page))
     }
 
-    /// Makes a segment of up to `count` pages, and returns their numbers.
+    /// Takes a retired segment of such pages, or makes one of up to `count`. Returns their numbers.
     fn grow(&mut self, page: Layout, count: usize) -> &[u32] {
-        let count = count.min(self.spare_numbers.len() + (PAGES - 1 - self.places.len()));
+        let unnumbered = self.spare_numbers.len() + (PAGES - 1 - self.places.len());
         assert!(
-            count > 0,
+            unnumbered > 0,
             "jointree: the arena is full: its 32-bit ids reach 64 GiB, in 2^20 pages"
         );
-        let whole = Layout::from_size_align(page.size() * count, page.align());
-        let segment = Segment::new(whole.expect("a segment is small"));
+        let fits = |old: &Holding| {
+            old.page_bytes == page.size()
+                && old.segment.base().addr().is_multiple_of(page.align())
+                && old.numbers.len() <= unnumbered
+        };
+        let (segment, count) = match self.retired.iter().rposition(|(_, old)| fits(old)) {
+            Some(index) => {
+                let (_, old) = self.retired.remove(index);
+                (old.segment, old.numbers.len())
+            }
+            None => {
+                let count = count.min(unnumbered);
+                let whole = Layout::from_size_align(page.size() * count, page.align());
+                let segment = Segment::new(whole.expect("a segment is small"));
+                self.reserved += segment.reserved_bytes();
+                (segment, count)
+            }
+        };
         let base = segment.base().addr();
         self.paged += page.size() * count;
-        self.reserved += segment.reserved_bytes();
         let numbers = (0..count).map(|index| {
             let number = self.spare_numbers.pop_first().unwrap_or_else(|| {
                 self.places.push(None);
@@ -304,14 +320,14 @@ impl Pool {
         if holding.is_idle() {
             self.idle -= holding.bytes();
         }
-        for number in holding.numbers {
+        for &number in &holding.numbers {
             let place = self.places[number as usize - 1]
                 .take()
                 .expect("the number is in use");
             self.blank.remove(&place.address);
             self.spare_numbers.insert(number);
         }
-        self.retired.push((Ticket::now(), holding.segment));
+        self.retired.push((Ticket::now(), holding));
     }
 
     fn place(&mut self, number: u32) -> &mut Place {

@@ -71,9 +71,12 @@ macro_rules! algebra_methods {
                 .into_iter()
                 .map(|each| Borrow::<Self>::borrow(&each).tree.clone())
                 .collect();
-            Self {
-                tree: ops::algebra::fold_all(keep, &mut trees),
-            }
+            crate::unwind::keep(
+                Self {
+                    tree: ops::algebra::fold_all(keep, &mut trees),
+                },
+                trees,
+            )
         }
 
         /// The union of all, in parallel, in O(n log k) for k collections of n entries in all. Of

@@ -350,7 +350,9 @@ macro_rules! cutting_methods {
             K: Borrow<Q> + Ord,
             R: RangeBounds<Q>,
         {
-            self.slice_at(search::ranks(self.tree.root(), &range))
+            let ranks = search::ranks(self.tree.root(), &range);
+            drop(range);
+            self.slice_at(ranks)
         }
 
         fn slice_at(&self, ranks: std::ops::Range<usize>) -> Self {
@@ -377,6 +379,7 @@ macro_rules! cutting_methods {
             R: RangeBounds<Q>,
         {
             let ranks = search::ranks(self.tree.root(), &range);
+            drop(range);
             Self {
                 tree: ops::split::remove_range(&mut self.tree, ranks),
             }

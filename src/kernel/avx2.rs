@@ -14,8 +14,9 @@ use crate::cpu::Prefetcher;
 /// An integer type for codes, and the vector operations on it.
 ///
 /// # Safety
-/// The `unsafe` methods need AVX2, and nothing else.
-pub(super) trait Code: Copy + Ord {
+/// `LANES` codes fill 256 bits, `encode` returns less than `END`, and `classify` gives all the bits
+/// of one code the same value. The `unsafe` methods need AVX2, and nothing else.
+pub(super) unsafe trait Code: Copy + Ord {
     const LANES: usize;
     /// Distances must be below this.
     const REACH: u64;
@@ -34,6 +35,10 @@ pub(super) trait Code: Copy + Ord {
     unsafe fn classify(before: __m256i, v: __m256i, after: __m256i) -> (u32, u32);
 }
 
+/// The top bit of each 32.
+///
+/// # Safety
+/// The processor has AVX2.
 #[inline(always)]
 unsafe fn signs(v: __m256i) -> u32 {
     // SAFETY: callers have AVX2.
@@ -41,6 +46,9 @@ unsafe fn signs(v: __m256i) -> u32 {
 }
 
 /// The low lane of each pair gets the smaller, and the high one, where `HIGH` has its bits, the larger.
+///
+/// # Safety
+/// The processor has AVX2.
 #[inline(always)]
 unsafe fn exchange<T: Code, const HIGH: i32>(v: __m256i, swapped: __m256i) -> __m256i {
     // SAFETY: callers have AVX2.
@@ -50,7 +58,8 @@ unsafe fn exchange<T: Code, const HIGH: i32>(v: __m256i, swapped: __m256i) -> __
     }
 }
 
-impl Code for u32 {
+// SAFETY: eight lanes of one bit each, and codes below 2³¹.
+unsafe impl Code for u32 {
     const LANES: usize = 8;
     const REACH: u64 = 1 << 30;
     const END: Self = Self::MAX;
@@ -103,7 +112,8 @@ impl Code for u32 {
 
 /// AVX2 has no minimum of 64-bit integers. These codes are also the bits of ordinary positive
 /// `f64`s, which have one, and order the same way.
-impl Code for u64 {
+// SAFETY: four lanes, which comparisons of 64 bits fill alike, and codes below 2⁶².
+unsafe impl Code for u64 {
     const LANES: usize = 4;
     const REACH: u64 = 1 << 60;
     const END: Self = (1 << 62) + 1;
@@ -222,10 +232,11 @@ impl<T: Code> Merger<T> {
             self.sides
                 .resize(self.sides.len() + PADDING * T::LANES, T::END);
         }
+        let mut prefetch = upcoming.stepper();
         // SAFETY: `sides` is as `merge` asks, and `merge` leaves `merged` as `filter` asks.
         unsafe {
-            self.merge(lens, upcoming);
-            self.filter(keep);
+            self.merge(lens, &mut prefetch);
+            self.filter(keep, &mut prefetch);
         }
         &self.sides
     }
@@ -235,10 +246,10 @@ impl<T: Code> Merger<T> {
     /// to wait for its last.
     ///
     /// # Safety
-    /// `sides` holds `lens[0]` codes, `PADDING` vectors of `END`, and then the same for `lens[1]`.
+    /// `sides` holds `lens[0]` codes from `encode`, `PADDING` vectors of `END`, and then the same for `lens[1]`.
     #[target_feature(enable = "avx2")]
     #[inline]
-    unsafe fn merge(&mut self, lens: [usize; 2], upcoming: &Prefetcher) {
+    unsafe fn merge(&mut self, lens: [usize; 2], prefetch: &mut impl FnMut()) {
         let total = lens[0] + lens[1];
         let steps = total.div_ceil(2 * T::LANES);
         let (left, right) = self.sides.split_at(lens[0] + PADDING * T::LANES);
@@ -256,7 +267,6 @@ impl<T: Code> Merger<T> {
         self.merged.clear();
         self.merged.reserve(2 * steps * T::LANES + 2);
         self.merged.push(T::END);
-        let mut prefetch = upcoming.stepper();
         // SAFETY: each half takes `steps + 1` vectors, and has codes for `steps - 1` or more. A code
         // is less than `END`, so a side runs out by less than a vector, and only then are up to two
         // more taken from the right: all within the padding. There is room for `2 * steps` stores.
@@ -278,7 +288,6 @@ impl<T: Code> Merger<T> {
                     carried[half] = T::sort_bitonic(high);
                     _mm256_storeu_si256(out.add(half * steps + step), T::sort_bitonic(low));
                     prefetch();
-                    prefetch();
                 }
             }
             self.merged.set_len(1 + total.next_multiple_of(T::LANES));
@@ -292,14 +301,15 @@ impl<T: Code> Merger<T> {
     /// `merged` is whole vectors with one code more at each end.
     #[target_feature(enable = "avx2,popcnt")]
     #[inline]
-    unsafe fn filter(&mut self, keep: Keep) {
+    unsafe fn filter(&mut self, keep: Keep, prefetch: &mut impl FnMut()) {
         let len = self.merged.len() - 2;
         let [left, both, right] =
             [keep.left, keep.both, keep.right].map(|kept| if kept { 0xff } else { 0 });
         self.sides.clear();
         self.sides.reserve(len);
         // SAFETY: the three loads reach one code to either side of a vector. The output is never
-        // ahead of the input, so a whole vector stored there stays within `len`.
+        // ahead of the input, so a whole vector stored there stays within `len`. It moves by
+        // whole codes, since a code's bits in `kept` are alike.
         unsafe {
             let start = self.sides.as_mut_ptr();
             let mut out = start.cast::<u32>();
@@ -316,6 +326,7 @@ impl<T: Code> Merger<T> {
                 ));
                 _mm256_storeu_si256(out.cast(), _mm256_permutevar8x32_epi32(codes, order));
                 out = out.add(kept.count_ones() as usize);
+                prefetch();
             }
             self.sides
                 .set_len(out.cast::<T>().offset_from_unsigned(start));

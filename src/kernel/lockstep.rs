@@ -31,7 +31,7 @@ pub(super) fn merge<K: Ord>(
         let (left, from) = (split * lane / LANES, cuts[lane - 1].1);
         cuts[lane] = (
             left,
-            from + keys[from..].partition_point(|&key| key < keys[left]),
+            from + keys[from..].partition_point(|&key| key.cmp(keys[left]).is_lt()),
         );
     }
     let first_out = |lane: usize| cuts[lane].0 + cuts[lane].1 - split;

@@ -80,7 +80,7 @@ impl<K: Ord> VectorMerge<K> {
     }
 
     /// # Safety
-    /// `K` is a primitive integer of `B`'s size.
+    /// `K` is a primitive integer of `B`'s size, and the processor has the features named here.
     #[target_feature(enable = "avx2,popcnt")]
     unsafe fn merge_as<B: Bits>(
         &mut self,
@@ -97,7 +97,7 @@ impl<K: Ord> VectorMerge<K> {
             )
         };
         let distance = |key: B| key.distance_from(least);
-        // SAFETY: as above.
+        // SAFETY: the caller's promise covers both `run` and `decode`.
         unsafe {
             match distance(greatest) {
                 spread if spread < u32::REACH => decode(

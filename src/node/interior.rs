@@ -75,7 +75,7 @@ impl<C: Shape> Node<C> {
     /// Whether more than one tree names this node.
     #[inline(always)]
     pub(crate) fn is_shared(&self) -> bool {
-        self.shares.load(Ordering::Relaxed) != 1
+        self.shares.load(Ordering::Acquire) != 1
     }
 
     #[inline(always)]

@@ -384,9 +384,10 @@ impl<'a, C: Shape> Ref<'a, C> {
         cpu::prefetch(self.id.address(), 1);
     }
 
-    /// The same tree, for reading its keys alone.
+    /// The same tree, for reading its keys alone. Sharing the result could leak values, whose drops
+    /// it does not know.
     pub(crate) fn keys_only(self) -> Ref<'a, KeysOf<C>> {
-        // Slots are `repr(C)`, and `Opaque` is transparent, so the layouts agree.
+        // This reinterprets every slot. They are `repr(C)`, and `Opaque` is transparent, so the layouts agree.
         Ref {
             id: self.id,
             tree: PhantomData,

@@ -254,7 +254,7 @@ impl<'a, C: Edit<K: Ord>, R: Shape<K = C::K>> Operation<'a, C, R> {
             && !result.root().is_shared()
             && let Some(right) = (same.span)(right).whole()
         {
-            return right.share();
+            return crate::unwind::keep(right.share(), result);
         }
         result
     }

@@ -241,15 +241,18 @@ pub(crate) fn append<C: Edit<K: Ord>>(tree: &mut Tree<C>, other: &mut Tree<C>) {
         let ranks: Vec<_> = places
             .map(|(_, rank, found)| (rank, found.is_some()))
             .collect();
-        if !is_smaller {
-            mem::swap(tree, other);
-        }
+        let (mut large, small) = if is_smaller {
+            (tree.take(), other.take())
+        } else {
+            (other.take(), tree.take())
+        };
         let replace = if is_smaller {
             take_value::<C>
         } else {
             take_key::<C>
         };
-        absorb(tree, IntoIter::new(other.take()).zip(ranks), replace);
+        absorb(&mut large, IntoIter::new(small).zip(ranks), replace);
+        *tree = large;
     }
 }
 
@@ -264,9 +267,8 @@ pub(crate) fn insert_many<C: Edit<K: Ord> + Forkable>(tree: &mut Tree<C>, entrie
     let edited = by_chunks(tree.take(), &mut chunks, &cut, &|tree, chunk| {
         insert_sorted(tree, mem::take(chunk))
     });
-    *tree = original
-        .filter(|original| original.len() == edited.len())
-        .unwrap_or(edited);
+    *tree = edited;
+    restore_if_unchanged(tree, original);
 }
 
 /// Removes `keys`, in any order, present or not, in parallel.
@@ -289,12 +291,12 @@ pub(crate) fn remove_many<C: Edit<K: Borrow<Q>> + Forkable, Q: Ord + Sync + ?Siz
         *tree = patch.apply(tree.take());
     };
     let Some(len) = chunk_len(tree, keys.len()) else {
-        keys.sort_unstable();
-        keys.dedup();
+        keys.sort_unstable_by(Ord::cmp);
+        keys.dedup_by(|a, b| Q::cmp(a, b).is_eq());
         return remove(tree, &mut &keys[..]);
     };
     // Repeats can stay: the part that holds a key also gets the last of its repeats.
-    keys.par_sort_unstable();
+    keys.par_sort_unstable_by(Ord::cmp);
     let original = tree.root().is_shared().then(|| tree.clone());
     let cut = |tree: &Tree<C>, chunk: &&[&Q]| search::find(tree.root(), chunk[0]).rank;
     let edited = by_chunks(
@@ -303,9 +305,15 @@ pub(crate) fn remove_many<C: Edit<K: Borrow<Q>> + Forkable, Q: Ord + Sync + ?Siz
         &cut,
         &remove,
     );
-    *tree = original
-        .filter(|original| original.len() == edited.len())
-        .unwrap_or(edited);
+    *tree = edited;
+    restore_if_unchanged(tree, original);
+}
+
+/// Splitting and joining copy some shared nodes, which a batch that changed nothing should not keep.
+fn restore_if_unchanged<C: Shape>(tree: &mut Tree<C>, original: Option<Tree<C>>) {
+    if let Some(original) = original.filter(|original| original.len() == tree.len()) {
+        *tree = original;
+    }
 }
 
 /// How many of `count` keys make a few grains of work in `tree`; `None` if forking would not pay.

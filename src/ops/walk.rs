@@ -85,6 +85,7 @@ pub struct Walk<T, R> {
     front: R,
     middle: Pieces<T, R>,
     back: R,
+    /// How many entries `middle` holds.
     len: usize,
 }
 
@@ -140,7 +141,7 @@ impl<T: Part<R>, R: DoubleEndedIterator + ExactSizeIterator + Default> Walk<T, R
         } else {
             self.refill(end, n)?
         };
-        self.len -= n + 1;
+
         if end == Side::Left {
             self.front.nth(n)
         } else {
@@ -156,8 +157,9 @@ impl<T: Part<R>, R: DoubleEndedIterator + ExactSizeIterator + Default> Walk<T, R
             front,
             mut middle,
             back,
-            mut len,
+            len,
         } = std::mem::take(self);
+        let mut len = front.len() + len + back.len();
         let (far, near) = end.orient(front, back);
         let mut far = Some(far);
         let mut piece = Piece::<T, R>::Run(near);
@@ -176,6 +178,7 @@ impl<T: Part<R>, R: DoubleEndedIterator + ExactSizeIterator + Default> Walk<T, R
             };
         };
         let (front, back) = end.orient(far.unwrap_or_default(), near);
+        len -= front.len() + back.len();
         *self = Self {
             front,
             middle,
@@ -196,7 +199,8 @@ impl<T: Part<R>, R: DoubleEndedIterator + ExactSizeIterator + Default> Iterator 
 
     #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
-        (self.len, Some(self.len))
+        let len = self.front.len() + self.len + self.back.len();
+        (len, Some(len))
     }
 
     fn nth(&mut self, n: usize) -> Option<R::Item> {
@@ -204,7 +208,7 @@ impl<T: Part<R>, R: DoubleEndedIterator + ExactSizeIterator + Default> Iterator 
     }
 
     fn count(self) -> usize {
-        self.len
+        self.len()
     }
 
     fn last(mut self) -> Option<R::Item> {

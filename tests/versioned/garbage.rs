@@ -122,3 +122,42 @@ fn a_long_history_costs_one_snapshot_and_the_present<const S: u8, const B: usize
             .unwrap();
     });
 }
+
+#[test]
+fn guards_that_overlap_on_one_thread_hold_back_only_their_own_versions() {
+    alone(|| {
+        let (index, probe) = tracked_index();
+        let mut guard = index.read();
+        for _ in 0..1_000 {
+            overwrite(&index, probe, 1);
+            guard = index.read();
+        }
+        assert!(probe.live() <= 8, "{} versions", probe.live());
+        assert_eq!(guard[&0].get(), 1);
+
+        // More guards than a thread keeps handles for.
+        let many: Vec<_> = (2..20)
+            .map(|stamp| {
+                overwrite(&index, probe, stamp);
+                index.read()
+            })
+            .collect();
+        arena::reclaim();
+        assert!(many.iter().map(|guard| guard[&0].get()).eq(2..20));
+    });
+}
+
+#[test]
+fn a_long_pin_does_not_make_the_arena_grow() {
+    alone(|| {
+        let index = Versioned::new(());
+        let _guard = index.read();
+        let before = arena::stats().reserved_bytes;
+        let mut map = Map::new();
+        for key in 0..1_000 {
+            map.insert(key, [0_u8; 20_000]);
+            map.remove(&key);
+        }
+        assert!(arena::stats().reserved_bytes < before + (1 << 20));
+    });
+}
