@@ -18,15 +18,14 @@ pub(crate) fn is_measuring() -> bool {
     SLACK.get().is_some()
 }
 
-pub(crate) fn fork<A, B>(left: impl FnOnce() -> A, right: impl FnOnce() -> B) -> (A, B) {
-    let (left, left_work, left_span) = timed(left);
-    let (right, right_work, right_span) = timed(right);
+pub(crate) fn fork(left: impl FnOnce(), right: impl FnOnce()) {
+    let ((), left_work, left_span) = timed(left);
+    let ((), right_work, right_span) = timed(right);
     SLACK.set(
         SLACK
             .get()
             .map(|slack| slack + left_work + right_work - left_span.max(right_span)),
     );
-    (left, right)
 }
 
 fn timed<R>(f: impl FnOnce() -> R) -> (R, Duration, Duration) {

@@ -2,6 +2,10 @@
 //! processor and the keys' spread. Its portable twin is [`super::merge`].
 #![allow(unsafe_code)]
 
+use std::marker::PhantomData;
+use std::mem::MaybeUninit;
+use std::{ptr, slice};
+
 use super::Keep;
 use super::avx2::{Code, Merger};
 use super::keys::is;
@@ -9,10 +13,17 @@ use crate::cpu::Prefetcher;
 
 /// Exists only for the four key types, on a processor with AVX2.
 pub(crate) struct VectorMerge<K> {
+    scratch: Scratch,
+    key: PhantomData<K>,
+}
+
+/// Knows nothing of `K`, so that the kernels are compiled once, with this crate.
+struct Scratch {
     /// Keys that lie close together go eight to a vector, whatever their type.
     narrow: Merger<u32>,
     wide: Merger<u64>,
-    kept: Vec<K>,
+    /// The kept keys' bits, two to a word if they are small.
+    kept: Vec<u64>,
 }
 
 /// The unsigned type of a key's size. Wrapping differences in it keep the order of signed keys too.
@@ -45,10 +56,14 @@ impl<K: Ord> VectorMerge<K> {
         let is_supported = (is::<K, u32>() || is::<K, i32>() || is::<K, u64>() || is::<K, i64>())
             && is_x86_feature_detected!("avx2")
             && is_x86_feature_detected!("popcnt");
-        is_supported.then(|| Self {
+        let scratch = || Scratch {
             narrow: Merger::new(),
             wide: Merger::new(),
             kept: Vec::new(),
+        };
+        is_supported.then(|| Self {
+            scratch: scratch(),
+            key: PhantomData,
         })
     }
 
@@ -69,66 +84,97 @@ impl<K: Ord> VectorMerge<K> {
             .iter()
             .filter_map(|runs| runs.iter().rev().find_map(|run| run.last()))
             .max()?;
+        let ends = [least, greatest];
         // SAFETY: `new` has found the processor's features, and that `K` is an integer of one of
-        // these two sizes.
+        // these two sizes. So the casts keep the layout, and any bits are a key.
         unsafe {
-            match size_of::<K>() {
-                4 => self.merge_as::<u32>(sides, [least, greatest], keep, upcoming),
-                _ => self.merge_as::<u64>(sides, [least, greatest], keep, upcoming),
-            }
-        }
-    }
-
-    /// # Safety
-    /// `K` is a primitive integer of `B`'s size, and the processor has the features named here.
-    #[target_feature(enable = "avx2,popcnt")]
-    unsafe fn merge_as<B: Bits>(
-        &mut self,
-        sides: [&[&[K]]; 2],
-        ends: [&K; 2],
-        keep: Keep,
-        upcoming: &Prefetcher,
-    ) -> Option<&[K]> {
-        // SAFETY: the two types have the same layout, and any bits are a value of either.
-        let (sides, [least, greatest]) = unsafe {
-            (
-                sides.map(|runs| &*(std::ptr::from_ref(runs) as *const [&[B]])),
-                ends.map(|end| *std::ptr::from_ref(end).cast::<B>()),
-            )
-        };
-        let distance = |key: B| key.distance_from(least);
-        // SAFETY: the caller's promise covers both `run` and `decode`.
-        unsafe {
-            match distance(greatest) {
-                spread if spread < u32::REACH => decode(
-                    self.narrow.run(sides, distance, keep, upcoming),
-                    least,
-                    &mut self.kept,
+            let len = match size_of::<K>() {
+                4 => self.scratch.merge_32(
+                    cast(sides),
+                    ends.map(|end| *ptr::from_ref(end).cast()),
+                    keep,
+                    upcoming,
                 ),
-                spread if spread < u64::REACH => decode(
-                    self.wide.run(sides, distance, keep, upcoming),
-                    least,
-                    &mut self.kept,
+                _ => self.scratch.merge_64(
+                    cast(sides),
+                    ends.map(|end| *ptr::from_ref(end).cast()),
+                    keep,
+                    upcoming,
                 ),
-                _ => return None,
-            }
+            };
+            Some(slice::from_raw_parts(
+                self.scratch.kept.as_ptr().cast(),
+                len?,
+            ))
         }
-        Some(&self.kept)
     }
 }
 
 /// # Safety
-/// `K` is a primitive integer of `B`'s size.
-#[inline(always)]
-unsafe fn decode<T: Code, B: Bits, K>(codes: &[T], least: B, keys: &mut Vec<K>) {
-    keys.clear();
-    keys.reserve(codes.len());
-    // SAFETY: there is room for as many keys as codes, and the bits of a `B` are a `K`.
-    unsafe {
-        let out = keys.as_mut_ptr().cast::<B>();
-        for (index, code) in codes.iter().enumerate() {
-            out.add(index).write(least.at(code.distance()));
-        }
-        keys.set_len(codes.len());
+/// `K` and `B` are primitive integers of one size.
+unsafe fn cast<'a, K, B>(sides: [&'a [&'a [K]]; 2]) -> [&'a [&'a [B]]; 2] {
+    // SAFETY: the caller's promise.
+    sides.map(|runs| unsafe { &*(ptr::from_ref(runs) as *const [&[B]]) })
+}
+
+impl Scratch {
+    #[target_feature(enable = "avx2,popcnt")]
+    fn merge_32(
+        &mut self,
+        sides: [&[&[u32]]; 2],
+        ends: [u32; 2],
+        keep: Keep,
+        upcoming: &Prefetcher,
+    ) -> Option<usize> {
+        self.merge(sides, ends, keep, upcoming)
     }
+
+    #[target_feature(enable = "avx2,popcnt")]
+    fn merge_64(
+        &mut self,
+        sides: [&[&[u64]]; 2],
+        ends: [u64; 2],
+        keep: Keep,
+        upcoming: &Prefetcher,
+    ) -> Option<usize> {
+        self.merge(sides, ends, keep, upcoming)
+    }
+
+    /// Writes the kept keys into the spare room of `kept`, and returns how many they are.
+    #[target_feature(enable = "avx2,popcnt")]
+    fn merge<B: Bits>(
+        &mut self,
+        sides: [&[&[B]]; 2],
+        [least, greatest]: [B; 2],
+        keep: Keep,
+        upcoming: &Prefetcher,
+    ) -> Option<usize> {
+        let distance = |key: B| key.distance_from(least);
+        match distance(greatest) {
+            spread if spread < u32::REACH => Some(decode(
+                self.narrow.run(sides, distance, keep, upcoming),
+                least,
+                &mut self.kept,
+            )),
+            spread if spread < u64::REACH => Some(decode(
+                self.wide.run(sides, distance, keep, upcoming),
+                least,
+                &mut self.kept,
+            )),
+            _ => None,
+        }
+    }
+}
+
+#[inline(always)]
+fn decode<T: Code, B: Bits>(codes: &[T], least: B, kept: &mut Vec<u64>) -> usize {
+    kept.reserve(codes.len());
+    // SAFETY: there is room for as many `u64`s, and a `B` is no larger and no more aligned.
+    let keys = unsafe {
+        slice::from_raw_parts_mut(kept.as_mut_ptr().cast::<MaybeUninit<B>>(), codes.len())
+    };
+    for (key, code) in keys.iter_mut().zip(codes) {
+        key.write(least.at(code.distance()));
+    }
+    codes.len()
 }

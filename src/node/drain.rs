@@ -54,7 +54,6 @@ impl Drop for FreeOnDrop {
 
 impl<C: Shape> Drain<C> {
     /// The entries in the root's own slot. A node's children are dropped.
-    #[inline]
     pub(crate) fn new(tree: Tree<C>) -> Self {
         match tree.root().id().locate() {
             (Kind::Node, _) => Self::with_children(tree).1,
@@ -64,7 +63,6 @@ impl<C: Shape> Drain<C> {
         }
     }
 
-    #[inline]
     fn shared(tree: Tree<C>) -> Self {
         let run = tree.root().run();
         let (keys, values) = (

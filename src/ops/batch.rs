@@ -5,7 +5,7 @@ use std::mem;
 
 use rayon::prelude::*;
 
-use super::algebra::{Operation, is_integer_set, is_plain_set, work};
+use super::algebra::{Operation, is_integer_set, work};
 use super::builder::Builder;
 use super::fork::{GRAIN, fork, should_fork};
 use super::join::join2;
@@ -13,65 +13,13 @@ use super::locate::locate;
 use super::patch::{self, Patch};
 use super::push_down::places;
 use super::search;
+use super::sort::{Survivor, dedup, sort, sorted_chunks};
 use super::split::split_at;
 use super::walk::IntoIter;
 use crate::error::NotSorted;
 use crate::kernel::Keep;
 use crate::node::{Edit, Entry, Forkable, Fresh, Shape, Tree, capacity};
 use crate::summary::Summary;
-
-/// Which of several equal keys stays. The last value always does.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Survivor {
-    /// As in std's `extend`.
-    FirstKey,
-    /// As in std's `collect`.
-    LastKey,
-}
-
-fn sort<C: Shape<K: Ord>>(entries: &mut [Entry<C>]) {
-    if is_plain_set::<C>() {
-        entries.sort_unstable_by(|a, b| a.0.cmp(&b.0));
-    } else {
-        entries.sort_by(|a, b| a.0.cmp(&b.0));
-    }
-}
-
-fn dedup<C: Shape<K: Ord>>(entries: &mut Vec<Entry<C>>, survivor: Survivor) {
-    entries.dedup_by(|later, kept| {
-        let is_repeat = later.0.cmp(&kept.0).is_eq();
-        if is_repeat {
-            mem::swap(&mut later.1, &mut kept.1);
-            if survivor == Survivor::LastKey {
-                mem::swap(&mut later.0, &mut kept.0);
-            }
-        }
-        is_repeat
-    });
-}
-
-/// Sorts in parallel, and cuts into chunks of about `len` entries, with equal keys in one chunk.
-fn sorted_chunks<C: Forkable<K: Ord>>(
-    mut entries: Vec<Entry<C>>,
-    len: usize,
-) -> Vec<Vec<Entry<C>>> {
-    if is_plain_set::<C>() {
-        entries.par_sort_unstable_by(|a, b| a.0.cmp(&b.0));
-    } else {
-        entries.par_sort_by(|a, b| a.0.cmp(&b.0));
-    }
-    let mut chunks: Vec<Vec<Entry<C>>> = entries.into_par_iter().chunks(len).collect();
-    chunks.dedup_by(|chunk, previous| {
-        let (last, _) = previous.last().expect("a chunk has an entry");
-        let repeats = chunk
-            .iter()
-            .take_while(|(key, _)| key.cmp(last).is_eq())
-            .count();
-        previous.extend(chunk.drain(..repeats));
-        chunk.is_empty()
-    });
-    chunks
-}
 
 fn from_ascending<C: Shape<S: Summary<C::K, C::V>>>(entries: Vec<Entry<C>>) -> Tree<Fresh<C>> {
     let mut builder = Builder::<Fresh<C>>::exactly(entries.len());
@@ -84,8 +32,8 @@ pub(crate) fn build<C: Shape<K: Ord, S: Summary<C::K, C::V>>>(
     mut entries: Vec<Entry<C>>,
     survivor: Survivor,
 ) -> Tree<C> {
-    sort::<C>(&mut entries);
-    dedup::<C>(&mut entries, survivor);
+    sort(&mut entries);
+    dedup(&mut entries, survivor);
     from_ascending(entries).finish()
 }
 
@@ -104,7 +52,7 @@ fn build_by_union<C: Edit<K: Ord> + Forkable>(entries: &mut [Entry<C>], parts: u
         );
         return Operation::new(Keep::UNION).parallel().run(low, high.span());
     }
-    sort::<C>(entries);
+    sort(entries);
     let mut len = entries.len().min(1);
     for index in 1..entries.len() {
         let is_new = entries[index].0 != entries[index - 1].0;
@@ -126,13 +74,15 @@ pub(crate) fn par_build<C: Edit<K: Ord> + Forkable>(mut entries: Vec<Entry<C>>) 
     if is_integer_set::<C>() {
         return build_by_union(&mut entries, rayon::current_num_threads());
     }
-    let trees = sorted_chunks::<C>(entries, GRAIN)
-        .into_par_iter()
-        .map(|mut chunk| {
-            dedup::<C>(&mut chunk, Survivor::LastKey);
-            from_ascending::<C>(chunk)
-        });
-    trees.reduce(|| Tree::EMPTY, join2).finish()
+    by_chunks(
+        Tree::EMPTY,
+        &mut sorted_chunks(entries, GRAIN),
+        &|_, _| 0,
+        &|tree, chunk| {
+            dedup(chunk, Survivor::LastKey);
+            *tree = from_ascending(mem::take(chunk)).finish();
+        },
+    )
 }
 
 /// A tree of strictly ascending `entries`, in O(n), with a few blocks' worth of scratch space.
@@ -166,12 +116,12 @@ pub(crate) fn from_sorted<C: Shape<K: Ord, S: Summary<C::K, C::V>>>(
 
 /// Inserts `entries`, in any order, as if one at a time: old keys stay, and new values win.
 pub(crate) fn extend<C: Edit<K: Ord>>(tree: &mut Tree<C>, mut entries: Vec<Entry<C>>) {
-    sort::<C>(&mut entries);
+    sort(&mut entries);
     insert_sorted(tree, entries);
 }
 
 fn insert_sorted<C: Edit<K: Ord>>(tree: &mut Tree<C>, mut entries: Vec<Entry<C>>) {
-    dedup::<C>(&mut entries, Survivor::FirstKey);
+    dedup(&mut entries, Survivor::FirstKey);
     if tree.is_empty() {
         *tree = from_ascending(entries).finish();
         return;
@@ -262,7 +212,7 @@ pub(crate) fn insert_many<C: Edit<K: Ord> + Forkable>(tree: &mut Tree<C>, entrie
         return extend(tree, entries);
     };
     let original = (size_of::<C::V>() == 0 && tree.root().is_shared()).then(|| tree.clone());
-    let mut chunks = sorted_chunks::<C>(entries, len);
+    let mut chunks = sorted_chunks(entries, len);
     let cut = |tree: &Tree<C>, chunk: &Vec<Entry<C>>| search::find(tree.root(), &chunk[0].0).rank;
     let edited = by_chunks(tree.take(), &mut chunks, &cut, &|tree, chunk| {
         insert_sorted(tree, mem::take(chunk))

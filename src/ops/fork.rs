@@ -50,9 +50,20 @@ pub(crate) fn fork<A: Send, B: Send>(
     if !should_fork(work) {
         return (left(), right());
     }
+    let (mut left, mut right) = (Some(left), Some(right));
+    let (mut left_result, mut right_result) = (None, None);
+    run_both(
+        &mut || left_result = left.take().map(|run| run()),
+        &mut || right_result = right.take().map(|run| run()),
+    );
+    left_result.zip(right_result).expect("both sides have run")
+}
+
+/// Not generic, so that rayon's machinery is compiled once and not for every caller.
+fn run_both(left: &mut (dyn FnMut() + Send), right: &mut (dyn FnMut() + Send)) {
     #[cfg(feature = "_work-span")]
     if crate::work_span::is_measuring() {
         return crate::work_span::fork(left, right);
     }
-    rayon::join(left, right)
+    rayon::join(left, right);
 }

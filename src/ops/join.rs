@@ -13,7 +13,6 @@ pub(super) fn is_filled<C: Shape>(tree: Ref<'_, C>) -> bool {
 }
 
 /// A valid tree of `left`, `pivot` and `right`, in that order, from any two valid trees.
-#[inline]
 pub(crate) fn join<C: Edit>(left: Tree<C>, pivot: Pivot<C>, right: Tree<C>) -> Tree<C> {
     if is_filled(left.root()) && is_filled(right.root()) {
         scheme::join(left, pivot, right)

@@ -23,6 +23,7 @@ mod patch;
 mod push_down;
 pub(crate) mod retain;
 pub(crate) mod search;
+pub(crate) mod sort;
 pub(crate) mod span;
 pub(crate) mod split;
 mod stream;
