@@ -266,10 +266,10 @@ fn restore_if_unchanged<C: Shape>(tree: &mut Tree<C>, original: Option<Tree<C>>)
     }
 }
 
-/// How many of `count` keys make a few grains of work in `tree`; `None` if forking would not pay.
+/// How many of `count` keys make a grain of work in `tree`; `None` if forking would not pay.
 fn chunk_len<C: Shape>(tree: &Tree<C>, count: usize) -> Option<usize> {
-    let chunks = work(tree.len(), count).max(count) / (4 * GRAIN);
-    (chunks > 1 && should_fork(usize::MAX)).then(|| count.div_ceil(chunks))
+    let work = work(tree.len(), count).max(count);
+    should_fork(work).then(|| count.div_ceil(work.div_ceil(GRAIN)))
 }
 
 /// Splits `tree` where `cut` says that each chunk starts, edits the parts in parallel, and joins them.
