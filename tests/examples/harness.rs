@@ -19,14 +19,14 @@ static PROGRAMS: LazyLock<HashMap<String, PathBuf>> = LazyLock::new(|| {
         "--message-format=json-render-diagnostics",
     ]);
     // With this test's own profile and features, the library is not compiled again.
-    cargo.args([
-        "--profile",
-        if cfg!(debug_assertions) {
-            "test"
-        } else {
-            "release"
-        },
-    ]);
+    let this = std::env::current_exe().unwrap();
+    let folder = this.ancestors().nth(2).and_then(Path::file_name).unwrap();
+    cargo.arg("--profile");
+    cargo.arg(if folder == "debug" {
+        "test".as_ref()
+    } else {
+        folder
+    });
     cargo.args(cfg!(feature = "serde").then_some("--features=serde"));
     cargo.args(cfg!(feature = "_work-span").then_some("--features=_work-span"));
     let built = Outcome::of(&mut cargo);

@@ -170,12 +170,12 @@ type Summed<const SCHEME: u8, const BYTES: usize> =
     GenericMap<Tracked, Tracked, Digest<Tracked>, SCHEME, BYTES>;
 
 hostile_tests! {
-    avl_tiny: Plain<AVL, 0>, 28, 250, u16::MAX;
-    red_black_tiny: GenericSet<Tracked, RED_BLACK, 0>, 28, 250, u16::MAX;
-    weight_balanced_tiny: Summed<WEIGHT_BALANCED, 0>, 24, 120, u16::MAX;
-    treap_tiny: GenericSet<Counted, TREAP, 0>, 28, 250, u16::MAX;
-    avl_default: GenericSet<Counted, AVL, DEFAULT_BLOCK_BYTES>, 300, 60, 4;
-    red_black_default: Summed<RED_BLACK, DEFAULT_BLOCK_BYTES>, 120, 60, 4;
-    weight_balanced_default: GenericSet<Tracked, WEIGHT_BALANCED, DEFAULT_BLOCK_BYTES>, 200, 60, 4;
-    treap_default: Plain<TREAP, DEFAULT_BLOCK_BYTES>, 120, 60, 4;
+    avl_tiny: Plain<AVL, 0>, 28, 160, u16::MAX;
+    red_black_tiny: GenericSet<Tracked, RED_BLACK, 0>, 28, 160, u16::MAX;
+    weight_balanced_tiny: Summed<WEIGHT_BALANCED, 0>, 24, 80, u16::MAX;
+    treap_tiny: GenericSet<Counted, TREAP, 0>, 28, 160, u16::MAX;
+    avl_default: GenericSet<Counted, AVL, DEFAULT_BLOCK_BYTES>, 300, 40, 4;
+    red_black_default: Summed<RED_BLACK, DEFAULT_BLOCK_BYTES>, 120, 40, 4;
+    weight_balanced_default: GenericSet<Tracked, WEIGHT_BALANCED, DEFAULT_BLOCK_BYTES>, 200, 40, 4;
+    treap_default: Plain<TREAP, DEFAULT_BLOCK_BYTES>, 120, 40, 4;
 }

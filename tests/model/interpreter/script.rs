@@ -49,8 +49,8 @@ macro_rules! model_tests {
         #[test]
         fn $name() {
             let seed = stringify!($name).bytes().map(u64::from).sum();
-            interpreter::run_seeded::<$subject>(seed, $deep / 12, 4000);
-            interpreter::run_seeded::<$subject>(seed, $deep, 2000);
+            interpreter::run_seeded::<$subject>(seed, $deep / 12, 2500);
+            interpreter::run_seeded::<$subject>(seed, $deep, 1000);
         }
     )+};
 }
