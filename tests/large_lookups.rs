@@ -1,0 +1,44 @@
+//! In a large tree, an integer's place in its block is guessed. Answers must not depend on the guess.
+
+use std::fmt::Debug;
+
+use jointree::Map;
+
+/// Checks look-ups and edits at `keys`, and at `near` each, against a sorted vector.
+fn check<K: Ord + Copy + Debug>(keys: impl Iterator<Item = K>, near: fn(K) -> K) {
+    let mut keys: Vec<K> = keys.collect();
+    keys.sort_unstable();
+    keys.dedup();
+    assert!(keys.len() > 150_000, "too few keys to be guessed at");
+    let mut map: Map<K, usize> = keys.iter().copied().zip(0..).collect();
+    for key in keys.iter().flat_map(|&key| [key, near(key)]) {
+        let place = keys.binary_search(&key);
+        assert_eq!(map.get(&key).copied(), place.ok(), "{key:?}");
+        assert_eq!(map.rank(&key), place.unwrap_or_else(|rank| rank), "{key:?}");
+    }
+    for (rank, &key) in keys.iter().enumerate().step_by(3) {
+        assert_eq!(map.remove(&key), Some(rank));
+        assert_eq!(map.insert(key, rank), None);
+    }
+    assert!(map.keys().eq(&keys));
+    assert_eq!(map.validate(), Ok(()));
+}
+
+#[test]
+fn evenly_spread_keys_up_to_the_limits() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let drawn = (0..200_000).map(|_| random.u64(..));
+    check(drawn.chain([0, u64::MAX]), |key| key.wrapping_add(1));
+}
+
+#[test]
+fn runs_between_wide_gaps_on_both_sides_of_zero() {
+    let keys = (-100_000_i64..100_000).map(|n| n / 50 * (1 << 45) + n % 50 * 2);
+    check(keys.chain([i64::MIN, i64::MAX]), |key| key.wrapping_sub(1));
+}
+
+#[test]
+fn keys_that_thin_out_within_each_block() {
+    let keys = (-100_000_i32..100_000).map(|n| n / 100 * 1_000_000 + (n % 100).pow(3));
+    check(keys, |key| key + 1);
+}
