@@ -8,7 +8,7 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use jointree::Set;
-use support::{Call, Probe, Tracked, panics_on_cue};
+use support::{Call, Probe, Tracked, panic_message, panics_on_cue};
 
 fn set(probe: &'static Probe, keys: Range<u64>) -> Set<Tracked> {
     keys.map(|key| probe.tracked(key)).collect()
@@ -93,4 +93,14 @@ fn set_algebra_compares_with_ord_alone() {
 
     let multiples = |step| (0..1_200).step_by(step).map(Backward).collect::<Set<_>>();
     assert_eq!(multiples(2).intersection(&multiples(3)).len(), 200);
+}
+
+#[test]
+fn a_refused_join_drops_its_inputs_with_a_cue_pending() {
+    let probe = Probe::new();
+    let (left, right) = (set(probe, 0..20), set(probe, 10..30));
+    probe.panic_after(Call::Drop, 1);
+    let message = panic_message(|| Set::concat(left, right)).unwrap();
+    assert!(message.contains("not all less"), "{message}");
+    probe.assert_all_dropped();
 }

@@ -61,10 +61,11 @@ impl Probe {
         probe
     }
 
-    /// Counts one call, and panics if that is the cue.
+    /// Counts one call, and panics if that is the cue. A panic on top of another would abort, so
+    /// a cue that comes up during unwinding is dropped.
     pub fn tick(&self, call: Call) {
         let count = self.calls[call as usize].fetch_add(1, Relaxed) + 1;
-        if count == self.cues[call as usize].load(Relaxed) {
+        if count == self.cues[call as usize].load(Relaxed) && !std::thread::panicking() {
             resume_unwind(Box::new(Cue));
         }
     }
