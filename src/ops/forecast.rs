@@ -7,12 +7,12 @@ use crate::kernel;
 use crate::node::{Node, Ref, Run, Shape, capacity};
 
 /// A tree of fewer blocks than this is likely to be in cache, where guessing gains nothing.
-const LARGE: usize = if cfg!(fuzzing) { 8 } else { 1024 };
+const LARGE: usize = if cfg!(fuzzing) { 8 } else { 512 };
 /// A subtree of up to this many blocks has its nodes loaded all at once.
 const TWIG: usize = 20;
-/// How far from the guess an integer key is sought first. Among 126 evenly drawn keys, the guess is
-/// off by about 5.
-const MARGIN: usize = 12;
+/// How far from the guess an integer key is sought first. Among 254 evenly drawn keys, the guess is
+/// off by about 7.
+const MARGIN: usize = 16;
 
 pub(super) struct Forecast {
     /// The entries in the subtree reached, known before it is read.
@@ -67,11 +67,13 @@ impl Forecast {
     }
 
     /// Searches the block at which the descent ended. For an integer in a large tree, it reads only
-    /// the few lines around the place that even spacing would give it, unless it is not there.
+    /// the few lines around the place that even spacing would give it, unless it is not there. If
+    /// an edit `will_shift` the later entries, they are loaded along with those.
     #[inline(always)]
     pub(super) fn search<'a, C: Shape>(
         &self,
         block: Ref<'a, C>,
+        will_shift: bool,
         mut probe: impl FnMut(&C::K) -> Ordering,
     ) -> (Run<'a, C>, Result<usize, usize>) {
         if let Some(key) = self
@@ -84,6 +86,12 @@ impl Forecast {
                 .saturating_sub(MARGIN)
                 .min(self.len as usize - 2 * MARGIN);
             block.prefetch_entries(start, 2 * MARGIN);
+            if will_shift {
+                block.prefetch_entries(
+                    start + 2 * MARGIN,
+                    self.len as usize - start - 2 * MARGIN + 1,
+                );
+            }
             let run = block.run();
             if let Some(place) =
                 kernel::search_within::<_, { 2 * MARGIN }>(run.keys(), start, &mut probe)

@@ -65,7 +65,8 @@ fn descend<C: Shape, const FOR_EDIT: bool>(
     if shared {
         tree.prefetch_whole();
     }
-    let (run, place) = forecast.search(tree, probe);
+    // An edit of a map may only overwrite a value, but one of a set inserts or removes.
+    let (run, place) = forecast.search(tree, FOR_EDIT && size_of::<C::V>() == 0, probe);
     let (Ok(index) | Err(index)) = place;
     Found {
         rank: rank + index,
