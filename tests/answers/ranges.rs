@@ -78,7 +78,7 @@ fn assert_cuts<const S: u8, const B: usize>(
 
 fn ends_near_block_edges<const S: u8, const B: usize>() {
     // Tiny blocks have an edge at nearly every key, and the pairs grow with the square of that.
-    let last = if B == 0 { 400 } else { 10_000 };
+    let last = if B == 0 { 400 } else { 20_000 };
     let (set, model): (Numbers<S, B>, BTreeSet<u64>) = (tens(last), tens(last));
     let bounds = bounds_near_edges(&set);
     assert!(bounds.len() > 100, "the set spans several blocks");
