@@ -19,11 +19,11 @@ const STARTER_PAGES: [usize; 2] = [3584, 15_872];
 /// those in use.
 const RESERVE: usize = 4 << 20;
 
-/// The pages of a new segment, given the arena's size: doubling up to 2 MiB, and then a sixteenth
+/// The pages of a new segment, given the arena's size: doubling up to 1 MiB, and then a sixteenth
 /// of the arena up to 16 MiB, so that most of a large arena can lie on huge pages.
 fn pages_for(reserved: usize) -> usize {
     reserved
-        .min(2 << 20)
+        .min(1 << 20)
         .max((reserved / 16).min(16 << 20))
         .div_ceil(PAGE_BYTES)
         .max(1)

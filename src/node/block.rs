@@ -114,14 +114,21 @@ pub(super) unsafe fn entries<'a, C: Shape>(slot: *mut u8) -> Run<'a, C> {
 }
 
 impl<C: Shape> Ref<'_, C> {
-    /// An unshared copy of this block, with at least its capacity, and room for `len` entries.
+    /// An unshared copy of this block, with room for `len` entries, and for one more than it has if
+    /// this one does. A block that has thinned out gets a smaller slot, so memory follows the data.
     #[inline(never)]
     pub(crate) fn copy_block(self, len: usize) -> Tree<C>
     where
         C: Edit,
     {
         let head = self.head().expect("the tree is a block");
-        let mut copy = Tree::with_summary(len.max(head.capacity as usize), head.summary.clone());
+        let (used, capacity) = (head.header.len as usize, head.capacity as usize);
+        let room = if 4 * used < 3 * capacity {
+            used + 1
+        } else {
+            capacity
+        };
+        let mut copy = Tree::with_summary(len.max(room), head.summary.clone());
         copy.block_mut().extend_from_run(self.run());
         copy
     }
