@@ -254,6 +254,8 @@ impl<C: Edit> Tree<C> {
             } else {
                 self.move_into(Self::block(wanted));
             }
+        } else if self.root().is_shared() {
+            *self = self.root().copy_block(self.len() + more);
         }
         self.block_mut()
     }
