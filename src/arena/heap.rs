@@ -6,8 +6,9 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
 use super::class::Class;
-use super::page::Page;
+use super::page::{Frees, Page};
 use super::pool;
+use super::stash::{Heights, Stash};
 use super::table::Id;
 use crate::cpu;
 use crate::sync::lock;
@@ -24,7 +25,8 @@ struct Heap {
     /// For each class, the claimed slots of one bitmap word that are not handed out yet. Only the
     /// owner sets bits, under the lock. Whoever clears a bit has that slot.
     hands: [AtomicU64; Class::COUNT],
-    pages: Mutex<Pages>,
+        pages: Mutex<Pages>,
+    stash: Stash,
 }
 
 struct Pages {
@@ -37,7 +39,8 @@ struct Pages {
 struct Local {
     heap: Arc<Heap>,
     /// For each class, the slot that the lowest bit of the hand stands for.
-    firsts: [Cell<Id>; Class::COUNT],
+        firsts: [Cell<Id>; Class::COUNT],
+    heights: Heights,
 }
 
 #[inline]
@@ -47,19 +50,29 @@ pub(super) fn allocate(class: Class) -> Id {
         .unwrap_or_else(|_| allocate_at_exit(class))
 }
 
+/// Keeps a free slot of `class` for this thread's next request, if there is room for it.
+#[inline]
+pub(super) fn stash(class: Class, id: Id) -> bool {
+    LOCAL
+        .try_with(|local| local.heap.stash.push(&local.heights, class, id))
+        .unwrap_or(false)
+}
+
 /// For a thread-local's destructor that runs after the heap's.
 #[cold]
 fn allocate_at_exit(class: Class) -> Id {
     Local::new().allocate(class)
 }
 
-/// Bytes that pages count as claimed, but that lie unused in some heap's hand.
+/// Bytes that pages count as claimed, but that lie unused in some heap's hand or stash.
 pub(super) fn unused_bytes() -> usize {
-    let in_hand = |heap: &Heap, class: Class| heap.hands[class.index()].load(Relaxed).count_ones();
+    let unused = |heap: &Heap, class: Class| {
+        heap.hands[class.index()].load(Relaxed).count_ones() as usize + heap.stash.count(class)
+    };
     lock(&HEAPS)
         .values()
         .flat_map(|heap| {
-            Class::all().map(move |class| in_hand(heap, class) as usize * class.size())
+            Class::all().map(move |class| unused(heap, class) * class.size())
         })
         .sum()
 }
@@ -75,19 +88,25 @@ impl Local {
             hands: [const { AtomicU64::new(0) }; Class::COUNT],
             pages: Mutex::new(Pages {
                 held: [const { None }; Class::COUNT],
-                fresh: Vec::new(),
+                                fresh: Vec::new(),
             }),
+            stash: Stash::new(),
         });
         lock(&HEAPS).insert(Arc::as_ptr(&heap).addr(), Arc::clone(&heap));
         Self {
             heap,
             firsts: [const { Cell::new(Id::NONE) }; Class::COUNT],
+heights: Heights::new(),
         }
     }
 
     #[inline]
     fn allocate(&self, class: Class) -> Id {
+                if let Some(id) = self.heap.stash.pop(&self.heights, class) {
+            return id;
+        }
         let hand = &self.heap.hands[class.index()];
+
         let mut slots = hand.load(Relaxed);
         if slots == 0
             || hand
@@ -141,7 +160,15 @@ impl Drop for Local {
 }
 
 impl Heap {
+        fn empty_stash(&self) {
+        let mut frees = Frees::new();
+        // SAFETY: a stashed slot is unused, and the raid has made it ours.
+        self.stash.raid().for_each(|id| unsafe { frees.add(id) });
+    }
+
     fn empty(&self) {
+        self.empty_stash();
+
         let mut pages = lock(&self.pages);
         let mut pool = pool::lock();
         for (held, hand) in pages.held.iter_mut().zip(&self.hands) {

@@ -14,6 +14,7 @@ mod page;
 mod poison;
 mod pool;
 mod segment;
+mod stash;
 mod table;
 
 use std::alloc::Layout;
@@ -86,6 +87,19 @@ pub(crate) fn allocate(kind: Kind, layout: Layout) -> Id {
         Some(class) => heap::allocate(class),
         None => pool::lock().allocate_alone(kind, layout),
     };
-    poison::allow(id.address(), layout.size());
+        poison::allow(id.address(), layout.size());
     id
+}
+
+/// Frees a slot that this thread is likely to ask for again at once.
+///
+/// # Safety
+/// `id` came from `allocate(kind, layout)`, and neither it nor its memory is used again.
+#[inline]
+pub(crate) unsafe fn recycle(id: Id, kind: Kind, layout: Layout) {
+    poison::forbid(id.address(), layout.size());
+    if !Class::of(kind, layout).is_some_and(|class| heap::stash(class, id)) {
+        // SAFETY: the caller's promise.
+        unsafe { Frees::new().add(id) };
+    }
 }

@@ -31,6 +31,17 @@ impl Id {
         self.0 == 0
     }
 
+        /// `None` for 0.
+    #[inline]
+    pub(super) fn from_bits(bits: u32) -> Option<Self> {
+        (bits != 0).then_some(Self(bits))
+    }
+
+    #[inline]
+    pub(super) fn to_bits(self) -> u32 {
+        self.0
+    }
+
     pub(super) fn first_in(page: u32) -> Self {
         Self(page << OFFSET_BITS)
     }

@@ -81,6 +81,22 @@ fn fit<C: Shape>(len: usize) -> usize {
     entries_in::<C>(arena::slot_size(bytes_for::<C>(len))).clamp(len, capacity::<C>())
 }
 
+#[inline]
+fn layout_for<C: Shape>(capacity: usize) -> Layout {
+    let align = align_of::<(Head<C::S>, C::K, C::V)>();
+    Layout::from_size_align(bytes_for::<C>(capacity), align).expect("a block fits in memory")
+}
+
+/// What the block was allocated with.
+///
+/// # Safety
+/// `slot` is a live block of shape `C`.
+#[inline]
+pub(super) unsafe fn layout<C: Shape>(slot: *mut u8) -> Layout {
+    // SAFETY: the caller's promise.
+    layout_for::<C>(unsafe { (*slot.cast::<Head<C::S>>()).capacity } as usize)
+}
+
 /// The block's keys, values and length.
 ///
 /// # Safety
@@ -213,10 +229,7 @@ impl<C: Edit> Tree<C> {
     fn with_summary(len: usize, summary: C::S) -> Self {
         check_entry_size::<C>();
         let capacity = fit::<C>(len);
-        let align = align_of::<(Head<C::S>, C::K, C::V)>();
-        let layout = Layout::from_size_align(bytes_for::<C>(capacity), align)
-            .expect("a block fits in memory");
-        let id = arena::allocate(Kind::Block, layout);
+        let id = arena::allocate(Kind::Block, layout_for::<C>(capacity));
         let header = Header {
             shares: AtomicU32::new(1),
             len: 0,

@@ -14,6 +14,7 @@
 mod block;
 mod drain;
 mod interior;
+mod release;
 mod run;
 mod shape;
 mod tree;

@@ -6,8 +6,9 @@ use std::sync::Arc;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::block::{self, BlockMut};
+use super::release::release;
 use super::{Drain, Edit, Fresh, KeysOf, Node, Run, Shape};
-use crate::arena::{self, Frees, Id, Kind};
+use crate::arena::{self, Id, Kind};
 use crate::cpu;
 
 /// How every slot starts, node or block.
@@ -174,74 +175,10 @@ impl<C: Shape> Drop for Tree<C> {
     }
 }
 
-/// Gives up one share, and says whether it was the last. If so, the slot is the caller's.
-///
-/// # Safety
-/// `slot` is a live node or block, of which the caller has a share.
-#[inline(always)]
-unsafe fn was_last_share(slot: *mut u8) -> bool {
-    // SAFETY: the caller's share keeps the slot alive. `Acquire` orders the other owners' reads
-    // before whatever the last one does.
-    unsafe { !is_shared(slot) || shares(slot).fetch_sub(1, Ordering::AcqRel) == 1 }
-}
-
-/// # Safety
-/// `id` is a slot of shape `C`, and the caller gives up one share of it.
-unsafe fn release<C: Shape>(id: Id) {
-    let (kind, slot) = id.locate();
-    // SAFETY: the caller's promise.
-    unsafe {
-        match kind {
-            _ if !was_last_share(slot) => {}
-            Kind::Block => drop(Drain::<C>::of_own_block(id, slot)),
-            Kind::Node if mem::needs_drop::<(C::K, C::V, C::S)>() => {
-                Node::<C>::destroy(id, slot.cast())
-            }
-            Kind::Node => free_plain::<C>(&[id], &mut [Frees::new(), Frees::new()]),
-        }
-    }
-}
-
-/// Frees slots whose entries need no drop, and what only they share. It goes a level at a time, so
-/// that the cache misses on the children's counts overlap. `frees` has one batch for each kind.
-///
-/// # Safety
-/// The caller has given up the last share of each of these slots of shape `C`.
-unsafe fn free_plain<C: Shape>(dead: &[Id], frees: &mut [Frees; 2]) {
-    const WIDTH: usize = 16;
-    for dead in dead.chunks(WIDTH) {
-        let (mut children, mut count) = ([Id::NONE; 2 * WIDTH], 0);
-        for &id in dead {
-            if let Some(node) = (Ref::<C> {
-                id,
-                tree: PhantomData,
-            })
-            .node()
-            {
-                for child in [node.left.root(), node.right.root()] {
-                    child.prefetch_header();
-                    children[count] = child.id;
-                    count += usize::from(!child.is_empty());
-                }
-            }
-            // SAFETY: the slot is ours, and its shares of its children have passed to `children`.
-            unsafe { frees[id.locate().0 as usize].add(id) };
-        }
-        let mut dead_count = 0;
-        for index in 0..count {
-            children[dead_count] = children[index];
-            // SAFETY: each of `children` stands for one share.
-            dead_count += usize::from(unsafe { was_last_share(children[index].address()) });
-        }
-        // SAFETY: only those whose last share it was are left.
-        unsafe { free_plain::<C>(&children[..dead_count], frees) };
-    }
-}
-
 /// # Safety
 /// `slot` is a node or a block that lives for `'a`.
 #[inline(always)]
-unsafe fn shares<'a>(slot: *mut u8) -> &'a AtomicU32 {
+pub(super) unsafe fn shares<'a>(slot: *mut u8) -> &'a AtomicU32 {
     // SAFETY: both start with a `Header`.
     unsafe { &(*slot.cast::<Header>()).shares }
 }
@@ -251,7 +188,7 @@ unsafe fn shares<'a>(slot: *mut u8) -> &'a AtomicU32 {
 /// # Safety
 /// `slot` is a live node or block.
 #[inline(always)]
-unsafe fn is_shared(slot: *mut u8) -> bool {
+pub(super) unsafe fn is_shared(slot: *mut u8) -> bool {
     // SAFETY: the caller's promise.
     unsafe { shares(slot) }.load(Ordering::Acquire) != 1
 }
