@@ -119,7 +119,7 @@ heights: Heights::new(),
         let lowest = |slots: u64| first.after(slots.trailing_zeros() as usize * class.size());
         // A reused slot is seldom in cache, and the next atomic operation would wait for the writes to it.
         if let rest @ 1.. = slots & (slots - 1) {
-            cpu::prefetch(lowest(rest).address(), class.size().min(2048));
+            cpu::prefetch_for_write(lowest(rest).address(), class.size().min(2048));
         }
         lowest(slots)
     }

@@ -42,6 +42,12 @@ pub(crate) fn is_unit<V>() -> bool {
     is::<V, ()>()
 }
 
+/// Whether entries are bare keys, of which equal ones cannot be told apart.
+#[inline(always)]
+pub(crate) fn is_plain_set<K, V>() -> bool {
+    is_interchangeable::<K>() && size_of::<V>() == 0
+}
+
 /// Whether equal keys are known to be alike in every way, so that either may stand for the other.
 #[inline(always)]
 pub(crate) fn is_interchangeable<K>() -> bool {

@@ -1,6 +1,9 @@
 //! Finding keys in a sorted slice.
 
 use std::cmp::Ordering;
+use std::hint::select_unpredictable;
+
+use crate::cpu;
 
 /// Where the key lies that `probe` calls equal, or else where it would go. `probe` says how a key
 /// of the slice compares with the one sought.
@@ -20,6 +23,56 @@ pub(crate) fn search_within<K, const N: usize>(
         Ok(index) => Some(Ok(start + index)),
         Err(index) if (index == 0 && start > 0) || (index == N && start + N < keys.len()) => None,
         Err(index) => Some(Err(start + index)),
+    }
+}
+
+/// One binary search among several, for `needle`, of which `rest` is still in question.
+pub(crate) struct Bisection<'a, K, N> {
+    rest: &'a [K],
+    /// How many keys lie before `rest`.
+    passed: usize,
+    pub(crate) needle: N,
+}
+
+impl<'a, K, N> Bisection<'a, K, N> {
+    #[inline(always)]
+    pub(crate) fn new(keys: &'a [K], needle: N) -> Self {
+        let search = Self { rest: keys, passed: 0, needle };
+        search.prefetch();
+        search
+    }
+
+    #[inline(always)]
+    fn prefetch(&self) {
+        cpu::prefetch(self.rest.as_ptr().wrapping_add(self.rest.len() / 2), 1);
+    }
+
+    /// As [`search`] says, once [`bisect_together`] has run.
+    #[inline(always)]
+    pub(crate) fn place(&self, compare: impl Fn(&K, &N) -> Ordering) -> Result<usize, usize> {
+        match self.rest.first().map(|key| compare(key, &self.needle)) {
+            Some(Ordering::Equal) => Ok(self.passed),
+            order => Err(self.passed + usize::from(order == Some(Ordering::Less))),
+        }
+    }
+}
+
+/// Narrows each search down to one key. They take turns, so that their cache misses overlap.
+#[inline(always)]
+pub(crate) fn bisect_together<K, N>(
+    searches: &mut [Bisection<'_, K, N>],
+    compare: impl Fn(&K, &N) -> Ordering,
+) {
+    let longest = searches.iter().map(|search| search.rest.len()).max();
+    for _ in 0..longest.unwrap_or(0).next_power_of_two().ilog2() {
+        for search in searches.iter_mut().filter(|search| search.rest.len() > 1) {
+            let half = search.rest.len() / 2;
+            let (low, high) = (&search.rest[..search.rest.len() - half], &search.rest[half..]);
+            let is_high = compare(&high[0], &search.needle).is_le();
+            search.rest = select_unpredictable(is_high, high, low);
+            search.passed += select_unpredictable(is_high, half, 0);
+            search.prefetch();
+        }
     }
 }
 

@@ -9,7 +9,7 @@ use std::{ptr, slice};
 use super::shape::check_entry_size;
 use super::tree::Header;
 use super::{Drain, Edit, Entry, Mut, Ref, Run, Shape, Tree, View, has_summary};
-use crate::arena::{self, Kind};
+use crate::arena::{self, Id, Kind};
 use crate::cpu::{self, Prefetcher};
 use crate::summary::{Monoid, Summary};
 
@@ -150,7 +150,27 @@ impl<C: Shape> Ref<'_, C> {
     }
 }
 
+/// Where a block was seen. It keeps nothing alive, and is good for prefetching alone.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Hint(Id);
+
+impl Hint {
+    pub(crate) const NONE: Self = Self(Id::NONE);
+
+    /// Starts loading one of `pieces` equal parts of the block.
+    #[inline(always)]
+    pub(crate) fn prefetch_piece<C: Shape>(self, piece: usize, pieces: usize) {
+        let bytes = whole_bytes::<C>().div_ceil(pieces);
+        cpu::prefetch(self.0.address().wrapping_add(piece * bytes), bytes);
+    }
+}
+
 impl<'a, C: Shape> Ref<'a, C> {
+    #[inline(always)]
+    pub(crate) fn hint(self) -> Hint {
+        Hint(self.id())
+    }
+
     #[inline(always)]
     fn head(self) -> Option<&'a Head<C::S>> {
         let (kind, slot) = self.id().locate();

@@ -19,9 +19,9 @@ mod run;
 mod shape;
 mod tree;
 
-pub(crate) use block::{BlockMut, capacity, min_fill};
+pub(crate) use block::{BlockMut, Hint, capacity, min_fill};
 pub(crate) use drain::Drain;
 pub(crate) use interior::{Node, Pivot, Side, checked_len};
 pub(crate) use run::Run;
-pub(crate) use shape::{Edit, Entry, Forkable, Fresh, KeysOf, Of, Shape, has_summary};
+pub(crate) use shape::{Edit, Entry, Forkable, Fresh, KeysOf, Of, Pair, Shape, has_summary};
 pub(crate) use tree::{Mut, Opened, Ref, Tree, View};

@@ -85,7 +85,7 @@ unsafe fn free_path<C: Shape>(mut id: Id) {
 /// # Safety
 /// The caller has given up the last share of each of these slots of shape `C`.
 unsafe fn free_levels<C: Shape>(dead: &[Id], frees: &mut [Frees; 2]) {
-    const WIDTH: usize = 16;
+    const WIDTH: usize = 48;
     for dead in dead.chunks(WIDTH) {
         let (mut below, mut count) = ([Id::NONE; 2 * WIDTH], 0);
         for &id in dead {

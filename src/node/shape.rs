@@ -19,6 +19,8 @@ pub trait Shape: Sized {
 
 pub(crate) type Entry<C> = (<C as Shape>::K, <C as Shape>::V);
 
+pub(crate) type Pair<'a, C> = (&'a <C as Shape>::K, &'a <C as Shape>::V);
+
 /// A shape whose trees can be edited, which may mean copying entries out of shared slots.
 pub(crate) trait Edit: Shape<S: Summary<<Self as Shape>::K, <Self as Shape>::V>> {
     fn clone_key(key: &Self::K) -> Self::K;

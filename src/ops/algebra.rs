@@ -250,7 +250,7 @@ impl<'a, C: Edit<K: Ord>, R: Shape<K = C::K>> Operation<'a, C, R> {
         if let Some(same) = &self.same
             && result.len() == right.len()
             && both
-            && is_plain_set::<C>()
+            && kernel::is_plain_set::<C::K, C::V>()
             && !result.root().is_shared()
             && let Some(right) = (same.span)(right).whole()
         {
@@ -258,11 +258,6 @@ impl<'a, C: Edit<K: Ord>, R: Shape<K = C::K>> Operation<'a, C, R> {
         }
         result
     }
-}
-
-/// Whether the entries are bare keys, of which equal ones cannot be told apart.
-pub(super) fn is_plain_set<C: Shape>() -> bool {
-    kernel::is_interchangeable::<C::K>() && size_of::<C::V>() == 0
 }
 
 pub(super) fn is_integer_set<C: Shape>() -> bool {

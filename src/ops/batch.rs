@@ -9,7 +9,7 @@ use super::algebra::{Operation, is_integer_set, work};
 use super::builder::Builder;
 use super::fork::{GRAIN, fork, should_fork};
 use super::join::join2;
-use super::locate::locate;
+use super::locate::{Place, locate};
 use super::patch::{self, Patch};
 use super::push_down::places;
 use super::search;
@@ -126,16 +126,16 @@ fn insert_sorted<C: Edit<K: Ord>>(tree: &mut Tree<C>, mut entries: Vec<Entry<C>>
         *tree = from_ascending(entries).finish();
         return;
     }
-    let mut ranks = Vec::with_capacity(entries.len());
+    let mut places = Vec::with_capacity(entries.len());
     locate(
         tree.span(),
         &entries,
         |key, entry| key.cmp(&entry.0),
-        |_, rank, found| {
-            ranks.push((rank, found.is_some()));
+        |_, place, found| {
+            places.push((place, found.is_some()));
         },
     );
-    absorb(tree, entries.into_iter().zip(ranks), take_value::<C>);
+    absorb(tree, entries.into_iter().zip(places), take_value::<C>);
 }
 
 type Replacement<C> = (Option<<C as Shape>::K>, Option<<C as Shape>::V>);
@@ -154,19 +154,19 @@ fn take_key<C: Shape>((key, value): Entry<C>) -> Replacement<C> {
     )
 }
 
-/// Inserts each entry at its rank, or, where the key is present, the part of it that `replace` picks.
+/// Inserts each entry at its place, or, where the key is present, the part of it that `replace` picks.
 fn absorb<C: Edit>(
     tree: &mut Tree<C>,
-    entries: impl Iterator<Item = (Entry<C>, (usize, bool))>,
+    entries: impl Iterator<Item = (Entry<C>, (Place, bool))>,
     replace: fn(Entry<C>) -> Replacement<C>,
 ) {
     let mut patch = Patch::new();
-    for (entry, (rank, is_present)) in entries {
+    for (entry, (place, is_present)) in entries {
         if is_present {
             let (key, value) = replace(entry);
-            patch.set(rank, key, value);
+            patch.set(place, key, value);
         } else {
-            patch.insert(rank, entry);
+            patch.insert(place, entry);
         }
     }
     *tree = patch.apply(tree.take());
@@ -187,9 +187,8 @@ pub(crate) fn append<C: Edit<K: Ord>>(tree: &mut Tree<C>, other: &mut Tree<C>) {
         } else {
             (&*tree, &*other)
         };
-        let places = places(small.span(), large.span()).into_iter();
-        let ranks: Vec<_> = places
-            .map(|(_, rank, found)| (rank, found.is_some()))
+        let places: Vec<_> = places(small.span(), large.span()).into_iter()
+            .map(|(_, place, found)| (place, found.is_some()))
             .collect();
         let (mut large, small) = if is_smaller {
             (tree.take(), other.take())
@@ -201,7 +200,7 @@ pub(crate) fn append<C: Edit<K: Ord>>(tree: &mut Tree<C>, other: &mut Tree<C>) {
         } else {
             take_key::<C>
         };
-        absorb(&mut large, IntoIter::new(small).zip(ranks), replace);
+        absorb(&mut large, IntoIter::new(small).zip(places), replace);
         *tree = large;
     }
 }
@@ -232,9 +231,9 @@ pub(crate) fn remove_many<C: Edit<K: Borrow<Q>> + Forkable, Q: Ord + Sync + ?Siz
             tree.span(),
             keys,
             |key, needle| key.borrow().cmp(needle),
-            |_, rank, found| {
+            |_, place, found| {
                 if found.is_some() {
-                    patch.remove(rank);
+                    patch.remove(place);
                 }
             },
         );

@@ -4,9 +4,9 @@ use std::cmp::Ordering;
 
 use super::span::Span;
 use super::walk::{Piece, Pieces};
-use crate::node::{Run, Shape, Side};
+use crate::node::{Pair, Run, Shape, Side};
 
-type Pair<'a, C> = (&'a <C as Shape>::K, &'a <C as Shape>::V);
+
 
 /// A key that is not in slots which both trees share.
 pub(crate) enum Difference<'a, C: Shape> {

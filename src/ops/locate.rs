@@ -6,8 +6,22 @@ use std::hint::select_unpredictable;
 
 use super::search::{child, probe};
 use super::span::Span;
-use crate::node::{Ref, Run, Shape};
-use crate::{cpu, kernel};
+use crate::kernel::{self, Bisection};
+use crate::node::{Hint, Pair, Ref, Run, Shape};
+
+/// A rank, and the slot in which the search for it ended, if that is known.
+#[derive(Clone, Copy)]
+pub(super) struct Place {
+    pub(super) rank: u32,
+    pub(super) slot: Hint,
+}
+
+impl From<usize> for Place {
+    #[inline]
+    fn from(rank: usize) -> Self {
+        Self { rank: rank as u32, slot: Hint::NONE }
+    }
+}
 
 /// Some needles, and the part of a subtree that they have come down to.
 struct Batch<'a, 'n, C: Shape, N> {
@@ -21,7 +35,20 @@ struct Batch<'a, 'n, C: Shape, N> {
     needles: &'n [N],
 }
 
-impl<C: Shape, N> Batch<'_, '_, C, N> {
+impl<'a, C: Shape, N> Batch<'a, '_, C, N> {
+    /// The entries that are left to search, once it is down.
+    #[inline(always)]
+    fn run(&self) -> Run<'a, C> {
+        let run = self.tree.run();
+        if self.is_found { run } else { run.slice(self.start as usize..self.end as usize) }
+    }
+
+    /// Whether its needles are few enough to be sought each by itself, which reads less of the block.
+    #[inline(always)]
+    fn is_sparse(&self) -> bool {
+        self.needles.len() <= if kernel::is_integer::<C::K>() { 8 } else { 1 }
+    }
+
     /// Deals the needles out to the root's children and its entry, and says whether it was a node.
     #[inline(always)]
     fn step(self, compare: &impl Fn(&C::K, &N) -> Ordering, next: &mut Vec<Self>) -> bool {
@@ -83,32 +110,28 @@ impl<C: Shape, N> Batch<'_, '_, C, N> {
 }
 
 /// How many blocks are loaded ahead of the one being searched.
-const AHEAD: usize = 4;
+const AHEAD: usize = 8;
 
 /// Finds each of the ascending `needles` in `span`, in O(m log(n/m + 1)) comparisons. `report` gets,
-/// in order, each needle, its rank, and the entry if it is there. Whatever `compare` says, the
+/// in order, each needle, its place, and the entry if it is there. Whatever `compare` says, the
 /// ranks ascend and no entry is found twice.
 pub(super) fn locate<'a, C: Shape, N>(
     span: Span<'a, C>,
     needles: &[N],
     compare: impl Fn(&C::K, &N) -> Ordering,
-    mut report: impl FnMut(&N, usize, Option<(&'a C::K, &'a C::V)>),
+    mut report: impl FnMut(&N, Place, Option<Pair<'a, C>>),
 ) {
-    let mut search = |batch: &Batch<'a, '_, C, N>| {
-        let (run, before) = (batch.tree.run(), batch.before as usize);
-        if batch.is_found {
-            return report(&batch.needles[0], before, Some(run.at(0)));
-        }
-        let run = run.slice(batch.start as usize..batch.end as usize);
-        kernel::locate(
-            run.keys(),
-            batch.needles,
-            &compare,
-            |needle, place| match place {
-                Ok(index) => report(needle, before + index, Some(run.at(index))),
-                Err(index) => report(needle, before + index, None),
-            },
-        );
+    if needles.is_empty() {
+        return;
+    }
+    let mut least = 0;
+    let mut report = |batch: &Batch<'a, '_, C, N>, needle: &N, place: Result<usize, usize>| {
+        let (Ok(index) | Err(index)) = place;
+        let rank = batch.before + index as u32;
+        let entry = (place.is_ok() && rank >= least).then(|| batch.run().at(index));
+        let place = Place { rank: rank.max(least), slot: batch.tree.hint() };
+        least = place.rank + u32::from(entry.is_some());
+        report(needle, place, entry);
     };
     let (tree, ranks) = span.parts();
     let whole = Batch {
@@ -119,38 +142,50 @@ pub(super) fn locate<'a, C: Shape, N>(
         is_found: false,
         needles,
     };
-    if needles.is_empty() {
-        return;
-    }
     if tree.node().is_none() {
-        return search(&whole);
+        let keys = whole.run().keys();
+        return kernel::locate(keys, needles, compare, |needle, at| report(&whole, needle, at));
     }
     // The batches go down a level at a time, and each level is loaded before it is read.
-    let (mut level, mut next, mut moved) = (vec![whole], Vec::new(), true);
+    let room = || Vec::with_capacity(needles.len().min(span.len() / 16 + 1));
+    let (mut level, mut next, mut moved) = (room(), room(), true);
+    level.push(whole);
     while std::mem::take(&mut moved) {
         for batch in level.drain(..) {
             moved |= batch.step(&compare, &mut next);
         }
         std::mem::swap(&mut level, &mut next);
     }
+    let mut group = Vec::with_capacity(needles.len().min(INTERLEAVED + 8));
+    let compare_in_group = |key: &C::K, (_, needle): &(&Batch<'a, '_, C, N>, &N)| compare(key, needle);
     for (index, batch) in level.iter().enumerate() {
-        if let Some(later) = level.get(index + AHEAD) {
-            later.tree.prefetch();
+        match level.get(index + AHEAD) {
+            Some(later) if later.is_sparse() => later.tree.prefetch_header(),
+            Some(later) => later.tree.prefetch(),
+            None => {}
         }
-        search(batch);
+        let is_grouped = batch.is_sparse() && !batch.is_found;
+        if is_grouped {
+            let keys = batch.run().keys();
+            group.extend(batch.needles.iter().map(|needle| Bisection::new(keys, (batch, needle))));
+        }
+        if !is_grouped || group.len() >= INTERLEAVED || index + 1 == level.len() {
+            kernel::bisect_together(&mut group, compare_in_group);
+            for search in group.drain(..) {
+                report(search.needle.0, search.needle.1, search.place(compare_in_group));
+            }
+        }
+        if batch.is_found {
+            report(batch, &batch.needles[0], Ok(0));
+        } else if !is_grouped {
+            let keys = batch.run().keys();
+            kernel::locate(keys, batch.needles, &compare, |needle, at| report(batch, needle, at));
+        }
     }
 }
 
 /// How many descents run side by side: enough to keep all of a core's line buffers busy.
 const INTERLEAVED: usize = 32;
-
-/// One look-up among several.
-struct Descent<'a, 'q, C: Shape, Q: ?Sized> {
-    key: &'q Q,
-    at: Ref<'a, C>,
-    /// Once it is down: the stretch of its block that starts with the last key not above its own.
-    run: Run<'a, C>,
-}
 
 /// Looks up each of `keys`, in any order, and passes each outcome to `answer`. The descents take
 /// turns, a cache line each.
@@ -161,21 +196,16 @@ pub(crate) fn find_many<'a, 'q, C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized + 'q, T>
 ) -> Vec<T> {
     let mut keys = keys.into_iter().fuse();
     let mut answers = Vec::with_capacity(keys.size_hint().0);
-    let mut group = Vec::with_capacity(INTERLEAVED);
-    let prefetch_middle =
-        |run: &Run<'a, C>| cpu::prefetch(run.keys().as_ptr().wrapping_add(run.len() / 2), 1);
+    let (mut group, mut searches) = (Vec::with_capacity(INTERLEAVED), Vec::with_capacity(INTERLEAVED));
+    let compare = |found: &C::K, &(key, _): &(&Q, &'a [C::V])| probe(key)(found);
     loop {
-        group.extend(keys.by_ref().take(INTERLEAVED).map(|key| Descent {
-            key,
-            at: tree,
-            run: Run::EMPTY,
-        }));
+        group.extend(keys.by_ref().take(INTERLEAVED).map(|key| (key, tree)));
         if group.is_empty() {
             return answers;
         }
         let mut moved = true;
         while std::mem::take(&mut moved) {
-            for Descent { key, at, .. } in &mut group {
+            for (key, at) in &mut group {
                 let Some(node) = at.node() else { continue };
                 let order = probe(*key)(&node.key);
                 if order.is_ne() {
@@ -185,27 +215,13 @@ pub(crate) fn find_many<'a, 'q, C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized + 'q, T>
                 }
             }
         }
-        let mut longest = 0;
-        for Descent { at, run, .. } in &mut group {
-            *run = at.run();
-            longest = longest.max(run.len());
-            prefetch_middle(run);
-        }
-        for _ in 0..longest.next_power_of_two().ilog2() {
-            for Descent { key, run, .. } in group.iter_mut().filter(|descent| descent.run.len() > 1)
-            {
-                let half = run.len() / 2;
-                let start = select_unpredictable(probe(*key)(&run.keys()[half]).is_le(), half, 0);
-                *run = run.slice(start..start + run.len() - half);
-                prefetch_middle(run);
-            }
-        }
-        answers.extend(group.drain(..).map(|Descent { key, mut run, .. }| {
-            answer(
-                run.next()
-                    .filter(|(found, _)| probe(key)(*found).is_eq())
-                    .map(|(_, value)| value),
-            )
+        searches.extend(group.drain(..).map(|(key, at)| {
+            let run = at.run();
+            Bisection::new(run.keys(), (key, run.values()))
+        }));
+        kernel::bisect_together(&mut searches, compare);
+        answers.extend(searches.drain(..).map(|search| {
+            answer(search.place(compare).ok().map(|index| &search.needle.1[index]))
         }));
     }
 }

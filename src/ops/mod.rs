@@ -17,6 +17,7 @@ pub(crate) mod iter;
 pub(crate) mod join;
 pub(crate) mod lazy;
 pub(crate) mod locate;
+mod lookahead;
 pub(crate) mod overlap;
 pub(crate) mod parallel;
 mod patch;

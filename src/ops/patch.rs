@@ -5,7 +5,10 @@ use std::mem;
 
 use super::builder::Builder;
 use super::join::join_around;
-use crate::node::{Drain, Edit, Entry, Opened, Pivot, Tree, capacity};
+use super::locate::Place;
+use super::lookahead::Lookahead;
+use crate::unwind::keep;
+use crate::node::{Drain, Edit, Entry, Node, Opened, Pivot, Ref, Tree, capacity};
 
 /// A block with more edits than this is written anew, rather than shifted once for each.
 const MOST_IN_PLACE: usize = 6;
@@ -36,6 +39,7 @@ pub(super) struct Patch<C: Edit> {
     /// The new keys and values that the steps use up, in order.
     keys: VecDeque<C::K>,
     values: VecDeque<C::V>,
+ lookahead: Lookahead,
 }
 
 impl<C: Edit> Patch<C> {
@@ -44,28 +48,27 @@ impl<C: Edit> Patch<C> {
             steps: Vec::new(),
             keys: VecDeque::new(),
             values: VecDeque::new(),
+ lookahead: Lookahead::default(),
         }
     }
 
     #[inline]
-    pub(super) fn insert(&mut self, rank: usize, (key, value): Entry<C>) {
-        self.push(rank, Action::Insert);
+    pub(super) fn insert(&mut self, place: impl Into<Place>, (key, value): Entry<C>) {
+        self.push(place.into(), Action::Insert);
         self.keys.push_back(key);
         self.values.push_back(value);
     }
 
     #[inline]
-    pub(super) fn remove(&mut self, rank: usize) {
-        self.push(rank, Action::Remove);
+    pub(super) fn remove(&mut self, place: impl Into<Place>) {
+        self.push(place.into(), Action::Remove);
     }
 
     /// Replaces the key, the value, both or neither.
     #[inline]
-    pub(super) fn set(&mut self, rank: usize, key: Option<C::K>, value: Option<C::V>) {
+    pub(super) fn set(&mut self, place: impl Into<Place>, key: Option<C::K>, value: Option<C::V>) {
         if key.is_some() || value.is_some() {
-            self.push(
-                rank,
-                Action::Set {
+            self.push(place.into(), Action::Set {
                     key: key.is_some(),
                     value: value.is_some(),
                 },
@@ -76,13 +79,14 @@ impl<C: Edit> Patch<C> {
     }
 
     #[inline]
-    fn push(&mut self, rank: usize, action: Action) {
-        let block = |rank: usize| rank / capacity::<C>();
+    fn push(&mut self, Place { rank, slot }: Place, action: Action) {
+        self.lookahead.add(rank, slot);
+        let block = |rank: u32| rank / capacity::<C>() as u32;
         let touched = self.steps.last().map_or(1, |last| {
-            last.touched + u32::from(block(last.rank as usize) != block(rank))
+            last.touched + u32::from(block(last.rank) != block(rank))
         });
         self.steps.push(Step {
-            rank: rank as u32,
+            rank,
             touched,
             action,
         });
@@ -96,40 +100,63 @@ impl<C: Edit> Patch<C> {
 
     /// Applies `steps` to a subtree whose first entry has the rank `start`.
     fn descend(&mut self, tree: Tree<C>, start: usize, steps: &[Step]) -> Tree<C> {
-        let (Some(first), Some(last)) = (steps.first(), steps.last()) else {
+        if steps.is_empty() {
             return tree;
-        };
-        let Some(node) = tree.root().node() else {
-            return self.edit_block(tree, start, steps);
-        };
-        // Where most blocks change, write full ones. Splitting each would leave them half empty.
-        let touched = (last.touched - first.touched) as usize;
-        if 2 * touched * capacity::<C>() > tree.len() && steps.len() > MOST_IN_PLACE {
-            return self.rebuild(tree, start, steps);
         }
-        let middle = start + node.left_len as usize;
-        let goes_left =
-            |step: &Step| (step.rank as usize, step.action != Action::Insert) < (middle, true);
-        let (before, rest) = steps.split_at(steps.partition_point(goes_left));
-        let (here, after) = rest.split_at(usize::from(
-            rest.first()
-                .is_some_and(|step| step.rank as usize == middle),
-        ));
-        for (child, steps) in [(node.left.root(), before), (node.right.root(), after)] {
-            if steps.is_empty() || child.node().is_some() {
-                child.prefetch_header()
-            } else {
-                child.prefetch_whole()
-            }
+        let Some(node) = tree.root().node().filter(|node| !is_dense(node, steps)) else {
+            return self.rewrite(tree, start, steps);
+        };
+        if node.is_shared() {
+            return keep(self.copy(tree.root(), start, steps), tree);
         }
+        let (before, here, middle, after) = self.divide(node, start, steps);
         let (left, pivot, right) = tree.expose();
         let left = self.descend(left, start, before);
-        let pivot = self.edit_pivot(pivot, here.first());
+        let pivot = self.edit_pivot(pivot, here);
         join_around(left, pivot, self.descend(right, middle + 1, after))
     }
 
-    #[inline(never)]
-    fn edit_pivot(&mut self, mut pivot: Pivot<C>, step: Option<&Step>) -> Option<Pivot<C>> {
+    /// As `descend`, below a shared node. Only the counts of the unedited subtrees are touched.
+    #[inline(always)]
+    fn copy(&mut self, tree: Ref<'_, C>, start: usize, steps: &[Step]) -> Tree<C> {
+        match tree.node().filter(|node| !is_dense(node, steps)) {
+            Some(node) => self.copy_node(node, start, steps),
+            None => self.rewrite(tree.share(), start, steps),
+        }
+    }
+
+    fn copy_node(&mut self, node: &Node<C>, start: usize, steps: &[Step]) -> Tree<C> {
+        let (before, here, middle, after) = self.divide(node, start, steps);
+        let (old_left, old_right) = (node.left.root(), node.right.root());
+        let left = (!before.is_empty()).then(|| self.copy(old_left, start, before));
+        let pivot = self.edit_pivot(Pivot::copy_of(node), here);
+        let right = (!after.is_empty()).then(|| self.copy(old_right, middle + 1, after));
+        // By now the counts have had time to load.
+        let left = left.unwrap_or_else(|| old_left.share());
+        join_around(left, pivot, right.unwrap_or_else(|| old_right.share()))
+    }
+
+    /// The steps before the node's entry, the one at it, its rank, and the steps after it.
+    #[inline(always)]
+    fn divide<'s>(
+        &mut self,
+        node: &Node<C>,
+        start: usize,
+        steps: &'s [Step],
+    ) -> (&'s [Step], Option<&'s Step>, usize, &'s [Step]) {
+        node.left.root().prefetch_header();
+        node.right.root().prefetch_header();
+        self.lookahead.step::<C>();
+        let middle = start + node.left_len as usize;
+        let goes_left =
+            |step: &Step| (step.rank as usize) < middle + usize::from(step.action == Action::Insert);
+        let (before, rest) = steps.split_at(steps.partition_point(goes_left));
+        let here = rest.first().filter(|step| step.rank as usize == middle);
+        (before, here, middle, &rest[usize::from(here.is_some())..])
+    }
+
+    #[inline]
+ fn edit_pivot(&mut self, mut pivot: Pivot<C>, step: Option<&Step>) -> Option<Pivot<C>> {
         match step.map(|step| step.action) {
             Some(Action::Remove) => return None,
             Some(action) => {
@@ -141,16 +168,18 @@ impl<C: Edit> Patch<C> {
         Some(pivot)
     }
 
-    #[inline(never)]
-    fn edit_block(&mut self, mut tree: Tree<C>, start: usize, steps: &[Step]) -> Tree<C> {
-        let (inserted, removed) = (count(steps, Action::Insert), count(steps, Action::Remove));
-        if steps.len() > MOST_IN_PLACE
-            || tree.len() + inserted > capacity::<C>()
+    /// Edits a block, or a subtree in which most blocks change.
+#[inline(never)]
+ fn rewrite(&mut self, mut tree: Tree<C>, start: usize, steps: &[Step]) -> Tree<C> {
+        
+let (inserted, removed) = (count(steps, Action::Insert), count(steps, Action::Remove));
+        if steps.len() > MOST_IN_PLACE || tree.len() + inserted > capacity::<C>()
             || removed == tree.len()
         {
             return self.rebuild(tree, start, steps);
         }
-        let mut block = tree.reserve(inserted);
+        self.lookahead.reach::<C>(start + tree.len());
+let mut block = tree.reserve(inserted);
         let old_len = block.len();
         for step in steps {
             let index = step.rank as usize - start + block.len() - old_len;
@@ -175,6 +204,7 @@ impl<C: Edit> Patch<C> {
         );
         for_each_drain(tree, &mut |mut drain| {
             let end = rank + drain.len();
+self.lookahead.reach::<C>(end);
             while let Some((step, rest)) = steps.split_first()
                 && (step.rank as usize) < end
             {
@@ -193,7 +223,8 @@ impl<C: Edit> Patch<C> {
                         (key, value)
                     }),
                 }
-                rank = end - drain.len();
+                self.lookahead.step::<C>();
+rank = end - drain.len();
                 steps = &rest[inserts.saturating_sub(1)..];
             }
             out.pour(&mut drain, end - rank);
@@ -222,6 +253,16 @@ impl<C: Edit> Patch<C> {
     }
 }
 
+/// Whether most blocks under `node` change. Splitting each would leave them half empty, so they are
+/// all written anew, and full.
+#[inline(always)]
+fn is_dense<C: Edit>(node: &Node<C>, steps: &[Step]) -> bool {
+    steps.len() > MOST_IN_PLACE && {
+        let touched = (steps[steps.len() - 1].touched - steps[0].touched) as usize;
+        2 * touched * capacity::<C>() > node.len as usize
+    }
+}
+
 fn count(steps: &[Step], action: Action) -> usize {
     steps.iter().filter(|step| step.action == action).count()
 }
@@ -236,7 +277,7 @@ fn for_each_drain<C: Edit>(tree: Tree<C>, visit: &mut dyn FnMut(Drain<C>)) {
         Opened::Empty => {}
         Opened::Run(drain) => visit(drain),
         Opened::Node(left, drain, right) => {
-            right.root().prefetch();
+            right.root().prefetch_header();
             for_each_drain(left, visit);
             visit(drain);
             for_each_drain(right, visit);

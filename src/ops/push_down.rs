@@ -1,13 +1,14 @@
 //! Set algebra below the grain, for uneven sides: the smaller one's keys go down the larger tree as a
 //! sorted slice, and only the blocks that change are written.
 
-use super::algebra::{Operation, Verdict, is_plain_set};
+use super::algebra::{Operation, Verdict};
 use super::builder::Builder;
-use super::locate::locate;
+use super::locate::{Place, locate};
 use super::patch::Patch;
 use super::span::Span;
 use super::walk::IntoIter;
-use crate::node::{Edit, Shape, Tree};
+use crate::kernel::is_plain_set;
+use crate::node::{Edit, Pair, Shape, Tree};
 
 pub(super) fn combine<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
     op: &Operation<'a, C, R>,
@@ -22,13 +23,13 @@ pub(super) fn combine<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
     }
 }
 
-type Pair<'a, C> = (&'a <C as Shape>::K, &'a <C as Shape>::V);
 
-/// For each entry of `small`: its rank in `large`, and the entry there with the same key.
+
+/// For each entry of `small`: its place in `large`, and the entry there with the same key.
 pub(super) fn places<'s, 'l, S: Shape<K: Ord>, L: Shape<K = S::K>>(
     small: Span<'s, S>,
     large: Span<'l, L>,
-) -> Vec<(Pair<'s, S>, usize, Option<Pair<'l, L>>)> {
+) -> Vec<(Pair<'s, S>, Place, Option<Pair<'l, L>>)> {
     let mut needles = Vec::with_capacity(small.len());
     small.for_each_run(|run| needles.extend(run.keys().iter().zip(run.values())));
     let mut places = Vec::with_capacity(needles.len());
@@ -36,18 +37,18 @@ pub(super) fn places<'s, 'l, S: Shape<K: Ord>, L: Shape<K = S::K>>(
         large,
         &needles,
         |key, needle| key.cmp(needle.0),
-        |&needle, rank, found| {
-            places.push((needle, rank, found));
+        |&needle, place, found| {
+            places.push((needle, place, found));
         },
     );
     places
 }
 
-fn record<C: Edit>(patch: &mut Patch<C>, rank: usize, verdict: Verdict<C::V>) {
+fn record<C: Edit>(patch: &mut Patch<C>, place: Place, verdict: Verdict<C::V>) {
     match verdict {
         Verdict::Keep => {}
-        Verdict::Drop => patch.remove(rank),
-        Verdict::Set(value) => patch.set(rank, None, Some(value)),
+        Verdict::Drop => patch.remove(place),
+Verdict::Set(value) => patch.set(place, None, Some(value)),
     }
 }
 
@@ -59,11 +60,11 @@ fn patch_left_by_right<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
     right: Span<'a, R>,
 ) -> Tree<C> {
     let mut patch = Patch::new();
-    for ((key, value), rank, found) in places(right, left.span()) {
+    for ((key, value), place, found) in places(right, left.span()) {
         if let Some((own_key, own_value)) = found {
-            record(&mut patch, rank, op.judge(own_key, own_value, value));
+            record(&mut patch, place, op.judge(own_key, own_value, value));
         } else if let Some(value) = op.kept_value(value) {
-            patch.insert(rank, (C::clone_key(key), C::clone_value(value)));
+            patch.insert(place, (C::clone_key(key), C::clone_value(value)));
         }
     }
     patch.apply(left)
@@ -80,14 +81,15 @@ fn pick_from_left<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
     let common = || {
         places
             .iter()
-            .filter_map(|&((_, partner), rank, found)| Some((rank, found?, partner)))
+            .filter_map(|&((_, partner), place, found)| Some((place, found?, partner)))
     };
     if !left.root().is_shared() && 4 * right.len() >= left.len() {
         // Much may stay, so move it instead of cloning it.
         let (mut patch, mut next) = (Patch::new(), 0);
-        for (rank, (key, value), partner) in common() {
+        for (place, (key, value), partner) in common() {
+            let rank = place.rank as usize;
             (next..rank).for_each(|rank| patch.remove(rank));
-            record(&mut patch, rank, op.judge(key, value, partner));
+            record(&mut patch, rank.into(), op.judge(key, value, partner));
             next = rank + 1;
         }
         (next..left.len()).for_each(|rank| patch.remove(rank));
@@ -115,8 +117,8 @@ fn patch_left_by_itself<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
     let mut patch = Patch::new();
     for (rank, ((key, value), _, found)) in places(left.span(), right).into_iter().enumerate() {
         match found {
-            Some((_, partner)) => record(&mut patch, rank, op.judge(key, value, partner)),
-            None if op.keep.left => {}
+            Some((_, partner)) => record(&mut patch, rank.into(), op.judge(key, value, partner)),
+ None if op.keep.left => {}
             None => patch.remove(rank),
         }
     }
@@ -132,16 +134,16 @@ fn patch_right<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
 ) -> Tree<C> {
     let places = places(left.span(), right).into_iter();
     let places: Vec<_> = places
-        .map(|(_, rank, found)| (rank, found.map(|(_, partner)| partner)))
+        .map(|(_, place, found)| (place, found.map(|(_, partner)| partner)))
         .collect();
     let mut patch = Patch::new();
-    for ((key, value), (rank, partner)) in IntoIter::new(left).zip(places) {
+    for ((key, value), (place, partner)) in IntoIter::new(left).zip(places) {
         match partner.map(|partner| op.judge(&key, &value, partner)) {
-            None => patch.insert(rank, (key, value)),
-            Some(Verdict::Drop) => patch.remove(rank),
-            Some(Verdict::Keep) if is_plain_set::<C>() => {}
-            Some(Verdict::Keep) => patch.set(rank, Some(key), Some(value)),
-            Some(Verdict::Set(value)) => patch.set(rank, Some(key), Some(value)),
+            None => patch.insert(place, (key, value)),
+            Some(Verdict::Drop) => patch.remove(place),
+            Some(Verdict::Keep) if is_plain_set::<C::K, C::V>() => {}
+            Some(Verdict::Keep) => patch.set(place, Some(key), Some(value)),
+            Some(Verdict::Set(value)) => patch.set(place, Some(key), Some(value)),
         }
     }
     patch.apply(op.only_right(right))

@@ -12,11 +12,6 @@ fn by_key<K: Ord, V>(a: &(K, V), b: &(K, V)) -> Ordering {
     a.0.cmp(&b.0)
 }
 
-/// Whether equal entries are alike, so that the faster, unstable sort will do.
-fn is_order_moot<K, V>() -> bool {
-    kernel::is_interchangeable::<K>() && size_of::<V>() == 0
-}
-
 /// Which of several equal keys stays. The last value always does.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Survivor {
@@ -26,8 +21,9 @@ pub(crate) enum Survivor {
     LastKey,
 }
 
+/// Stable, unless no one could tell.
 pub(super) fn sort<K: Ord, V>(entries: &mut [(K, V)]) {
-    if is_order_moot::<K, V>() {
+    if kernel::is_plain_set::<K, V>() {
         entries.sort_unstable_by(by_key);
     } else {
         entries.sort_by(by_key);
@@ -52,7 +48,7 @@ pub(super) fn sorted_chunks<K: Ord + Send, V: Send>(
     mut entries: Vec<(K, V)>,
     len: usize,
 ) -> Vec<Vec<(K, V)>> {
-    if is_order_moot::<K, V>() {
+    if kernel::is_plain_set::<K, V>() {
         entries.par_sort_unstable_by(by_key);
     } else {
         entries.par_sort_by(by_key);
