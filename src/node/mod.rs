@@ -14,6 +14,7 @@
 mod block;
 mod drain;
 mod interior;
+mod path;
 mod release;
 mod run;
 mod shape;

@@ -13,7 +13,7 @@ use super::join::{deal, is_filled, join};
 use super::search::{self, Spot};
 use super::split::split_last;
 use crate::node::{
-    Drain, Edit, Entry, Mut, Node, Ref, Shape, Side, Tree, capacity, checked_len, has_summary,
+    Drain, Edit, Entry, Mut, Node, Shape, Side, Tree, capacity, checked_len, has_summary,
     min_fill,
 };
 
@@ -149,10 +149,8 @@ fn remove_reshaping<C: Edit>(tree: &mut Tree<C>, rank: usize) -> Entry<C> {
 /// The entry at a spot, unshared. The caller keeps the key's order, and any summary, right.
 #[inline]
 pub(crate) fn entry_mut<C: Edit>(tree: &mut Tree<C>, spot: Spot) -> (&mut C::K, &mut C::V) {
-    if spot.shared && spot.block_len > 0 {
-        unshare(tree, spot.rank);
-    }
-    let (keys, values, index) = run_mut(tree, spot.rank);
+    let (tree, rank) = if spot.shared && spot.block_len > 0 { unshare(tree, spot.rank) } else { (tree, spot.rank) };
+    let (keys, values, index) = run_mut(tree, rank);
     (&mut keys[index], &mut values[index])
 }
 
@@ -274,32 +272,25 @@ fn step<C: Shape>(node: &mut Node<C>, rank: usize) -> (&mut Tree<C>, usize) {
     )
 }
 
-/// Copies what is shared on the way to the gap `rank`. Done before anything is changed, so that a
-/// panic in `Clone` loses nothing.
+/// Copies what is shared on the way to the gap `rank`, and returns its block and its index there.
+/// Done before anything is changed, so that a panic in `Clone` loses nothing.
 #[inline(never)]
-fn unshare<C: Edit>(mut tree: &mut Tree<C>, mut rank: usize) {
+fn unshare<C: Edit>(mut tree: &mut Tree<C>, mut rank: usize) -> (&mut Tree<C>, usize) {
     while !tree.root().is_shared() {
-        let Mut::Node(node) = tree.edit() else { return };
+        if tree.root().node().is_none() {
+            return (tree, rank);
+        }
+        let Mut::Node(node) = tree.edit() else {
+            unreachable!("it is a node")
+        };
         (tree, rank) = step(node, rank);
     }
-    *tree = copy_path(tree.root(), rank);
-}
-
-/// Copies from the bottom up, so that only the counts of the subtrees off the path are touched.
-fn copy_path<C: Edit>(tree: Ref<'_, C>, rank: usize) -> Tree<C> {
-    let Some(node) = tree.node() else {
-        return tree.copy_block(0);
-    };
-    let (side, rank) = turn(node, rank);
-    let is_right = side == Side::Right;
-    let (copied, passed) = (
-        copy_path(node.select(is_right), rank),
-        node.select(!is_right).share(),
-    );
-    let mut children = [copied, passed];
-    children.swap(0, usize::from(is_right));
-    let [left, right] = children;
-    node.copy_with(left, right)
+    let block = tree.copy_path(|node| {
+        let (side, below) = turn(node, rank);
+        rank = below;
+        side == Side::Right
+    });
+    (block, rank)
 }
 
 /// Adds `change` to the counts on the way to the gap `rank`. Returns its block, and its index there.

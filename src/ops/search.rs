@@ -62,11 +62,9 @@ fn descend<C: Shape, const FOR_EDIT: bool>(
             node.select(order.is_gt()).prefetch_header();
         }
     }
-    if shared {
-        tree.prefetch_whole();
-    }
+    
     // An edit of a map may only overwrite a value, but one of a set inserts or removes.
-    let (run, place) = forecast.search(tree, FOR_EDIT && size_of::<C::V>() == 0, probe);
+    let (run, place) = forecast.search(tree, FOR_EDIT && size_of::<C::V>() == 0, shared, probe);
     let (Ok(index) | Err(index)) = place;
     Found {
         rank: rank + index,
