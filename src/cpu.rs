@@ -42,8 +42,11 @@ fn prefetch_line(_address: *const u8) {
     }
 }
 
-/// Lines that will be read soon. A computation loads them one at a time as it goes, which hides the
-/// wait for its next input. Prefetching them all at once would stall it instead.
+/// How much a [`Prefetcher`] loads in one step.
+const PIECE: usize = 4 * LINE;
+
+/// Memory that will be used soon. A computation loads it a piece at a time as it goes, which hides
+/// the wait for its next input. Prefetching it all at once would stall it instead.
 #[derive(Default)]
 pub(crate) struct Prefetcher(Vec<*const u8>);
 
@@ -56,16 +59,16 @@ impl Prefetcher {
     #[inline]
     pub(crate) fn add(&mut self, start: *const u8, bytes: usize) {
         self.0
-            .extend((0..bytes.div_ceil(LINE)).map(|line| start.wrapping_add(line * LINE)));
+            .extend((0..bytes.div_ceil(PIECE)).map(|piece| start.wrapping_add(piece * PIECE)));
     }
 
-    /// A closure that loads one more line at each call.
+    /// A closure that loads one more piece at each call.
     #[inline(always)]
     pub(crate) fn stepper(&self) -> impl FnMut() {
-        let mut lines = self.0.iter();
+        let mut pieces = self.0.iter();
         move || {
-            if let Some(&line) = lines.next() {
-                prefetch_line(line);
+            if let Some(&piece) = pieces.next() {
+                prefetch(piece, PIECE);
             }
         }
     }

@@ -25,7 +25,7 @@ struct Heap {
     /// For each class, the claimed slots of one bitmap word that are not handed out yet. Only the
     /// owner sets bits, under the lock. Whoever clears a bit has that slot.
     hands: [AtomicU64; Class::COUNT],
-        pages: Mutex<Pages>,
+    pages: Mutex<Pages>,
     stash: Stash,
 }
 
@@ -39,7 +39,7 @@ struct Pages {
 struct Local {
     heap: Arc<Heap>,
     /// For each class, the slot that the lowest bit of the hand stands for.
-        firsts: [Cell<Id>; Class::COUNT],
+    firsts: [Cell<Id>; Class::COUNT],
     heights: Heights,
 }
 
@@ -71,9 +71,7 @@ pub(super) fn unused_bytes() -> usize {
     };
     lock(&HEAPS)
         .values()
-        .flat_map(|heap| {
-            Class::all().map(move |class| unused(heap, class) * class.size())
-        })
+        .flat_map(|heap| Class::all().map(move |class| unused(heap, class) * class.size()))
         .sum()
 }
 
@@ -88,7 +86,7 @@ impl Local {
             hands: [const { AtomicU64::new(0) }; Class::COUNT],
             pages: Mutex::new(Pages {
                 held: [const { None }; Class::COUNT],
-                                fresh: Vec::new(),
+                fresh: Vec::new(),
             }),
             stash: Stash::new(),
         });
@@ -96,13 +94,13 @@ impl Local {
         Self {
             heap,
             firsts: [const { Cell::new(Id::NONE) }; Class::COUNT],
-heights: Heights::new(),
+            heights: Heights::new(),
         }
     }
 
     #[inline]
     fn allocate(&self, class: Class) -> Id {
-                if let Some(id) = self.heap.stash.pop(&self.heights, class) {
+        if let Some(id) = self.heap.stash.pop(&self.heights, class) {
             return id;
         }
         let hand = &self.heap.hands[class.index()];
@@ -160,7 +158,7 @@ impl Drop for Local {
 }
 
 impl Heap {
-        fn empty_stash(&self) {
+    fn empty_stash(&self) {
         let mut frees = Frees::new();
         // SAFETY: a stashed slot is unused, and the raid has made it ours.
         self.stash.raid().for_each(|id| unsafe { frees.add(id) });

@@ -87,7 +87,7 @@ pub(crate) fn allocate(kind: Kind, layout: Layout) -> Id {
         Some(class) => heap::allocate(class),
         None => pool::lock().allocate_alone(kind, layout),
     };
-        poison::allow(id.address(), layout.size());
+    poison::allow(id.address(), layout.size());
     id
 }
 

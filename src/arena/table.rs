@@ -31,7 +31,7 @@ impl Id {
         self.0 == 0
     }
 
-        /// `None` for 0.
+    /// `None` for 0.
     #[inline]
     pub(super) fn from_bits(bits: u32) -> Option<Self> {
         (bits != 0).then_some(Self(bits))

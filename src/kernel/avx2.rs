@@ -1,191 +1,80 @@
-//! Set operations on arrays of small codes, with AVX2.
-//!
-//! A code is a key's distance from the least key, doubled, plus one on the right side. So no two
-//! codes are equal, and a common key becomes two neighbours that differ in the lowest bit. A bitonic
-//! network merges the two sides a vector at a time. A second pass keeps what the operation wants.
+//! Set operations on arrays of [`Code`]s, with AVX2. A bitonic network merges the two sides a vector
+//! at a time. A second pass keeps what the operation wants.
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
 use std::hint::select_unpredictable;
 
 use super::Keep;
+use super::code::{Bits, Code};
 use crate::cpu::Prefetcher;
 
-/// An integer type for codes, and the vector operations on it.
-///
-/// # Safety
-/// `LANES` codes fill 256 bits, `encode` returns less than `END`, and `classify` gives all the bits
-/// of one code the same value. The `unsafe` methods need AVX2, and nothing else.
-pub(super) unsafe trait Code: Copy + Ord {
-    const LANES: usize;
-    /// Distances must be below this.
-    const REACH: u64;
-    /// Greater than whatever `encode` returns.
-    const END: Self;
-
-    fn encode(distance: u64, is_right: bool) -> Self;
-    fn distance(self) -> u64;
-
-    unsafe fn reverse(v: __m256i) -> __m256i;
-    unsafe fn min_max(a: __m256i, b: __m256i) -> (__m256i, __m256i);
-    /// Sorts a vector that rises and then falls, or the other way round.
-    unsafe fn sort_bitonic(v: __m256i) -> __m256i;
-    /// One bit for each 32 bits of `v`: whether that code is from the right side, and whether
-    /// `before` or `after` holds its partner in the same lane.
-    unsafe fn classify(before: __m256i, v: __m256i, after: __m256i) -> (u32, u32);
-}
-
-/// The top bit of each 32.
+/// The lower and the upper half of the codes in two ascending vectors, each ascending.
 ///
 /// # Safety
 /// The processor has AVX2.
 #[inline(always)]
-unsafe fn signs(v: __m256i) -> u32 {
-    // SAFETY: callers have AVX2.
-    unsafe { _mm256_movemask_ps(_mm256_castsi256_ps(v)) as u32 }
-}
-
-/// The low lane of each pair gets the smaller, and the high one, where `HIGH` has its bits, the larger.
-///
-/// # Safety
-/// The processor has AVX2.
-#[inline(always)]
-unsafe fn exchange<T: Code, const HIGH: i32>(v: __m256i, swapped: __m256i) -> __m256i {
-    // SAFETY: callers have AVX2.
+unsafe fn merge_vectors<T: Code>(a: __m256i, b: __m256i) -> (__m256i, __m256i) {
+    // SAFETY: the caller has AVX2.
     unsafe {
-        let (low, high) = T::min_max(v, swapped);
-        _mm256_blend_epi32::<HIGH>(low, high)
-    }
-}
-
-// SAFETY: eight lanes of one bit each, and codes below 2³¹.
-unsafe impl Code for u32 {
-    const LANES: usize = 8;
-    const REACH: u64 = 1 << 30;
-    const END: Self = Self::MAX;
-
-    #[inline(always)]
-    fn encode(distance: u64, is_right: bool) -> Self {
-        (distance as u32 % Self::REACH as u32) * 2 + u32::from(is_right)
-    }
-
-    #[inline(always)]
-    fn distance(self) -> u64 {
-        (self / 2).into()
-    }
-
-    #[inline(always)]
-    unsafe fn reverse(v: __m256i) -> __m256i {
-        // SAFETY: the caller has AVX2.
-        unsafe { _mm256_permutevar8x32_epi32(v, _mm256_set_epi32(0, 1, 2, 3, 4, 5, 6, 7)) }
-    }
-
-    #[inline(always)]
-    unsafe fn min_max(a: __m256i, b: __m256i) -> (__m256i, __m256i) {
-        // SAFETY: the caller has AVX2.
-        unsafe { (_mm256_min_epu32(a, b), _mm256_max_epu32(a, b)) }
-    }
-
-    #[inline(always)]
-    unsafe fn sort_bitonic(v: __m256i) -> __m256i {
-        // SAFETY: the caller has AVX2.
-        unsafe {
-            let v = exchange::<Self, 0b1111_0000>(v, _mm256_permute2x128_si256::<1>(v, v));
-            let v = exchange::<Self, 0b1100_1100>(v, _mm256_shuffle_epi32::<0b01_00_11_10>(v));
-            exchange::<Self, 0b1010_1010>(v, _mm256_shuffle_epi32::<0b10_11_00_01>(v))
-        }
-    }
-
-    #[inline(always)]
-    unsafe fn classify(before: __m256i, v: __m256i, after: __m256i) -> (u32, u32) {
-        // SAFETY: the caller has AVX2.
-        unsafe {
-            let partner = _mm256_xor_si256(v, _mm256_set1_epi32(1));
-            let found = _mm256_or_si256(
-                _mm256_cmpeq_epi32(partner, before),
-                _mm256_cmpeq_epi32(partner, after),
-            );
-            (signs(_mm256_slli_epi32::<31>(v)), signs(found))
-        }
-    }
-}
-
-/// AVX2 has no minimum of 64-bit integers. These codes are also the bits of ordinary positive
-/// `f64`s, which have one, and order the same way.
-// SAFETY: four lanes, which comparisons of 64 bits fill alike, and codes below 2⁶².
-unsafe impl Code for u64 {
-    const LANES: usize = 4;
-    const REACH: u64 = 1 << 60;
-    const END: Self = (1 << 62) + 1;
-
-    #[inline(always)]
-    fn encode(distance: u64, is_right: bool) -> Self {
-        (distance % Self::REACH + Self::REACH) * 2 + u64::from(is_right)
-    }
-
-    #[inline(always)]
-    fn distance(self) -> u64 {
-        self / 2 % Self::REACH
-    }
-
-    #[inline(always)]
-    unsafe fn reverse(v: __m256i) -> __m256i {
-        // SAFETY: the caller has AVX2.
-        unsafe { _mm256_permute4x64_epi64::<0b00_01_10_11>(v) }
-    }
-
-    #[inline(always)]
-    unsafe fn min_max(a: __m256i, b: __m256i) -> (__m256i, __m256i) {
-        // SAFETY: the caller has AVX2.
-        unsafe {
-            let (a, b) = (_mm256_castsi256_pd(a), _mm256_castsi256_pd(b));
+        let transpose = |(a, b)| {
             (
-                _mm256_castpd_si256(_mm256_min_pd(a, b)),
-                _mm256_castpd_si256(_mm256_max_pd(a, b)),
+                _mm256_permute2x128_si256::<0x20>(a, b),
+                _mm256_permute2x128_si256::<0x31>(a, b),
             )
+        };
+        // Each of the two bitonic sequences gets one half of both registers. There they are sorted
+        // side by side, by comparisons and perfect shuffles (Stone).
+        let mut pair = transpose(T::min_max(a, T::reverse(b)));
+        for _ in 0..T::LANES.ilog2() {
+            let (low, high) = T::min_max(pair.0, pair.1);
+            pair = T::interleave(low, high);
         }
-    }
-
-    #[inline(always)]
-    unsafe fn sort_bitonic(v: __m256i) -> __m256i {
-        // SAFETY: the caller has AVX2.
-        unsafe {
-            let v = exchange::<Self, 0b1111_0000>(v, _mm256_permute2x128_si256::<1>(v, v));
-            exchange::<Self, 0b1100_1100>(v, _mm256_shuffle_epi32::<0b01_00_11_10>(v))
-        }
-    }
-
-    #[inline(always)]
-    unsafe fn classify(before: __m256i, v: __m256i, after: __m256i) -> (u32, u32) {
-        // SAFETY: the caller has AVX2.
-        unsafe {
-            let one = _mm256_set1_epi64x(1);
-            let partner = _mm256_xor_si256(v, one);
-            let found = _mm256_or_si256(
-                _mm256_cmpeq_epi64(partner, before),
-                _mm256_cmpeq_epi64(partner, after),
-            );
-            (
-                signs(_mm256_cmpeq_epi64(_mm256_and_si256(v, one), one)),
-                signs(found),
-            )
-        }
+        transpose(pair)
     }
 }
 
-/// For each choice among eight 32-bit lanes, the indexes of the chosen ones, first.
-static COMPRESS: [[u8; 8]; 256] = {
-    let mut table = [[0; 8]; 256];
-    let mut at = 0;
-    while at < 256 * 8 {
-        let (choice, lane) = (at / 8, at % 8);
-        if choice >> lane & 1 == 1 {
-            table[choice][(choice as u32 & ((1 << lane) - 1)).count_ones() as usize] = lane as u8;
+/// Appends the codes of `keys`.
+#[target_feature(enable = "avx2")]
+#[inline]
+fn encode<T: Code, B: Bits>(
+    keys: &[B],
+    least: B,
+    is_right: bool,
+    codes: &mut Vec<T>,
+    prefetch: &mut impl FnMut(),
+) {
+    let Some(last) = keys.len().checked_sub(T::LANES) else {
+        return keys
+            .iter()
+            .for_each(|key| codes.push(T::encode(key.distance_from(least), is_right)));
+    };
+    codes.reserve(keys.len());
+    // SAFETY: no vector starts after `last`, and together they cover all the keys. The final one
+    // overlaps the one before it.
+    unsafe {
+        let out = codes.as_mut_ptr().add(codes.len());
+        let side = if is_right {
+            T::ones()
+        } else {
+            _mm256_setzero_si256()
+        };
+        let vector = |at: usize| {
+            let codes = _mm256_or_si256(T::encode_vector(keys.as_ptr().add(at), least), side);
+            _mm256_storeu_si256(out.add(at).cast(), codes);
+        };
+        let mut at = 0;
+        while at < last {
+            vector(at);
+            if at.is_multiple_of(64) {
+                prefetch();
+            }
+            at += T::LANES;
         }
-        at += 1;
+        vector(last);
+        codes.set_len(codes.len() + keys.len());
     }
-    table
-};
+}
 
 /// The vectors of `END` after each side.
 const PADDING: usize = 3;
@@ -205,38 +94,46 @@ impl<T: Code> Merger<T> {
         }
     }
 
-    /// The codes that `keep` wants of two sides, each a series of slices with ascending `distance`s
-    /// below `T::REACH`. Any other input gives a meaningless result, safely.
+    /// The codes that `keep` wants of two sides, each a series of ascending slices of keys that lie
+    /// less than `T::REACH` above `least`. Any other keys give a meaningless result, safely.
+    ///
+    /// # Panics
+    /// If `keep` is none of the four named operations.
     #[target_feature(enable = "avx2,popcnt")]
     #[inline]
-    pub(super) fn run<K: Copy>(
+    pub(super) fn run<B: Bits>(
         &mut self,
-        sides: [&[&[K]]; 2],
-        distance: impl Fn(K) -> u64,
+        sides: [&[&[B]]; 2],
+        least: B,
         keep: Keep,
         upcoming: &Prefetcher,
     ) -> &[T] {
         let lens = sides.map(|runs| runs.iter().map(|run| run.len()).sum::<usize>());
+        let mut prefetch = upcoming.stepper();
         self.sides.clear();
         self.sides
             .reserve(lens[0] + lens[1] + 2 * PADDING * T::LANES);
         for (side, runs) in sides.into_iter().enumerate() {
             for run in runs {
-                let codes = &mut self.sides.spare_capacity_mut()[..run.len()];
-                for (code, &key) in codes.iter_mut().zip(*run) {
-                    code.write(T::encode(distance(key), side == 1));
-                }
-                // SAFETY: that many more were just written.
-                unsafe { self.sides.set_len(self.sides.len() + run.len()) };
+                encode(run, least, side == 1, &mut self.sides, &mut prefetch);
             }
             self.sides
                 .resize(self.sides.len() + PADDING * T::LANES, T::END);
         }
-        let mut prefetch = upcoming.stepper();
         // SAFETY: `sides` is as `merge` asks, and `merge` leaves `merged` as `filter` asks.
         unsafe {
             self.merge(lens, &mut prefetch);
-            self.filter(keep, &mut prefetch);
+            let not = |v| _mm256_xor_si256(v, _mm256_set1_epi8(-1));
+            let neither = |a, b| not(_mm256_or_si256(a, b));
+            match keep {
+                Keep::UNION => self.filter(|_, second, _| not(second), prefetch),
+                Keep::INTERSECTION => self.filter(|first, _, _| first, prefetch),
+                Keep::DIFFERENCE => self.filter(|first, _, right| neither(first, right), prefetch),
+                Keep::SYMMETRIC_DIFFERENCE => {
+                    self.filter(|first, second, _| neither(first, second), prefetch);
+                }
+                _ => unreachable!("only an operation with a closure keeps {keep:?}"),
+            }
         }
         &self.sides
     }
@@ -284,9 +181,11 @@ impl<T: Code> Merger<T> {
             let out = self.merged.as_mut_ptr().add(1).cast::<__m256i>();
             for step in 0..steps {
                 for half in 0..2 {
-                    let (low, high) = T::min_max(carried[half], T::reverse(next(&mut heads[half])));
-                    carried[half] = T::sort_bitonic(high);
-                    _mm256_storeu_si256(out.add(half * steps + step), T::sort_bitonic(low));
+                    let (low, high) = merge_vectors::<T>(carried[half], next(&mut heads[half]));
+                    carried[half] = high;
+                    _mm256_storeu_si256(out.add(half * steps + step), low);
+                }
+                if (2 * T::LANES * step).is_multiple_of(32) {
                     prefetch();
                 }
             }
@@ -295,41 +194,41 @@ impl<T: Code> Merger<T> {
         self.merged.push(T::END);
     }
 
-    /// Replaces `sides` by the codes of `merged` that `keep` wants.
+    /// Replaces `sides` by the codes of `merged` that are chosen. `choose` is told which lanes hold
+    /// the first of a common key's two codes, which the second, and which are from the right side.
     ///
     /// # Safety
     /// `merged` is whole vectors with one code more at each end.
     #[target_feature(enable = "avx2,popcnt")]
     #[inline]
-    unsafe fn filter(&mut self, keep: Keep, prefetch: &mut impl FnMut()) {
-        let len = self.merged.len() - 2;
-        let [left, both, right] =
-            [keep.left, keep.both, keep.right].map(|kept| if kept { 0xff } else { 0 });
+    unsafe fn filter(
+        &mut self,
+        choose: impl Fn(__m256i, __m256i, __m256i) -> __m256i,
+        mut prefetch: impl FnMut(),
+    ) {
+        let (merged, len) = (self.merged.as_ptr(), self.merged.len() - 2);
         self.sides.clear();
         self.sides.reserve(len);
         // SAFETY: the three loads reach one code to either side of a vector. The output is never
-        // ahead of the input, so a whole vector stored there stays within `len`. It moves by
-        // whole codes, since a code's bits in `kept` are alike.
+        // ahead of the input, so a whole vector stored there stays within `len`.
         unsafe {
-            let start = self.sides.as_mut_ptr();
-            let mut out = start.cast::<u32>();
-            for at in (0..len).step_by(T::LANES) {
-                let load = |offset: usize| {
-                    _mm256_loadu_si256(self.merged.as_ptr().add(at + offset).cast())
-                };
-                let codes = load(1);
-                let (is_right, is_common) = T::classify(load(0), codes, load(2));
-                let kept = (!is_right & (is_common & both | !is_common & left)
-                    | is_right & !is_common & right) as u8;
-                let order = _mm256_cvtepu8_epi32(_mm_loadl_epi64(
-                    COMPRESS[usize::from(kept)].as_ptr().cast(),
-                ));
-                _mm256_storeu_si256(out.cast(), _mm256_permutevar8x32_epi32(codes, order));
-                out = out.add(kept.count_ones() as usize);
-                prefetch();
+            let (out, mut count) = (self.sides.as_mut_ptr(), 0);
+            for vector in 0..len / T::LANES {
+                let at = vector * T::LANES;
+                let load = |offset: usize| _mm256_loadu_si256(merged.add(at + offset).cast());
+                let (codes, ones) = (load(1), T::ones());
+                let partners = _mm256_xor_si256(codes, ones);
+                let chosen = choose(
+                    T::equal(partners, load(2)),
+                    T::equal(partners, load(0)),
+                    T::equal(_mm256_and_si256(codes, ones), ones),
+                );
+                count += T::store_chosen(codes, chosen, out.add(count));
+                if at.is_multiple_of(64) {
+                    prefetch();
+                }
             }
-            self.sides
-                .set_len(out.cast::<T>().offset_from_unsigned(start));
+            self.sides.set_len(count);
         }
         while self.sides.pop_if(|code| *code == T::END).is_some() {}
     }

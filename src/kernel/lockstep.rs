@@ -47,8 +47,10 @@ pub(super) fn merge<K: Ord>(
         if steps < SHORTEST_ROUND {
             break;
         }
-        for _ in 0..steps {
-            prefetch();
+        for step in 0..steps {
+            if step % 3 == 0 {
+                prefetch();
+            }
             for (left, right, next) in &mut lanes {
                 // SAFETY: a step moves each side on by at most one, so for `steps` steps both stay
                 // below the lane's end, whatever `Ord` says.

@@ -2,6 +2,8 @@
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
+#[cfg(target_arch = "x86_64")]
+mod code;
 mod keys;
 mod lockstep;
 mod merge;
@@ -11,7 +13,9 @@ pub mod twins;
 #[cfg_attr(not(target_arch = "x86_64"), path = "no_vector.rs")]
 mod vector;
 
-pub(crate) use keys::{as_integer, is_cheap, is_integer, is_interchangeable, is_plain_set, is_unit};
+pub(crate) use keys::{
+    as_integer, is_cheap, is_integer, is_interchangeable, is_plain_set, is_unit,
+};
 pub(crate) use merge::{Keep, Pick, merge};
 pub(crate) use search::{Bisection, bisect_together, locate, search, search_within};
-pub(crate) use vector::VectorMerge;
+pub(crate) use vector::{Kept, VectorMerge};

@@ -2,6 +2,7 @@
 
 use std::convert::Infallible;
 use std::marker::PhantomData;
+use std::mem::MaybeUninit;
 
 use super::Keep;
 use crate::cpu::Prefetcher;
@@ -13,7 +14,24 @@ impl<K: Ord> VectorMerge<K> {
         None
     }
 
-    pub(crate) fn merge(&mut self, _: [&[&[K]]; 2], _: Keep, _: &Prefetcher) -> Option<&[K]> {
+    pub(crate) fn merge<'a>(
+        &'a mut self,
+        _: [&[&'a [K]]; 2],
+        _: Keep,
+        _: &Prefetcher,
+    ) -> Option<Kept<'a, K>> {
+        match self.0 {}
+    }
+}
+
+pub(crate) struct Kept<'a, K>(Infallible, PhantomData<&'a K>);
+
+impl<K> Kept<'_, K> {
+    pub(crate) fn len(&self) -> usize {
+        match self.0 {}
+    }
+
+    pub(crate) fn fill<'o>(&mut self, _: &'o mut [MaybeUninit<K>]) -> &'o mut [K] {
         match self.0 {}
     }
 }

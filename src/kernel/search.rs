@@ -37,7 +37,11 @@ pub(crate) struct Bisection<'a, K, N> {
 impl<'a, K, N> Bisection<'a, K, N> {
     #[inline(always)]
     pub(crate) fn new(keys: &'a [K], needle: N) -> Self {
-        let search = Self { rest: keys, passed: 0, needle };
+        let search = Self {
+            rest: keys,
+            passed: 0,
+            needle,
+        };
         search.prefetch();
         search
     }
@@ -67,7 +71,10 @@ pub(crate) fn bisect_together<K, N>(
     for _ in 0..longest.unwrap_or(0).next_power_of_two().ilog2() {
         for search in searches.iter_mut().filter(|search| search.rest.len() > 1) {
             let half = search.rest.len() / 2;
-            let (low, high) = (&search.rest[..search.rest.len() - half], &search.rest[half..]);
+            let (low, high) = (
+                &search.rest[..search.rest.len() - half],
+                &search.rest[half..],
+            );
             let is_high = compare(&high[0], &search.needle).is_le();
             search.rest = select_unpredictable(is_high, high, low);
             search.passed += select_unpredictable(is_high, half, 0);

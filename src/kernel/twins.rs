@@ -42,7 +42,7 @@ fn check<K: Ord + Copy + Debug>(sides: [&[u64]; 2], cast: fn(u64) -> K) {
         );
         lockstep::merge(&keys, left.len(), keep, &upcoming, &mut tuned);
         assert_eq!(tuned, plain, "the lockstep merge, keeping {keep:?}");
-        if let Some(kept) = vector
+        if let Some(mut codes) = vector
             .as_mut()
             .and_then(|v| v.merge([&left_runs, &right_runs], keep, &upcoming))
         {
@@ -50,6 +50,9 @@ fn check<K: Ord + Copy + Debug>(sides: [&[u64]; 2], cast: fn(u64) -> K) {
                 .iter()
                 .map(|pick| *keys[usize::from(pick.index)])
                 .collect();
+            let mut room = Box::new_uninit_slice(codes.len());
+            let chunks = room.chunks_mut(plain.len() % 71 + 1);
+            let kept: Vec<K> = chunks.flat_map(|out| codes.fill(out).to_vec()).collect();
             assert_eq!(kept, plain, "the vector merge, keeping {keep:?}");
         }
     }
@@ -63,8 +66,10 @@ fn kernels_agree_at_every_length_spread_and_limit() {
         1,
         40,
         1000,
-        (1 << 30) - 1,
-        1 << 30,
+        (1 << 15) - 2,
+        (1 << 15) - 1,
+        (1 << 31) - 2,
+        (1 << 31) - 1,
         1 << 40,
         (1 << 60) - 1,
         1 << 60,

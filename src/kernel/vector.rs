@@ -4,10 +4,11 @@
 
 use std::marker::PhantomData;
 use std::mem::MaybeUninit;
-use std::{ptr, slice};
+use std::ptr;
 
 use super::Keep;
-use super::avx2::{Code, Merger};
+use super::avx2::Merger;
+use super::code::{Bits, Code};
 use super::keys::is;
 use crate::cpu::Prefetcher;
 
@@ -19,36 +20,23 @@ pub(crate) struct VectorMerge<K> {
 
 /// Knows nothing of `K`, so that the kernels are compiled once, with this crate.
 struct Scratch {
-    /// Keys that lie close together go eight to a vector, whatever their type.
+    /// Keys that lie close together go 16 or 8 to a vector, whatever their type.
+    dense: Merger<u16>,
     narrow: Merger<u32>,
     wide: Merger<u64>,
-    /// The kept keys' bits, two to a word if they are small.
-    kept: Vec<u64>,
 }
 
-/// The unsigned type of a key's size. Wrapping differences in it keep the order of signed keys too.
-trait Bits: Copy {
-    fn distance_from(self, least: Self) -> u64;
-    fn at(self, distance: u64) -> Self;
+enum Codes<'a> {
+    Dense(&'a [u16]),
+    Narrow(&'a [u32]),
+    Wide(&'a [u64]),
 }
 
-macro_rules! bits {
-    ($($bits:ty)*) => {$(
-        impl Bits for $bits {
-            #[inline(always)]
-            fn distance_from(self, least: Self) -> u64 {
-                self.wrapping_sub(least).into()
-            }
-
-            #[inline(always)]
-            fn at(self, distance: u64) -> Self {
-                self.wrapping_add(distance as Self)
-            }
-        }
-    )*};
+/// The keys that a merge has kept, still as codes.
+pub(crate) struct Kept<'a, K> {
+    codes: Codes<'a>,
+    least: &'a K,
 }
-
-bits!(u32 u64);
 
 impl<K: Ord> VectorMerge<K> {
     #[inline]
@@ -57,9 +45,9 @@ impl<K: Ord> VectorMerge<K> {
             && is_x86_feature_detected!("avx2")
             && is_x86_feature_detected!("popcnt");
         let scratch = || Scratch {
+            dense: Merger::new(),
             narrow: Merger::new(),
             wide: Merger::new(),
-            kept: Vec::new(),
         };
         is_supported.then(|| Self {
             scratch: scratch(),
@@ -70,12 +58,12 @@ impl<K: Ord> VectorMerge<K> {
     /// The keys that `keep` wants of two sides, each a series of ascending slices. `None` if they
     /// are spread too widely for a kernel.
     #[inline]
-    pub(crate) fn merge(
-        &mut self,
-        sides: [&[&[K]]; 2],
+    pub(crate) fn merge<'a>(
+        &'a mut self,
+        sides: [&[&'a [K]]; 2],
         keep: Keep,
         upcoming: &Prefetcher,
-    ) -> Option<&[K]> {
+    ) -> Option<Kept<'a, K>> {
         let least = sides
             .iter()
             .filter_map(|runs| runs.iter().find_map(|run| run.first()))
@@ -87,8 +75,8 @@ impl<K: Ord> VectorMerge<K> {
         let ends = [least, greatest];
         // SAFETY: `new` has found the processor's features, and that `K` is an integer of one of
         // these two sizes. So the casts keep the layout, and any bits are a key.
-        unsafe {
-            let len = match size_of::<K>() {
+        let codes = unsafe {
+            match size_of::<K>() {
                 4 => self.scratch.merge_32(
                     cast(sides),
                     ends.map(|end| *ptr::from_ref(end).cast()),
@@ -101,11 +89,36 @@ impl<K: Ord> VectorMerge<K> {
                     keep,
                     upcoming,
                 ),
-            };
-            Some(slice::from_raw_parts(
-                self.scratch.kept.as_ptr().cast(),
-                len?,
-            ))
+            }
+        }?;
+        Some(Kept { codes, least })
+    }
+}
+
+impl<K> Kept<'_, K> {
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        match self.codes {
+            Codes::Dense(codes) => codes.len(),
+            Codes::Narrow(codes) => codes.len(),
+            Codes::Wide(codes) => codes.len(),
+        }
+    }
+
+    /// Moves the next keys into `out`, and returns it filled.
+    ///
+    /// # Panics
+    /// If too few are left.
+    #[inline]
+    pub(crate) fn fill<'o>(&mut self, out: &'o mut [MaybeUninit<K>]) -> &'o mut [K] {
+        let (out, least) = (ptr::from_mut(out), ptr::from_ref(self.least));
+        // SAFETY: as in `merge`, which made `self`. Decoding writes all of `out`.
+        unsafe {
+            match size_of::<K>() {
+                4 => self.codes.decode_32(*least.cast(), &mut *(out as *mut _)),
+                _ => self.codes.decode_64(*least.cast(), &mut *(out as *mut _)),
+            }
+            &mut *(out as *mut [K])
         }
     }
 }
@@ -125,7 +138,7 @@ impl Scratch {
         ends: [u32; 2],
         keep: Keep,
         upcoming: &Prefetcher,
-    ) -> Option<usize> {
+    ) -> Option<Codes<'_>> {
         self.merge(sides, ends, keep, upcoming)
     }
 
@@ -136,11 +149,10 @@ impl Scratch {
         ends: [u64; 2],
         keep: Keep,
         upcoming: &Prefetcher,
-    ) -> Option<usize> {
+    ) -> Option<Codes<'_>> {
         self.merge(sides, ends, keep, upcoming)
     }
 
-    /// Writes the kept keys into the spare room of `kept`, and returns how many they are.
     #[target_feature(enable = "avx2,popcnt")]
     fn merge<B: Bits>(
         &mut self,
@@ -148,33 +160,40 @@ impl Scratch {
         [least, greatest]: [B; 2],
         keep: Keep,
         upcoming: &Prefetcher,
-    ) -> Option<usize> {
-        let distance = |key: B| key.distance_from(least);
-        match distance(greatest) {
-            spread if spread < u32::REACH => Some(decode(
-                self.narrow.run(sides, distance, keep, upcoming),
-                least,
-                &mut self.kept,
-            )),
-            spread if spread < u64::REACH => Some(decode(
-                self.wide.run(sides, distance, keep, upcoming),
-                least,
-                &mut self.kept,
-            )),
-            _ => None,
-        }
+    ) -> Option<Codes<'_>> {
+        Some(match greatest.distance_from(least) {
+            ..u16::REACH => Codes::Dense(self.dense.run(sides, least, keep, upcoming)),
+            u16::REACH..u32::REACH => Codes::Narrow(self.narrow.run(sides, least, keep, upcoming)),
+            u32::REACH..u64::REACH => Codes::Wide(self.wide.run(sides, least, keep, upcoming)),
+            _ => return None,
+        })
     }
 }
 
-#[inline(always)]
-fn decode<T: Code, B: Bits>(codes: &[T], least: B, kept: &mut Vec<u64>) -> usize {
-    kept.reserve(codes.len());
-    // SAFETY: there is room for as many `u64`s, and a `B` is no larger and no more aligned.
-    let keys = unsafe {
-        slice::from_raw_parts_mut(kept.as_mut_ptr().cast::<MaybeUninit<B>>(), codes.len())
-    };
-    for (key, code) in keys.iter_mut().zip(codes) {
-        key.write(least.at(code.distance()));
+impl Codes<'_> {
+    #[target_feature(enable = "avx2")]
+    fn decode_32(&mut self, least: u32, out: &mut [MaybeUninit<u32>]) {
+        self.decode(least, out);
     }
-    codes.len()
+
+    #[target_feature(enable = "avx2")]
+    fn decode_64(&mut self, least: u64, out: &mut [MaybeUninit<u64>]) {
+        self.decode(least, out);
+    }
+
+    #[inline(always)]
+    fn decode<B: Bits>(&mut self, least: B, out: &mut [MaybeUninit<B>]) {
+        #[inline(always)]
+        fn each<T: Code, B: Bits>(codes: &mut &[T], least: B, out: &mut [MaybeUninit<B>]) {
+            let next = codes.split_off(..out.len()).expect("so many keys are left");
+            for (key, code) in out.iter_mut().zip(next) {
+                key.write(least.at(code.distance()));
+            }
+        }
+        match self {
+            Self::Dense(codes) => each(codes, least, out),
+            Self::Narrow(codes) => each(codes, least, out),
+            Self::Wide(codes) => each(codes, least, out),
+        }
+    }
 }

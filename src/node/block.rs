@@ -454,6 +454,28 @@ impl<'a, C: Edit> BlockMut<'a, C> {
         self.head().header.len += count as u32;
     }
 
+    /// Appends the `count` keys that `fill` writes into the room that it is given, and returns.
+    ///
+    /// # Panics
+    /// If it returns anything else, or the values are not `()`.
+    #[inline]
+    pub(crate) fn extend_set(
+        &mut self,
+        count: usize,
+        fill: impl FnOnce(&mut [MaybeUninit<C::K>]) -> &mut [C::K],
+    ) {
+        let (keys, _) = self.spare(count);
+        // SAFETY: `spare` found room for `count`, in a block that is ours.
+        let filled = fill(unsafe { slice::from_raw_parts_mut(keys.cast(), count) });
+        // A slice of keys in that very place proves that they are initialised.
+        let entries = Run::<C>::of_set(filled);
+        assert!(
+            ptr::eq(entries.keys(), ptr::slice_from_raw_parts(keys, count)),
+            "the room is filled"
+        );
+        self.head().header.len += count as u32;
+    }
+
     /// Moves `count` entries in.
     ///
     /// # Safety

@@ -59,15 +59,16 @@ impl<'a, C: Shape> Run<'a, C> {
         }
     }
 
-    /// The entries of a set with these keys. `None` unless the values are `()`.
+    /// The entries of a set with these keys.
+    ///
+    /// # Panics
+    /// Unless the values are `()`.
     #[inline]
-    pub(crate) fn of_set(keys: &'a [C::K]) -> Option<Self> {
-        (typeid::of::<C::V>() == typeid::of::<()>()).then(|| {
-            // SAFETY: a slice of `()` needs no memory, whatever its length.
-            Self::new(keys, unsafe {
-                slice::from_raw_parts(NonNull::dangling().as_ptr(), keys.len())
-            })
-        })
+    pub(crate) fn of_set(keys: &'a [C::K]) -> Self {
+        assert!(typeid::of::<C::V>() == typeid::of::<()>(), "it is a set");
+        // SAFETY: a slice of `()` needs no memory, whatever its length.
+        let values = unsafe { slice::from_raw_parts(NonNull::dangling().as_ptr(), keys.len()) };
+        Self::new(keys, values)
     }
 
     #[inline(always)]

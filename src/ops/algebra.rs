@@ -164,7 +164,7 @@ impl<'a, C: Edit<K: Ord>, R: Shape<K = C::K>> Operation<'a, C, R> {
         self.pass_if_apart(left, right).unwrap_or_else(|left| {
             // Streaming clones the left side, which an unshared one must be spared, unless no one can tell.
             let may_clone = left.root().is_shared() || is_integer_set::<C>();
-            if may_clone && stream::pays::<C>(left.len(), right.len()) {
+            if may_clone && stream::pays::<C>(self.keep, left.len(), right.len()) {
                 let result = stream::combine(self, left.span(), right);
                 self.prefer_input(result, Some(left), right)
             } else {

@@ -187,7 +187,8 @@ pub(crate) fn append<C: Edit<K: Ord>>(tree: &mut Tree<C>, other: &mut Tree<C>) {
         } else {
             (&*tree, &*other)
         };
-        let places: Vec<_> = places(small.span(), large.span()).into_iter()
+        let places: Vec<_> = places(small.span(), large.span())
+            .into_iter()
             .map(|(_, place, found)| (place, found.is_some()))
             .collect();
         let (mut large, small) = if is_smaller {

@@ -1,7 +1,10 @@
 //! Streams ascending entries into new blocks, and joins the blocks as they fill.
 
+use std::mem::MaybeUninit;
+
 use super::join::join;
 use crate::cpu::Prefetcher;
+use crate::kernel::Kept;
 use crate::node::{BlockMut, Drain, Edit, Entry, Pivot, Run, Tree, capacity};
 
 /// Builds a tree from left to right, in O(1) a block.
@@ -69,6 +72,12 @@ impl<C: Edit> Builder<C> {
     #[inline]
     pub(super) fn extend_from_run(&mut self, mut run: Run<'_, C>) {
         self.feed(run.len(), &mut run);
+    }
+
+    /// Appends the keys of a set that a vector merge has kept.
+    #[inline]
+    pub(super) fn extend_from_kept(&mut self, kept: &mut Kept<'_, C::K>) {
+        self.feed(kept.len(), kept);
     }
 
     /// Appends the next `count` entries of `drain`.
@@ -183,6 +192,19 @@ impl<C: Edit> Source<C> for Run<'_, C> {
     fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>) {
         block.extend_from_run(self.slice(0..count));
         *self = self.slice(count..self.len());
+    }
+}
+
+impl<C: Edit> Source<C> for Kept<'_, C::K> {
+    #[inline]
+    fn one(&mut self) -> Entry<C> {
+        let mut room = [MaybeUninit::uninit()];
+        Run::<C>::of_set(self.fill(&mut room)).one()
+    }
+
+    #[inline]
+    fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>) {
+        block.extend_set(count, |room| self.fill(room));
     }
 }
 

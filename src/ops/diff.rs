@@ -6,8 +6,6 @@ use super::span::Span;
 use super::walk::{Piece, Pieces};
 use crate::node::{Pair, Run, Shape, Side};
 
-
-
 /// A key that is not in slots which both trees share.
 pub(crate) enum Difference<'a, C: Shape> {
     Removed(Pair<'a, C>),

@@ -13,8 +13,7 @@ use super::join::{deal, is_filled, join};
 use super::search::{self, Spot};
 use super::split::split_last;
 use crate::node::{
-    Drain, Edit, Entry, Mut, Node, Shape, Side, Tree, capacity, checked_len, has_summary,
-    min_fill,
+    Drain, Edit, Entry, Mut, Node, Shape, Side, Tree, capacity, checked_len, has_summary, min_fill,
 };
 
 /// Inserts at a spot where no equal key is.
@@ -149,7 +148,11 @@ fn remove_reshaping<C: Edit>(tree: &mut Tree<C>, rank: usize) -> Entry<C> {
 /// The entry at a spot, unshared. The caller keeps the key's order, and any summary, right.
 #[inline]
 pub(crate) fn entry_mut<C: Edit>(tree: &mut Tree<C>, spot: Spot) -> (&mut C::K, &mut C::V) {
-    let (tree, rank) = if spot.shared && spot.block_len > 0 { unshare(tree, spot.rank) } else { (tree, spot.rank) };
+    let (tree, rank) = if spot.shared && spot.block_len > 0 {
+        unshare(tree, spot.rank)
+    } else {
+        (tree, spot.rank)
+    };
     let (keys, values, index) = run_mut(tree, rank);
     (&mut keys[index], &mut values[index])
 }

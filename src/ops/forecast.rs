@@ -73,7 +73,8 @@ impl Forecast {
     pub(super) fn search<'a, C: Shape>(
         &self,
         block: Ref<'a, C>,
-        will_shift: bool, will_copy: bool,
+        will_shift: bool,
+        will_copy: bool,
         mut probe: impl FnMut(&C::K) -> Ordering,
     ) -> (Run<'a, C>, Result<usize, usize>) {
         if let Some(key) = self
@@ -86,7 +87,9 @@ impl Forecast {
                 .saturating_sub(MARGIN)
                 .min(self.len as usize - 2 * MARGIN);
             block.prefetch_entries(start, 2 * MARGIN);
-            if will_copy { block.prefetch_whole(); } else if will_shift {
+            if will_copy {
+                block.prefetch_whole();
+            } else if will_shift {
                 block.prefetch_entries(
                     start + 2 * MARGIN,
                     self.len as usize - start - 2 * MARGIN + 1,
@@ -99,7 +102,11 @@ impl Forecast {
                 return (run, place);
             }
         }
-        if will_copy { block.prefetch_whole() } else { block.prefetch() }
+        if will_copy {
+            block.prefetch_whole()
+        } else {
+            block.prefetch()
+        }
         let run = block.run();
         (run, kernel::search(run.keys(), probe))
     }

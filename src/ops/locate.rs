@@ -19,7 +19,10 @@ pub(super) struct Place {
 impl From<usize> for Place {
     #[inline]
     fn from(rank: usize) -> Self {
-        Self { rank: rank as u32, slot: Hint::NONE }
+        Self {
+            rank: rank as u32,
+            slot: Hint::NONE,
+        }
     }
 }
 
@@ -40,7 +43,11 @@ impl<'a, C: Shape, N> Batch<'a, '_, C, N> {
     #[inline(always)]
     fn run(&self) -> Run<'a, C> {
         let run = self.tree.run();
-        if self.is_found { run } else { run.slice(self.start as usize..self.end as usize) }
+        if self.is_found {
+            run
+        } else {
+            run.slice(self.start as usize..self.end as usize)
+        }
     }
 
     /// Whether its needles are few enough to be sought each by itself, which reads less of the block.
@@ -129,7 +136,10 @@ pub(super) fn locate<'a, C: Shape, N>(
         let (Ok(index) | Err(index)) = place;
         let rank = batch.before + index as u32;
         let entry = (place.is_ok() && rank >= least).then(|| batch.run().at(index));
-        let place = Place { rank: rank.max(least), slot: batch.tree.hint() };
+        let place = Place {
+            rank: rank.max(least),
+            slot: batch.tree.hint(),
+        };
         least = place.rank + u32::from(entry.is_some());
         report(needle, place, entry);
     };
@@ -144,7 +154,9 @@ pub(super) fn locate<'a, C: Shape, N>(
     };
     if tree.node().is_none() {
         let keys = whole.run().keys();
-        return kernel::locate(keys, needles, compare, |needle, at| report(&whole, needle, at));
+        return kernel::locate(keys, needles, compare, |needle, at| {
+            report(&whole, needle, at)
+        });
     }
     // The batches go down a level at a time, and each level is loaded before it is read.
     let room = || Vec::with_capacity(needles.len().min(span.len() / 16 + 1));
@@ -157,7 +169,8 @@ pub(super) fn locate<'a, C: Shape, N>(
         std::mem::swap(&mut level, &mut next);
     }
     let mut group = Vec::with_capacity(needles.len().min(INTERLEAVED + 8));
-    let compare_in_group = |key: &C::K, (_, needle): &(&Batch<'a, '_, C, N>, &N)| compare(key, needle);
+    let compare_in_group =
+        |key: &C::K, (_, needle): &(&Batch<'a, '_, C, N>, &N)| compare(key, needle);
     for (index, batch) in level.iter().enumerate() {
         match level.get(index + AHEAD) {
             Some(later) if later.is_sparse() => later.tree.prefetch_header(),
@@ -167,19 +180,30 @@ pub(super) fn locate<'a, C: Shape, N>(
         let is_grouped = batch.is_sparse() && !batch.is_found;
         if is_grouped {
             let keys = batch.run().keys();
-            group.extend(batch.needles.iter().map(|needle| Bisection::new(keys, (batch, needle))));
+            group.extend(
+                batch
+                    .needles
+                    .iter()
+                    .map(|needle| Bisection::new(keys, (batch, needle))),
+            );
         }
         if !is_grouped || group.len() >= INTERLEAVED || index + 1 == level.len() {
             kernel::bisect_together(&mut group, compare_in_group);
             for search in group.drain(..) {
-                report(search.needle.0, search.needle.1, search.place(compare_in_group));
+                report(
+                    search.needle.0,
+                    search.needle.1,
+                    search.place(compare_in_group),
+                );
             }
         }
         if batch.is_found {
             report(batch, &batch.needles[0], Ok(0));
         } else if !is_grouped {
             let keys = batch.run().keys();
-            kernel::locate(keys, batch.needles, &compare, |needle, at| report(batch, needle, at));
+            kernel::locate(keys, batch.needles, &compare, |needle, at| {
+                report(batch, needle, at)
+            });
         }
     }
 }
@@ -196,7 +220,10 @@ pub(crate) fn find_many<'a, 'q, C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized + 'q, T>
 ) -> Vec<T> {
     let mut keys = keys.into_iter().fuse();
     let mut answers = Vec::with_capacity(keys.size_hint().0);
-    let (mut group, mut searches) = (Vec::with_capacity(INTERLEAVED), Vec::with_capacity(INTERLEAVED));
+    let (mut group, mut searches) = (
+        Vec::with_capacity(INTERLEAVED),
+        Vec::with_capacity(INTERLEAVED),
+    );
     let compare = |found: &C::K, &(key, _): &(&Q, &'a [C::V])| probe(key)(found);
     loop {
         group.extend(keys.by_ref().take(INTERLEAVED).map(|key| (key, tree)));
@@ -221,7 +248,12 @@ pub(crate) fn find_many<'a, 'q, C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized + 'q, T>
         }));
         kernel::bisect_together(&mut searches, compare);
         answers.extend(searches.drain(..).map(|search| {
-            answer(search.place(compare).ok().map(|index| &search.needle.1[index]))
+            answer(
+                search
+                    .place(compare)
+                    .ok()
+                    .map(|index| &search.needle.1[index]),
+            )
         }));
     }
 }

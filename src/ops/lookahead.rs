@@ -26,6 +26,10 @@ impl Lookahead {
         }
     }
 
+    pub(super) fn is_guided(&self) -> bool {
+        !self.blocks.is_empty()
+    }
+
     /// Loads one more piece, unless that is too far ahead.
     #[inline]
     pub(super) fn step<C: Shape>(&mut self) {

@@ -5,6 +5,7 @@ use super::fork::{GRAIN, fork};
 use super::locate::locate;
 use super::span::Span;
 use super::stream;
+use crate::kernel::Keep;
 use crate::node::{Forkable, Shape};
 
 /// The number of common keys, in O(m log(n/m + 1)), in parallel.
@@ -25,7 +26,9 @@ pub(crate) fn intersection_len<C: Forkable<K: Ord>>(
         .expose()
         .filter(|_| work > GRAIN || share_blocks(small, large))
     {
-        None if stream::pays::<C>(small.len(), large.len()) => stream::count_common(small, large),
+        None if stream::pays::<C>(Keep::INTERSECTION, small.len(), large.len()) => {
+            stream::count_common(small, large)
+        }
         None => count(small, large, |_, _| false),
         Some((low, node, high)) => {
             let (below, found, above) = large.split(&node.key);

@@ -7,8 +7,8 @@ use super::builder::Builder;
 use super::join::join_around;
 use super::locate::Place;
 use super::lookahead::Lookahead;
-use crate::unwind::keep;
 use crate::node::{Drain, Edit, Entry, Node, Opened, Pivot, Ref, Tree, capacity};
+use crate::unwind::keep;
 
 /// A block with more edits than this is written anew, rather than shifted once for each.
 const MOST_IN_PLACE: usize = 6;
@@ -39,7 +39,7 @@ pub(super) struct Patch<C: Edit> {
     /// The new keys and values that the steps use up, in order.
     keys: VecDeque<C::K>,
     values: VecDeque<C::V>,
- lookahead: Lookahead,
+    lookahead: Lookahead,
 }
 
 impl<C: Edit> Patch<C> {
@@ -48,7 +48,7 @@ impl<C: Edit> Patch<C> {
             steps: Vec::new(),
             keys: VecDeque::new(),
             values: VecDeque::new(),
- lookahead: Lookahead::default(),
+            lookahead: Lookahead::default(),
         }
     }
 
@@ -68,7 +68,9 @@ impl<C: Edit> Patch<C> {
     #[inline]
     pub(super) fn set(&mut self, place: impl Into<Place>, key: Option<C::K>, value: Option<C::V>) {
         if key.is_some() || value.is_some() {
-            self.push(place.into(), Action::Set {
+            self.push(
+                place.into(),
+                Action::Set {
                     key: key.is_some(),
                     value: value.is_some(),
                 },
@@ -144,19 +146,26 @@ impl<C: Edit> Patch<C> {
         start: usize,
         steps: &'s [Step],
     ) -> (&'s [Step], Option<&'s Step>, usize, &'s [Step]) {
-        node.left.root().prefetch_header();
-        node.right.root().prefetch_header();
-        self.lookahead.step::<C>();
         let middle = start + node.left_len as usize;
-        let goes_left =
-            |step: &Step| (step.rank as usize) < middle + usize::from(step.action == Action::Insert);
+        let goes_left = |step: &Step| {
+            (step.rank as usize) < middle + usize::from(step.action == Action::Insert)
+        };
         let (before, rest) = steps.split_at(steps.partition_point(goes_left));
         let here = rest.first().filter(|step| step.rank as usize == middle);
-        (before, here, middle, &rest[usize::from(here.is_some())..])
+        let after = &rest[usize::from(here.is_some())..];
+        for (child, steps) in [(node.left.root(), before), (node.right.root(), after)] {
+            if self.lookahead.is_guided() || steps.is_empty() {
+                child.prefetch_header()
+            } else {
+                child.prefetch()
+            }
+        }
+        self.lookahead.step::<C>();
+        (before, here, middle, after)
     }
 
     #[inline]
- fn edit_pivot(&mut self, mut pivot: Pivot<C>, step: Option<&Step>) -> Option<Pivot<C>> {
+    fn edit_pivot(&mut self, mut pivot: Pivot<C>, step: Option<&Step>) -> Option<Pivot<C>> {
         match step.map(|step| step.action) {
             Some(Action::Remove) => return None,
             Some(action) => {
@@ -169,17 +178,17 @@ impl<C: Edit> Patch<C> {
     }
 
     /// Edits a block, or a subtree in which most blocks change.
-#[inline(never)]
- fn rewrite(&mut self, mut tree: Tree<C>, start: usize, steps: &[Step]) -> Tree<C> {
-        
-let (inserted, removed) = (count(steps, Action::Insert), count(steps, Action::Remove));
-        if steps.len() > MOST_IN_PLACE || tree.len() + inserted > capacity::<C>()
+    #[inline(never)]
+    fn rewrite(&mut self, mut tree: Tree<C>, start: usize, steps: &[Step]) -> Tree<C> {
+        let (inserted, removed) = (count(steps, Action::Insert), count(steps, Action::Remove));
+        if steps.len() > MOST_IN_PLACE
+            || tree.len() + inserted > capacity::<C>()
             || removed == tree.len()
         {
             return self.rebuild(tree, start, steps);
         }
         self.lookahead.reach::<C>(start + tree.len());
-let mut block = tree.reserve(inserted);
+        let mut block = tree.reserve(inserted);
         let old_len = block.len();
         for step in steps {
             let index = step.rank as usize - start + block.len() - old_len;
@@ -202,9 +211,10 @@ let mut block = tree.reserve(inserted);
         let mut out = Builder::exactly(
             tree.len() + count(steps, Action::Insert) - count(steps, Action::Remove),
         );
-        for_each_drain(tree, &mut |mut drain| {
+        let is_guided = self.lookahead.is_guided();
+        for_each_drain(tree, is_guided, &mut |mut drain| {
             let end = rank + drain.len();
-self.lookahead.reach::<C>(end);
+            self.lookahead.reach::<C>(end);
             while let Some((step, rest)) = steps.split_first()
                 && (step.rank as usize) < end
             {
@@ -224,7 +234,7 @@ self.lookahead.reach::<C>(end);
                     }),
                 }
                 self.lookahead.step::<C>();
-rank = end - drain.len();
+                rank = end - drain.len();
                 steps = &rest[inserts.saturating_sub(1)..];
             }
             out.pour(&mut drain, end - rank);
@@ -272,15 +282,20 @@ pub(super) fn repack<C: Edit>(tree: Tree<C>) -> Tree<C> {
     Patch::new().rebuild(tree, 0, &[])
 }
 
-fn for_each_drain<C: Edit>(tree: Tree<C>, visit: &mut dyn FnMut(Drain<C>)) {
+/// Unless it `is_guided` by a lookahead, it loads the next block itself.
+fn for_each_drain<C: Edit>(tree: Tree<C>, is_guided: bool, visit: &mut dyn FnMut(Drain<C>)) {
     match tree.open() {
         Opened::Empty => {}
         Opened::Run(drain) => visit(drain),
         Opened::Node(left, drain, right) => {
-            right.root().prefetch_header();
-            for_each_drain(left, visit);
+            if is_guided {
+                right.root().prefetch_header()
+            } else {
+                right.root().prefetch()
+            }
+            for_each_drain(left, is_guided, visit);
             visit(drain);
-            for_each_drain(right, visit);
+            for_each_drain(right, is_guided, visit);
         }
     }
 }

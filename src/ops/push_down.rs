@@ -23,8 +23,6 @@ pub(super) fn combine<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
     }
 }
 
-
-
 /// For each entry of `small`: its place in `large`, and the entry there with the same key.
 pub(super) fn places<'s, 'l, S: Shape<K: Ord>, L: Shape<K = S::K>>(
     small: Span<'s, S>,
@@ -48,7 +46,7 @@ fn record<C: Edit>(patch: &mut Patch<C>, place: Place, verdict: Verdict<C::V>) {
     match verdict {
         Verdict::Keep => {}
         Verdict::Drop => patch.remove(place),
-Verdict::Set(value) => patch.set(place, None, Some(value)),
+        Verdict::Set(value) => patch.set(place, None, Some(value)),
     }
 }
 
@@ -118,7 +116,7 @@ fn patch_left_by_itself<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
     for (rank, ((key, value), _, found)) in places(left.span(), right).into_iter().enumerate() {
         match found {
             Some((_, partner)) => record(&mut patch, rank.into(), op.judge(key, value, partner)),
- None if op.keep.left => {}
+            None if op.keep.left => {}
             None => patch.remove(rank),
         }
     }

@@ -62,7 +62,7 @@ fn descend<C: Shape, const FOR_EDIT: bool>(
             node.select(order.is_gt()).prefetch_header();
         }
     }
-    
+
     // An edit of a map may only overwrite a value, but one of a set inserts or removes.
     let (run, place) = forecast.search(tree, FOR_EDIT && size_of::<C::V>() == 0, shared, probe);
     let (Ok(index) | Err(index)) = place;

@@ -6,15 +6,23 @@ use super::builder::Builder;
 use super::span::Span;
 use super::window::{Reader, for_each_window};
 use crate::cpu::Prefetcher;
-use crate::kernel::{self, Keep, Pick, VectorMerge};
-use crate::node::{Edit, Run, Shape, Tree};
+use crate::kernel::{self, Keep, Kept, Pick, VectorMerge};
+use crate::node::{Edit, Run, Shape, Tree, capacity};
 
 /// Whether a merge beats a search for each key of the smaller side. Up to a ratio of 4 it stays
 /// within 1.4 times the fewest comparisons possible. For integers only time counts, and the
-/// ratios are where the two ways measure alike.
-pub(super) fn pays<C: Shape<K: Ord>>(left: usize, right: usize) -> bool {
+/// ratios are where the two ways measure alike. The vector merge goes further if the larger side is
+/// kept, while there are two keys for each of its blocks: nearly all must be written either way.
+pub(super) fn pays<C: Shape<K: Ord>>(keep: Keep, left: usize, right: usize) -> bool {
+    let keeps_larger = if left >= right { keep.left } else { keep.right };
     let ratio = match kernel::is_integer::<C::K>() {
-        true if is_integer_set::<C>() && VectorMerge::<C::K>::new().is_some() => 32,
+        true if is_integer_set::<C>() && VectorMerge::<C::K>::new().is_some() => {
+            if keeps_larger {
+                (capacity::<C>() / 2).clamp(48, 128)
+            } else {
+                48
+            }
+        }
         true => 8,
         false => 4,
     };
@@ -44,9 +52,7 @@ pub(super) fn combine<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
             );
         }
         let (keys, picks) = match merger.merge(op.keep, left, right, upcoming) {
-            Merged::Integers(keys) => {
-                return out.extend_from_run(Run::of_set(keys).expect("the values are `()`"));
-            }
+            Merged::Integers(mut keys) => return out.extend_from_kept(&mut keys),
             Merged::Picks(keys, picks) => (keys, picks),
         };
         values.clear();
@@ -113,7 +119,7 @@ struct Merger<'a, K> {
 
 enum Merged<'m, 'a, K> {
     /// The kept keys themselves.
-    Integers(&'m [K]),
+    Integers(Kept<'m, K>),
     /// All the keys, the left side's first, and which are kept.
     Picks(&'m [&'a K], &'m [Pick]),
 }
