@@ -8,7 +8,7 @@ use std::sync::{Arc, Mutex};
 use super::class::Class;
 use super::page::{Frees, Page};
 use super::pool;
-use super::stash::{Heights, Stash};
+use super::stash::{self, Stash};
 use super::table::Id;
 use crate::cpu;
 use crate::sync::lock;
@@ -40,7 +40,6 @@ struct Local {
     heap: Arc<Heap>,
     /// For each class, the slot that the lowest bit of the hand stands for.
     firsts: [Cell<Id>; Class::COUNT],
-    heights: Heights,
 }
 
 #[inline]
@@ -54,8 +53,16 @@ pub(super) fn allocate(class: Class) -> Id {
 #[inline]
 pub(super) fn stash(class: Class, id: Id) -> bool {
     LOCAL
-        .try_with(|local| local.heap.stash.push(&local.heights, class, id))
+        .try_with(|local| local.heap.stash.push(class, id))
         .unwrap_or(false)
+}
+
+/// Frees this thread's stashed slots, each of which could keep a segment from being given back.
+pub(super) fn empty_own_stash() {
+    if stash::forget_heights() {
+        // A heap that is gone has been emptied.
+        let _ = LOCAL.try_with(|local| local.heap.empty_stash());
+    }
 }
 
 /// For a thread-local's destructor that runs after the heap's.
@@ -64,15 +71,17 @@ fn allocate_at_exit(class: Class) -> Id {
     Local::new().allocate(class)
 }
 
-/// Bytes that pages count as claimed, but that lie unused in some heap's hand or stash.
-pub(super) fn unused_bytes() -> usize {
+/// The bytes that pages count as claimed, less those that lie unused in some hand or stash.
+pub(super) fn live_bytes() -> usize {
     let unused = |heap: &Heap, class: Class| {
         heap.hands[class.index()].load(Relaxed).count_ones() as usize + heap.stash.count(class)
     };
-    lock(&HEAPS)
+    let heaps = lock(&HEAPS);
+    let each = heaps
         .values()
-        .flat_map(|heap| Class::all().map(move |class| unused(heap, class) * class.size()))
-        .sum()
+        .flat_map(|heap| Class::all().map(move |class| unused(heap, class) * class.size()));
+    let unused = each.sum();
+    pool::lock().claimed_bytes().saturating_sub(unused)
 }
 
 /// Returns every heap's pages to the pool.
@@ -94,13 +103,12 @@ impl Local {
         Self {
             heap,
             firsts: [const { Cell::new(Id::NONE) }; Class::COUNT],
-            heights: Heights::new(),
         }
     }
 
     #[inline]
     fn allocate(&self, class: Class) -> Id {
-        if let Some(id) = self.heap.stash.pop(&self.heights, class) {
+        if let Some(id) = self.heap.stash.pop(class) {
             return id;
         }
         let hand = &self.heap.hands[class.index()];
@@ -151,8 +159,11 @@ impl Local {
 
 impl Drop for Local {
     fn drop(&mut self) {
+        // Under the lock, so that `live_bytes` sees each slot as either the heap's or free.
+        let mut heaps = lock(&HEAPS);
         self.heap.empty();
-        lock(&HEAPS).remove(&Arc::as_ptr(&self.heap).addr());
+        heaps.remove(&Arc::as_ptr(&self.heap).addr());
+        drop(heaps);
         pool::release_retired();
     }
 }

@@ -3,7 +3,7 @@
 //! Nodes and blocks come from one process-wide arena, which reaches up to 64 GiB. Freed slots are
 //! reused, and emptied memory returns to the global allocator by itself, past a small reserve.
 
-// Inside: a thread's `heap` takes slots from the `page`s that it holds. Pages are cut from
+// Inside: a thread's `heap` takes slots from its `stash`, or the `page`s that it holds. Pages are cut from
 // `segment`s, and rest in the shared `pool` while no heap holds them. The `table` turns ids into
 // addresses. Nothing here knows what a slot contains.
 #![allow(unsafe_code)]
@@ -47,11 +47,9 @@ pub struct Stats {
 /// assert!(stats.reserved_bytes >= stats.live_bytes);
 /// ```
 pub fn stats() -> Stats {
-    let unused = heap::unused_bytes();
-    let pool = pool::lock();
     Stats {
-        live_bytes: pool.claimed_bytes().saturating_sub(unused),
-        reserved_bytes: pool.reserved_bytes(),
+        live_bytes: heap::live_bytes(),
+        reserved_bytes: pool::lock().reserved_bytes(),
     }
 }
 

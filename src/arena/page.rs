@@ -10,7 +10,7 @@ use std::sync::atomic::{AtomicPtr, AtomicU32, AtomicU64};
 
 use super::class::{Kind, UNIT};
 use super::table::{self, Id, PAGES};
-use super::{poison, pool};
+use super::{heap, poison, pool};
 
 /// The bookkeeping of each page in use, by number. The pool keeps it alive while a slot is claimed.
 static BY_NUMBER: [AtomicPtr<Page>; PAGES] = [const { AtomicPtr::new(ptr::null_mut()) }; PAGES];
@@ -166,6 +166,10 @@ impl Drop for Frees {
         let before = page.claimed.fetch_sub(count, AcqRel);
         if before == count || (before > worthwhile && before - count <= worthwhile) {
             pool::settle(number);
+        }
+        if before == count {
+            // An emptied page is the sign of a large drop.
+            heap::empty_own_stash();
         }
     }
 }

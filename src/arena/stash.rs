@@ -17,32 +17,41 @@ const MOST_BYTES: usize = 8 << 10;
 /// A stack of slots for each class, which any thread may raid. Whoever swaps an id out has its slot.
 pub(super) struct Stash([[AtomicU32; MOST_SLOTS]; Class::COUNT]);
 
-/// The owner's end of a [`Stash`]: how high each stack is. All places from there up are empty.
-pub(super) struct Heights([Cell<u8>; Class::COUNT]);
+thread_local! {
+    /// How high each of this thread's stacks is. All places from there up are empty.
+    static HEIGHTS: [Cell<u8>; Class::COUNT] = const { [const { Cell::new(0) }; Class::COUNT] };
+}
+
+/// Whether this thread may have stashed slots. If so, the caller must raid its stash.
+pub(super) fn forget_heights() -> bool {
+    HEIGHTS.with(|heights| heights.iter().fold(0, |any, height| any | height.take()) > 0)
+}
 
 impl Stash {
     pub(super) fn new() -> Self {
         Self([const { [const { AtomicU32::new(0) }; MOST_SLOTS] }; Class::COUNT])
     }
 
-    /// Keeps a slot, unless there are enough of its class.
+    /// For the owner: keeps a slot, unless there are enough of its class.
     #[inline]
-    pub(super) fn push(&self, heights: &Heights, class: Class, id: Id) -> bool {
-        let height = &heights.0[class.index()];
-        let index = usize::from(height.get());
+    pub(super) fn push(&self, class: Class, id: Id) -> bool {
+        let index = usize::from(HEIGHTS.with(|heights| heights[class.index()].get()));
         let has_room = index < MOST_SLOTS && (index + 1) * class.size() <= MOST_BYTES;
         if has_room {
             self.0[class.index()][index].store(id.to_bits(), Release);
-            height.set(height.get() + 1);
+            HEIGHTS.with(|heights| heights[class.index()].set(index as u8 + 1));
         }
         has_room
     }
 
+    /// For the owner: the slot that it kept last.
     #[inline]
-    pub(super) fn pop(&self, heights: &Heights, class: Class) -> Option<Id> {
-        let height = &heights.0[class.index()];
-        height.set(height.get().checked_sub(1)?);
-        take(&self.0[class.index()][usize::from(height.get())])
+    pub(super) fn pop(&self, class: Class) -> Option<Id> {
+        let index = HEIGHTS
+            .with(|heights| heights[class.index()].get())
+            .checked_sub(1)?;
+        HEIGHTS.with(|heights| heights[class.index()].set(index));
+        take(&self.0[class.index()][usize::from(index)])
     }
 
     /// Takes all the slots out.
@@ -54,12 +63,6 @@ impl Stash {
     pub(super) fn count(&self, class: Class) -> usize {
         let places = self.0[class.index()].iter();
         places.filter(|place| is_taken(place)).count()
-    }
-}
-
-impl Heights {
-    pub(super) fn new() -> Self {
-        Self([const { Cell::new(0) }; Class::COUNT])
     }
 }
 

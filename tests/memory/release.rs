@@ -1,5 +1,8 @@
 //! Freed slots are reused, and emptied memory goes back to the allocator.
 
+use std::sync::{Barrier, mpsc};
+use std::thread;
+
 use jointree::{GenericSet, Map, Set, Versioned, arena};
 
 use crate::meter::{alone, settled};
@@ -91,5 +94,71 @@ fn a_million_commits_at_a_steady_size_reserve_little_more() {
             "from {before} to {after} bytes"
         );
         assert_eq!(index.read().values().sum::<u64>(), 1_000_000);
+    });
+}
+
+/// An index of 64 MB whose last commits have freed slots all over the arena.
+fn edited_index() -> Versioned<Map<u64, u64>> {
+    let index = Versioned::new(Map::from_iter((0..4_000_000).map(|key| (key, key))));
+    for key in Rng::new(4).keys(100, 4_000_000) {
+        index.update(|map| map.insert(key, 0));
+    }
+    // The readers' versions are freed together, so more slots are kept than one commit takes.
+    let guard = index.read();
+    for key in [1_000_000, 2_000_000, 3_000_000] {
+        index.update(|map| map.insert(key, 0));
+    }
+    drop(guard);
+    index.update(|_| ());
+    index
+}
+
+#[test]
+fn slots_kept_for_the_next_commit_do_not_outlast_the_index() {
+    alone(|| {
+        drop(edited_index());
+        let by_itself = arena::stats().reserved_bytes;
+        assert!(by_itself <= 16 * MIB, "{by_itself} bytes before reclaim");
+    });
+}
+
+#[test]
+fn reclaim_takes_the_slots_that_an_idle_writer_keeps() {
+    alone(|| {
+        let (send, receive) = mpsc::channel();
+        let done = Barrier::new(2);
+        let reserved = thread::scope(|scope| {
+            scope.spawn(|| {
+                send.send(edited_index()).unwrap();
+                done.wait();
+            });
+            drop(receive.recv().unwrap());
+            let reserved = settled().reserved_bytes;
+            done.wait();
+            reserved
+        });
+        assert_eq!(reserved, 0);
+    });
+}
+
+#[test]
+fn live_bytes_stay_exact_while_a_writer_exits() {
+    alone(|| {
+        let index = Versioned::new(Set::from_iter(0..20_000_u64));
+        let live = settled().live_bytes;
+        for key in 0..300 {
+            let committed = Barrier::new(2);
+            thread::scope(|scope| {
+                let writer = scope.spawn(|| {
+                    index.update(|set| set.replace(key));
+                    committed.wait();
+                });
+                committed.wait();
+                for _ in 0..20 {
+                    assert_eq!(arena::stats().live_bytes, live);
+                }
+                writer.join().unwrap();
+            });
+        }
     });
 }
