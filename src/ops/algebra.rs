@@ -275,7 +275,7 @@ pub(super) fn work(left: usize, right: usize) -> usize {
 /// Whether the sides look like versions of one another. If so, the recursion goes on below the
 /// grain, where it meets each shared subtree whole and passes it unread.
 ///
-/// It looks for a few blocks of one side in the other. Missing all means that little is shared.
+/// Unless the roots have a child in common, it looks for a few blocks of one side in the other. Missing all means that little is shared.
 pub(super) fn share_blocks<C: Shape<K: Ord>, R: Shape<K = C::K>>(
     left: Span<'_, C>,
     right: Span<'_, R>,
@@ -289,6 +289,11 @@ pub(super) fn share_blocks<C: Shape<K: Ord>, R: Shape<K = C::K>>(
                 .search(|other| other.cmp(key))
                 .is_ok_and(|rank| large.block_near(rank).is(block))
         })
+    }
+    if let Some((left, right)) = left.parts().0.node().zip(right.parts().0.node())
+        && (left.left.root().is(right.left.root()) || left.right.root().is(right.right.root()))
+    {
+        return true;
     }
     if left.len() <= right.len() {
         probe(left, right)

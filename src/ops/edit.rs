@@ -24,7 +24,11 @@ pub(crate) fn insert<C: Edit>(tree: &mut Tree<C>, spot: Spot, entry: Entry<C>) {
         unshare(tree, spot.rank);
     }
     if spot.room > 0 && !has_summary::<C>() {
-        let (block, index) = recount(tree, spot.rank, 1);
+        let (block, index) = if spot.rank == tree.len() {
+            recount_last(tree)
+        } else {
+            recount(tree, spot.rank, 1)
+        };
         block.block_mut().insert(index, entry);
     } else {
         insert_reshaping(tree, spot.rank, &mut Some(entry));
@@ -314,6 +318,20 @@ fn recount<C: Edit>(mut tree: &mut Tree<C>, mut rank: usize, change: i32) -> (&m
         );
     }
     (tree, rank)
+}
+
+/// As [`recount`], for one more entry at the very end. No step waits to learn its way.
+#[inline(always)]
+fn recount_last<C: Edit>(mut tree: &mut Tree<C>) -> (&mut Tree<C>, usize) {
+    while tree.root().node().is_some() {
+        let Mut::Node(node) = tree.edit() else {
+            unreachable!("it is a node")
+        };
+        node.len += 1;
+        tree = &mut node.right;
+    }
+    let len = tree.len();
+    (tree, len)
 }
 
 /// Runs an edit that passes through invalid states. If it panics, the tree is left empty.

@@ -7,7 +7,7 @@ use std::ops::{Bound, Range, RangeBounds};
 
 use super::forecast::Forecast;
 use crate::kernel;
-use crate::node::{Node, Ref, Run, Shape};
+use crate::node::{Node, Ref, Run, Shape, capacity};
 
 /// A probe for `key`: it says how a key of the tree compares with it.
 #[inline(always)]
@@ -129,6 +129,9 @@ pub(crate) fn seek<C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized>(
     tree: Ref<'_, C>,
     key: &Q,
 ) -> Result<Spot, Spot> {
+    if let Some(spot) = integer::<C, Q>(key).and_then(|_| past_the_end(tree, probe(key))) {
+        return Err(spot);
+    }
     let found = descend::<C, true>(tree, integer::<C, Q>(key), probe(key));
     let spot = Spot::new(found.rank, found.end, found.shared);
     if found.entry.is_some() {
@@ -136,6 +139,27 @@ pub(crate) fn seek<C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized>(
     } else {
         Err(spot)
     }
+}
+
+/// The last spot of a tall tree, if the key sought is above all others. The processor learns these
+/// branches from keys that ascend, and runs ahead, which it cannot do in a branch-free descent.
+#[inline(always)]
+fn past_the_end<C: Shape>(tree: Ref<'_, C>, probe: impl Fn(&C::K) -> Ordering) -> Option<Spot> {
+    if tree.len() < 64 * capacity::<C>() {
+        return None;
+    }
+    let (mut end, mut shared, mut depth) = (tree, false, 0);
+    while let Some(node) = end.node() {
+        // Few random keys pass the fourth node, so they too make this branch easy to learn.
+        if depth == 3 && probe(&node.key).is_ge() {
+            return None;
+        }
+        shared |= node.is_shared();
+        (end, depth) = (node.right.root(), depth + 1);
+    }
+    probe(end.run().keys().last()?)
+        .is_lt()
+        .then(|| Spot::new(tree.len(), end, shared))
 }
 
 /// The node or block that holds `rank`, and the index in it.
