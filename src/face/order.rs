@@ -439,7 +439,7 @@ macro_rules! cutting_methods {
         }
 
         fn remove_at(&mut self, rank: usize) -> owned!() {
-            let spot = search::Spot::at(self.tree.root(), rank);
+            let spot = spot::Spot::at(self.tree.root(), rank);
             unpack(ops::edit::remove(&mut self.tree, spot))
         }
 

@@ -25,5 +25,5 @@ pub(crate) use crate::ops::algebra::Operation;
 pub(crate) use crate::ops::parallel::ParEntries;
 pub(crate) use crate::ops::sort::Survivor;
 pub(crate) use crate::ops::span::Span;
-pub(crate) use crate::ops::{self, search};
+pub(crate) use crate::ops::{self, search, spot};
 pub(crate) use crate::{DEFAULT_BLOCK_BYTES, scheme};

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::ops::edit;
-use crate::ops::search::Spot;
+use crate::ops::spot::Spot;
 
 /// A map's place for one key, from [`GenericMap::entry`]. Each call on it takes O(log n) at most.
 pub enum Entry<

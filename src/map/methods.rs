@@ -136,7 +136,7 @@ impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: 
     where
         K: Ord,
     {
-        match search::seek(self.tree.root(), &key) {
+        match spot::seek(self.tree.root(), &key) {
             Ok(spot) => {
                 drop(key);
                 Some(ops::edit::modify(&mut self.tree, spot, |old| {
@@ -175,7 +175,7 @@ impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: 
     where
         K: Borrow<Q> + Ord,
     {
-        let spot = search::seek(self.tree.root(), key).ok()?;
+        let spot = spot::seek(self.tree.root(), key).ok()?;
         Some(ops::edit::remove(&mut self.tree, spot))
     }
 
@@ -193,7 +193,7 @@ impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: 
     where
         K: Borrow<Q> + Ord,
     {
-        let spot = search::seek(self.tree.root(), key).ok()?;
+        let spot = spot::seek(self.tree.root(), key).ok()?;
         Some(ops::edit::modify(&mut self.tree, spot, f))
     }
 
@@ -211,12 +211,12 @@ impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: 
     where
         K: Ord,
     {
-        let (spot, key, old) = match search::seek(self.tree.root(), &key) {
+        let (spot, key, old) = match spot::seek(self.tree.root(), &key) {
             Err(spot) => (spot, key, None),
             Ok(spot) => {
                 let (key, value) = ops::edit::remove(&mut self.tree, spot);
                 (
-                    search::Spot::at(self.tree.root(), spot.rank),
+                    spot::Spot::at(self.tree.root(), spot.rank),
                     key,
                     Some(value),
                 )

@@ -17,7 +17,7 @@ impl<K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     where
         K: Borrow<Q> + Ord,
     {
-        let spot = search::seek(self.tree.root(), key).ok()?;
+        let spot = spot::seek(self.tree.root(), key).ok()?;
         Some(ops::edit::entry_mut(&mut self.tree, spot).1)
     }
 
@@ -34,7 +34,7 @@ impl<K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     where
         K: Ord,
     {
-        let place = search::seek(self.tree.root(), &key);
+        let place = spot::seek(self.tree.root(), &key);
         match place {
             Ok(spot) => Entry::Occupied(OccupiedEntry {
                 tree: &mut self.tree,

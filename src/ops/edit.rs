@@ -10,10 +10,12 @@ use std::hint::select_unpredictable;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use super::join::{deal, is_filled, join};
-use super::search::{self, Spot};
+use super::search;
 use super::split::split_last;
+use super::spot::Spot;
 use crate::node::{
-    Drain, Edit, Entry, Mut, Node, Shape, Side, Tree, capacity, checked_len, has_summary, min_fill,
+    BlockMut, Drain, Edit, Entry, Mut, Node, Shape, Side, Tree, capacity, checked_len, has_summary,
+    min_fill,
 };
 
 /// Inserts at a spot where no equal key is.
@@ -24,12 +26,7 @@ pub(crate) fn insert<C: Edit>(tree: &mut Tree<C>, spot: Spot, entry: Entry<C>) {
         unshare(tree, spot.rank);
     }
     if spot.room > 0 && !has_summary::<C>() {
-        let (block, index) = if spot.rank == tree.len() {
-            recount_last(tree)
-        } else {
-            recount(tree, spot.rank, 1)
-        };
-        block.block_mut().insert(index, entry);
+        follow::<C, 1>(tree, spot).insert(spot.index as usize, entry);
     } else {
         insert_reshaping(tree, spot.rank, &mut Some(entry));
     }
@@ -115,8 +112,7 @@ pub(crate) fn remove<C: Edit>(tree: &mut Tree<C>, spot: Spot) -> Entry<C> {
         unshare(tree, spot.rank);
     }
     if spot.block_len as usize > min_fill::<C>() && !has_summary::<C>() {
-        let (block, index) = recount(tree, spot.rank, -1);
-        block.block_mut().remove(index)
+        follow::<C, -1>(tree, spot).remove(spot.index as usize)
     } else {
         remove_reshaping(tree, spot.rank)
     }
@@ -152,12 +148,17 @@ fn remove_reshaping<C: Edit>(tree: &mut Tree<C>, rank: usize) -> Entry<C> {
 /// The entry at a spot, unshared. The caller keeps the key's order, and any summary, right.
 #[inline]
 pub(crate) fn entry_mut<C: Edit>(tree: &mut Tree<C>, spot: Spot) -> (&mut C::K, &mut C::V) {
-    let (tree, rank) = if spot.shared && spot.block_len > 0 {
-        unshare(tree, spot.rank)
+    let (keys, values, index) = if spot.block_len == 0 {
+        run_mut(tree, spot.rank)
     } else {
-        (tree, spot.rank)
+        let block = if spot.shared {
+            unshare(tree, spot.rank).block_mut()
+        } else {
+            follow::<C, 0>(tree, spot)
+        };
+        let (keys, values) = block.into_entries();
+        (keys, values, spot.index as usize)
     };
-    let (keys, values, index) = run_mut(tree, rank);
     (&mut keys[index], &mut values[index])
 }
 
@@ -279,59 +280,46 @@ fn step<C: Shape>(node: &mut Node<C>, rank: usize) -> (&mut Tree<C>, usize) {
     )
 }
 
-/// Copies what is shared on the way to the gap `rank`, and returns its block and its index there.
+/// Copies what is shared on the way to the gap `rank`, and returns its block.
 /// Done before anything is changed, so that a panic in `Clone` loses nothing.
 #[inline(never)]
-fn unshare<C: Edit>(mut tree: &mut Tree<C>, mut rank: usize) -> (&mut Tree<C>, usize) {
+fn unshare<C: Edit>(mut tree: &mut Tree<C>, mut rank: usize) -> &mut Tree<C> {
     while !tree.root().is_shared() {
         if tree.root().node().is_none() {
-            return (tree, rank);
+            return tree;
         }
         let Mut::Node(node) = tree.edit() else {
             unreachable!("it is a node")
         };
         (tree, rank) = step(node, rank);
     }
-    let block = tree.copy_path(|node| {
+    tree.copy_path(|node| {
         let (side, below) = turn(node, rank);
         rank = below;
         side == Side::Right
-    });
-    (block, rank)
+    })
 }
 
-/// Adds `change` to the counts on the way to the gap `rank`. Returns its block, and its index there.
+/// The unshared block of a spot. It adds `CHANGE` to the counts on the way.
 #[inline(always)]
-fn recount<C: Edit>(mut tree: &mut Tree<C>, mut rank: usize, change: i32) -> (&mut Tree<C>, usize) {
-    while tree.root().node().is_some() {
-        let Mut::Node(node) = tree.edit() else {
-            unreachable!("it is a node")
+fn follow<C: Edit, const CHANGE: i32>(mut tree: &mut Tree<C>, spot: Spot) -> BlockMut<'_, C> {
+    let mut turns = spot.turns;
+    loop {
+        let node = match tree.edit() {
+            Mut::Node(node) => node,
+            Mut::Block(block) => return block,
+            Mut::Empty => unreachable!("the spot is in a block"),
         };
-        let (side, below) = turn(node, rank);
-        node.len = node.len.wrapping_add_signed(change);
-        node.left_len =
-            node.left_len
-                .wrapping_add_signed(select_unpredictable(side == Side::Left, change, 0));
-        (tree, rank) = (
-            select_unpredictable(side == Side::Left, &mut node.left, &mut node.right),
-            below,
-        );
+        let is_right = turns & 1 == 1;
+        if CHANGE != 0 {
+            node.len = node.len.wrapping_add_signed(CHANGE);
+            node.left_len = node
+                .left_len
+                .wrapping_add_signed(select_unpredictable(is_right, 0, CHANGE));
+        }
+        tree = select_unpredictable(is_right, &mut node.right, &mut node.left);
+        turns >>= 1;
     }
-    (tree, rank)
-}
-
-/// As [`recount`], for one more entry at the very end. No step waits to learn its way.
-#[inline(always)]
-fn recount_last<C: Edit>(mut tree: &mut Tree<C>) -> (&mut Tree<C>, usize) {
-    while tree.root().node().is_some() {
-        let Mut::Node(node) = tree.edit() else {
-            unreachable!("it is a node")
-        };
-        node.len += 1;
-        tree = &mut node.right;
-    }
-    let len = tree.len();
-    (tree, len)
 }
 
 /// Runs an edit that passes through invalid states. If it panics, the tree is left empty.

@@ -27,6 +27,7 @@ pub(crate) mod search;
 pub(crate) mod sort;
 pub(crate) mod span;
 pub(crate) mod split;
+pub(crate) mod spot;
 mod stream;
 pub(crate) mod transform;
 pub(crate) mod validate;

@@ -5,8 +5,9 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use super::edit::{self, guarded};
 use super::patch::Patch;
-use super::search::{self, Spot};
+use super::search;
 use super::span::Span;
+use super::spot::Spot;
 use crate::node::{Edit, Entry, Mut, Shape, Tree};
 
 /// Adds to `patch` the removal of each entry of `span` that `keep` refuses.

@@ -6,8 +6,9 @@ use std::hint::select_unpredictable;
 use std::ops::{Bound, Range, RangeBounds};
 
 use super::forecast::Forecast;
+use super::spot::Trail;
 use crate::kernel;
-use crate::node::{Node, Ref, Run, Shape, capacity};
+use crate::node::{Node, Ref, Run, Shape};
 
 /// A probe for `key`: it says how a key of the tree compares with it.
 #[inline(always)]
@@ -30,19 +31,20 @@ pub(crate) struct Found<'a, C: Shape> {
     /// How many keys are smaller.
     pub(crate) rank: usize,
     pub(crate) entry: Option<(&'a C::K, &'a C::V)>,
-    /// The block or node at which the descent ended.
-    end: Ref<'a, C>,
-    /// In a descent for an edit: whether a node above `end` is shared.
-    shared: bool,
+    /// The block or node at which the descent ended, and the index in it.
+    pub(super) end: Ref<'a, C>,
+    pub(super) index: usize,
+    /// Only in a descent for an edit.
+    pub(super) trail: Trail,
 }
 
 #[inline(always)]
-fn descend<C: Shape, const FOR_EDIT: bool>(
+pub(super) fn descend<C: Shape, const FOR_EDIT: bool>(
     mut tree: Ref<'_, C>,
     integer: Option<u64>,
     mut probe: impl FnMut(&C::K) -> Ordering,
 ) -> Found<'_, C> {
-    let (mut rank, mut shared, mut forecast) = (0, false, Forecast::new(tree, integer));
+    let (mut rank, mut trail, mut forecast) = (0, Trail::START, Forecast::new(tree, integer));
     while let Some(node) = tree.node() {
         let order = probe(&node.key);
         if order.is_eq() {
@@ -50,33 +52,42 @@ fn descend<C: Shape, const FOR_EDIT: bool>(
                 rank: rank + node.left_len as usize,
                 entry: Some(node.entry()),
                 end: tree,
-                shared,
+                index: 0,
+                trail,
             };
         }
         rank += select_unpredictable(order.is_lt(), node.left_len as usize + 1, 0);
         tree = child(node, order.is_lt());
         forecast.step(node, order.is_lt(), tree);
-        shared |= FOR_EDIT && node.is_shared();
-        if shared {
+        if FOR_EDIT {
+            trail.pass(node, order.is_lt());
+        }
+        if trail.shared {
             // Copying this node will raise the other child's count.
             node.select(order.is_gt()).prefetch_header();
         }
     }
 
     // An edit of a map may only overwrite a value, but one of a set inserts or removes.
-    let (run, place) = forecast.search(tree, FOR_EDIT && size_of::<C::V>() == 0, shared, probe);
+    let (run, place) = forecast.search(
+        tree,
+        FOR_EDIT && size_of::<C::V>() == 0,
+        trail.shared,
+        probe,
+    );
     let (Ok(index) | Err(index)) = place;
     Found {
         rank: rank + index,
         entry: place.ok().map(|index| run.at(index)),
         end: tree,
-        shared,
+        index,
+        trail,
     }
 }
 
 /// `key` as an integer, if it and the tree's keys are integers.
 #[inline(always)]
-fn integer<C: Shape, Q: ?Sized>(key: &Q) -> Option<u64> {
+pub(super) fn integer<C: Shape, Q: ?Sized>(key: &Q) -> Option<u64> {
     kernel::as_integer(key).filter(|_| kernel::is_integer::<C::K>())
 }
 
@@ -89,92 +100,19 @@ pub(crate) fn find<'a, C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized>(
     descend::<C, false>(tree, integer::<C, Q>(key), probe(key))
 }
 
-/// A place to edit at. It holds until the tree is next changed or cloned.
-#[derive(Clone, Copy)]
-pub(crate) struct Spot {
-    pub(crate) rank: usize,
-    /// The length of the block there, or 0 at a node's entry.
-    pub(super) block_len: u32,
-    /// The free places in that block's slot.
-    pub(super) room: u32,
-    /// Whether some of the way there may be shared.
-    pub(super) shared: bool,
-}
-
-impl Spot {
-    #[inline(always)]
-    fn new<C: Shape>(rank: usize, end: Ref<'_, C>, shared_above: bool) -> Self {
-        let is_node = end.node().is_some();
-        let block_len = if is_node { 0 } else { end.len() as u32 };
-        Self {
-            rank,
-            block_len,
-            room: end.room() as u32,
-            shared: shared_above || is_node || end.is_shared(),
-        }
-    }
-
-    /// The spot of the entry at `rank`, or of the gap before it.
-    #[inline]
-    pub(crate) fn at<C: Shape>(tree: Ref<'_, C>, rank: usize) -> Self {
-        let mut shared = false;
-        let (end, _) = descend_to(tree, rank, |node| shared |= node.is_shared());
-        Self::new(rank, end, shared)
-    }
-}
-
-/// The spot of `key`, or else the spot where it would go.
-#[inline(always)]
-pub(crate) fn seek<C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized>(
-    tree: Ref<'_, C>,
-    key: &Q,
-) -> Result<Spot, Spot> {
-    if let Some(spot) = integer::<C, Q>(key).and_then(|_| past_the_end(tree, probe(key))) {
-        return Err(spot);
-    }
-    let found = descend::<C, true>(tree, integer::<C, Q>(key), probe(key));
-    let spot = Spot::new(found.rank, found.end, found.shared);
-    if found.entry.is_some() {
-        Ok(spot)
-    } else {
-        Err(spot)
-    }
-}
-
-/// The last spot of a tall tree, if the key sought is above all others. The processor learns these
-/// branches from keys that ascend, and runs ahead, which it cannot do in a branch-free descent.
-#[inline(always)]
-fn past_the_end<C: Shape>(tree: Ref<'_, C>, probe: impl Fn(&C::K) -> Ordering) -> Option<Spot> {
-    if tree.len() < 64 * capacity::<C>() {
-        return None;
-    }
-    let (mut end, mut shared, mut depth) = (tree, false, 0);
-    while let Some(node) = end.node() {
-        // Few random keys pass the fourth node, so they too make this branch easy to learn.
-        if depth == 3 && probe(&node.key).is_ge() {
-            return None;
-        }
-        shared |= node.is_shared();
-        (end, depth) = (node.right.root(), depth + 1);
-    }
-    probe(end.run().keys().last()?)
-        .is_lt()
-        .then(|| Spot::new(tree.len(), end, shared))
-}
-
 /// The node or block that holds `rank`, and the index in it.
 #[inline(always)]
-fn descend_to<C: Shape>(
+pub(super) fn descend_to<C: Shape>(
     mut tree: Ref<'_, C>,
     mut rank: usize,
-    mut passing: impl FnMut(&Node<C>),
+    mut passing: impl FnMut(&Node<C>, bool),
 ) -> (Ref<'_, C>, usize) {
     while let Some(node) = tree.node() {
         let middle = node.left_len as usize;
         if rank == middle {
             return (tree, 0);
         }
-        passing(node);
+        passing(node, rank > middle);
         tree = node.select(rank > middle);
         rank -= select_unpredictable(rank > middle, middle + 1, 0);
     }
@@ -184,17 +122,17 @@ fn descend_to<C: Shape>(
 /// The run that holds `rank`, and the index in it.
 #[inline]
 pub(super) fn run_at<C: Shape>(tree: Ref<'_, C>, rank: usize) -> (Run<'_, C>, usize) {
-    let (slot, index) = descend_to(tree, rank, |_| {});
+    let (slot, index) = descend_to(tree, rank, |_, _| {});
     (slot.run(), index)
 }
 
 /// The block that holds the gap before `rank`, and the gap's index in it.
 pub(super) fn block_at<C: Shape>(tree: Ref<'_, C>, rank: usize) -> (Ref<'_, C>, usize) {
-    let (slot, index) = descend_to(tree, rank, |_| {});
+    let (slot, index) = descend_to(tree, rank, |_, _| {});
     let Some(node) = slot.node() else {
         return (slot, index);
     };
-    descend_to(node.left.root(), node.left_len as usize, |_| {})
+    descend_to(node.left.root(), node.left_len as usize, |_, _| {})
 }
 
 /// How many keys `is_below` holds for. It must hold for all keys up to some point, and for no later one.

@@ -83,7 +83,7 @@ impl<K: Clone, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME,
     where
         K: Ord,
     {
-        let Err(spot) = search::seek(self.tree.root(), &key) else {
+        let Err(spot) = spot::seek(self.tree.root(), &key) else {
             return false;
         };
         ops::edit::insert(&mut self.tree, spot, pack(key));
@@ -100,7 +100,7 @@ impl<K: Clone, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME,
     where
         K: Ord,
     {
-        match search::seek(self.tree.root(), &key) {
+        match spot::seek(self.tree.root(), &key) {
             Ok(spot) => Some(std::mem::replace(
                 ops::edit::entry_mut(&mut self.tree, spot).0,
                 key,
@@ -138,7 +138,7 @@ impl<K: Clone, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME,
     where
         K: Borrow<Q> + Ord,
     {
-        let spot = search::seek(self.tree.root(), key).ok()?;
+        let spot = spot::seek(self.tree.root(), key).ok()?;
         Some(unpack(ops::edit::remove(&mut self.tree, spot)))
     }
 
