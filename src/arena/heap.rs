@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
-use super::class::Class;
+use super::class::{Class, Kind};
 use super::page::{Frees, Page};
 use super::pool;
 use super::stash::{self, Stash};
@@ -40,6 +40,8 @@ struct Local {
     heap: Arc<Heap>,
     /// For each class, the slot that the lowest bit of the hand stands for.
     firsts: [Cell<Id>; Class::COUNT],
+    /// The part of the next large slot that has not been prefetched: its start and its size.
+    cold: Cell<(*const u8, usize)>,
 }
 
 #[inline]
@@ -103,6 +105,7 @@ impl Local {
         Self {
             heap,
             firsts: [const { Cell::new(Id::NONE) }; Class::COUNT],
+            cold: Cell::new((std::ptr::null(), 0)),
         }
     }
 
@@ -123,11 +126,29 @@ impl Local {
         }
         let first = self.firsts[class.index()].get();
         let lowest = |slots: u64| first.after(slots.trailing_zeros() as usize * class.size());
-        // A reused slot is seldom in cache, and the next atomic operation would wait for the writes to it.
-        if let rest @ 1.. = slots & (slots - 1) {
-            cpu::prefetch_for_write(lowest(rest).address(), class.size().min(2048));
-        }
+        let rest = slots & (slots - 1);
+        self.warm(class, (rest != 0).then(|| lowest(rest)));
         lowest(slots)
+    }
+
+    /// Starts loading the slot that `class` hands out next. A reused slot is seldom in cache, and
+    /// the next atomic operation would wait for the writes to it. A whole block at once would stall
+    /// the core, so the nodes that are allocated before the next block each load a piece of it.
+    #[inline(always)]
+    fn warm(&self, class: Class, next: Option<Id>) {
+        const PIECE: usize = 704;
+        if let (Kind::Node, (start, left @ 1..)) = (class.kind(), self.cold.get()) {
+            cpu::prefetch_for_write(start, PIECE);
+            self.cold
+                .set((start.wrapping_add(PIECE), left.saturating_sub(PIECE)));
+        }
+        if let Some(start) = next.map(Id::address) {
+            let bytes = class.size().min(2048);
+            cpu::prefetch_for_write(start, bytes.min(PIECE));
+            if bytes > PIECE {
+                self.cold.set((start.wrapping_add(PIECE), bytes - PIECE));
+            }
+        }
     }
 
     /// Claims more slots. The lowest of those returned is the caller's; the rest go in the hand.

@@ -120,6 +120,7 @@ pub(crate) struct Frees {
     page: *const Page,
     word: usize,
     slots: u64,
+    count: u32,
 }
 
 impl Frees {
@@ -129,6 +130,7 @@ impl Frees {
             page: ptr::null(),
             word: 0,
             slots: 0,
+            count: 0,
         }
     }
 
@@ -148,9 +150,11 @@ impl Frees {
                 page,
                 word: slot / WORD,
                 slots: 0,
+                count: 0,
             };
         }
         self.slots |= 1 << (slot % WORD);
+        self.count += 1;
     }
 }
 
@@ -161,7 +165,7 @@ impl Drop for Frees {
         let Some(page) = (unsafe { self.page.as_ref() }) else {
             return;
         };
-        let (number, worthwhile, count) = (page.number, page.worthwhile, self.slots.count_ones());
+        let (number, worthwhile, count) = (page.number, page.worthwhile, self.count);
         page.free[self.word].fetch_or(self.slots, Release);
         let before = page.claimed.fetch_sub(count, AcqRel);
         if before == count || (before > worthwhile && before - count <= worthwhile) {

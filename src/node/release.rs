@@ -85,7 +85,7 @@ unsafe fn free_path<C: Shape>(mut id: Id) {
 /// # Safety
 /// The caller has given up the last share of each of these slots of shape `C`.
 unsafe fn free_levels<C: Shape>(dead: &[Id], frees: &mut [Frees; 2]) {
-    const WIDTH: usize = 48;
+    const WIDTH: usize = 32;
     for dead in dead.chunks(WIDTH) {
         let (mut below, mut count) = ([Id::NONE; 2 * WIDTH], 0);
         for &id in dead {
@@ -101,11 +101,22 @@ unsafe fn free_levels<C: Shape>(dead: &[Id], frees: &mut [Frees; 2]) {
             // SAFETY: the slot is ours, and its shares of its children have passed to `below`.
             unsafe { frees[kind as usize].add(id) };
         }
-        let mut dead_count = 0;
+        // Dead and shared children come in no order, so they are parted without a branch.
+        let (mut shared, mut shared_count, mut dead_count) = ([Id::NONE; 2 * WIDTH], 0, 0);
         for index in 0..count {
-            below[dead_count] = below[index];
+            let child = below[index];
             // SAFETY: each of `below` stands for one share.
-            dead_count += usize::from(unsafe { was_last_share(below[index].address()) });
+            let is_shared = unsafe { is_shared(child.address()) };
+            (shared[shared_count], below[dead_count]) = (child, child);
+            shared_count += usize::from(is_shared);
+            dead_count += usize::from(!is_shared);
+        }
+        for &child in &shared[..shared_count] {
+            // SAFETY: as above.
+            if unsafe { was_last_share(child.address()) } {
+                below[dead_count] = child;
+                dead_count += 1;
+            }
         }
         // SAFETY: only those whose last share it was are left.
         unsafe { free_levels::<C>(&below[..dead_count], frees) };

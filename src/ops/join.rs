@@ -13,6 +13,7 @@ pub(super) fn is_filled<C: Shape>(tree: Ref<'_, C>) -> bool {
 }
 
 /// A valid tree of `left`, `pivot` and `right`, in that order, from any two valid trees.
+#[inline]
 pub(crate) fn join<C: Edit>(left: Tree<C>, pivot: Pivot<C>, right: Tree<C>) -> Tree<C> {
     if is_filled(left.root()) && is_filled(right.root()) {
         scheme::join(left, pivot, right)
@@ -78,6 +79,7 @@ pub(crate) fn join2<C: Edit>(mut left: Tree<C>, mut right: Tree<C>) -> Tree<C> {
 }
 
 /// `join` if there is a pivot, else `join2`.
+#[inline]
 pub(super) fn join_around<C: Edit>(
     left: Tree<C>,
     pivot: Option<Pivot<C>>,

@@ -1,13 +1,14 @@
 //! Many edits by rank, applied in one pass. Subtrees without an edit are not touched.
 
 use std::collections::VecDeque;
+use std::hint::select_unpredictable;
 use std::mem;
 
 use super::builder::Builder;
-use super::join::join_around;
+use super::join::{join, join_around};
 use super::locate::Place;
 use super::lookahead::Lookahead;
-use crate::node::{Drain, Edit, Entry, Node, Opened, Pivot, Ref, Tree, capacity};
+use crate::node::{BlockMut, Drain, Edit, Entry, Node, Opened, Pivot, Ref, Tree, capacity};
 use crate::unwind::keep;
 
 /// A block with more edits than this is written anew, rather than shifted once for each.
@@ -75,8 +76,10 @@ impl<C: Edit> Patch<C> {
                     value: value.is_some(),
                 },
             );
-            self.keys.extend(key);
-            self.values.extend(value);
+            key.into_iter().for_each(|key| self.keys.push_back(key));
+            value
+                .into_iter()
+                .for_each(|value| self.values.push_back(value));
         }
     }
 
@@ -101,12 +104,17 @@ impl<C: Edit> Patch<C> {
     }
 
     /// Applies `steps` to a subtree whose first entry has the rank `start`.
-    fn descend(&mut self, tree: Tree<C>, start: usize, steps: &[Step]) -> Tree<C> {
+    fn descend(&mut self, mut tree: Tree<C>, start: usize, steps: &[Step]) -> Tree<C> {
         if steps.is_empty() {
             return tree;
         }
         let Some(node) = tree.root().node().filter(|node| !is_dense(node, steps)) else {
-            return self.rewrite(tree, start, steps);
+            let Some(inserted) = inserted_in_place(tree.root(), steps) else {
+                return self.rebuild(tree, start, steps);
+            };
+            self.lookahead.reach::<C>(start + tree.len());
+            self.edit_block(tree.reserve(inserted), start, steps);
+            return tree;
         };
         if node.is_shared() {
             return keep(self.copy(tree.root(), start, steps), tree);
@@ -122,9 +130,23 @@ impl<C: Edit> Patch<C> {
     #[inline(always)]
     fn copy(&mut self, tree: Ref<'_, C>, start: usize, steps: &[Step]) -> Tree<C> {
         match tree.node().filter(|node| !is_dense(node, steps)) {
+            Some(node) if matches!(steps, [step] if step.rank as usize != start + node.left_len as usize) => {
+                self.copy_toward(node, start, steps)
+            }
             Some(node) => self.copy_node(node, start, steps),
-            None => self.rewrite(tree.share(), start, steps),
+            None => self.copy_whole(tree, start, steps),
         }
+    }
+
+    #[inline(never)]
+    fn copy_whole(&mut self, tree: Ref<'_, C>, start: usize, steps: &[Step]) -> Tree<C> {
+        let Some(inserted) = inserted_in_place(tree, steps) else {
+            return self.rebuild(tree.share(), start, steps);
+        };
+        self.lookahead.reach::<C>(start + tree.len());
+        let mut copy = tree.copy_block(tree.len() + inserted);
+        self.edit_block(copy.block_mut(), start, steps);
+        copy
     }
 
     fn copy_node(&mut self, node: &Node<C>, start: usize, steps: &[Step]) -> Tree<C> {
@@ -136,6 +158,25 @@ impl<C: Edit> Patch<C> {
         // By now the counts have had time to load.
         let left = left.unwrap_or_else(|| old_left.share());
         join_around(left, pivot, right.unwrap_or_else(|| old_right.share()))
+    }
+
+    /// As `copy_node`, for one step below the node. No branch depends on its side.
+    fn copy_toward(&mut self, node: &Node<C>, start: usize, step: &[Step]) -> Tree<C> {
+        let middle = start + node.left_len as usize;
+        let is_right = step[0].rank as usize > middle;
+        let (next, passed) = (node.select(is_right), node.select(!is_right));
+        next.prefetch_header();
+        passed.prefetch_header();
+        self.lookahead.step::<C>();
+        let edited = self.copy(
+            next,
+            select_unpredictable(is_right, middle + 1, start),
+            step,
+        );
+        let mut children = [edited, passed.share()];
+        children.swap(0, usize::from(is_right));
+        let [left, right] = children;
+        join(left, Pivot::copy_of(node), right)
     }
 
     /// The steps before the node's entry, the one at it, its rank, and the steps after it.
@@ -177,18 +218,7 @@ impl<C: Edit> Patch<C> {
         Some(pivot)
     }
 
-    /// Edits a block, or a subtree in which most blocks change.
-    #[inline(never)]
-    fn rewrite(&mut self, mut tree: Tree<C>, start: usize, steps: &[Step]) -> Tree<C> {
-        let (inserted, removed) = (count(steps, Action::Insert), count(steps, Action::Remove));
-        if steps.len() > MOST_IN_PLACE
-            || tree.len() + inserted > capacity::<C>()
-            || removed == tree.len()
-        {
-            return self.rebuild(tree, start, steps);
-        }
-        self.lookahead.reach::<C>(start + tree.len());
-        let mut block = tree.reserve(inserted);
+    fn edit_block(&mut self, mut block: BlockMut<'_, C>, start: usize, steps: &[Step]) {
         let old_len = block.len();
         for step in steps {
             let index = step.rank as usize - start + block.len() - old_len;
@@ -202,7 +232,6 @@ impl<C: Edit> Patch<C> {
             }
         }
         block.refresh();
-        tree
     }
 
     /// Streams the subtree and its steps into new blocks.
@@ -271,6 +300,20 @@ fn is_dense<C: Edit>(node: &Node<C>, steps: &[Step]) -> bool {
         let touched = (steps[steps.len() - 1].touched - steps[0].touched) as usize;
         2 * touched * capacity::<C>() > node.len as usize
     }
+}
+
+/// How many entries the steps insert, if `tree` is a block that can take them one by one.
+#[inline(always)]
+fn inserted_in_place<C: Edit>(tree: Ref<'_, C>, steps: &[Step]) -> Option<usize> {
+    if steps.len() > MOST_IN_PLACE {
+        return None;
+    }
+    let (mut inserted, mut removed) = (0, 0);
+    for step in steps {
+        inserted += usize::from(step.action == Action::Insert);
+        removed += usize::from(step.action == Action::Remove);
+    }
+    (tree.len() + inserted <= capacity::<C>() && removed < tree.len()).then_some(inserted)
 }
 
 fn count(steps: &[Step], action: Action) -> usize {
