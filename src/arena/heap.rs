@@ -7,7 +7,7 @@ use std::sync::{Arc, Mutex};
 
 use super::class::{Class, Kind};
 use super::page::{Frees, Page};
-use super::pool;
+use super::pool::{self, Refusal};
 use super::stash::{self, Stash};
 use super::table::Id;
 use crate::cpu;
@@ -122,7 +122,7 @@ impl Local {
                 .compare_exchange(slots, slots & (slots - 1), Relaxed, Relaxed)
                 .is_err()
         {
-            slots = self.refill(class);
+            slots = self.refill(class).unwrap_or_else(|refusal| refusal.raise());
         }
         let first = self.firsts[class.index()].get();
         let lowest = |slots: u64| first.after(slots.trailing_zeros() as usize * class.size());
@@ -153,7 +153,7 @@ impl Local {
 
     /// Claims more slots. The lowest of those returned is the caller's; the rest go in the hand.
     #[inline(never)]
-    fn refill(&self, class: Class) -> u64 {
+    fn refill(&self, class: Class) -> Result<u64, Refusal> {
         let mut pages = lock(&self.heap.pages);
         let Pages { held, fresh } = &mut *pages;
         let held = &mut held[class.index()];
@@ -166,14 +166,14 @@ impl Local {
                 *word = next;
                 self.firsts[class.index()].set(page.first_slot(next));
                 self.heap.hands[class.index()].store(slots & (slots - 1), Relaxed);
-                return slots;
+                return Ok(slots);
             }
             let mut pool = pool::lock();
             if let Some((spent, _)) = held.take() {
                 pool.take_back(&spent);
             }
             // No word follows this one, so the claim above starts from the bottom.
-            *held = Some((pool.lend(class, fresh), usize::MAX - 1));
+            *held = Some((pool.lend(class, fresh)?, usize::MAX - 1));
         }
     }
 }

@@ -83,7 +83,10 @@ pub fn reclaim() {
 pub(crate) fn allocate(kind: Kind, layout: Layout) -> Id {
     let id = match Class::of(kind, layout) {
         Some(class) => heap::allocate(class),
-        None => pool::lock().allocate_alone(kind, layout),
+        None => {
+            let granted = pool::lock().allocate_alone(kind, layout);
+            granted.unwrap_or_else(|refusal| refusal.raise())
+        }
     };
     poison::allow(id.address(), layout.size());
     id

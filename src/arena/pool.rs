@@ -29,6 +29,28 @@ fn pages_for(reserved: usize) -> usize {
         .max(1)
 }
 
+/// Why the arena cannot grow.
+#[derive(Debug)]
+pub(super) enum Refusal {
+    NoIds,
+    NoMemory { bytes: usize },
+}
+
+impl Refusal {
+    /// To be called with no lock held, since a panic hook may use the arena.
+    #[cold]
+    pub(super) fn raise(self) -> ! {
+        match self {
+            Self::NoIds => {
+                panic!("jointree: the arena is full: its 32-bit ids reach 64 GiB, in 2^20 pages")
+            }
+            Self::NoMemory { bytes } => {
+                panic!("jointree: the allocator refused a segment of {bytes} bytes")
+            }
+        }
+    }
+}
+
 static POOL: Mutex<Pool> = Mutex::new(Pool::new());
 
 pub(super) fn lock() -> MutexGuard<'static, Pool> {
@@ -138,7 +160,11 @@ impl Pool {
 
     /// A page with room for a heap to hold: a used one if there is any, else one of `fresh`, the
     /// rest of that thread's own segment, which is renewed when it has run out.
-    pub(super) fn lend(&mut self, class: Class, fresh: &mut Vec<u32>) -> Arc<Page> {
+    pub(super) fn lend(
+        &mut self,
+        class: Class,
+        fresh: &mut Vec<u32>,
+    ) -> Result<Arc<Page>, Refusal> {
         if let Some((&key, &number)) = self.roomy.range((class, 0)..=(class, usize::MAX)).next() {
             self.roomy.remove(&key);
             let page = self
@@ -147,21 +173,23 @@ impl Pool {
                 .clone()
                 .expect("a roomy page is open");
             page.hold();
-            return page;
+            return Ok(page);
         }
-        let number = self.unshelve().or_else(|| fresh.pop()).unwrap_or_else(|| {
+        let number = if let Some(number) = self.unshelve().or_else(|| fresh.pop()) {
+            number
+        } else {
             let starter = STARTER_PAGES.get(self.pages_of_class[class.index()]);
             let (page_bytes, count) = match starter {
                 Some(&bytes) if bytes >= class.size() => (bytes, 1),
                 _ => (PAGE_BYTES, pages_for(self.reserved)),
             };
             let page = Layout::from_size_align(page_bytes, PAGE_ALIGN).expect("a page is small");
-            fresh.extend(self.grow(page, count).iter().rev());
+            fresh.extend(self.grow(page, count)?.iter().rev());
             fresh.pop().expect("a segment has a page")
-        });
+        };
         self.pages_of_class[class.index()] += 1;
         self.place(number).class = Some(class);
-        self.open(number, class.kind(), class.size())
+        Ok(self.open(number, class.kind(), class.size()))
     }
 
     /// Takes back a page from the heap that held it.
@@ -172,16 +200,16 @@ impl Pool {
 
     /// A slot in a segment of its own.
     #[cold]
-    pub(super) fn allocate_alone(&mut self, kind: Kind, layout: Layout) -> Id {
+    pub(super) fn allocate_alone(&mut self, kind: Kind, layout: Layout) -> Result<Id, Refusal> {
         let layout = layout
             .align_to(PAGE_ALIGN)
             .expect("a slot is small")
             .pad_to_align();
-        let number = self.grow(layout, 1)[0];
+        let number = self.grow(layout, 1)?[0];
         let page = self.open(number, kind, layout.size());
         page.claim(0);
         page.let_go();
-        page.first_slot(0)
+        Ok(page.first_slot(0))
     }
 
     /// Puts a page of no class where any thread can take it, or retires its segment.
@@ -262,12 +290,11 @@ impl Pool {
     }
 
     /// Takes a retired segment of such pages, or makes one of up to `count`. Returns their numbers.
-    fn grow(&mut self, page: Layout, count: usize) -> &[u32] {
+    fn grow(&mut self, page: Layout, count: usize) -> Result<&[u32], Refusal> {
         let unnumbered = self.spare_numbers.len() + (PAGES - 1 - self.places.len());
-        assert!(
-            unnumbered > 0,
-            "jointree: the arena is full: its 32-bit ids reach 64 GiB, in 2^20 pages"
-        );
+        if unnumbered == 0 {
+            return Err(Refusal::NoIds);
+        }
         let fits = |old: &Holding| {
             old.page_bytes == page.size()
                 && old.segment.base().addr().is_multiple_of(page.align())
@@ -280,8 +307,10 @@ impl Pool {
             }
             None => {
                 let count = count.min(unnumbered);
-                let whole = Layout::from_size_align(page.size() * count, page.align());
-                let segment = Segment::new(whole.expect("a segment is small"));
+                let bytes = page.size() * count;
+                let whole = Layout::from_size_align(bytes, page.align());
+                let segment = Segment::new(whole.expect("a segment is small"))
+                    .ok_or(Refusal::NoMemory { bytes })?;
                 self.reserved += segment.reserved_bytes();
                 (segment, count)
             }
@@ -308,7 +337,7 @@ impl Pool {
             page_bytes: page.size(),
             blank: 0,
         };
-        &self.segments.entry(base).or_insert(holding).numbers
+        Ok(&self.segments.entry(base).or_insert(holding).numbers)
     }
 
     fn retire(&mut self, segment: usize) {
@@ -363,7 +392,7 @@ mod tests {
         let mut pool = Pool::new();
         pool.places.resize_with(PAGES - 2, || None);
         let page = Layout::from_size_align(PAGE_BYTES, PAGE_ALIGN).unwrap();
-        assert_eq!(pool.grow(page, 4), [PAGES as u32 - 1]);
-        pool.grow(page, 1);
+        assert_eq!(pool.grow(page, 4).unwrap(), [PAGES as u32 - 1]);
+        pool.grow(page, 1).unwrap_err().raise();
     }
 }

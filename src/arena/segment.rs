@@ -19,18 +19,15 @@ pub(super) struct Segment {
 unsafe impl Send for Segment {}
 
 impl Segment {
-    /// # Panics
-    /// When the global allocator refuses.
-    pub(super) fn new(layout: Layout) -> Self {
+    /// `None` if the global allocator refuses.
+    pub(super) fn new(layout: Layout) -> Option<Self> {
         let size = layout.size();
-        let refused =
-            || -> ! { panic!("jointree: the allocator refused a segment of {size} bytes") };
-        let bump = Bump::try_with_capacity(size + layout.align()).unwrap_or_else(|_| refused());
-        let base = bump.try_alloc_layout(layout).unwrap_or_else(|_| refused());
+        let bump = Bump::try_with_capacity(size + layout.align()).ok()?;
+        let base = bump.try_alloc_layout(layout).ok()?;
         #[cfg(all(target_os = "linux", not(miri)))]
         advise_huge_pages(base.as_ptr(), size);
         poison::forbid(base.as_ptr(), size);
-        Self { bump, base, size }
+        Some(Self { bump, base, size })
     }
 
     pub(super) fn base(&self) -> *mut u8 {
