@@ -1,4 +1,4 @@
-//! In a large tree, an integer's place in its block is guessed. Answers must not depend on the guess.
+//! In a large tree, an integer's place is guessed. Answers must not depend on the guess.
 
 use std::fmt::Debug;
 
@@ -41,4 +41,23 @@ fn runs_between_wide_gaps_on_both_sides_of_zero() {
 fn keys_that_thin_out_within_each_block() {
     let keys = (-100_000_i32..100_000).map(|n| n / 100 * 1_000_000 + (n % 100).pow(3));
     check(keys, |key| key + 1);
+}
+
+#[test]
+fn appends_leave_snapshots_and_earlier_keys_alone() {
+    let (mut map, mut snapshots) = (Map::new(), Vec::new());
+    for key in -50_000_i64..50_000 {
+        assert_eq!(map.insert(2 * key, key), None);
+        assert_eq!(map.insert(2 * key, -key), Some(key));
+        if key % 997 == 0 {
+            snapshots.push((map.clone(), map.len(), 2 * key));
+            assert_eq!(map.remove(&(2 * key + 1)), None);
+        }
+    }
+    assert!(map.values().copied().eq((-49_999..=50_000).rev()));
+    assert_eq!(map.validate(), Ok(()));
+    for (snapshot, len, last) in snapshots {
+        assert_eq!(snapshot.len(), len);
+        assert_eq!(snapshot.keys().next_back(), Some(&last));
+    }
 }

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::hint::select_unpredictable;
 
 use crate::kernel;
-use crate::node::{Node, Ref, Run, Shape, capacity};
+use crate::node::{Entry, Node, Ref, Run, Shape, capacity};
 
 /// A tree of fewer blocks than this is likely to be in cache, where guessing gains nothing.
 const LARGE: usize = if cfg!(fuzzing) { 8 } else { 512 };
@@ -68,7 +68,7 @@ impl Forecast {
 
     /// Searches the block at which the descent ended. For an integer in a large tree, it reads only
     /// the few lines around the place that even spacing would give it, unless it is not there. If
-    /// an edit `will_shift` the later entries, they are loaded along with those.
+    /// an edit `will_shift` the later entries, they are loaded along with those, and if it `will_copy` the block, all of it is.
     #[inline(always)]
     pub(super) fn search<'a, C: Shape>(
         &self,
@@ -102,10 +102,13 @@ impl Forecast {
                 return (run, place);
             }
         }
-        if will_copy {
-            block.prefetch_whole()
-        } else {
-            block.prefetch()
+        // A tiny set has no more lines than those that its length came with.
+        if self.len as usize * size_of::<Entry<C>>() > 64 {
+            if will_copy {
+                block.prefetch_whole()
+            } else {
+                block.prefetch()
+            }
         }
         let run = block.run();
         (run, kernel::search(run.keys(), probe))
