@@ -15,16 +15,19 @@ pub(crate) fn prefetch<T>(address: *const T, bytes: usize) {
 /// As [`prefetch`], for bytes that are about to be written.
 #[inline(always)]
 pub(crate) fn prefetch_for_write(address: *const u8, bytes: usize) {
-    for offset in (0..bytes).step_by(LINE) {
-        let line = address.wrapping_add(offset);
-        #[cfg(all(target_arch = "x86_64", not(miri)))]
-        // SAFETY: a prefetch never faults, and changes no register and no memory.
-        unsafe {
-            std::arch::asm!("prefetchw [{}]", in(reg) line, options(nostack, readonly, preserves_flags));
+    // std cannot detect the instruction itself, but every processor with ADX has it.
+    #[cfg(all(target_arch = "x86_64", not(miri)))]
+    if is_x86_feature_detected!("adx") {
+        for offset in (0..bytes).step_by(LINE) {
+            let line = address.wrapping_add(offset);
+            // SAFETY: a prefetch never faults, and changes no register and no memory.
+            unsafe {
+                std::arch::asm!("prefetchw [{}]", in(reg) line, options(nostack, readonly, preserves_flags));
+            }
         }
-        #[cfg(not(all(target_arch = "x86_64", not(miri))))]
-        prefetch_line(line);
+        return;
     }
+    prefetch(address, bytes);
 }
 
 #[inline(always)]
