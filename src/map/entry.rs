@@ -192,8 +192,7 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// assert_eq!(map[&'b'], 3);
     /// ```
     pub fn insert(self, value: V) -> &'a mut V {
-        edit::insert(self.tree, self.spot, (self.key, value));
-        edit::entry_mut(self.tree, self.spot).1
+        self.insert_entry(value).into_mut()
     }
 
     /// Inserts the key with `value`, and returns the place, now occupied.
@@ -203,8 +202,10 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// assert_eq!(entry.insert_entry(2).remove_entry(), ('b', 2));
     /// ```
     pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, K, V, (), SCHEME, BLOCK_BYTES> {
-        edit::insert(self.tree, self.spot, (self.key, value));
-        OccupiedEntry::at(self.tree, self.spot.rank)
+        OccupiedEntry {
+            spot: edit::insert(self.tree, self.spot, (self.key, value)),
+            tree: self.tree,
+        }
     }
 }
 
@@ -259,7 +260,7 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// assert_eq!(entry.get(), &2);
     /// ```
     pub fn get_mut(&mut self) -> &mut V {
-        edit::entry_mut(self.tree, self.spot).1
+        edit::entry_mut(self.tree, &self.spot).1
     }
 
     /// The value, to change for as long as the map is borrowed.
@@ -271,7 +272,7 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// ```
     #[must_use]
     pub fn into_mut(self) -> &'a mut V {
-        edit::entry_mut(self.tree, self.spot).1
+        edit::entry_mut(self.tree, &self.spot).1
     }
 
     /// Sets the value, and returns the old one.

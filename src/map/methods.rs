@@ -214,12 +214,9 @@ impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: 
         let (spot, key, old) = match spot::seek(self.tree.root(), &key) {
             Err(spot) => (spot, key, None),
             Ok(spot) => {
+                let rank = spot.rank;
                 let (key, value) = ops::edit::remove(&mut self.tree, spot);
-                (
-                    spot::Spot::at(self.tree.root(), spot.rank),
-                    key,
-                    Some(value),
-                )
+                (spot::Spot::at(self.tree.root(), rank), key, Some(value))
             }
         };
         if let Some(value) = f(old) {

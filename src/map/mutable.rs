@@ -18,7 +18,7 @@ impl<K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
         K: Borrow<Q> + Ord,
     {
         let spot = spot::seek(self.tree.root(), key).ok()?;
-        Some(ops::edit::entry_mut(&mut self.tree, spot).1)
+        Some(ops::edit::entry_mut(&mut self.tree, &spot).1)
     }
 
     /// The place of `key`, to read, fill, change or empty, in O(log n). Keys are compared only here,

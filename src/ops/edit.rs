@@ -18,17 +18,24 @@ use crate::node::{
     min_fill,
 };
 
-/// Inserts at a spot where no equal key is.
+/// Inserts at a spot where no equal key is, and returns the new entry's spot.
 #[inline]
-pub(crate) fn insert<C: Edit>(tree: &mut Tree<C>, spot: Spot, entry: Entry<C>) {
+pub(crate) fn insert<C: Edit>(tree: &mut Tree<C>, spot: Spot, entry: Entry<C>) -> Spot {
     checked_len(tree.len() as u64 + 1);
     if spot.shared {
         unshare(tree, spot.rank);
     }
     if spot.room > 0 && !has_summary::<C>() {
-        follow::<C, 1>(tree, spot).insert(spot.index as usize, entry);
+        follow::<C, 1>(tree, &spot).insert(spot.index as usize, entry);
+        Spot {
+            block_len: spot.block_len + 1,
+            room: spot.room - 1,
+            shared: false,
+            ..spot
+        }
     } else {
         insert_reshaping(tree, spot.rank, &mut Some(entry));
+        Spot::by_rank(spot.rank)
     }
 }
 
@@ -112,7 +119,7 @@ pub(crate) fn remove<C: Edit>(tree: &mut Tree<C>, spot: Spot) -> Entry<C> {
         unshare(tree, spot.rank);
     }
     if spot.block_len as usize > min_fill::<C>() && !has_summary::<C>() {
-        follow::<C, -1>(tree, spot).remove(spot.index as usize)
+        follow::<C, -1>(tree, &spot).remove(spot.index as usize)
     } else {
         remove_reshaping(tree, spot.rank)
     }
@@ -147,7 +154,10 @@ fn remove_reshaping<C: Edit>(tree: &mut Tree<C>, rank: usize) -> Entry<C> {
 
 /// The entry at a spot, unshared. The caller keeps the key's order, and any summary, right.
 #[inline]
-pub(crate) fn entry_mut<C: Edit>(tree: &mut Tree<C>, spot: Spot) -> (&mut C::K, &mut C::V) {
+pub(crate) fn entry_mut<'a, C: Edit>(
+    tree: &'a mut Tree<C>,
+    spot: &Spot,
+) -> (&'a mut C::K, &'a mut C::V) {
     let (keys, values, index) = if spot.block_len == 0 {
         run_mut(tree, spot.rank)
     } else {
@@ -194,7 +204,7 @@ pub(crate) fn modify<C: Edit, R>(
     spot: Spot,
     f: impl FnOnce(&mut C::V) -> R,
 ) -> R {
-    let (_, value) = entry_mut(tree, spot);
+    let (_, value) = entry_mut(tree, &spot);
     if !has_summary::<C>() {
         return f(value);
     }
@@ -302,7 +312,10 @@ fn unshare<C: Edit>(mut tree: &mut Tree<C>, mut rank: usize) -> &mut Tree<C> {
 
 /// The unshared block of a spot. It adds `CHANGE` to the counts on the way.
 #[inline(always)]
-fn follow<C: Edit, const CHANGE: i32>(mut tree: &mut Tree<C>, spot: Spot) -> BlockMut<'_, C> {
+fn follow<'a, C: Edit, const CHANGE: i32>(
+    mut tree: &'a mut Tree<C>,
+    spot: &Spot,
+) -> BlockMut<'a, C> {
     let mut turns = spot.turns;
     loop {
         let node = match tree.edit() {

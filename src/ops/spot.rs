@@ -36,15 +36,15 @@ impl Trail {
     }
 }
 
-/// A place to edit at. It holds until the tree is next changed or cloned.
-#[derive(Clone, Copy)]
+/// A place to edit at. It holds until the tree is cloned or gains or loses an entry, so it cannot be
+/// copied, and such an edit uses it up.
 pub(crate) struct Spot {
     pub(crate) rank: usize,
     /// The turns that lead to the block, as in a [`Trail`], and the index in it.
     pub(super) turns: u64,
     pub(super) index: u32,
     /// The length of that block, and the free places in its slot. Both are 0 at a node's entry, and
-    /// where the way is too long to note.
+    /// where the way is not noted.
     pub(super) block_len: u32,
     pub(super) room: u32,
     /// Whether some of the way there may be shared.
@@ -67,6 +67,19 @@ impl Spot {
             block_len: block_len as u32,
             room: room as u32,
             shared: trail.shared || !is_direct || end.is_shared(),
+        }
+    }
+
+    /// A spot that says nothing of the way there.
+    #[inline]
+    pub(super) fn by_rank(rank: usize) -> Self {
+        Self {
+            rank,
+            turns: 0,
+            index: 0,
+            block_len: 0,
+            room: 0,
+            shared: true,
         }
     }
 

@@ -102,7 +102,7 @@ impl<K: Clone, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME,
     {
         match spot::seek(self.tree.root(), &key) {
             Ok(spot) => Some(std::mem::replace(
-                ops::edit::entry_mut(&mut self.tree, spot).0,
+                ops::edit::entry_mut(&mut self.tree, &spot).0,
                 key,
             )),
             Err(spot) => {

@@ -7,6 +7,7 @@ mod support;
 mod balance;
 mod batches;
 mod diff;
+mod entries;
 mod lazy;
 mod ranges;
 mod sharing;
