@@ -3,8 +3,8 @@
 //! A value holds its key in its low half and a stamp in its high half, so any read can be checked.
 
 use std::rc::Rc;
-use std::sync::Barrier;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Barrier, Mutex};
 use std::thread;
 use std::time::{Duration, Instant};
 
@@ -18,6 +18,10 @@ use crate::stopwatch::timed;
 const READS: usize = 400_000;
 /// A reader that a writer starves stops after this long, and its time is scaled to all the reads.
 const PATIENCE: Duration = Duration::from_millis(150);
+
+/// Threads take their reads this many at a time. With fixed halves, the time would be that of
+/// whichever core the host slows more.
+const BATCH: usize = 8192;
 
 fn load() -> Load {
     Load::new(Shape::Distinct, MILLION)
@@ -101,12 +105,19 @@ impl SplitReads {
             let (index, probes) = (built::<I>(), load().sample(2, scaled(MILLION)));
             move || {
                 let index = &*index;
+                let batches = Mutex::new(probes.chunks(BATCH));
+                let next = || batches.lock().expect("no panic holds the lock").next();
+                let read = || {
+                    while let Some(batch) = next() {
+                        assert!(reads_right(index, batch), "{}", I::NAME);
+                    }
+                };
                 let read_all = || {
                     thread::scope(|scope| {
-                        for share in probes.chunks(probes.len().div_ceil(self.threads)) {
-                            scope.spawn(|| assert!(reads_right(index, share), "{}", I::NAME));
-                        }
-                    });
+                        (0..self.threads).for_each(|_| {
+                            scope.spawn(read);
+                        })
+                    })
                 };
                 timed(read_all).1
             }
