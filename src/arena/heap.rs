@@ -16,6 +16,9 @@ use crate::sync::lock;
 /// Every thread's heap, by address. Locks are taken in the order: this, a heap's, the pool's.
 static HEAPS: Mutex<BTreeMap<usize, Arc<Heap>>> = Mutex::new(BTreeMap::new());
 
+/// How much of a large slot is prefetched at a time.
+const PIECE: usize = 704;
+
 thread_local! {
     static LOCAL: Local = Local::new();
 }
@@ -34,6 +37,14 @@ struct Pages {
     held: [Option<(Arc<Page>, usize)>; Class::COUNT],
     /// The pages of this thread's newest segment that it has not reached yet, lowest last.
     fresh: Vec<u32>,
+}
+
+/// When more slots are needed.
+#[derive(Clone, Copy, PartialEq)]
+enum Need {
+    Now,
+    /// For a later call. They are claimed only from pages in use, so the arena does not grow early.
+    Later,
 }
 
 struct Local {
@@ -115,19 +126,25 @@ impl Local {
             return id;
         }
         let hand = &self.heap.hands[class.index()];
-
         let mut slots = hand.load(Relaxed);
         if slots == 0
             || hand
                 .compare_exchange(slots, slots & (slots - 1), Relaxed, Relaxed)
                 .is_err()
         {
-            slots = self.refill(class).unwrap_or_else(|refusal| refusal.raise());
+            slots = self
+                .refill(class, Need::Now)
+                .unwrap_or_else(|refusal| refusal.raise());
         }
         let first = self.firsts[class.index()].get();
         let lowest = |slots: u64| first.after(slots.trailing_zeros() as usize * class.size());
         let rest = slots & (slots - 1);
-        self.warm(class, (rest != 0).then(|| lowest(rest)));
+        let next = match rest {
+            0 if class.size() > PIECE => self.claim_ahead(class),
+            0 => None,
+            _ => Some(lowest(rest)),
+        };
+        self.warm(class, next);
         lowest(slots)
     }
 
@@ -136,7 +153,6 @@ impl Local {
     /// the core, so the nodes that are allocated before the next block each load a piece of it.
     #[inline(always)]
     fn warm(&self, class: Class, next: Option<Id>) {
-        const PIECE: usize = 704;
         if let (Kind::Node, (start, left @ 1..)) = (class.kind(), self.cold.get()) {
             cpu::prefetch_for_write(start, PIECE);
             self.cold
@@ -151,9 +167,24 @@ impl Local {
         }
     }
 
-    /// Claims more slots. The lowest of those returned is the caller's; the rest go in the hand.
+    /// Fills an empty hand early, to learn the next slot. Reused pages often have only a few free.
     #[inline(never)]
-    fn refill(&self, class: Class) -> Result<u64, Refusal> {
+    fn claim_ahead(&self, class: Class) -> Option<Id> {
+        let slots = self
+            .refill(class, Need::Later)
+            .ok()
+            .filter(|&slots| slots != 0)?;
+        Some(
+            self.firsts[class.index()]
+                .get()
+                .after(slots.trailing_zeros() as usize * class.size()),
+        )
+    }
+
+    /// Claims more slots for an empty hand, and returns them. The lowest is the caller's if they are
+    /// needed now.
+    #[inline(never)]
+    fn refill(&self, class: Class, need: Need) -> Result<u64, Refusal> {
         let mut pages = lock(&self.heap.pages);
         let Pages { held, fresh } = &mut *pages;
         let held = &mut held[class.index()];
@@ -165,10 +196,18 @@ impl Local {
             {
                 *word = next;
                 self.firsts[class.index()].set(page.first_slot(next));
-                self.heap.hands[class.index()].store(slots & (slots - 1), Relaxed);
+                let in_hand = if need == Need::Now {
+                    slots & (slots - 1)
+                } else {
+                    slots
+                };
+                self.heap.hands[class.index()].store(in_hand, Relaxed);
                 return Ok(slots);
             }
             let mut pool = pool::lock();
+            if need == Need::Later && pool.first_roomy(class).is_none() {
+                return Ok(0);
+            }
             if let Some((spent, _)) = held.take() {
                 pool.take_back(&spent);
             }

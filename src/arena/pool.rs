@@ -158,6 +158,12 @@ impl Pool {
         pages.map(|page| page.claimed_bytes()).sum()
     }
 
+    /// The address of the lowest used page of `class` that has room.
+    pub(super) fn first_roomy(&self, class: Class) -> Option<usize> {
+        let (&(_, address), _) = self.roomy.range((class, 0)..=(class, usize::MAX)).next()?;
+        Some(address)
+    }
+
     /// A page with room for a heap to hold: a used one if there is any, else one of `fresh`, the
     /// rest of that thread's own segment, which is renewed when it has run out.
     pub(super) fn lend(
@@ -165,8 +171,11 @@ impl Pool {
         class: Class,
         fresh: &mut Vec<u32>,
     ) -> Result<Arc<Page>, Refusal> {
-        if let Some((&key, &number)) = self.roomy.range((class, 0)..=(class, usize::MAX)).next() {
-            self.roomy.remove(&key);
+        if let Some(address) = self.first_roomy(class) {
+            let number = self
+                .roomy
+                .remove(&(class, address))
+                .expect("it was just found");
             let page = self
                 .place(number)
                 .page

@@ -158,9 +158,9 @@ fn take_key<C: Shape>((key, value): Entry<C>) -> Replacement<C> {
 fn absorb<C: Edit>(
     tree: &mut Tree<C>,
     entries: impl Iterator<Item = (Entry<C>, (Place, bool))>,
-    replace: fn(Entry<C>) -> Replacement<C>,
+    replace: impl Fn(Entry<C>) -> Replacement<C>,
 ) {
-    let mut patch = Patch::new();
+    let mut patch = Patch::with_capacity(entries.size_hint().0);
     for (entry, (place, is_present)) in entries {
         if is_present {
             let (key, value) = replace(entry);

@@ -33,17 +33,22 @@ struct Batch<'a, 'n, C: Shape, N> {
     end: u32,
     /// The rank, in the whole span, of the entry at `start`.
     before: u32,
-    /// Whether the one needle has met its equal in the root of `tree`.
-    is_found: bool,
+
     needles: &'n [N],
 }
 
 impl<'a, C: Shape, N> Batch<'a, '_, C, N> {
+    /// Whether the one needle has met its equal in the root of `tree`. No true range runs backward.
+    #[inline(always)]
+    fn is_found(&self) -> bool {
+        self.start > self.end
+    }
+
     /// The entries that are left to search, once it is down.
     #[inline(always)]
     fn run(&self) -> Run<'a, C> {
         let run = self.tree.run();
-        if self.is_found {
+        if self.is_found() {
             run
         } else {
             run.slice(self.start as usize..self.end as usize)
@@ -66,10 +71,11 @@ impl<'a, C: Shape, N> Batch<'a, '_, C, N> {
             needles,
             ..
         } = self;
-        let Some(node) = self.tree.node().filter(|_| !self.is_found) else {
+        let Some(node) = self.tree.node().filter(|_| !self.is_found()) else {
             next.push(self);
             return false;
         };
+
         // An edit is likely to follow, which reads both children's heads.
         node.left.root().prefetch_header();
         node.right.root().prefetch_header();
@@ -87,7 +93,7 @@ impl<'a, C: Shape, N> Batch<'a, '_, C, N> {
                 start: start.saturating_sub(passed),
                 end: select_unpredictable(is_right, end.wrapping_sub(passed), end.min(middle)),
                 before: before + passed.saturating_sub(start),
-                is_found: false,
+
                 needles,
             }
         };
@@ -104,7 +110,8 @@ impl<'a, C: Shape, N> Batch<'a, '_, C, N> {
         if !equal.is_empty() {
             next.push(Self {
                 before: before + middle - start,
-                is_found: true,
+                start: 1,
+                end: 0,
                 needles: equal,
                 ..self
             });
@@ -149,7 +156,7 @@ pub(super) fn locate<'a, C: Shape, N>(
         start: ranks.start as u32,
         end: ranks.end as u32,
         before: 0,
-        is_found: false,
+
         needles,
     };
     if tree.node().is_none() {
@@ -177,7 +184,7 @@ pub(super) fn locate<'a, C: Shape, N>(
             Some(later) => later.tree.prefetch(),
             None => {}
         }
-        let is_grouped = batch.is_sparse() && !batch.is_found;
+        let is_grouped = batch.is_sparse() && !batch.is_found();
         if is_grouped {
             let keys = batch.run().keys();
             group.extend(
@@ -197,7 +204,7 @@ pub(super) fn locate<'a, C: Shape, N>(
                 );
             }
         }
-        if batch.is_found {
+        if batch.is_found() {
             report(batch, &batch.needles[0], Ok(0));
         } else if !is_grouped {
             let keys = batch.run().keys();

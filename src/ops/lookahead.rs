@@ -6,7 +6,7 @@ use crate::node::{Hint, Shape};
 /// outnumber the misses that a core can wait for, and stall it.
 const PIECES: usize = 4;
 /// How many blocks may be loaded beyond the one in hand.
-const AHEAD: usize = 2;
+const AHEAD: usize = 3;
 
 #[derive(Default)]
 pub(super) struct Lookahead {
@@ -19,6 +19,10 @@ pub(super) struct Lookahead {
 }
 
 impl Lookahead {
+    pub(super) fn reserve(&mut self, blocks: usize) {
+        self.blocks.reserve(blocks);
+    }
+
     #[inline]
     pub(super) fn add(&mut self, rank: u32, block: Hint) {
         if self.blocks.last().map_or(Hint::NONE, |last| last.1) != block {

@@ -53,6 +53,15 @@ impl<C: Edit> Patch<C> {
         }
     }
 
+    /// With room for `edits` of them.
+    pub(super) fn with_capacity(edits: usize) -> Self {
+        let mut patch = Self::new();
+        patch.steps.reserve(edits);
+        patch.values.reserve(edits);
+        patch.lookahead.reserve(edits);
+        patch
+    }
+
     #[inline]
     pub(super) fn insert(&mut self, place: impl Into<Place>, (key, value): Entry<C>) {
         self.push(place.into(), Action::Insert);
