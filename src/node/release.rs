@@ -10,6 +10,9 @@ use super::{Drain, Node, Shape, block};
 use crate::arena::{self, Frees, Id, Kind};
 use crate::cpu;
 
+/// How many slots of a level are freed together.
+const WIDTH: usize = 32;
+
 /// # Safety
 /// `id` is a slot of shape `C`, and the caller gives up one share of it.
 pub(super) unsafe fn release<C: Shape>(id: Id) {
@@ -85,40 +88,57 @@ unsafe fn free_path<C: Shape>(mut id: Id) {
 /// # Safety
 /// The caller has given up the last share of each of these slots of shape `C`.
 unsafe fn free_levels<C: Shape>(dead: &[Id], frees: &mut [Frees; 2]) {
-    const WIDTH: usize = 32;
     for dead in dead.chunks(WIDTH) {
-        let (mut below, mut count) = ([Id::NONE; 2 * WIDTH], 0);
-        for &id in dead {
-            let (kind, slot) = id.locate();
-            if kind == Kind::Node {
-                // SAFETY: the slot is a node, and ours.
-                for child in unsafe { children::<C>(slot) } {
-                    cpu::prefetch(child.address(), 1);
-                    below[count] = child;
-                    count += usize::from(!child.is_none());
-                }
-            }
-            // SAFETY: the slot is ours, and its shares of its children have passed to `below`.
-            unsafe { frees[kind as usize].add(id) };
+        let mut below = [Id::NONE; 2 * WIDTH];
+        // SAFETY: the caller's promise, and `free_level` makes the same one for what it lists.
+        unsafe {
+            let count = free_level::<C>(dead, &mut below, frees);
+            free_levels::<C>(&below[..count], frees);
         }
-        // Dead and shared children come in no order, so they are parted without a branch.
-        let (mut shared, mut shared_count, mut dead_count) = ([Id::NONE; 2 * WIDTH], 0, 0);
-        for index in 0..count {
-            let child = below[index];
-            // SAFETY: each of `below` stands for one share.
-            let is_shared = unsafe { is_shared(child.address()) };
-            (shared[shared_count], below[dead_count]) = (child, child);
-            shared_count += usize::from(is_shared);
-            dead_count += usize::from(!is_shared);
-        }
-        for &child in &shared[..shared_count] {
-            // SAFETY: as above.
-            if unsafe { was_last_share(child.address()) } {
-                below[dead_count] = child;
-                dead_count += 1;
-            }
-        }
-        // SAFETY: only those whose last share it was are left.
-        unsafe { free_levels::<C>(&below[..dead_count], frees) };
     }
+}
+
+/// Frees up to `WIDTH` slots, lists in `below` the children whose last share they held, and says how
+/// many those are. It is never inlined, so that its scratch space is not part of every level's frame.
+///
+/// # Safety
+/// As for [`free_levels`].
+#[inline(never)]
+unsafe fn free_level<C: Shape>(
+    dead: &[Id],
+    below: &mut [Id; 2 * WIDTH],
+    frees: &mut [Frees; 2],
+) -> usize {
+    let mut count = 0;
+    for &id in dead {
+        let (kind, slot) = id.locate();
+        if kind == Kind::Node {
+            // SAFETY: the slot is a node, and ours.
+            for child in unsafe { children::<C>(slot) } {
+                cpu::prefetch(child.address(), 1);
+                below[count] = child;
+                count += usize::from(!child.is_none());
+            }
+        }
+        // SAFETY: the slot is ours, and its shares of its children have passed to `below`.
+        unsafe { frees[kind as usize].add(id) };
+    }
+    // Dead and shared children come in no order, so they are parted without a branch.
+    let (mut shared, mut shared_count, mut dead_count) = ([Id::NONE; 2 * WIDTH], 0, 0);
+    for index in 0..count {
+        let child = below[index];
+        // SAFETY: each of `below` stands for one share.
+        let is_shared = unsafe { is_shared(child.address()) };
+        (shared[shared_count], below[dead_count]) = (child, child);
+        shared_count += usize::from(is_shared);
+        dead_count += usize::from(!is_shared);
+    }
+    for &child in &shared[..shared_count] {
+        // SAFETY: as above.
+        if unsafe { was_last_share(child.address()) } {
+            below[dead_count] = child;
+            dead_count += 1;
+        }
+    }
+    dead_count
 }
