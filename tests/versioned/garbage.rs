@@ -114,7 +114,9 @@ fn a_long_history_costs_one_snapshot_and_the_present<const S: u8, const B: usize
         );
         assert_eq!(*index.read(), first);
 
-        let small_stack = thread::Builder::new().stack_size(64 << 10);
+        // The sanitizer's padding makes frames several times as large.
+        let kib = if cfg!(asan) { 256 } else { 64 };
+        let small_stack = thread::Builder::new().stack_size(kib << 10);
         small_stack
             .spawn(|| drop((first, index)))
             .unwrap()
