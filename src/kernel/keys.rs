@@ -1,6 +1,8 @@
 //! What is known of a key type. Each answer is a constant once the type is.
 #![allow(unsafe_code)]
 
+use std::alloc::Layout;
+
 /// Whether a comparison is likely to be a few instructions, so that a mispredicted branch costs
 /// more than it does. This only picks between equivalent loops.
 #[inline(always)]
@@ -35,6 +37,14 @@ pub(crate) fn as_integer<K: ?Sized>(key: &K) -> Option<u64> {
     }
     first_of!(u32 u64 usize i32 i64 isize);
     None
+}
+
+/// The entries as integers `T`, if they are the keys of a set of exactly that type.
+#[inline(always)]
+pub(super) fn as_integers<K, V, T: 'static>(entries: &mut [(K, V)]) -> Option<&mut [T]> {
+    let is_same = is::<(K, V), (T, ())>() && Layout::new::<(K, V)>() == Layout::new::<T>();
+    // SAFETY: each entry is a `T`, and has no room for anything else.
+    is_same.then(|| unsafe { &mut *(std::ptr::from_mut(entries) as *mut [T]) })
 }
 
 #[inline(always)]

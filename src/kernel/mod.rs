@@ -7,6 +7,7 @@ mod code;
 mod keys;
 mod lockstep;
 mod merge;
+mod radix;
 mod search;
 #[cfg(any(test, fuzzing))]
 pub mod twins;
@@ -17,5 +18,6 @@ pub(crate) use keys::{
     as_integer, is_cheap, is_integer, is_interchangeable, is_plain_set, is_unit,
 };
 pub(crate) use merge::{Keep, Pick, merge};
+pub(crate) use radix::sort_integers;
 pub(crate) use search::{Bisection, bisect_together, locate, search, search_within};
 pub(crate) use vector::{Kept, VectorMerge};

@@ -3,7 +3,7 @@
 use std::fmt::Debug;
 
 use super::merge::merge_plain;
-use super::{Keep, VectorMerge, lockstep};
+use super::{Keep, VectorMerge, lockstep, sort_integers};
 use crate::cpu::Prefetcher;
 
 /// Casts the keys to each integer type that has a kernel, and panics if two kernels disagree.
@@ -14,10 +14,17 @@ pub fn check_kernels(left: &[u64], right: &[u64]) {
     check([left, right], |key| key as i32);
 }
 
+fn sorted<K: Ord + Copy>(keys: &[u64], cast: fn(u64) -> K) -> Vec<K> {
+    let mut plain = Vec::from_iter(keys.iter().map(|&key| (cast(key), ())));
+    let mut tuned = plain.clone();
+    plain.sort_unstable();
+    assert!(sort_integers(&mut tuned) && tuned == plain, "the sort");
+    plain.into_iter().map(|(key, ())| key).collect()
+}
+
 fn check<K: Ord + Copy + Debug>(sides: [&[u64]; 2], cast: fn(u64) -> K) {
     let [left, right] = sides.map(|side| {
-        let mut keys: Vec<K> = side.iter().take(30_000).map(|&key| cast(key)).collect();
-        keys.sort_unstable();
+        let mut keys = sorted(&side[..side.len().min(30_000)], cast);
         keys.dedup();
         keys
     });
@@ -85,4 +92,30 @@ fn kernels_agree_at_every_length_spread_and_limit() {
             check_kernels(&left, &right);
         }
     }
+}
+
+#[test]
+fn the_sort_agrees_with_std_however_the_keys_are_spread() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let spreads: [fn(u64, u64) -> u64; 8] = [
+        |_, draw| draw,
+        |_, draw| draw % 5,
+        |_, draw| (draw % 100_000).wrapping_sub(50_000),
+        |_, draw| (draw % 100_000).wrapping_add(i64::MAX as u64 - 50_000),
+        |_, draw| draw >> (draw % 64),
+        // Clusters, which the leading digits leave tied.
+        |_, draw| draw & 0xf000_0000_f000_0fff,
+        |index, _| index / 3,
+        |index, _| !index,
+    ];
+    for spread in spreads {
+        for len in [511, 512, 9000, 32_768, 32_769, 70_000] {
+            let keys = Vec::from_iter((0..len).map(|index| spread(index, random.u64(..))));
+            sorted(&keys, |key| key);
+            sorted(&keys, |key| key as i64);
+            sorted(&keys, |key| key as u32);
+            sorted(&keys, |key| key as i32);
+        }
+    }
+    assert!(!sort_integers(&mut [(2_u64, 'a'), (1, 'b')]));
 }

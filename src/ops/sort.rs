@@ -23,10 +23,10 @@ pub(crate) enum Survivor {
 
 /// Stable, unless no one could tell.
 pub(super) fn sort<K: Ord, V>(entries: &mut [(K, V)]) {
-    if kernel::is_plain_set::<K, V>() {
-        entries.sort_unstable_by(by_key);
-    } else {
+    if !kernel::is_plain_set::<K, V>() {
         entries.sort_by(by_key);
+    } else if !kernel::sort_integers(entries) {
+        entries.sort_unstable_by(by_key);
     }
 }
 
