@@ -1,235 +1,224 @@
-//! Set operations on arrays of [`Code`]s, with AVX2. A bitonic network merges the two sides a vector
-//! at a time. A second pass keeps what the operation wants.
+//! The steps of the vector merge, with AVX2 and POPCNT: 16, 8 or 4 codes at a time.
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
-use std::hint::select_unpredictable;
 
-use super::Keep;
 use super::code::{Bits, Code};
-use crate::cpu::Prefetcher;
+use super::network::Lanes;
 
-/// The lower and the upper half of the codes in two ascending vectors, each ascending.
+pub(super) type Vector = __m256i;
+
+/// Writes the steps that differ only in the instructions for the lanes' width.
+macro_rules! steps {
+    ($code:ty, $splat:ident, $equal:ident, $low:ident, $high:ident, $min_max:ident, $reverse:ident) => {
+        type Mask = Vector;
+
+        #[inline(always)]
+        unsafe fn merge(self, other: Self) -> (Self, Self) {
+            // SAFETY: the caller has AVX2.
+            unsafe {
+                // Each of the two bitonic sequences gets one half of both registers. There they are
+                // sorted side by side, by comparisons and perfect shuffles (Stone).
+                let mut pair = transpose($min_max(self, $reverse(other)));
+                for _ in 0..<Self as Lanes<$code>>::LANES.ilog2() {
+                    let (low, high) = $min_max(pair.0, pair.1);
+                    pair = ($low(low, high), $high(low, high));
+                }
+                transpose(pair)
+            }
+        }
+
+        #[inline(always)]
+        unsafe fn partners(self, other: Self) -> Vector {
+            // SAFETY: the caller has AVX2.
+            unsafe { $equal(_mm256_xor_si256(self, $splat(1)), other) }
+        }
+
+        #[inline(always)]
+        unsafe fn rights(self) -> Vector {
+            // SAFETY: the caller has AVX2.
+            unsafe { $equal(_mm256_and_si256(self, $splat(1)), $splat(1)) }
+        }
+
+        #[inline(always)]
+        unsafe fn neither(a: Vector, b: Vector) -> Vector {
+            // SAFETY: the caller has AVX2.
+            unsafe { _mm256_xor_si256(_mm256_or_si256(a, b), $splat(-1)) }
+        }
+    };
+}
+
+/// Writes functions that are a few instructions each.
+macro_rules! instructions {
+    ($(fn $name:ident($($v:tt: $input:ty),*) -> $output:ty = $body:expr;)*) => {$(
+        /// # Safety
+        /// The processor has AVX2.
+        #[inline(always)]
+        unsafe fn $name($($v: $input),*) -> $output {
+            // SAFETY: the caller's promise.
+            unsafe { $body }
+        }
+    )*};
+}
+
+type Pair = (Vector, Vector);
+
+instructions! {
+    fn transpose((a, b): Pair) -> Pair =
+        (_mm256_permute2x128_si256::<0x20>(a, b), _mm256_permute2x128_si256::<0x31>(a, b));
+    fn min_max_16(a: Vector, b: Vector) -> Pair = (_mm256_min_epu16(a, b), _mm256_max_epu16(a, b));
+    fn min_max_32(a: Vector, b: Vector) -> Pair = (_mm256_min_epu32(a, b), _mm256_max_epu32(a, b));
+    fn min_max_64(a: Vector, b: Vector) -> Pair = {
+        let (a, b) = (_mm256_castsi256_pd(a), _mm256_castsi256_pd(b));
+        (_mm256_castpd_si256(_mm256_min_pd(a, b)), _mm256_castpd_si256(_mm256_max_pd(a, b)))
+    };
+    fn reverse_16(v: Vector) -> Vector = {
+        let order = _mm_set_epi8(1, 0, 3, 2, 5, 4, 7, 6, 9, 8, 11, 10, 13, 12, 15, 14);
+        let v = _mm256_shuffle_epi8(v, _mm256_broadcastsi128_si256(order));
+        _mm256_permute2x128_si256::<1>(v, v)
+    };
+    fn reverse_32(v: Vector) -> Vector =
+        _mm256_permutevar8x32_epi32(v, _mm256_set_epi32(0, 1, 2, 3, 4, 5, 6, 7));
+    fn reverse_64(v: Vector) -> Vector = _mm256_permute4x64_epi64::<0b00_01_10_11>(v);
+}
+
+/// For each choice among eight lanes, the indexes of the chosen ones' `N / 8` parts, first.
+const fn compress<const N: usize>() -> [[u8; N]; 256] {
+    let (mut table, mut at, parts) = ([[0; N]; 256], 0, N / 8);
+    while at < 256 * N {
+        let (choice, part) = (at / N, at % N);
+        let lane = part / parts;
+        if choice >> lane & 1 == 1 {
+            let before = (choice as u32 & ((1 << lane) - 1)).count_ones() as usize;
+            table[choice][before * parts + part % parts] = part as u8;
+        }
+        at += 1;
+    }
+    table
+}
+
+static COMPRESS_LANES: [[u8; 8]; 256] = compress();
+static COMPRESS_BYTES: [[u8; 16]; 256] = compress();
+
+/// The low 32 bits of eight keys' distances from `least`.
 ///
 /// # Safety
-/// The processor has AVX2.
+/// The processor has AVX2, and the keys are readable.
 #[inline(always)]
-unsafe fn merge_vectors<T: Code>(a: __m256i, b: __m256i) -> (__m256i, __m256i) {
-    // SAFETY: the caller has AVX2.
+unsafe fn short_distances<B: Bits>(keys: *const B, least: B) -> __m256i {
+    // SAFETY: the caller's promise. Eight keys are one vector or two.
     unsafe {
-        let transpose = |(a, b)| {
-            (
-                _mm256_permute2x128_si256::<0x20>(a, b),
-                _mm256_permute2x128_si256::<0x31>(a, b),
-            )
-        };
-        // Each of the two bitonic sequences gets one half of both registers. There they are sorted
-        // side by side, by comparisons and perfect shuffles (Stone).
-        let mut pair = transpose(T::min_max(a, T::reverse(b)));
-        for _ in 0..T::LANES.ilog2() {
-            let (low, high) = T::min_max(pair.0, pair.1);
-            pair = T::interleave(low, high);
-        }
-        transpose(pair)
-    }
-}
-
-/// Appends the codes of `keys`.
-#[target_feature(enable = "avx2")]
-#[inline]
-fn encode<T: Code, B: Bits>(
-    keys: &[B],
-    least: B,
-    is_right: bool,
-    codes: &mut Vec<T>,
-    prefetch: &mut impl FnMut(),
-) {
-    let Some(last) = keys.len().checked_sub(T::LANES) else {
-        return keys
-            .iter()
-            .for_each(|key| codes.push(T::encode(key.distance_from(least), is_right)));
-    };
-    codes.reserve(keys.len());
-    // SAFETY: no vector starts after `last`, and together they cover all the keys. The final one
-    // overlaps the one before it.
-    unsafe {
-        let out = codes.as_mut_ptr().add(codes.len());
-        let side = if is_right {
-            T::ones()
+        let low_bits = if size_of::<B>() == 4 {
+            _mm256_loadu_si256(keys.cast())
         } else {
-            _mm256_setzero_si256()
-        };
-        let vector = |at: usize| {
-            let codes = _mm256_or_si256(T::encode_vector(keys.as_ptr().add(at), least), side);
-            _mm256_storeu_si256(out.add(at).cast(), codes);
-        };
-        let mut at = 0;
-        while at < last {
-            vector(at);
-            if at.is_multiple_of(64) {
-                prefetch();
-            }
-            at += T::LANES;
-        }
-        vector(last);
-        codes.set_len(codes.len() + keys.len());
-    }
-}
-
-/// The vectors of `END` after each side.
-const PADDING: usize = 3;
-
-/// Scratch space, kept from one merge to the next.
-pub(super) struct Merger<T> {
-    /// The left side's codes and then the right's, each padded with `END`. Later, the kept ones.
-    sides: Vec<T>,
-    merged: Vec<T>,
-}
-
-impl<T: Code> Merger<T> {
-    pub(super) fn new() -> Self {
-        Self {
-            sides: Vec::new(),
-            merged: Vec::new(),
-        }
-    }
-
-    /// The codes that `keep` wants of two sides, each a series of ascending slices of keys that lie
-    /// less than `T::REACH` above `least`. Any other keys give a meaningless result, safely.
-    ///
-    /// # Panics
-    /// If `keep` is none of the four named operations.
-    #[target_feature(enable = "avx2,popcnt")]
-    #[inline]
-    pub(super) fn run<B: Bits>(
-        &mut self,
-        sides: [&[&[B]]; 2],
-        least: B,
-        keep: Keep,
-        upcoming: &Prefetcher,
-    ) -> &[T] {
-        let lens = sides.map(|runs| runs.iter().map(|run| run.len()).sum::<usize>());
-        let mut prefetch = upcoming.stepper();
-        self.sides.clear();
-        self.sides
-            .reserve(lens[0] + lens[1] + 2 * PADDING * T::LANES);
-        for (side, runs) in sides.into_iter().enumerate() {
-            for run in runs {
-                encode(run, least, side == 1, &mut self.sides, &mut prefetch);
-            }
-            self.sides
-                .resize(self.sides.len() + PADDING * T::LANES, T::END);
-        }
-        // SAFETY: `sides` is as `merge` asks, and `merge` leaves `merged` as `filter` asks.
-        unsafe {
-            self.merge(lens, &mut prefetch);
-            let not = |v| _mm256_xor_si256(v, _mm256_set1_epi8(-1));
-            let neither = |a, b| not(_mm256_or_si256(a, b));
-            match keep {
-                Keep::UNION => self.filter(|_, second, _| not(second), prefetch),
-                Keep::INTERSECTION => self.filter(|first, _, _| first, prefetch),
-                Keep::DIFFERENCE => self.filter(|first, _, right| neither(first, right), prefetch),
-                Keep::SYMMETRIC_DIFFERENCE => {
-                    self.filter(|first, second, _| neither(first, second), prefetch);
-                }
-                _ => unreachable!("only an operation with a closure keeps {keep:?}"),
-            }
-        }
-        &self.sides
-    }
-
-    /// Fills `merged` with an `END`, all the codes in ascending order, `END`s up to a whole vector,
-    /// and one more. The lower and the upper half are merged in turns, since each step of one has
-    /// to wait for its last.
-    ///
-    /// # Safety
-    /// `sides` holds `lens[0]` codes from `encode`, `PADDING` vectors of `END`, and then the same for `lens[1]`.
-    #[target_feature(enable = "avx2")]
-    #[inline]
-    unsafe fn merge(&mut self, lens: [usize; 2], prefetch: &mut impl FnMut()) {
-        let total = lens[0] + lens[1];
-        let steps = total.div_ceil(2 * T::LANES);
-        let (left, right) = self.sides.split_at(lens[0] + PADDING * T::LANES);
-        // How many of the lower half's codes are on the left.
-        let lower = total.min(steps * T::LANES);
-        let (mut cut, mut most) = (lower.saturating_sub(lens[1]), lower.min(lens[0]));
-        while cut < most {
-            let middle = cut.midpoint(most);
-            (cut, most) = select_unpredictable(
-                left[middle] < right[lower - middle - 1],
-                (middle + 1, most),
-                (cut, middle),
+            let (a, b) = (
+                _mm256_loadu_ps(keys.cast()),
+                _mm256_loadu_ps(keys.add(4).cast()),
             );
-        }
-        self.merged.clear();
-        self.merged.reserve(2 * steps * T::LANES + 2);
-        self.merged.push(T::END);
-        // SAFETY: each half takes `steps + 1` vectors, and has codes for `steps - 1` or more. A code
-        // is less than `END`, so a side runs out by less than a vector, and only then are up to two
-        // more taken from the right: all within the padding. There is room for `2 * steps` stores.
+            let mixed = _mm256_castps_si256(_mm256_shuffle_ps::<0b10_00_10_00>(a, b));
+            _mm256_permute4x64_epi64::<0b11_01_10_00>(mixed)
+        };
+        _mm256_sub_epi32(low_bits, _mm256_set1_epi32(least.into() as i32))
+    }
+}
+
+// SAFETY: distances are cut off below `END / 2`, and the two stores of 8 lanes start at most 8 apart.
+unsafe impl Lanes<u16> for Vector {
+    steps! { u16, _mm256_set1_epi16, _mm256_cmpeq_epi16, _mm256_unpacklo_epi16, _mm256_unpackhi_epi16, min_max_16, reverse_16 }
+
+    #[inline(always)]
+    unsafe fn encode<B: Bits>(keys: *const B, least: B, is_right: bool) -> Self {
+        // SAFETY: the caller has AVX2, and 16 keys.
         unsafe {
-            let next = |(left, right): &mut (*const T, *const T)| {
-                let is_left = **left < **right;
-                let from = select_unpredictable(is_left, *left, *right);
-                *left = select_unpredictable(is_left, left.wrapping_add(T::LANES), *left);
-                *right = select_unpredictable(is_left, *right, right.wrapping_add(T::LANES));
-                _mm256_loadu_si256(from.cast())
-            };
-            let mut heads = [(0, 0), (cut, lower - cut)]
-                .map(|at| (left.as_ptr().add(at.0), right.as_ptr().add(at.1)));
-            let mut carried = [next(&mut heads[0]), next(&mut heads[1])];
-            let out = self.merged.as_mut_ptr().add(1).cast::<__m256i>();
-            for step in 0..steps {
-                for half in 0..2 {
-                    let (low, high) = merge_vectors::<T>(carried[half], next(&mut heads[half]));
-                    carried[half] = high;
-                    _mm256_storeu_si256(out.add(half * steps + step), low);
-                }
-                if (2 * T::LANES * step).is_multiple_of(32) {
-                    prefetch();
-                }
-            }
-            self.merged.set_len(1 + total.next_multiple_of(T::LANES));
+            let mixed = _mm256_packus_epi32(
+                short_distances(keys, least),
+                short_distances(keys.add(8), least),
+            );
+            let distances = _mm256_permute4x64_epi64::<0b11_01_10_00>(mixed);
+            let within = _mm256_min_epu16(distances, _mm256_set1_epi16(u16::REACH as i16 - 1));
+            _mm256_or_si256(
+                _mm256_slli_epi16::<1>(within),
+                _mm256_set1_epi16(is_right.into()),
+            )
         }
-        self.merged.push(T::END);
     }
 
-    /// Replaces `sides` by the codes of `merged` that are chosen. `choose` is told which lanes hold
-    /// the first of a common key's two codes, which the second, and which are from the right side.
-    ///
-    /// # Safety
-    /// `merged` is whole vectors with one code more at each end.
-    #[target_feature(enable = "avx2,popcnt")]
-    #[inline]
-    unsafe fn filter(
-        &mut self,
-        choose: impl Fn(__m256i, __m256i, __m256i) -> __m256i,
-        mut prefetch: impl FnMut(),
-    ) {
-        let (merged, len) = (self.merged.as_ptr(), self.merged.len() - 2);
-        self.sides.clear();
-        self.sides.reserve(len);
-        // SAFETY: the three loads reach one code to either side of a vector. The output is never
-        // ahead of the input, so a whole vector stored there stays within `len`.
+    #[inline(always)]
+    unsafe fn store_chosen(self, chosen: Vector, out: *mut u16) -> usize {
+        // SAFETY: the caller has AVX2, and room for 16 codes.
         unsafe {
-            let (out, mut count) = (self.sides.as_mut_ptr(), 0);
-            for vector in 0..len / T::LANES {
-                let at = vector * T::LANES;
-                let load = |offset: usize| _mm256_loadu_si256(merged.add(at + offset).cast());
-                let (codes, ones) = (load(1), T::ones());
-                let partners = _mm256_xor_si256(codes, ones);
-                let chosen = choose(
-                    T::equal(partners, load(2)),
-                    T::equal(partners, load(0)),
-                    T::equal(_mm256_and_si256(codes, ones), ones),
-                );
-                count += T::store_chosen(codes, chosen, out.add(count));
-                if at.is_multiple_of(64) {
-                    prefetch();
-                }
+            let [low, _, high, _] =
+                _mm256_movemask_epi8(_mm256_packs_epi16(chosen, chosen)).to_le_bytes();
+            let mut count = 0;
+            for (half, choice) in [
+                (_mm256_castsi256_si128(self), low),
+                (_mm256_extracti128_si256::<1>(self), high),
+            ] {
+                let order = _mm_loadu_si128(COMPRESS_BYTES[usize::from(choice)].as_ptr().cast());
+                _mm_storeu_si128(out.add(count).cast(), _mm_shuffle_epi8(half, order));
+                count += choice.count_ones() as usize;
             }
-            self.sides.set_len(count);
+            count
         }
-        while self.sides.pop_if(|code| *code == T::END).is_some() {}
+    }
+}
+
+// SAFETY: distances are cut off below `END / 2`, and there is one store.
+unsafe impl Lanes<u32> for Vector {
+    steps! { u32, _mm256_set1_epi32, _mm256_cmpeq_epi32, _mm256_unpacklo_epi32, _mm256_unpackhi_epi32, min_max_32, reverse_32 }
+
+    #[inline(always)]
+    unsafe fn encode<B: Bits>(keys: *const B, least: B, is_right: bool) -> Self {
+        // SAFETY: the caller has AVX2, and 8 keys.
+        unsafe {
+            let most = _mm256_set1_epi32(u32::REACH as i32 - 1);
+            let within = _mm256_min_epu32(short_distances(keys, least), most);
+            _mm256_or_si256(
+                _mm256_slli_epi32::<1>(within),
+                _mm256_set1_epi32(is_right.into()),
+            )
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn store_chosen(self, chosen: Vector, out: *mut u32) -> usize {
+        // SAFETY: the caller has AVX2, and room for 8 codes.
+        unsafe {
+            let choice = _mm256_movemask_ps(_mm256_castsi256_ps(chosen)) as u8;
+            let order = _mm_loadl_epi64(COMPRESS_LANES[usize::from(choice)].as_ptr().cast());
+            let packed = _mm256_permutevar8x32_epi32(self, _mm256_cvtepu8_epi32(order));
+            _mm256_storeu_si256(out.cast(), packed);
+            choice.count_ones() as usize
+        }
+    }
+}
+
+// SAFETY: codes are below 2⁶², and the store is that of `u32`, with two lanes to a code.
+unsafe impl Lanes<u64> for Vector {
+    steps! { u64, _mm256_set1_epi64x, _mm256_cmpeq_epi64, _mm256_unpacklo_epi64, _mm256_unpackhi_epi64, min_max_64, reverse_64 }
+
+    #[inline(always)]
+    unsafe fn encode<B: Bits>(keys: *const B, least: B, is_right: bool) -> Self {
+        // SAFETY: the caller has AVX2, and 4 keys.
+        unsafe {
+            let least = least.into() as i64;
+            let distances = if size_of::<B>() == 4 {
+                _mm256_cvtepu32_epi64(_mm_sub_epi32(
+                    _mm_loadu_si128(keys.cast()),
+                    _mm_set1_epi32(least as i32),
+                ))
+            } else {
+                _mm256_sub_epi64(_mm256_loadu_si256(keys.cast()), _mm256_set1_epi64x(least))
+            };
+            let within = _mm256_and_si256(distances, _mm256_set1_epi64x(u64::REACH as i64 - 1));
+            let first = _mm256_set1_epi64x(u64::encode(0, is_right) as i64);
+            _mm256_or_si256(_mm256_slli_epi64::<1>(within), first)
+        }
+    }
+
+    #[inline(always)]
+    unsafe fn store_chosen(self, chosen: Vector, out: *mut u64) -> usize {
+        // SAFETY: the caller's promise.
+        unsafe { Lanes::<u32>::store_chosen(self, chosen, out.cast()) / 2 }
     }
 }

@@ -3,10 +3,14 @@
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
+mod avx512;
+#[cfg(target_arch = "x86_64")]
 mod code;
 mod keys;
 mod lockstep;
 mod merge;
+#[cfg(target_arch = "x86_64")]
+mod network;
 mod radix;
 mod search;
 #[cfg(any(test, fuzzing))]

@@ -11,7 +11,11 @@ pub(crate) struct VectorMerge<K>(Infallible, PhantomData<K>);
 
 impl<K: Ord> VectorMerge<K> {
     pub(crate) fn new() -> Option<Self> {
-        None
+        Self::all().next()
+    }
+
+    pub(super) fn all() -> impl Iterator<Item = Self> {
+        std::iter::empty()
     }
 
     pub(crate) fn merge<'a>(

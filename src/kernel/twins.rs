@@ -32,7 +32,7 @@ fn check<K: Ord + Copy + Debug>(sides: [&[u64]; 2], cast: fn(u64) -> K) {
     let [left_runs, right_runs] =
         [&left, &right].map(|keys| Vec::from_iter(keys.chunks(keys.len() % 13 + 1)));
     let upcoming = Prefetcher::default();
-    let mut vector = VectorMerge::new();
+    let mut vectors = Vec::from_iter(VectorMerge::all());
     for keep in [
         Keep::UNION,
         Keep::INTERSECTION,
@@ -49,9 +49,9 @@ fn check<K: Ord + Copy + Debug>(sides: [&[u64]; 2], cast: fn(u64) -> K) {
         );
         lockstep::merge(&keys, left.len(), keep, &upcoming, &mut tuned);
         assert_eq!(tuned, plain, "the lockstep merge, keeping {keep:?}");
-        if let Some(mut codes) = vector
-            .as_mut()
-            .and_then(|v| v.merge([&left_runs, &right_runs], keep, &upcoming))
+        for mut codes in vectors
+            .iter_mut()
+            .filter_map(|v| v.merge([&left_runs, &right_runs], keep, &upcoming))
         {
             let plain: Vec<K> = plain
                 .iter()

@@ -6,21 +6,23 @@ use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use std::ptr;
 
-use super::Keep;
-use super::avx2::Merger;
 use super::code::{Bits, Code};
 use super::keys::is;
-use crate::cpu::Prefetcher;
+use super::network::{Lanes, Merger};
+use super::{Keep, avx2, avx512};
+use crate::cpu::{self, Prefetcher};
 
-/// Exists only for the four key types, on a processor with AVX2.
+/// Exists only for the four key types, on a processor that has a kernel.
 pub(crate) struct VectorMerge<K> {
     scratch: Scratch,
+    /// This processor runs it.
+    kernel: &'static Kernel,
     key: PhantomData<K>,
 }
 
-/// Knows nothing of `K`, so that the kernels are compiled once, with this crate.
+#[derive(Default)]
 struct Scratch {
-    /// Keys that lie close together go 16 or 8 to a vector, whatever their type.
+    /// Keys that lie close together go many to a vector, whatever their type.
     dense: Merger<u16>,
     narrow: Merger<u32>,
     wide: Merger<u64>,
@@ -36,21 +38,86 @@ enum Codes<'a> {
 pub(crate) struct Kept<'a, K> {
     codes: Codes<'a>,
     least: &'a K,
+    /// This processor runs it.
+    kernel: &'static Kernel,
 }
+
+/// The code for one set of instructions. It knows nothing of `K`, so it is compiled once, with this crate.
+struct Kernel {
+    is_supported: fn() -> bool,
+    for_32: Calls<u32>,
+    for_64: Calls<u64>,
+}
+
+type Sides<'a, B> = [&'a [&'a [B]]; 2];
+type Merge<B> = for<'s> unsafe fn(
+    &'s mut Scratch,
+    Sides<'_, B>,
+    [B; 2],
+    Keep,
+    &Prefetcher,
+) -> Option<Codes<'s>>;
+
+/// Both need a processor that supports the kernel.
+struct Calls<B> {
+    merge: Merge<B>,
+    decode: unsafe fn(&mut Codes<'_>, B, &mut [MaybeUninit<B>]),
+}
+
+macro_rules! kernel {
+    ($vector:ty, $($feature:tt),+) => {{
+        $(#[target_feature(enable = $feature)])+
+        fn merge<'s, B: Bits>(
+            scratch: &'s mut Scratch,
+            sides: Sides<'_, B>,
+            ends: [B; 2],
+            keep: Keep,
+            upcoming: &Prefetcher,
+        ) -> Option<Codes<'s>> {
+            // SAFETY: this function has the vector's instructions.
+            unsafe { scratch.merge::<$vector, B>(sides, ends, keep, upcoming) }
+        }
+
+        $(#[target_feature(enable = $feature)])+
+        fn decode<B: Bits>(codes: &mut Codes<'_>, least: B, out: &mut [MaybeUninit<B>]) {
+            codes.decode(least, out);
+        }
+
+        Kernel {
+            is_supported: || $(is_x86_feature_detected!($feature))&&+,
+            for_32: Calls { merge, decode },
+            for_64: Calls { merge, decode },
+        }
+    }};
+}
+
+/// Fastest first. VBMI2 also rules out the early processors that slow their clocks for AVX-512.
+static KERNELS: [Kernel; 2] = [
+    kernel!(
+        avx512::Vector,
+        "avx512f",
+        "avx512bw",
+        "avx512vbmi2",
+        "popcnt"
+    ),
+    kernel!(avx2::Vector, "avx2", "popcnt"),
+];
 
 impl<K: Ord> VectorMerge<K> {
     #[inline]
     pub(crate) fn new() -> Option<Self> {
-        let is_supported = (is::<K, u32>() || is::<K, i32>() || is::<K, u64>() || is::<K, i64>())
-            && is_x86_feature_detected!("avx2")
-            && is_x86_feature_detected!("popcnt");
-        let scratch = || Scratch {
-            dense: Merger::new(),
-            narrow: Merger::new(),
-            wide: Merger::new(),
-        };
-        is_supported.then(|| Self {
-            scratch: scratch(),
+        Self::all().next()
+    }
+
+    /// One for each kernel that this processor runs, fastest first.
+    #[inline]
+    pub(super) fn all() -> impl Iterator<Item = Self> {
+        let fits = is::<K, u32>() || is::<K, i32>() || is::<K, u64>() || is::<K, i64>();
+        let kernels = if fits { &KERNELS[..] } else { &[] };
+        let supported = kernels.iter().filter(|kernel| (kernel.is_supported)());
+        supported.map(|kernel| Self {
+            scratch: Scratch::default(),
+            kernel,
             key: PhantomData,
         })
     }
@@ -72,26 +139,41 @@ impl<K: Ord> VectorMerge<K> {
             .iter()
             .filter_map(|runs| runs.iter().rev().find_map(|run| run.last()))
             .max()?;
-        let ends = [least, greatest];
-        // SAFETY: `new` has found the processor's features, and that `K` is an integer of one of
-        // these two sizes. So the casts keep the layout, and any bits are a key.
+        let (scratch, kernel, ends) = (&mut self.scratch, self.kernel, [least, greatest]);
+        // SAFETY: `all` has found the processor's features, and that `K` is an integer of one of
+        // these two sizes.
         let codes = unsafe {
             match size_of::<K>() {
-                4 => self.scratch.merge_32(
-                    cast(sides),
-                    ends.map(|end| *ptr::from_ref(end).cast()),
-                    keep,
-                    upcoming,
-                ),
-                _ => self.scratch.merge_64(
-                    cast(sides),
-                    ends.map(|end| *ptr::from_ref(end).cast()),
-                    keep,
-                    upcoming,
-                ),
+                4 => (kernel.for_32).merge_keys(scratch, sides, ends, keep, upcoming),
+                _ => (kernel.for_64).merge_keys(scratch, sides, ends, keep, upcoming),
             }
         }?;
-        Some(Kept { codes, least })
+        Some(Kept {
+            codes,
+            least,
+            kernel,
+        })
+    }
+}
+
+impl<B: Bits> Calls<B> {
+    /// # Safety
+    /// The processor supports the kernel, and `K` is a primitive integer of the size of `B`.
+    #[inline(always)]
+    unsafe fn merge_keys<'s, K>(
+        &self,
+        scratch: &'s mut Scratch,
+        sides: Sides<'_, K>,
+        ends: [&K; 2],
+        keep: Keep,
+        upcoming: &Prefetcher,
+    ) -> Option<Codes<'s>> {
+        // SAFETY: the caller's promise. So the casts keep the layout, and any bits are a key.
+        unsafe {
+            let sides = sides.map(|runs| &*(ptr::from_ref(runs) as *const [&[B]]));
+            let ends = ends.map(|end| *ptr::from_ref(end).cast());
+            (self.merge)(scratch, sides, ends, keep, upcoming)
+        }
     }
 }
 
@@ -112,88 +194,87 @@ impl<K> Kept<'_, K> {
     #[inline]
     pub(crate) fn fill<'o>(&mut self, out: &'o mut [MaybeUninit<K>]) -> &'o mut [K] {
         let (out, least) = (ptr::from_mut(out), ptr::from_ref(self.least));
+        let (codes, kernel) = (&mut self.codes, self.kernel);
         // SAFETY: as in `merge`, which made `self`. Decoding writes all of `out`.
         unsafe {
             match size_of::<K>() {
-                4 => self.codes.decode_32(*least.cast(), &mut *(out as *mut _)),
-                _ => self.codes.decode_64(*least.cast(), &mut *(out as *mut _)),
+                4 => (kernel.for_32.decode)(codes, *least.cast(), &mut *(out as *mut _)),
+                _ => (kernel.for_64.decode)(codes, *least.cast(), &mut *(out as *mut _)),
             }
             &mut *(out as *mut [K])
         }
     }
 }
 
-/// # Safety
-/// `K` and `B` are primitive integers of one size.
-unsafe fn cast<'a, K, B>(sides: [&'a [&'a [K]]; 2]) -> [&'a [&'a [B]]; 2] {
-    // SAFETY: the caller's promise.
-    sides.map(|runs| unsafe { &*(ptr::from_ref(runs) as *const [&[B]]) })
-}
-
 impl Scratch {
-    #[target_feature(enable = "avx2,popcnt")]
-    fn merge_32(
+    /// # Safety
+    /// The processor has the instructions of `V`.
+    #[inline(always)]
+    unsafe fn merge<V: Lanes<u16> + Lanes<u32> + Lanes<u64>, B: Bits>(
         &mut self,
-        sides: [&[&[u32]]; 2],
-        ends: [u32; 2],
-        keep: Keep,
-        upcoming: &Prefetcher,
-    ) -> Option<Codes<'_>> {
-        self.merge(sides, ends, keep, upcoming)
-    }
-
-    #[target_feature(enable = "avx2,popcnt")]
-    fn merge_64(
-        &mut self,
-        sides: [&[&[u64]]; 2],
-        ends: [u64; 2],
-        keep: Keep,
-        upcoming: &Prefetcher,
-    ) -> Option<Codes<'_>> {
-        self.merge(sides, ends, keep, upcoming)
-    }
-
-    #[target_feature(enable = "avx2,popcnt")]
-    fn merge<B: Bits>(
-        &mut self,
-        sides: [&[&[B]]; 2],
+        sides: Sides<'_, B>,
         [least, greatest]: [B; 2],
         keep: Keep,
         upcoming: &Prefetcher,
     ) -> Option<Codes<'_>> {
-        Some(match greatest.distance_from(least) {
-            ..u16::REACH => Codes::Dense(self.dense.run(sides, least, keep, upcoming)),
-            u16::REACH..u32::REACH => Codes::Narrow(self.narrow.run(sides, least, keep, upcoming)),
-            u32::REACH..u64::REACH => Codes::Wide(self.wide.run(sides, least, keep, upcoming)),
-            _ => return None,
+        let Self {
+            dense,
+            narrow,
+            wide,
+        } = self;
+        // SAFETY: the caller's promise.
+        Some(unsafe {
+            match greatest.distance_from(least) {
+                ..u16::REACH => Codes::Dense(dense.run::<V, B>(sides, least, keep, upcoming)),
+                u16::REACH..u32::REACH => {
+                    Codes::Narrow(narrow.run::<V, B>(sides, least, keep, upcoming))
+                }
+                u32::REACH..u64::REACH => {
+                    Codes::Wide(wide.run::<V, B>(sides, least, keep, upcoming))
+                }
+                _ => return None,
+            }
         })
     }
 }
 
 impl Codes<'_> {
-    #[target_feature(enable = "avx2")]
-    fn decode_32(&mut self, least: u32, out: &mut [MaybeUninit<u32>]) {
-        self.decode(least, out);
-    }
-
-    #[target_feature(enable = "avx2")]
-    fn decode_64(&mut self, least: u64, out: &mut [MaybeUninit<u64>]) {
-        self.decode(least, out);
-    }
-
     #[inline(always)]
     fn decode<B: Bits>(&mut self, least: B, out: &mut [MaybeUninit<B>]) {
-        #[inline(always)]
-        fn each<T: Code, B: Bits>(codes: &mut &[T], least: B, out: &mut [MaybeUninit<B>]) {
-            let next = codes.split_off(..out.len()).expect("so many keys are left");
-            for (key, code) in out.iter_mut().zip(next) {
-                key.write(least.at(code.distance()));
-            }
-        }
         match self {
-            Self::Dense(codes) => each(codes, least, out),
-            Self::Narrow(codes) => each(codes, least, out),
-            Self::Wide(codes) => each(codes, least, out),
+            Self::Dense(codes) => decode(codes, least, out),
+            Self::Narrow(codes) => decode(codes, least, out),
+            Self::Wide(codes) => decode(codes, least, out),
         }
+    }
+}
+
+/// Moves the first `codes` into all of `out`, as keys.
+#[inline(always)]
+fn decode<T: Code, B: Bits>(codes: &mut &[T], least: B, out: &mut [MaybeUninit<B>]) {
+    const CHUNK: usize = 16;
+    /// Blocks are written in address order, so what lies this far on is written soon. Half as far
+    /// or twice as far is 5% slower.
+    const AHEAD: usize = 8 << 10;
+    let next = codes.split_off(..out.len()).expect("so many keys are left");
+    let key = |code: T| MaybeUninit::new(least.at(code.distance()));
+    let Some(last) = out.len().checked_sub(CHUNK) else {
+        return (out.iter_mut().zip(next)).for_each(|(out, &code)| *out = key(code));
+    };
+    // Chunks of a fixed size become vectors. The first and the last overlap the others, so that
+    // those start on a cache line and no key is left over.
+    let mut start = out.as_ptr().addr().wrapping_neg() % 64 / size_of::<B>();
+    let mut at = 0;
+    loop {
+        let codes: [T; CHUNK] = *next[at..].first_chunk().expect("`at` is at most `last`");
+        out[at..][..CHUNK].copy_from_slice(&codes.map(key));
+        cpu::prefetch(
+            out[at..].as_ptr().wrapping_byte_add(AHEAD),
+            CHUNK * size_of::<B>(),
+        );
+        if at == last {
+            return;
+        }
+        (at, start) = (start.min(last), start + CHUNK);
     }
 }

@@ -45,7 +45,8 @@ pub(super) fn combine<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
                 .chain(kept_right())
                 .for_each(|run| out.extend_from_run(run));
         }
-        if op.keep.left {
+        // The vector merge loads its output as it writes.
+        if op.keep.left && merger.vector.is_none() {
             out.announce(
                 left.len() + if op.keep.right { right.len() } else { 0 },
                 upcoming,
