@@ -303,14 +303,14 @@ impl<'a, C: Shape> Ref<'a, C> {
         }
     }
 
-    /// Starts loading the `count` node slots on each side of the root's.
+    /// Starts loading the root's slot, and this many node slots `before` and `after` it.
     #[inline(always)]
-    pub(crate) fn prefetch_neighbours(self, count: usize) {
+    pub(crate) fn prefetch_neighbours(self, before: usize, after: usize) {
         let size = arena::slot_size(size_of::<Node<C>>());
         if size <= 64 {
             cpu::prefetch(
-                self.id.address().wrapping_sub(count * size),
-                (2 * count + 1) * size,
+                self.id.address().wrapping_sub(before * size),
+                (before + 1 + after) * size,
             );
         }
     }
@@ -319,6 +319,15 @@ impl<'a, C: Shape> Ref<'a, C> {
     #[inline(always)]
     pub(crate) fn prefetch_header(self) {
         cpu::prefetch(self.id.address(), 1);
+    }
+
+    /// Starts loading the headers of the root's children, if it has any.
+    #[inline(always)]
+    pub(crate) fn prefetch_children(self) {
+        if let Some(node) = self.node() {
+            node.left.root().prefetch_header();
+            node.right.root().prefetch_header();
+        }
     }
 
     /// The same tree, for reading its keys alone. Sharing the result could leak values, whose drops

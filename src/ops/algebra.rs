@@ -6,11 +6,12 @@
 
 use super::fork::{GRAIN, fork};
 use super::join::{join_around, join2};
+use super::sharing::{share_blocks, share_child};
 use super::span::Span;
 use super::split::slice;
 use super::{push_down, stream};
 use crate::kernel::{self, Keep};
-use crate::node::{Edit, Forkable, Pivot, Run, Shape, Tree, capacity};
+use crate::node::{Edit, Forkable, Pivot, Run, Shape, Tree};
 
 /// Gives the value for a key that both sides hold, from the left and the right one; `None` drops it.
 pub(crate) type Resolve<'a, C, R> = &'a (
@@ -132,6 +133,7 @@ impl<'a, C: Edit<K: Ord>, R: Shape<K = C::K>> Operation<'a, C, R> {
         let result = if self.is_base_case(left.span(), right) {
             self.base_case(left, right)
         } else {
+            right.parts().0.prefetch_children();
             let (low, pivot, high) = left.expose();
             let (below, partner, above) = right.split(&pivot.node().key);
             let (low, high) = self.both((low, below), (high, above));
@@ -154,9 +156,19 @@ impl<'a, C: Edit<K: Ord>, R: Shape<K = C::K>> Operation<'a, C, R> {
     }
 
     fn is_base_case(&self, left: Span<'_, C>, right: Span<'a, R>) -> bool {
-        left.expose().is_none()
-            || (work(left.len(), right.len()) <= GRAIN
-                && !(self.resolve.is_none() && share_blocks(left, right)))
+        let may_skip = self.resolve.is_none();
+        if left.parts().0.node().is_none() {
+            return true;
+        }
+        if work(left.len(), right.len()) > GRAIN || (may_skip && share_child(left, right)) {
+            return false;
+        }
+        if stream::pays::<C>(self.keep, left.len(), right.len()) {
+            // A stream reads them all, and the tests before it would miss on them one by one.
+            left.prefetch_nodes();
+            right.prefetch_nodes();
+        }
+        !(may_skip && share_blocks(left, right))
     }
 
     #[inline(never)]
@@ -267,39 +279,9 @@ pub(super) fn is_integer_set<C: Shape>() -> bool {
 /// The cost of combining sides of these sizes, in entries streamed. A lone key among many costs
 /// about as much as streaming a block.
 pub(super) fn work(left: usize, right: usize) -> usize {
-    const LONE_KEY: usize = if cfg!(fuzzing) { 4 } else { 128 };
+    const LONE_KEY: usize = if cfg!(fuzzing) { 4 } else { 256 };
     left.saturating_add(right)
         .min(left.min(right).saturating_mul(LONE_KEY))
-}
-
-/// Whether the sides look like versions of one another. If so, the recursion goes on below the
-/// grain, where it meets each shared subtree whole and passes it unread.
-///
-/// Unless the roots have a child in common, it looks for a few blocks of one side in the other. Missing all means that little is shared.
-pub(super) fn share_blocks<C: Shape<K: Ord>, R: Shape<K = C::K>>(
-    left: Span<'_, C>,
-    right: Span<'_, R>,
-) -> bool {
-    fn probe<A: Shape<K: Ord>, B: Shape<K = A::K>>(small: Span<'_, A>, large: Span<'_, B>) -> bool {
-        let probes = (small.len() / (2 * capacity::<A>() + 1)).min(3);
-        [3, 1, 5][..probes].iter().any(|seventh| {
-            let block = small.block_near(small.len() / 7 * seventh);
-            let (key, _) = block.run().at(0);
-            large
-                .search(|other| other.cmp(key))
-                .is_ok_and(|rank| large.block_near(rank).is(block))
-        })
-    }
-    if let Some((left, right)) = left.parts().0.node().zip(right.parts().0.node())
-        && (left.left.root().is(right.left.root()) || left.right.root().is(right.right.root()))
-    {
-        return true;
-    }
-    if left.len() <= right.len() {
-        probe(left, right)
-    } else {
-        probe(right, left)
-    }
 }
 
 /// The union or the intersection of all `trees`, in which earlier ones win.

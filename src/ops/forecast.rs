@@ -61,7 +61,7 @@ impl Forecast {
         );
         if self.len <= self.twig {
             // A tree built in bulk has its nodes in key order, so a subtree's lie around its root.
-            child.prefetch_neighbours(8);
+            child.prefetch_neighbours(8, 8);
             self.twig = 0;
         }
     }

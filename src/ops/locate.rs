@@ -33,7 +33,6 @@ struct Batch<'a, 'n, C: Shape, N> {
     end: u32,
     /// The rank, in the whole span, of the entry at `start`.
     before: u32,
-
     needles: &'n [N],
 }
 
@@ -77,8 +76,7 @@ impl<'a, C: Shape, N> Batch<'a, '_, C, N> {
         };
 
         // An edit is likely to follow, which reads both children's heads.
-        node.left.root().prefetch_header();
-        node.right.root().prefetch_header();
+        self.tree.prefetch_children();
         let middle = node.left_len;
         // An entry outside the span is not compared.
         let place = match needles {
@@ -93,7 +91,6 @@ impl<'a, C: Shape, N> Batch<'a, '_, C, N> {
                 start: start.saturating_sub(passed),
                 end: select_unpredictable(is_right, end.wrapping_sub(passed), end.min(middle)),
                 before: before + passed.saturating_sub(start),
-
                 needles,
             }
         };
@@ -156,7 +153,6 @@ pub(super) fn locate<'a, C: Shape, N>(
         start: ranks.start as u32,
         end: ranks.end as u32,
         before: 0,
-
         needles,
     };
     if tree.node().is_none() {

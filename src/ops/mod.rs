@@ -24,6 +24,7 @@ mod patch;
 mod push_down;
 pub(crate) mod retain;
 pub(crate) mod search;
+mod sharing;
 pub(crate) mod sort;
 pub(crate) mod span;
 pub(crate) mod split;

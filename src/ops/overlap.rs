@@ -1,8 +1,9 @@
 //! How many keys two trees have in common, and the questions that this answers. Nothing is built.
 
-use super::algebra::{share_blocks, work};
+use super::algebra::work;
 use super::fork::{GRAIN, fork};
 use super::locate::locate;
+use super::sharing::{share_blocks, share_child};
 use super::span::Span;
 use super::stream;
 use crate::kernel::Keep;
@@ -24,7 +25,7 @@ pub(crate) fn intersection_len<C: Forkable<K: Ord>>(
     }
     match small
         .expose()
-        .filter(|_| work > GRAIN || share_blocks(small, large))
+        .filter(|_| work > GRAIN || share_child(small, large) || share_blocks(small, large))
     {
         None if stream::pays::<C>(Keep::INTERSECTION, small.len(), large.len()) => {
             stream::count_common(small, large)

@@ -238,8 +238,15 @@ impl<'a, C: Shape> Span<'a, C> {
         (slots, skipped as usize)
     }
 
-    /// The block around `rank`, or the one before it if `rank` is a node's entry.
-    pub(super) fn block_near(self, rank: usize) -> Ref<'a, C> {
-        search::block_at(self.root, self.start as usize + rank).0
+    /// Starts loading the span's nodes, if they lie in key order, as they do after any bulk work.
+    #[inline]
+    pub(super) fn prefetch_nodes(self) {
+        if let Some(node) = self.root.node() {
+            let nodes = |len: u32| len as usize / capacity::<C>() + 1;
+            self.root.prefetch_neighbours(
+                nodes(node.left_len - self.start),
+                nodes(self.end - node.left_len),
+            );
+        }
     }
 }
