@@ -2,6 +2,7 @@
 #![allow(unsafe_code)]
 
 use std::alloc::Layout;
+use std::sync::Arc;
 
 /// Whether a comparison is likely to be a few instructions, so that a mispredicted branch costs
 /// more than it does. This only picks between equivalent loops.
@@ -36,6 +37,22 @@ pub(crate) fn as_integer<K: ?Sized>(key: &K) -> Option<u64> {
         )*};
     }
     first_of!(u32 u64 usize i32 i64 isize);
+    None
+}
+
+/// The way to a key's bytes, if `K` is exactly one of std's types that order by them.
+#[inline(always)]
+pub(super) fn bytes_of<K>() -> Option<fn(&K) -> &[u8]> {
+    macro_rules! first_of {
+        ($($text:ty => $bytes:ident),*) => {$(
+            if is::<K, $text>() {
+                // SAFETY: `K` is this very type, but for lifetimes, which outlast the key's borrow.
+                return Some(|key| unsafe { &*std::ptr::from_ref(key).cast::<$text>() }.$bytes());
+            }
+        )*};
+    }
+    first_of!(String => as_bytes, &str => as_bytes, Box<str> => as_bytes, Arc<str> => as_bytes);
+    first_of!(Vec<u8> => as_slice, &[u8] => as_ref, Box<[u8]> => as_ref, Arc<[u8]> => as_ref);
     None
 }
 

@@ -10,6 +10,8 @@ use crate::cpu::Prefetcher;
 const LANES: usize = 3;
 /// With fewer steps than this certain in every lane, the lanes are finished one by one.
 const SHORTEST_ROUND: usize = if cfg!(fuzzing) { 1 } else { 4 };
+/// With fewer keys on a side, one plain merge is faster.
+pub(super) const FEWEST: usize = 8 * LANES * SHORTEST_ROUND;
 
 /// As [`super::merge`].
 pub(super) fn merge<K: Ord>(
@@ -20,7 +22,7 @@ pub(super) fn merge<K: Ord>(
     picks: &mut Vec<Pick>,
 ) {
     let (left_keys, right_keys) = keys.split_at(split);
-    if left_keys.len().min(right_keys.len()) < 8 * LANES * SHORTEST_ROUND {
+    if left_keys.len().min(right_keys.len()) < FEWEST {
         return merge_plain(keys, 0..split, split..keys.len(), keep, picks);
     }
     // Lane `n` runs from cut `n` to cut `n + 1`. Each search starts at the last cut, so the cuts

@@ -3,7 +3,8 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use super::{is_cheap, lockstep};
+use super::keys::bytes_of;
+use super::{is_cheap, lockstep, text};
 use crate::cpu::Prefetcher;
 
 /// Which keys a set operation keeps: those only on the left, on both sides, only on the right.
@@ -56,7 +57,12 @@ pub(crate) fn merge<K: Ord>(
     picks: &mut Vec<Pick>,
 ) {
     assert!(keys.len() <= u16::MAX.into(), "a pick can name every key");
-    if is_cheap::<K>() {
+    if let Some(bytes) = bytes_of::<K>()
+        && split.min(keys.len() - split) >= lockstep::FEWEST
+    {
+        let keys = Vec::from_iter(keys.iter().map(|key| bytes(key)));
+        text::merge(&keys, split, keep, upcoming, picks);
+    } else if is_cheap::<K>() {
         lockstep::merge(keys, split, keep, upcoming, picks);
     } else {
         merge_plain(keys, 0..split, split..keys.len(), keep, picks);

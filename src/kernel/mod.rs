@@ -13,6 +13,7 @@ mod merge;
 mod network;
 mod radix;
 mod search;
+mod text;
 #[cfg(any(test, fuzzing))]
 pub mod twins;
 #[cfg_attr(not(target_arch = "x86_64"), path = "no_vector.rs")]

@@ -1,17 +1,61 @@
 //! Checks each tuned kernel against its portable twin, for the unit tests and the fuzzer.
 
+use std::collections::BTreeSet;
 use std::fmt::Debug;
 
 use super::merge::merge_plain;
-use super::{Keep, VectorMerge, lockstep, sort_integers};
+use super::{Keep, Pick, VectorMerge, lockstep, merge, sort_integers};
 use crate::cpu::Prefetcher;
 
-/// Casts the keys to each integer type that has a kernel, and panics if two kernels disagree.
+/// Turns the keys into each type that has a kernel, and panics if two kernels disagree.
 pub fn check_kernels(left: &[u64], right: &[u64]) {
     check([left, right], |key| key);
     check([left, right], |key| key as i64);
     check([left, right], |key| key as u32);
     check([left, right], |key| key as i32);
+    check_text([left, right]);
+}
+
+const OPERATIONS: [Keep; 4] = [
+    Keep::UNION,
+    Keep::INTERSECTION,
+    Keep::DIFFERENCE,
+    Keep::SYMMETRIC_DIFFERENCE,
+];
+
+/// Keys beyond these are left out, so that a pick can name those of both sides.
+const MOST: usize = 30_000;
+
+/// The plain merge's picks, which must be those of `tuned`.
+fn picks<K: Ord>(
+    keys: &[&K],
+    split: usize,
+    keep: Keep,
+    tuned: fn(&[&K], usize, Keep, &Prefetcher, &mut Vec<Pick>),
+) -> Vec<Pick> {
+    let (mut plain, mut picks) = (Vec::new(), Vec::new());
+    merge_plain(keys, 0..split, split..keys.len(), keep, &mut plain);
+    tuned(keys, split, keep, &Prefetcher::default(), &mut picks);
+    assert_eq!(picks, plain, "keeping {keep:?}");
+    plain
+}
+
+/// Spells the keys in three letters, one of them zero, after a common start. Many are then the
+/// start of another, or differ from it only far on.
+fn check_text(sides: [&[u64]; 2]) {
+    let start = vec![7; sides[0].len() % 11];
+    let [left, right] = sides.map(|side| {
+        let spell = |&key: &u64| {
+            let letter = |place| [0, 0, 1, 255][(key >> (2 * (place % 7)) & 3) as usize];
+            let letters = (0..key % 19).rev().map(|place| letter(place / 2));
+            Vec::<u8>::from_iter(start.iter().copied().chain(letters))
+        };
+        BTreeSet::from_iter(side.iter().take(MOST).map(spell))
+    });
+    let keys = Vec::from_iter(left.iter().chain(&right));
+    for keep in OPERATIONS {
+        picks(&keys, left.len(), keep, merge);
+    }
 }
 
 fn sorted<K: Ord + Copy>(keys: &[u64], cast: fn(u64) -> K) -> Vec<K> {
@@ -24,7 +68,7 @@ fn sorted<K: Ord + Copy>(keys: &[u64], cast: fn(u64) -> K) -> Vec<K> {
 
 fn check<K: Ord + Copy + Debug>(sides: [&[u64]; 2], cast: fn(u64) -> K) {
     let [left, right] = sides.map(|side| {
-        let mut keys = sorted(&side[..side.len().min(30_000)], cast);
+        let mut keys = sorted(&side[..side.len().min(MOST)], cast);
         keys.dedup();
         keys
     });
@@ -33,22 +77,8 @@ fn check<K: Ord + Copy + Debug>(sides: [&[u64]; 2], cast: fn(u64) -> K) {
         [&left, &right].map(|keys| Vec::from_iter(keys.chunks(keys.len() % 13 + 1)));
     let upcoming = Prefetcher::default();
     let mut vectors = Vec::from_iter(VectorMerge::all());
-    for keep in [
-        Keep::UNION,
-        Keep::INTERSECTION,
-        Keep::DIFFERENCE,
-        Keep::SYMMETRIC_DIFFERENCE,
-    ] {
-        let (mut plain, mut tuned) = (Vec::new(), Vec::new());
-        merge_plain(
-            &keys,
-            0..left.len(),
-            left.len()..keys.len(),
-            keep,
-            &mut plain,
-        );
-        lockstep::merge(&keys, left.len(), keep, &upcoming, &mut tuned);
-        assert_eq!(tuned, plain, "the lockstep merge, keeping {keep:?}");
+    for keep in OPERATIONS {
+        let plain = picks(&keys, left.len(), keep, lockstep::merge);
         for mut codes in vectors
             .iter_mut()
             .filter_map(|v| v.merge([&left_runs, &right_runs], keep, &upcoming))
