@@ -16,6 +16,21 @@ fn check<K: Ord + Copy + Debug>(keys: impl Iterator<Item = K>, near: fn(K) -> K)
         assert_eq!(map.get(&key).copied(), place.ok(), "{key:?}");
         assert_eq!(map.rank(&key), place.unwrap_or_else(|rank| rank), "{key:?}");
     }
+    let probes = Vec::from_iter(keys.iter().flat_map(|&key| [key, near(key)]));
+    // A batch gives up guessing when that fails, so there are many, of lengths around its groups'.
+    for batch in [1, 63, 64, 129, 5000]
+        .into_iter()
+        .flat_map(|len| probes.chunks(len).step_by(3))
+    {
+        let places = batch.iter().map(|key| keys.binary_search(key).ok());
+        assert!(
+            map.get_many(batch)
+                .into_iter()
+                .map(Option::<&usize>::copied)
+                .eq(places),
+            "{batch:?}"
+        );
+    }
     for (rank, &key) in keys.iter().enumerate().step_by(3) {
         assert_eq!(map.remove(&key), Some(rank));
         assert_eq!(map.insert(key, rank), None);

@@ -30,7 +30,7 @@ macro_rules! building_methods {
         where
             K: Borrow<Q>,
         {
-            ops::locate::find_many(self.tree.root(), keys, |value| value.is_some())
+            ops::many::find_many(self.tree.root(), keys, |value| value.is_some())
         }
     };
 }

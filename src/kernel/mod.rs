@@ -6,6 +6,7 @@ mod avx2;
 mod avx512;
 #[cfg(target_arch = "x86_64")]
 mod code;
+mod guess;
 mod keys;
 mod lockstep;
 mod merge;
@@ -19,6 +20,7 @@ pub mod twins;
 #[cfg_attr(not(target_arch = "x86_64"), path = "no_vector.rs")]
 mod vector;
 
+pub(crate) use guess::Guess;
 pub(crate) use keys::{
     as_integer, is_cheap, is_integer, is_interchangeable, is_plain_set, is_unit,
 };

@@ -69,7 +69,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize> GenericMap<K, V, S, SC
     where
         K: Borrow<Q> + Ord,
     {
-        ops::locate::find_many(self.tree.root(), keys, |value| value)
+        ops::many::find_many(self.tree.root(), keys, |value| value)
     }
 
     /// The entry with the least key, in O(log n).

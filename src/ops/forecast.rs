@@ -14,6 +14,12 @@ const TWIG: usize = 20;
 /// off by about 7.
 const MARGIN: usize = 16;
 
+/// Whether guessing pays in a tree of `len` entries.
+#[inline(always)]
+pub(super) fn is_large<C: Shape>(len: usize) -> bool {
+    len > LARGE * capacity::<C>()
+}
+
 pub(super) struct Forecast {
     /// The entries in the subtree reached, known before it is read.
     len: u32,
@@ -31,7 +37,7 @@ impl Forecast {
     #[inline(always)]
     pub(super) fn new<C: Shape>(tree: Ref<'_, C>, key: Option<u64>) -> Self {
         let len = tree.len();
-        let is_large = len > LARGE * capacity::<C>();
+        let is_large = is_large::<C>(len);
         let twig = if is_large {
             (TWIG * capacity::<C>()) as u32
         } else {

@@ -1,10 +1,8 @@
-//! Looking up many keys at once, so that their cache misses overlap.
+//! Looking up many ascending keys at once, so that their cache misses overlap.
 
-use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::hint::select_unpredictable;
 
-use super::search::{child, probe};
 use super::span::Span;
 use crate::kernel::{self, Bisection};
 use crate::node::{Hint, Pair, Ref, Run, Shape};
@@ -122,6 +120,8 @@ impl<'a, C: Shape, N> Batch<'a, '_, C, N> {
 
 /// How many blocks are loaded ahead of the one being searched.
 const AHEAD: usize = 8;
+/// How many blocks are bisected side by side: enough to keep all of a core's line buffers busy.
+const INTERLEAVED: usize = 32;
 
 /// Finds each of the ascending `needles` in `span`, in O(m log(n/m + 1)) comparisons. `report` gets,
 /// in order, each needle, its place, and the entry if it is there. Whatever `compare` says, the
@@ -208,55 +208,5 @@ pub(super) fn locate<'a, C: Shape, N>(
                 report(batch, needle, at)
             });
         }
-    }
-}
-
-/// How many descents run side by side: enough to keep all of a core's line buffers busy.
-const INTERLEAVED: usize = 32;
-
-/// Looks up each of `keys`, in any order, and passes each outcome to `answer`. The descents take
-/// turns, a cache line each.
-pub(crate) fn find_many<'a, 'q, C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized + 'q, T>(
-    tree: Ref<'a, C>,
-    keys: impl IntoIterator<Item = &'q Q>,
-    answer: impl Fn(Option<&'a C::V>) -> T,
-) -> Vec<T> {
-    let mut keys = keys.into_iter().fuse();
-    let mut answers = Vec::with_capacity(keys.size_hint().0);
-    let (mut group, mut searches) = (
-        Vec::with_capacity(INTERLEAVED),
-        Vec::with_capacity(INTERLEAVED),
-    );
-    let compare = |found: &C::K, &(key, _): &(&Q, &'a [C::V])| probe(key)(found);
-    loop {
-        group.extend(keys.by_ref().take(INTERLEAVED).map(|key| (key, tree)));
-        if group.is_empty() {
-            return answers;
-        }
-        let mut moved = true;
-        while std::mem::take(&mut moved) {
-            for (key, at) in &mut group {
-                let Some(node) = at.node() else { continue };
-                let order = probe(*key)(&node.key);
-                if order.is_ne() {
-                    *at = child(node, order.is_lt());
-                    at.prefetch_header();
-                    moved = true;
-                }
-            }
-        }
-        searches.extend(group.drain(..).map(|(key, at)| {
-            let run = at.run();
-            Bisection::new(run.keys(), (key, run.values()))
-        }));
-        kernel::bisect_together(&mut searches, compare);
-        answers.extend(searches.drain(..).map(|search| {
-            answer(
-                search
-                    .place(compare)
-                    .ok()
-                    .map(|index| &search.needle.1[index]),
-            )
-        }));
     }
 }
