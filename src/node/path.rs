@@ -14,7 +14,7 @@ struct Unpaid<C: Shape>(*mut Tree<C>);
 impl<C: Shape> Drop for Unpaid<C> {
     fn drop(&mut self) {
         // SAFETY: the old path outlives `self`, and so does the tree that points into it. The count
-        // has room for one more from every thread.
+        // was within its limit when the tree became unpaid, and has room above that for every guard.
         unsafe {
             if !(*self.0).is_empty() {
                 shares((*self.0).root().id().address()).fetch_add(1, Ordering::Relaxed);
@@ -37,6 +37,7 @@ impl<C: Edit> Tree<C> {
             let copy = node.copy_with(Self::EMPTY, Self::EMPTY);
             let passed = node.select(!is_right).share();
             old = node.select(is_right);
+            old.check_shareable();
             // SAFETY: the copy is a node that nothing else can reach. None of the three trees that
             // are overwritten has a share, and nothing here panics.
             unsafe {

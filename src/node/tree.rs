@@ -250,11 +250,22 @@ impl<'a, C: Shape> Ref<'a, C> {
         if let Some(header) = self.header()
             && header.shares.fetch_add(1, Ordering::Relaxed) > MOST_SHARES
         {
-            refuse_share(header);
+            header.shares.fetch_sub(1, Ordering::Relaxed);
+            refuse_share();
         }
         Tree {
             id: self.id,
             shape: PhantomData,
+        }
+    }
+
+    /// Panics when [`share`](Self::share) would.
+    #[inline(always)]
+    pub(super) fn check_shareable(self) {
+        if let Some(header) = self.header()
+            && header.shares.load(Ordering::Relaxed) > MOST_SHARES
+        {
+            refuse_share();
         }
     }
 
@@ -342,14 +353,13 @@ impl<'a, C: Shape> Ref<'a, C> {
 }
 
 #[cold]
-fn refuse_share(header: &Header) -> ! {
-    header.shares.fetch_sub(1, Ordering::Relaxed);
+fn refuse_share() -> ! {
     panic!("jointree: a node is shared 2^31 times, the limit of its share count");
 }
 
 #[cfg(test)]
 mod tests {
-    use std::panic::catch_unwind;
+    use std::panic::{AssertUnwindSafe, catch_unwind};
 
     use super::*;
     use crate::node::{Of, Pivot};
@@ -362,5 +372,27 @@ mod tests {
         let message = catch_unwind(|| tree.clone()).err().unwrap();
         assert!(message.downcast_ref::<&str>().unwrap().contains("2^31"));
         assert_eq!(shares.swap(1, Ordering::Relaxed), MOST_SHARES + 1);
+    }
+
+    #[test]
+    fn copying_a_path_takes_no_share_past_the_limit() {
+        let node = |left| Pivot::<Of<u8, (), (), 0, 0>>::new((1, ())).link(left, 1, Tree::EMPTY);
+        let tree = node(node(Tree::block(1)));
+        let child = tree.root().node().unwrap().left.root();
+        let shares = &child.header().unwrap().shares;
+        shares.store(MOST_SHARES + 1, Ordering::Relaxed);
+        // A panic half-way down would leave the copy with a share of the child.
+        let mut copy = tree.clone();
+        let goes_right = |node: &Node<_>| node.len == 1 && panic!("half-way");
+        let message = catch_unwind(AssertUnwindSafe(|| _ = copy.copy_path(goes_right)));
+        assert_eq!(shares.swap(1, Ordering::Relaxed), MOST_SHARES + 1);
+        assert!(
+            message
+                .unwrap_err()
+                .downcast_ref::<&str>()
+                .unwrap()
+                .contains("2^31")
+        );
+        assert!(copy.root().is(tree.root()));
     }
 }
