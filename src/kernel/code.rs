@@ -2,16 +2,21 @@
 //!
 //! A code is a key's distance from the least key, doubled, plus one on the right side. So no two
 //! codes are equal, and a common key becomes two neighbours that differ in the lowest bit.
+#![allow(unsafe_code)]
 
 /// The unsigned type of a key's size. Wrapping differences in it keep the order of signed keys too.
-pub(super) trait Bits: Copy + Into<u64> {
+///
+/// # Safety
+/// It is a primitive integer of 4 or 8 bytes.
+pub(super) unsafe trait Bits: Copy + Into<u64> {
     fn distance_from(self, least: Self) -> u64;
     fn at(self, distance: u64) -> Self;
 }
 
 macro_rules! bits {
     ($($bits:ty)*) => {$(
-        impl Bits for $bits {
+        // SAFETY: these are the two.
+        unsafe impl Bits for $bits {
             #[inline(always)]
             fn distance_from(self, least: Self) -> u64 {
                 self.wrapping_sub(least).into()
@@ -28,11 +33,13 @@ macro_rules! bits {
 bits!(u32 u64);
 
 /// An integer type for codes.
-pub(super) trait Code: Copy + Ord {
+///
+/// # Safety
+/// Any bits are a code, and `encode` gives less than `END` for any distance.
+pub(super) unsafe trait Code: Copy + Ord {
     /// Distances must be below this.
     const REACH: u64;
-    /// Greater than whatever `encode` returns, for any distance, and no partner of it. The bounds of
-    /// the vector merge rest on this.
+    /// Greater than whatever `encode` returns, and no partner of it.
     const END: Self;
 
     fn encode(distance: u64, is_right: bool) -> Self;
@@ -41,7 +48,8 @@ pub(super) trait Code: Copy + Ord {
 
 macro_rules! plain_codes {
     ($($code:ty)*) => {$(
-        impl Code for $code {
+        // SAFETY: distances are cut off below `END / 2`.
+        unsafe impl Code for $code {
             const REACH: u64 = Self::MAX as u64 / 2;
             const END: Self = Self::MAX;
 
@@ -62,7 +70,8 @@ plain_codes!(u16 u32);
 
 /// AVX2 has no minimum of 64-bit integers. These codes are also the bits of ordinary positive
 /// `f64`s, which have one, and order the same way.
-impl Code for u64 {
+// SAFETY: codes are below 2⁶².
+unsafe impl Code for u64 {
     const REACH: u64 = 1 << 60;
     const END: Self = (1 << 62) + 1;
 

@@ -75,8 +75,30 @@ pub(crate) fn is_plain_set<K, V>() -> bool {
     is_interchangeable::<K>() && size_of::<V>() == 0
 }
 
-/// Whether equal keys are known to be alike in every way, so that either may stand for the other.
+/// Whether equal keys are known to be alike in all but where they keep their bytes, so that either may stand for the other.
 #[inline(always)]
 pub(crate) fn is_interchangeable<K>() -> bool {
     is_integer::<K>() || is::<K, char>() || is::<K, String>()
+}
+
+#[test]
+fn only_keys_that_order_by_their_bytes_give_them() {
+    fn bytes<K>(key: K) -> Option<Vec<u8>> {
+        bytes_of::<K>().map(|bytes| bytes(&key).to_vec())
+    }
+    let owner = String::from("né");
+    let (text, raw) = (owner.as_str(), owner.as_bytes());
+    let found = [
+        bytes(owner.clone()),
+        bytes(text),
+        bytes(Box::<str>::from(text)),
+        bytes(Arc::<str>::from(text)),
+        bytes(raw.to_vec()),
+        bytes(raw),
+        bytes(Box::<[u8]>::from(raw)),
+        bytes(Arc::<[u8]>::from(raw)),
+    ];
+    assert!(found.iter().all(|found| found.as_deref() == Some(raw)));
+    assert_eq!(bytes(std::cmp::Reverse(text)), None);
+    assert_eq!(bytes(vec![-1_i8]), None);
 }

@@ -53,7 +53,7 @@ pub(super) struct Merger<T> {
 
 impl<T: Code> Merger<T> {
     /// The codes that `keep` wants of two sides, each a series of ascending slices of keys that lie
-    /// less than `T::REACH` above `least`. Any other keys give a meaningless result, safely.
+    /// less than `T::REACH` above `least`. Any other keys give a meaningless result, of any length, safely.
     ///
     /// # Safety
     /// The processor has the instructions of `V`.
@@ -155,7 +155,7 @@ impl<T: Code> Merger<T> {
         // SAFETY: each part takes `steps + 1` vectors, and the codes from its heads on fill more than
         // `steps - PARTS`. A code is less than `END`, so a side runs out by less than a vector, and
         // only when both have are up to `PARTS` more taken from the right: all within the padding.
-        // There is room for `PARTS * steps` stores.
+        // There is room for `PARTS * steps` stores, and they cover `total` up to a whole vector.
         unsafe {
             let mut carried = [left.as_ptr().cast::<V>().read_unaligned(); PARTS];
             for part in 0..PARTS {

@@ -29,7 +29,8 @@ pub(crate) fn insert<C: Edit>(tree: &mut Tree<C>, spot: Spot, entry: Entry<C>) -
         follow::<C, 1>(tree, &spot).insert(spot.index as usize, entry);
         Spot {
             block_len: spot.block_len + 1,
-            room: spot.room - 1,
+            // A copy may have got a smaller slot.
+            room: 0,
             shared: false,
             ..spot
         }

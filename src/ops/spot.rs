@@ -43,7 +43,7 @@ pub(crate) struct Spot {
     /// The turns that lead to the block, as in a [`Trail`], and the index in it.
     pub(super) turns: u64,
     pub(super) index: u32,
-    /// The length of that block, and the free places in its slot. Both are 0 at a node's entry, and
+    /// The length of that block, and the places known to be free in its slot. Both are 0 at a node's entry, and
     /// where the way is not noted.
     pub(super) block_len: u32,
     pub(super) room: u32,
