@@ -91,6 +91,7 @@ fn machine(threads: usize) -> String {
         field("/proc/cpuinfo", "model name"),
         Some(format!("{threads} hardware threads")),
         flags.contains("avx2").then(|| "AVX2".into()),
+        flags.contains("avx512_vbmi2").then(|| "AVX-512".into()),
         flags.contains("hypervisor").then(|| "virtualised".into()),
         kib.map(|kib| format!("{} GiB", kib >> 20)),
         Some(format!("{} on {}", env::consts::OS, env::consts::ARCH)),
