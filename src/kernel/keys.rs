@@ -56,6 +56,11 @@ pub(super) fn bytes_of<K>() -> Option<fn(&K) -> &[u8]> {
     None
 }
 
+#[inline(always)]
+pub(crate) fn is_text<K>() -> bool {
+    bytes_of::<K>().is_some()
+}
+
 /// The entries as integers `T`, if they are the keys of a set of exactly that type.
 #[inline(always)]
 pub(super) fn as_integers<K, V, T: 'static>(entries: &mut [(K, V)]) -> Option<&mut [T]> {

@@ -22,7 +22,7 @@ mod vector;
 
 pub(crate) use guess::Guess;
 pub(crate) use keys::{
-    as_integer, is_cheap, is_integer, is_interchangeable, is_plain_set, is_unit,
+    as_integer, is_cheap, is_integer, is_interchangeable, is_plain_set, is_text, is_unit,
 };
 pub(crate) use merge::{Keep, Pick, merge};
 pub(crate) use radix::sort_integers;

@@ -10,21 +10,19 @@ use crate::kernel::{self, Keep, Kept, Pick, VectorMerge};
 use crate::node::{Edit, Run, Shape, Tree, capacity};
 
 /// Whether a merge beats a search for each key of the smaller side. Up to a ratio of 4 it stays
-/// within 1.4 times the fewest comparisons possible. For integers only time counts, and the
-/// ratios are where the two ways measure alike. The vector merge goes further if the larger side is
-/// kept, while there are two keys for each of its blocks: nearly all must be written either way.
+/// within 1.4 times the fewest comparisons possible. For std's integers and strings only time counts,
+/// and the ratios are about where the two ways measure alike. If the larger side is kept, a merge
+/// goes further, while there is a key for each of its blocks: most must be written either way.
 pub(super) fn pays<C: Shape<K: Ord>>(keep: Keep, left: usize, right: usize) -> bool {
     let keeps_larger = if left >= right { keep.left } else { keep.right };
-    let ratio = match kernel::is_integer::<C::K>() {
-        true if is_integer_set::<C>() && VectorMerge::<C::K>::new().is_some() => {
-            if keeps_larger {
-                (capacity::<C>() / 2).clamp(48, 128)
-            } else {
-                48
-            }
-        }
-        true => 8,
-        false => 4,
+    let has_vectors = is_integer_set::<C>() && VectorMerge::<C::K>::new().is_some();
+    let ratio = match keeps_larger {
+        true if has_vectors => capacity::<C>().clamp(48, 256),
+        false if has_vectors => 80,
+        true if kernel::is_integer::<C::K>() => capacity::<C>().clamp(8, 16),
+        false if kernel::is_integer::<C::K>() => 8,
+        _ if kernel::is_text::<C::K>() => capacity::<C>().clamp(4, 20),
+        _ => 4,
     };
     left.max(right) / ratio <= left.min(right)
 }
