@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Arc, Mutex};
 
+use super::Writes;
 use super::class::{Class, Kind};
 use super::page::{Frees, Page};
 use super::pool::{self, Refusal};
@@ -18,6 +19,8 @@ static HEAPS: Mutex<BTreeMap<usize, Arc<Heap>>> = Mutex::new(BTreeMap::new());
 
 /// How much of a large slot is prefetched at a time.
 const PIECE: usize = 704;
+/// About how many slots are taken in a row to be written past the caches.
+const BATCH: usize = 8;
 
 thread_local! {
     static LOCAL: Local = Local::new();
@@ -56,9 +59,9 @@ struct Local {
 }
 
 #[inline]
-pub(super) fn allocate(class: Class) -> Id {
+pub(super) fn allocate(class: Class, writes: Writes) -> Id {
     LOCAL
-        .try_with(|local| local.allocate(class))
+        .try_with(|local| local.allocate(class, writes))
         .unwrap_or_else(|_| allocate_at_exit(class))
 }
 
@@ -81,7 +84,7 @@ pub(super) fn empty_own_stash() {
 /// For a thread-local's destructor that runs after the heap's.
 #[cold]
 fn allocate_at_exit(class: Class) -> Id {
-    Local::new().allocate(class)
+    Local::new().allocate(class, Writes::Cached)
 }
 
 /// The bytes that pages count as claimed, less those that lie unused in some hand or stash.
@@ -121,7 +124,7 @@ impl Local {
     }
 
     #[inline]
-    fn allocate(&self, class: Class) -> Id {
+    fn allocate(&self, class: Class, writes: Writes) -> Id {
         if let Some(id) = self.heap.stash.pop(class) {
             return id;
         }
@@ -138,6 +141,11 @@ impl Local {
         }
         let first = self.firsts[class.index()].get();
         let lowest = |slots: u64| first.after(slots.trailing_zeros() as usize * class.size());
+        if writes == Writes::PastCaches {
+            let later = lowest(slots).address().wrapping_add(BATCH * class.size());
+            cpu::prefetch_for_write(later, 1);
+            return lowest(slots);
+        }
         let rest = slots & (slots - 1);
         let next = match rest {
             0 if class.size() > PIECE => self.claim_ahead(class),

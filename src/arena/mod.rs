@@ -75,14 +75,22 @@ pub fn reclaim() {
     pool::release_passed();
 }
 
+/// How a new slot, and the next ones of its size, will be written. That decides what is prefetched.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Writes {
+    Cached,
+    /// All but its first line goes straight to memory.
+    PastCaches,
+}
+
 /// An uninitialised slot that fits `layout`.
 ///
 /// # Panics
 /// When the ids or the allocator's memory have run out.
 #[inline]
-pub(crate) fn allocate(kind: Kind, layout: Layout) -> Id {
+pub(crate) fn allocate(kind: Kind, layout: Layout, writes: Writes) -> Id {
     let id = match Class::of(kind, layout) {
-        Some(class) => heap::allocate(class),
+        Some(class) => heap::allocate(class, writes),
         None => {
             let granted = pool::lock().allocate_alone(kind, layout);
             granted.unwrap_or_else(|refusal| refusal.raise())
@@ -95,7 +103,7 @@ pub(crate) fn allocate(kind: Kind, layout: Layout) -> Id {
 /// Frees a slot that this thread is likely to ask for again at once.
 ///
 /// # Safety
-/// `id` came from `allocate(kind, layout)`, and neither it nor its memory is used again.
+/// `id` came from `allocate(kind, layout, _)`, and neither it nor its memory is used again.
 #[inline]
 pub(crate) unsafe fn recycle(id: Id, kind: Kind, layout: Layout) {
     poison::forbid(id.address(), layout.size());

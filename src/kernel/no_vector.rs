@@ -18,6 +18,10 @@ impl<K: Ord> VectorMerge<K> {
         std::iter::empty()
     }
 
+    pub(crate) fn can_bypass_caches(&self) -> bool {
+        match self.0 {}
+    }
+
     pub(crate) fn merge<'a>(
         &'a mut self,
         _: [&[&'a [K]]; 2],
@@ -36,6 +40,14 @@ impl<K> Kept<'_, K> {
     }
 
     pub(crate) fn fill<'o>(&mut self, _: &'o mut [MaybeUninit<K>]) -> &'o mut [K] {
+        match self.0 {}
+    }
+
+    pub(crate) fn fill_past_caches<'o>(
+        &mut self,
+        _: &'o mut [MaybeUninit<K>],
+        _: impl FnOnce(&mut Self),
+    ) -> &'o mut [K] {
         match self.0 {}
     }
 }

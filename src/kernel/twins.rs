@@ -88,8 +88,13 @@ fn check<K: Ord + Copy + Debug>(sides: [&[u64]; 2], cast: fn(u64) -> K) {
                 .map(|pick| *keys[usize::from(pick.index)])
                 .collect();
             let mut room = Box::new_uninit_slice(codes.len());
-            let chunks = room.chunks_mut(plain.len() % 71 + 1);
-            let kept: Vec<K> = chunks.flat_map(|out| codes.fill(out).to_vec()).collect();
+            let mut kept = Vec::new();
+            for (index, out) in room.chunks_mut(plain.len() % 71 + 1).enumerate() {
+                kept.extend_from_slice(match (index + left.len()) % 2 {
+                    0 => codes.fill(out),
+                    _ => codes.fill_past_caches(out, |_| ()),
+                });
+            }
             assert_eq!(kept, plain, "the vector merge, keeping {keep:?}");
         }
     }

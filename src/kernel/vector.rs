@@ -9,7 +9,7 @@ use std::ptr;
 use super::code::{Bits, Code};
 use super::keys::is;
 use super::network::{Lanes, Merger};
-use super::{Keep, avx2, avx512};
+use super::{Keep, avx2, avx512, bypass};
 use crate::cpu::{self, Prefetcher};
 
 /// Exists only for the four key types, on a processor that has a kernel.
@@ -58,14 +58,18 @@ type Merge<B> = for<'s> unsafe fn(
     &Prefetcher,
 ) -> Option<Codes<'s>>;
 
-/// Both need a processor that supports the kernel.
+type Decode<B> = unsafe fn(&mut Codes<'_>, B, &mut [MaybeUninit<B>]);
+
+/// All need a processor that supports the kernel.
 struct Calls<B> {
     merge: Merge<B>,
-    decode: unsafe fn(&mut Codes<'_>, B, &mut [MaybeUninit<B>]),
+    decode: Decode<B>,
+    /// It asks for a fence as [`bypass::decode`] does.
+    bypass: Option<Decode<B>>,
 }
 
 macro_rules! kernel {
-    ($vector:ty, $($feature:tt),+) => {{
+    ($vector:ty, $bypass:expr, $($feature:tt),+) => {{
         $(#[target_feature(enable = $feature)])+
         fn merge<'s, B: Bits>(
             scratch: &'s mut Scratch,
@@ -85,22 +89,24 @@ macro_rules! kernel {
 
         Kernel {
             is_supported: || $(is_x86_feature_detected!($feature))&&+,
-            for_32: Calls { merge, decode },
-            for_64: Calls { merge, decode },
+            for_32: Calls { merge, decode, bypass: $bypass },
+            for_64: Calls { merge, decode, bypass: $bypass },
         }
     }};
 }
 
 /// Fastest first. VBMI2 also rules out the early processors that slow their clocks for AVX-512.
+/// Only the first writes past the caches: on some older servers that is slower than an ordinary store.
 static KERNELS: [Kernel; 2] = [
     kernel!(
         avx512::Vector,
+        Some(decode_past_caches),
         "avx512f",
         "avx512bw",
         "avx512vbmi2",
         "popcnt"
     ),
-    kernel!(avx2::Vector, "avx2", "popcnt"),
+    kernel!(avx2::Vector, None, "avx2", "popcnt"),
 ];
 
 impl<K: Ord> VectorMerge<K> {
@@ -120,6 +126,12 @@ impl<K: Ord> VectorMerge<K> {
             kernel,
             key: PhantomData,
         })
+    }
+
+    /// Whether [`Kept::fill_past_caches`] does so.
+    #[inline]
+    pub(crate) fn can_bypass_caches(&self) -> bool {
+        self.kernel.for_64.bypass.is_some()
     }
 
     /// The keys that `keep` wants of two sides, each a series of ascending slices. `None` if they
@@ -157,6 +169,11 @@ impl<K: Ord> VectorMerge<K> {
 }
 
 impl<B: Bits> Calls<B> {
+    #[inline(always)]
+    fn decoder(&self, bypass: bool) -> Decode<B> {
+        self.bypass.filter(|_| bypass).unwrap_or(self.decode)
+    }
+
     /// # Safety
     /// The processor supports the kernel, and `K` is a primitive integer of the size of `B`.
     #[inline(always)]
@@ -193,15 +210,42 @@ impl<K> Kept<'_, K> {
     /// If too few are left.
     #[inline]
     pub(crate) fn fill<'o>(&mut self, out: &'o mut [MaybeUninit<K>]) -> &'o mut [K] {
-        let (out, least) = (ptr::from_mut(out), ptr::from_ref(self.least));
-        let (codes, kernel) = (&mut self.codes, self.kernel);
-        // SAFETY: as in `merge`, which made `self`. Decoding writes all of `out`.
+        let out = ptr::from_mut(out);
+        // SAFETY: `out` is ours, and decoding writes all of it.
+        unsafe {
+            self.decode(out, false);
+            &mut *(out as *mut [K])
+        }
+    }
+
+    /// As [`fill`](Self::fill), but past the caches if the kernel can. Waiting for such stores is
+    /// slow, so the wait comes after `meanwhile`, which can fill more.
+    #[inline]
+    pub(crate) fn fill_past_caches<'o>(
+        &mut self,
+        out: &'o mut [MaybeUninit<K>],
+        meanwhile: impl FnOnce(&mut Self),
+    ) -> &'o mut [K] {
+        let (out, fence) = (ptr::from_mut(out), bypass::Fence);
+        // SAFETY: `out` is ours until we return or unwind, and the fence is dropped before either.
+        unsafe { self.decode(out, true) };
+        meanwhile(self);
+        drop(fence);
+        // SAFETY: decoding has written all of it.
+        unsafe { &mut *(out as *mut [K]) }
+    }
+
+    /// # Safety
+    /// `out` may be written. With `bypass`, it is then left alone as [`bypass::decode`] asks.
+    #[inline(always)]
+    unsafe fn decode(&mut self, out: *mut [MaybeUninit<K>], bypass: bool) {
+        let (codes, kernel, least) = (&mut self.codes, self.kernel, ptr::from_ref(self.least));
+        // SAFETY: as in `merge`, which made `self`, and the caller's promise.
         unsafe {
             match size_of::<K>() {
-                4 => (kernel.for_32.decode)(codes, *least.cast(), &mut *(out as *mut _)),
-                _ => (kernel.for_64.decode)(codes, *least.cast(), &mut *(out as *mut _)),
+                4 => kernel.for_32.decoder(bypass)(codes, *least.cast(), &mut *(out as *mut _)),
+                _ => kernel.for_64.decoder(bypass)(codes, *least.cast(), &mut *(out as *mut _)),
             }
-            &mut *(out as *mut [K])
         }
     }
 }
@@ -245,6 +289,20 @@ impl Codes<'_> {
             Self::Dense(codes) => decode(codes, least, out),
             Self::Narrow(codes) => decode(codes, least, out),
             Self::Wide(codes) => decode(codes, least, out),
+        }
+    }
+}
+
+/// # Safety
+/// As [`bypass::decode`].
+#[target_feature(enable = "avx512f", enable = "avx512bw")]
+unsafe fn decode_past_caches<B: Bits>(codes: &mut Codes<'_>, least: B, out: &mut [MaybeUninit<B>]) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        match codes {
+            Codes::Dense(codes) => bypass::decode(codes, least, out),
+            Codes::Narrow(codes) => bypass::decode(codes, least, out),
+            Codes::Wide(codes) => bypass::decode(codes, least, out),
         }
     }
 }

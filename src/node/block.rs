@@ -9,7 +9,7 @@ use std::{ptr, slice};
 use super::shape::check_entry_size;
 use super::tree::Header;
 use super::{Drain, Edit, Entry, Mut, Ref, Run, Shape, Tree, View, has_summary};
-use crate::arena::{self, Id, Kind};
+use crate::arena::{self, Id, Kind, Writes};
 use crate::cpu::{self, Prefetcher};
 use crate::summary::{Monoid, Summary};
 
@@ -144,7 +144,7 @@ impl<C: Shape> Ref<'_, C> {
         } else {
             capacity
         };
-        let mut copy = Tree::with_summary(len.max(room), head.summary.clone());
+        let mut copy = Tree::with_summary(len.max(room), head.summary.clone(), Writes::Cached);
         copy.block_mut().extend_from_run(self.run());
         copy
     }
@@ -242,14 +242,20 @@ impl<C: Edit> Tree<C> {
     /// A block without entries, with room for `len` of them, or for a full block's if that is less.
     #[inline]
     pub(crate) fn block(len: usize) -> Self {
-        Self::with_summary(len, C::S::identity())
+        Self::with_summary(len, C::S::identity(), Writes::Cached)
+    }
+
+    /// As [`block`](Self::block), for entries that will be written past the caches.
+    #[inline]
+    pub(crate) fn uncached_block(len: usize) -> Self {
+        Self::with_summary(len, C::S::identity(), Writes::PastCaches)
     }
 
     #[inline]
-    fn with_summary(len: usize, summary: C::S) -> Self {
+    fn with_summary(len: usize, summary: C::S, writes: Writes) -> Self {
         check_entry_size::<C>();
         let capacity = fit::<C>(len);
-        let id = arena::allocate(Kind::Block, layout_for::<C>(capacity));
+        let id = arena::allocate(Kind::Block, layout_for::<C>(capacity), writes);
         let header = Header {
             shares: AtomicU32::new(1),
             len: 0,

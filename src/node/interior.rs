@@ -8,7 +8,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::shape::check_entry_size;
 use super::{Drain, Edit, Entry, Mut, Ref, Run, Shape, Tree, has_summary};
-use crate::arena::{self, Id, Kind};
+use crate::arena::{self, Id, Kind, Writes};
 use crate::summary::{Monoid, Summary};
 
 /// One entry between two subtrees: 32 bytes in a set of `u64`.
@@ -110,7 +110,7 @@ impl<C: Shape> Node<C> {
     #[inline]
     fn allocate(self) -> Tree<C> {
         check_entry_size::<C>();
-        let id = arena::allocate(Kind::Node, Layout::new::<Self>());
+        let id = arena::allocate(Kind::Node, Layout::new::<Self>(), Writes::Cached);
         // SAFETY: the slot is new and fits a node. Both callers start `shares` at 1.
         unsafe {
             id.address().cast::<Self>().write(self);

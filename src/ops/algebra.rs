@@ -33,6 +33,8 @@ pub(crate) struct Operation<'a, C: Edit, R: Shape> {
     /// Present where `R` is `C`, which it must be if the right side's keys are kept.
     same: Option<Same<C, R>>,
     fork: Option<Fork<C, R>>,
+    /// Judged once, from the whole sides.
+    pub(super) outgrows_caches: bool,
 }
 
 /// Proof that `R` is `C`.
@@ -61,6 +63,7 @@ impl<C: Edit<K: Ord>> Operation<'_, C, C> {
                 value: |value| value,
             }),
             fork: None,
+            outgrows_caches: false,
         }
     }
 }
@@ -74,6 +77,7 @@ impl<'a, C: Edit<K: Ord>, R: Shape<K = C::K>> Operation<'a, C, R> {
             resolve: None,
             same: None,
             fork: None,
+            outgrows_caches: false,
         }
     }
 
@@ -109,7 +113,8 @@ impl<'a, C: Edit<K: Ord>, R: Shape<K = C::K>> Operation<'a, C, R> {
     }
 
     /// The result. It reuses what is unshared of `left`; pass a clone to keep the original.
-    pub(crate) fn run(&self, left: Tree<C>, right: Span<'a, R>) -> Tree<C> {
+    pub(crate) fn run(mut self, left: Tree<C>, right: Span<'a, R>) -> Tree<C> {
+        self.outgrows_caches = stream::outgrows_caches(self.keep, &left, right.len());
         // Below the grain, `base_case` makes this test.
         if work(left.len(), right.len()) <= GRAIN {
             return self.recurse(left, right);

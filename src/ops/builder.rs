@@ -80,6 +80,34 @@ impl<C: Edit> Builder<C> {
         self.feed(kept.len(), kept);
     }
 
+    /// As [`extend_from_kept`](Self::extend_from_kept), past the caches. An allocation would wait for
+    /// such stores, so all the blocks are made first, then filled, and then joined. It recurses once
+    /// a block.
+    pub(super) fn extend_past_caches(&mut self, kept: &mut Kept<'_, C::K>) {
+        let mut unplaced = kept.len();
+        let mut portions = Vec::with_capacity(unplaced / capacity::<C>() + 2);
+        while unplaced > 0 {
+            if self.block.is_empty() {
+                self.open_block(Tree::uncached_block);
+            }
+            let count = unplaced.min(self.room);
+            self.room -= count;
+            unplaced = unplaced.saturating_sub(count + 1);
+            portions.push(Portion {
+                block: self.block.take(),
+                count,
+                next: None,
+            });
+        }
+        Portion::fill_all(&mut portions, kept);
+        for Portion { block, next, .. } in portions {
+            self.block = block;
+            if let Some(next) = next {
+                self.close_block(Pivot::new(next));
+            }
+        }
+    }
+
     /// Appends the next `count` entries of `drain`.
     #[inline]
     pub(super) fn pour(&mut self, drain: &mut Drain<C>, count: usize) {
@@ -97,7 +125,7 @@ impl<C: Edit> Builder<C> {
     fn feed(&mut self, mut count: usize, source: &mut impl Source<C>) {
         while count > 0 {
             if self.block.is_empty() {
-                self.open_block();
+                self.open_block(Tree::block);
             }
             let taken = count.min(self.room);
             if taken > 0 {
@@ -111,7 +139,7 @@ impl<C: Edit> Builder<C> {
         }
     }
 
-    fn open_block(&mut self) {
+    fn open_block(&mut self, new: impl FnOnce(usize) -> Tree<C>) {
         self.room = match self.expected {
             expected if expected <= capacity::<C>() => expected.max(1),
             // Each block but the last is followed by a node's entry.
@@ -119,7 +147,7 @@ impl<C: Edit> Builder<C> {
             _ => capacity::<C>(),
         };
         self.expected = self.expected.saturating_sub(self.room + 1);
-        self.block = Tree::block(self.room);
+        self.block = new(self.room);
     }
 
     fn close_block(&mut self, next: Pivot<C>) {
@@ -141,6 +169,27 @@ impl<C: Edit> Builder<C> {
         self.done
             .into_iter()
             .rfold(self.block, |right, (left, pivot)| join(left, pivot, right))
+    }
+}
+
+/// A block, how many keys it is to get, and the entry that follows it.
+struct Portion<C: Edit> {
+    block: Tree<C>,
+    count: usize,
+    next: Option<Entry<C>>,
+}
+
+impl<C: Edit> Portion<C> {
+    fn fill_all(portions: &mut [Self], kept: &mut Kept<'_, C::K>) {
+        let Some((Self { block, count, next }, later)) = portions.split_first_mut() else {
+            return;
+        };
+        block.block_mut().extend_set(*count, |room| {
+            kept.fill_past_caches(room, |kept| {
+                *next = (kept.len() > 0).then(|| Source::<C>::one(kept));
+                Self::fill_all(later, kept);
+            })
+        });
     }
 }
 

@@ -4,7 +4,7 @@
 use super::algebra::{Operation, Verdict, is_integer_set};
 use super::builder::Builder;
 use super::span::Span;
-use super::window::{Reader, for_each_window};
+use super::window::{Reader, WINDOW, for_each_window};
 use crate::cpu::Prefetcher;
 use crate::kernel::{self, Keep, Kept, Pick, VectorMerge};
 use crate::node::{Edit, Run, Shape, Tree, capacity};
@@ -27,6 +27,24 @@ pub(super) fn pays<C: Shape<K: Ord>>(keep: Keep, left: usize, right: usize) -> b
     left.max(right) / ratio <= left.min(right)
 }
 
+/// Whether the result is better written past the caches: it is too large for them, and does not
+/// reuse the left side's blocks, which are in them.
+pub(super) fn outgrows_caches<C: Shape>(keep: Keep, left: &Tree<C>, right: usize) -> bool {
+    const BYTES: usize = if cfg!(any(test, fuzzing)) {
+        256
+    } else {
+        32 << 20
+    };
+    let most = left
+        .len()
+        .saturating_add(if keep.right { right } else { 0 });
+    // Small blocks have few whole lines, and a window of them would make the builder recurse deeply.
+    capacity::<C>() >= WINDOW / 40
+        && keep.left
+        && most.saturating_mul(size_of::<C::K>()) >= BYTES
+        && left.root().is_shared()
+}
+
 pub(super) fn combine<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
     op: &Operation<'a, C, R>,
     left: Span<'_, C>,
@@ -34,6 +52,8 @@ pub(super) fn combine<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
 ) -> Tree<C> {
     let mut out = Builder::at_most(left.len() + if op.keep.right { right.len() } else { 0 });
     let mut merger = Merger::new(is_integer_set::<C>() && op.resolve.is_none());
+    let bypass =
+        op.outgrows_caches && (merger.vector.as_ref()).is_some_and(VectorMerge::can_bypass_caches);
     let (mut values, mut partners) = (Vec::new(), Vec::new());
     for_each_window((left, right), |left, right, upcoming| {
         let kept_right = || right.runs().iter().filter_map(|&run| op.kept_run(run));
@@ -51,6 +71,7 @@ pub(super) fn combine<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
             );
         }
         let (keys, picks) = match merger.merge(op.keep, left, right, upcoming) {
+            Merged::Integers(mut keys) if bypass => return out.extend_past_caches(&mut keys),
             Merged::Integers(mut keys) => return out.extend_from_kept(&mut keys),
             Merged::Picks(keys, picks) => (keys, picks),
         };
@@ -164,5 +185,43 @@ impl<'a, K: Ord> Merger<'a, K> {
         self.picks.reserve(len);
         kernel::merge(&self.keys, left.len(), keep, upcoming, &mut self.picks);
         Merged::Picks(&self.keys, &self.picks)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+    use std::fmt::Debug;
+
+    use crate::GenericSet;
+    use crate::scheme::AVL;
+
+    /// Windows end at every place in a block, and sides of these lengths count as too large for the caches.
+    fn check<K: Ord + Copy + Debug + Send + Sync, const BYTES: usize>(cast: fn(u64) -> K) {
+        let mut random = fastrand::Rng::with_seed(1);
+        for round in 0..60 {
+            let step = [1, 1 << 10, 1 << 36][round % 3];
+            let [left, right] = [(); 2].map(|()| {
+                let draws = 0..random.usize(100..9000);
+                BTreeSet::from_iter(draws.map(|_| cast(random.u64(..20_000) * step + step / 3)))
+            });
+            let [a, b] = [&left, &right]
+                .map(|keys| GenericSet::<K, AVL, BYTES>::from_iter(keys.iter().copied()));
+            for (result, expected) in [
+                (a.union(&b), &left | &right),
+                (a.difference(&b), &left - &right),
+                (a.symmetric_difference(&b), &left ^ &right),
+            ] {
+                result.validate().unwrap();
+                assert!(result.iter().eq(&expected), "round {round}");
+            }
+        }
+    }
+
+    #[test]
+    fn results_written_past_the_caches_are_whole() {
+        check::<u64, 2048>(|key| key);
+        check::<i64, 600>(|key| key as i64 - 10_000);
+        check::<u32, 300>(|key| (key ^ key >> 20) as u32);
     }
 }

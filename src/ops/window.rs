@@ -7,7 +7,7 @@ use crate::node::{Ref, Run, Shape, capacity};
 
 /// About how many entries, of both sides together, a window holds: enough to keep a merge kernel
 /// busy, and few enough for its scratch space to stay in cache.
-const WINDOW: usize = if cfg!(fuzzing) { 160 } else { 2048 };
+pub(super) const WINDOW: usize = if cfg!(fuzzing) { 160 } else { 2048 };
 
 /// One side, read a window at a time.
 pub(super) struct Reader<'a, C: Shape> {

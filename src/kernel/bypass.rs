@@ -1,0 +1,54 @@
+//! Writes keys straight to memory, past the caches, with AVX-512. An ordinary store first reads its
+//! line, which for a result that the caches cannot hold is a third of a union's traffic.
+#![allow(unsafe_code)]
+
+use std::arch::x86_64::{__m512i, _mm_sfence, _mm512_stream_si512};
+use std::mem::{self, MaybeUninit};
+
+use super::code::{Bits, Code};
+
+/// Completes this thread's stores from [`decode`] when it is dropped.
+pub(super) struct Fence;
+
+impl Drop for Fence {
+    #[inline]
+    fn drop(&mut self) {
+        // SAFETY: every x86-64 processor has the instruction.
+        unsafe { _mm_sfence() };
+    }
+}
+
+/// Moves the first `codes` into all of `out`, as keys.
+///
+/// # Safety
+/// The processor has AVX-512. Nothing touches `out` again until this thread has dropped a [`Fence`].
+#[inline(always)]
+pub(super) unsafe fn decode<T: Code, B: Bits>(
+    codes: &mut &[T],
+    least: B,
+    out: &mut [MaybeUninit<B>],
+) {
+    // A cursor of our own stays in registers; `codes` would be stored after every line.
+    let mut ours = codes.split_off(..out.len()).expect("so many keys are left");
+    let mut next = |count| {
+        ours.split_off(..count)
+            .expect("there is a code for each key")
+    };
+    let key = |code: &T| MaybeUninit::new(least.at(code.distance()));
+    let write = |out: &mut [MaybeUninit<B>], codes: &[T]| {
+        (out.iter_mut().zip(codes)).for_each(|(out, code)| *out = key(code));
+    };
+    // SAFETY: keys are plain integers, and a line is filled with whole ones.
+    let (before, lines, after) = unsafe { out.align_to_mut::<MaybeUninit<__m512i>>() };
+    // Only whole lines can skip the read.
+    write(before, next(before.len()));
+    for line in lines {
+        let lanes = size_of_val(line) / size_of::<B>();
+        let mut keys = [MaybeUninit::uninit(); 16];
+        write(&mut keys[..lanes], next(lanes));
+        // SAFETY: a vector's worth of `keys` is written, and `line` is aligned. The rest is the
+        // caller's promise.
+        unsafe { _mm512_stream_si512(line.as_mut_ptr(), mem::transmute_copy(&keys)) };
+    }
+    write(after, next(after.len()));
+}
