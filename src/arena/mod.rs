@@ -79,7 +79,7 @@ pub fn reclaim() {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Writes {
     Cached,
-    /// All but its first line goes straight to memory.
+    /// Most of it, but never its first line, goes straight to memory.
     PastCaches,
 }
 
