@@ -126,7 +126,7 @@ pub use versioned::{Draft, ReadGuard, Versioned};
 
 /// The block size, in bytes, of [`Set`] and [`Map`]. It may change between releases.
 // In the sweep, 2 KiB beats 1 KiB at insert and look-ups, since there are half as many nodes to miss on.
-// At 4 KiB, union is level and a commit is slower: every edit of a shared block copies twice as much.
+// At 4 KiB, union gains nothing and commits lose: every edit of a shared block copies twice as much.
 pub const DEFAULT_BLOCK_BYTES: usize = 2048;
 
 /// Runs the examples in the README and the guide as doc tests.

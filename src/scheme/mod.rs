@@ -36,8 +36,8 @@ pub const WEIGHT_BALANCED: u8 = 2;
 /// Treaps: no node has a higher random priority than its parent.
 pub const TREAP: u8 = 3;
 /// The scheme of [`Set`](crate::Set) and [`Map`](crate::Map). It may change between releases.
-// In the sweep, the schemes are level at union within the noise, and AVL leads at commits. It has the
-// lowest bound on depth, and an edit's joins stop as soon as a height is unchanged.
+// In the sweep, all but the treap are level within the noise. AVL has the lowest bound on depth, and an
+// edit's joins stop as soon as a height is unchanged.
 pub const DEFAULT: u8 = AVL;
 
 /// Fails the build, when called in a `const` block, for a scheme that does not exist.
