@@ -3,7 +3,7 @@
 
 use std::arch::x86_64::*;
 
-use super::code::{Bits, Code};
+use super::code::{Bits, Code, encode_lanes};
 use super::network::Lanes;
 
 pub(super) type Vector = __m256i;
@@ -135,11 +135,8 @@ unsafe impl Lanes<u16> for Vector {
                 short_distances(keys.add(8), least),
             );
             let distances = _mm256_permute4x64_epi64::<0b11_01_10_00>(mixed);
-            let within = _mm256_min_epu16(distances, _mm256_set1_epi16(u16::REACH as i16 - 1));
-            _mm256_or_si256(
-                _mm256_slli_epi16::<1>(within),
-                _mm256_set1_epi16(is_right.into()),
-            )
+            encode_lanes!(u16, distances, is_right;
+                _mm256_set1_epi16 _mm256_min_epu16 _mm256_slli_epi16 _mm256_or_si256)
         }
     }
 
@@ -171,12 +168,8 @@ unsafe impl Lanes<u32> for Vector {
     unsafe fn encode<B: Bits>(keys: *const B, least: B, is_right: bool) -> Self {
         // SAFETY: the caller has AVX2, and 8 keys.
         unsafe {
-            let most = _mm256_set1_epi32(u32::REACH as i32 - 1);
-            let within = _mm256_min_epu32(short_distances(keys, least), most);
-            _mm256_or_si256(
-                _mm256_slli_epi32::<1>(within),
-                _mm256_set1_epi32(is_right.into()),
-            )
+            encode_lanes!(u32, short_distances(keys, least), is_right;
+                _mm256_set1_epi32 _mm256_min_epu32 _mm256_slli_epi32 _mm256_or_si256)
         }
     }
 

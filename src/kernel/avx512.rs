@@ -4,7 +4,7 @@
 use std::arch::x86_64::*;
 use std::mem::transmute;
 
-use super::code::{Bits, Code};
+use super::code::{Bits, Code, encode_lanes};
 use super::network::Lanes;
 
 pub(super) type Vector = __m512i;
@@ -123,11 +123,8 @@ unsafe impl Lanes<u16> for Vector {
         unsafe {
             let keys = _mm512_permutex2var_epi16(low_bits(keys), HALVES_16, low_bits(keys.add(16)));
             let distances = _mm512_sub_epi16(keys, _mm512_set1_epi16(least.into() as i16));
-            let within = _mm512_min_epu16(distances, _mm512_set1_epi16(u16::REACH as i16 - 1));
-            _mm512_or_si512(
-                _mm512_slli_epi16::<1>(within),
-                _mm512_set1_epi16(is_right.into()),
-            )
+            encode_lanes!(u16, distances, is_right;
+                _mm512_set1_epi16 _mm512_min_epu16 _mm512_slli_epi16 _mm512_or_si512)
         }
     }
 }
@@ -145,11 +142,8 @@ unsafe impl Lanes<u32> for Vector {
         unsafe {
             let distances =
                 _mm512_sub_epi32(low_bits(keys), _mm512_set1_epi32(least.into() as i32));
-            let within = _mm512_min_epu32(distances, _mm512_set1_epi32(u32::REACH as i32 - 1));
-            _mm512_or_si512(
-                _mm512_slli_epi32::<1>(within),
-                _mm512_set1_epi32(is_right.into()),
-            )
+            encode_lanes!(u32, distances, is_right;
+                _mm512_set1_epi32 _mm512_min_epu32 _mm512_slli_epi32 _mm512_or_si512)
         }
     }
 }

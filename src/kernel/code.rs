@@ -68,6 +68,16 @@ macro_rules! plain_codes {
 
 plain_codes!(u16 u32);
 
+/// [`Code::encode`] for `u16` or `u32`, on a vector of distances, with the instructions for its lanes.
+macro_rules! encode_lanes {
+    ($code:ty, $distances:expr, $is_right:expr; $splat:ident $min:ident $shift:ident $or:ident) => {{
+        let within = $min($distances, $splat((<$code>::REACH - 1) as _));
+        $or($shift::<1>(within), $splat($is_right.into()))
+    }};
+}
+
+pub(super) use encode_lanes;
+
 /// AVX2 has no minimum of 64-bit integers. These codes are also the bits of ordinary positive
 /// `f64`s, which have one, and order the same way.
 // SAFETY: codes are below 2⁶².
