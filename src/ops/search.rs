@@ -102,11 +102,11 @@ pub(crate) fn find<'a, C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized>(
 
 /// The node or block that holds `rank`, and the index in it.
 #[inline(always)]
-pub(super) fn descend_to<C: Shape>(
-    mut tree: Ref<'_, C>,
+pub(super) fn descend_to<'a, C: Shape>(
+    mut tree: Ref<'a, C>,
     mut rank: usize,
-    mut passing: impl FnMut(&Node<C>, bool),
-) -> (Ref<'_, C>, usize) {
+    mut passing: impl FnMut(&'a Node<C>, bool),
+) -> (Ref<'a, C>, usize) {
     while let Some(node) = tree.node() {
         let middle = node.left_len as usize;
         if rank == middle {
@@ -128,11 +128,22 @@ pub(super) fn run_at<C: Shape>(tree: Ref<'_, C>, rank: usize) -> (Run<'_, C>, us
 
 /// The block that holds the gap before `rank`, and the gap's index in it.
 pub(super) fn block_at<C: Shape>(tree: Ref<'_, C>, rank: usize) -> (Ref<'_, C>, usize) {
-    let (slot, index) = descend_to(tree, rank, |_, _| {});
+    descend_to_block(tree, rank, |_, _| {})
+}
+
+/// As [`block_at`]. `passing` gets each node on the way, and whether the way goes right there.
+#[inline(always)]
+pub(super) fn descend_to_block<'a, C: Shape>(
+    tree: Ref<'a, C>,
+    rank: usize,
+    mut passing: impl FnMut(&'a Node<C>, bool),
+) -> (Ref<'a, C>, usize) {
+    let (slot, index) = descend_to(tree, rank, &mut passing);
     let Some(node) = slot.node() else {
         return (slot, index);
     };
-    descend_to(node.left.root(), node.left_len as usize, |_, _| {})
+    passing(node, false);
+    descend_to(node.left.root(), node.left_len as usize, passing)
 }
 
 /// How many keys `is_below` holds for. It must hold for all keys up to some point, and for no later one.

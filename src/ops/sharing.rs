@@ -3,8 +3,9 @@
 
 use std::cmp::Ordering;
 
+use super::search::descend_to_block;
 use super::span::Span;
-use crate::node::{Ref, Shape, capacity};
+use crate::node::{Shape, capacity};
 
 /// Whether the two roots have a child in common. No other slot is read.
 #[inline]
@@ -33,7 +34,17 @@ fn probe<A: Shape<K: Ord>, B: Shape<K = A::K>>(small: Span<'_, A>, large: Span<'
     let probes = (small.len() / (2 * capacity::<A>() + 1)).min(3);
     [3, 1, 5][..probes].iter().any(|seventh| {
         let rank = ranks.start + small.len() / 7 * seventh;
-        block_and_parent(root, rank).is_some_and(|(block, key, place)| {
+        let mut parent = None;
+        let (block, _) = descend_to_block(root, rank, |node, is_right| {
+            parent = Some((&node.key, is_right))
+        });
+        // The block lies next to its parent's key, on the same side in both trees.
+        parent.is_some_and(|(key, is_right)| {
+            let place = if is_right {
+                Ordering::Less
+            } else {
+                Ordering::Greater
+            };
             let mut tree = large.parts().0;
             while let Some(node) = tree.node() {
                 tree = node.select(node.key.cmp(key).then(place).is_lt());
@@ -41,19 +52,4 @@ fn probe<A: Shape<K: Ord>, B: Shape<K = A::K>>(small: Span<'_, A>, large: Span<'
             tree.is(block)
         })
     })
-}
-
-/// The block at the gap `rank`, its parent's key, and how that key compares with the block's.
-fn block_and_parent<C: Shape>(
-    mut tree: Ref<'_, C>,
-    mut rank: usize,
-) -> Option<(Ref<'_, C>, &C::K, Ordering)> {
-    let mut found = None;
-    while let Some(node) = tree.node() {
-        let beyond = rank.checked_sub(node.left_len as usize + 1);
-        (tree, rank) = (node.select(beyond.is_some()), beyond.unwrap_or(rank));
-        let place = beyond.map_or(Ordering::Greater, |_| Ordering::Less);
-        found = Some((tree, &node.key, place));
-    }
-    found
 }
