@@ -27,6 +27,12 @@ pub(super) fn pays<C: Shape<K: Ord>>(keep: Keep, left: usize, right: usize) -> b
     left.max(right) / ratio <= left.min(right)
 }
 
+/// The most entries that a result of sides of these lengths can have.
+#[inline]
+fn most_kept(keep: Keep, left: usize, right: usize) -> usize {
+    left.saturating_add(if keep.right { right } else { 0 })
+}
+
 /// Whether the result is better written past the caches: it is too large for them, and does not
 /// reuse the left side's blocks, which are in them.
 pub(super) fn outgrows_caches<C: Shape>(keep: Keep, left: &Tree<C>, right: usize) -> bool {
@@ -35,9 +41,7 @@ pub(super) fn outgrows_caches<C: Shape>(keep: Keep, left: &Tree<C>, right: usize
     } else {
         32 << 20
     };
-    let most = left
-        .len()
-        .saturating_add(if keep.right { right } else { 0 });
+    let most = most_kept(keep, left.len(), right);
     // Small blocks have few whole lines, and a window of them would make the builder recurse deeply.
     capacity::<C>() >= WINDOW / 40
         && keep.left
@@ -50,7 +54,7 @@ pub(super) fn combine<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
     left: Span<'_, C>,
     right: Span<'a, R>,
 ) -> Tree<C> {
-    let mut out = Builder::at_most(left.len() + if op.keep.right { right.len() } else { 0 });
+    let mut out = Builder::at_most(most_kept(op.keep, left.len(), right.len()));
     let mut merger = Merger::new(is_integer_set::<C>() && op.resolve.is_none());
     let bypass =
         op.outgrows_caches && (merger.vector.as_ref()).is_some_and(VectorMerge::can_bypass_caches);
@@ -65,10 +69,7 @@ pub(super) fn combine<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
         }
         // The vector merge loads its output as it writes.
         if op.keep.left && merger.vector.is_none() {
-            out.announce(
-                left.len() + if op.keep.right { right.len() } else { 0 },
-                upcoming,
-            );
+            out.announce(most_kept(op.keep, left.len(), right.len()), upcoming);
         }
         let (keys, picks) = match merger.merge(op.keep, left, right, upcoming) {
             Merged::Integers(mut keys) if bypass => return out.extend_past_caches(&mut keys),
