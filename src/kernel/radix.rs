@@ -25,7 +25,7 @@ pub(crate) fn sort_integers<K, V>(entries: &mut [(K, V)]) -> bool {
     false
 }
 
-trait Integer: Copy + Ord + Default {
+trait Integer: Copy + Ord {
     fn above(self, least: Self) -> u64;
     /// Not generic, so that the sort is compiled once, with this crate.
     fn sort(keys: &mut [Self]);
