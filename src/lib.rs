@@ -93,6 +93,7 @@
 #![deny(unsafe_code, missing_docs)]
 
 pub mod arena;
+mod concurrent;
 mod cpu;
 mod epoch;
 mod error;
@@ -108,11 +109,11 @@ pub mod set;
 pub mod summary;
 mod sync;
 mod unwind;
-mod versioned;
 #[cfg(feature = "_work-span")]
 #[doc(hidden)]
 pub mod work_span;
 
+pub use concurrent::{Draft, ReadGuard, Versioned};
 pub use error::{Conflict, InvariantError, NotSorted};
 pub use face::Keyed;
 #[cfg(fuzzing)]
@@ -122,7 +123,6 @@ pub use map::{AugMap, GenericMap, Map};
 pub use ops::fork::sequential;
 pub use set::{GenericSet, Set};
 pub use summary::{Monoid, Summary};
-pub use versioned::{Draft, ReadGuard, Versioned};
 
 /// The block size, in bytes, of [`Set`] and [`Map`]. It may change between releases.
 // In the sweep, 2 KiB beats 1 KiB at insert and look-ups, since there are half as many nodes to miss on.

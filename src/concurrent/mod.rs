@@ -1,0 +1,5 @@
+//! Collections that threads share.
+
+mod versioned;
+
+pub use versioned::{Draft, ReadGuard, Versioned};
