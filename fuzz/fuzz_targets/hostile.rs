@@ -6,7 +6,7 @@ use jointree::scheme::{AVL, RED_BLACK, TREAP, WEIGHT_BALANCED};
 use jointree::{GenericMap, GenericSet};
 use jointree_fuzz::Script;
 use jointree_fuzz::interpreter::Digest;
-use jointree_fuzz::support::{Counted, Tracked};
+use support::{Counted, Tracked};
 
 libfuzzer_sys::fuzz_target!(|script: Script| match script.subject % 4 {
     0 => script.run_hostile::<GenericMap<Tracked, Tracked, Digest<Tracked>, AVL, 0>>(),

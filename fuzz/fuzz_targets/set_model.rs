@@ -5,7 +5,7 @@
 use jointree::GenericSet;
 use jointree::scheme::{AVL, RED_BLACK, TREAP, WEIGHT_BALANCED};
 use jointree_fuzz::Script;
-use jointree_fuzz::support::Tagged;
+use support::Tagged;
 
 libfuzzer_sys::fuzz_target!(|script: Script| match script.subject % 4 {
     0 => script.run::<GenericSet<Tagged, AVL, 0>>(),

@@ -2,8 +2,6 @@
 
 #[path = "../../tests/model/interpreter/mod.rs"]
 pub mod interpreter;
-#[path = "../../tests/support/mod.rs"]
-pub mod support;
 
 use std::panic;
 use std::sync::LazyLock;

@@ -4,7 +4,7 @@ use jointree::{Monoid, Summary};
 
 use super::item::{Item, Row, Visit, probe};
 use super::turn::{Seen, Turn};
-use crate::support::{Call, Rng};
+use support::{Call, Rng};
 
 /// A polynomial hash of the entries in order, with their number and the greatest value. That is
 /// kept as a `V`, so that a summary which is leaked or dropped twice shows as a value would.

@@ -3,17 +3,15 @@
 use std::borrow::Borrow;
 use std::fmt::Debug;
 use std::hash::Hash;
-use std::sync::LazyLock;
 
+use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::support::{Call, Counted, Probe, Tagged, Tracked};
+use support::{Call, Counted, Probe, Tagged, Tracked};
 
 /// The probe of all keys in the model. Only one model runs at a time.
 pub fn probe() -> &'static Probe {
-    static PROBE: LazyLock<&'static Probe> = LazyLock::new(Probe::new);
-    *PROBE
+    Probe::global()
 }
 
 /// Called from every closure and input iterator, so that each can panic on cue.
@@ -109,33 +107,6 @@ item!(Counted, Counted, tagged: false,
 item!(Tracked, Tracked, tagged: true,
     |number, tag| probe().tagged(number, tag),
     |key: &Tracked| Row::bare(key.get(), key.tag));
-
-impl Default for Tracked {
-    fn default() -> Self {
-        tick();
-        Self::of(0)
-    }
-}
-
-macro_rules! serde_by_row {
-    ($($type:ty),+) => {$(
-        impl Serialize for $type {
-            fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-                (self.row().key, self.row().tag).serialize(serializer)
-            }
-        }
-
-        impl<'de> Deserialize<'de> for $type {
-            fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-                tick();
-                let (number, tag) = Deserialize::deserialize(deserializer)?;
-                Ok(Self::make(number, tag))
-            }
-        }
-    )+};
-}
-
-serde_by_row!(Counted, Tracked);
 
 impl Visit for Row {
     fn visit(self) -> Row {

@@ -13,7 +13,7 @@ use super::oracle;
 use super::pool::{Collection, Pool, Subject};
 use super::tree_calls::Face;
 use super::turn::{Turn, limit, place, queries};
-use crate::support::Tagged;
+use support::Tagged;
 
 macro_rules! holds_pairs {
     ($key:ty, $value:ty) => {

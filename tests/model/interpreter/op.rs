@@ -7,7 +7,7 @@ use arbitrary::Arbitrary;
 
 use super::item::{Row, tick};
 use super::walk::Walk;
-use crate::support::Call;
+use support::Call;
 
 #[derive(Arbitrary, Clone, Debug)]
 pub struct Step {

@@ -1,7 +1,6 @@
 //! Takes steps on both pools, and holds the two to each other.
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
-use std::sync::{Mutex, MutexGuard, PoisonError};
 
 use jointree::arena;
 
@@ -10,7 +9,7 @@ use super::op::{MapOp, Mischief, Op, Slots, Step};
 use super::oracle::build;
 use super::pool::{Collection, Pool, Subject};
 use super::turn::Turn;
-use crate::support::{Call, OnFailure, panic_message, panics_on_cue};
+use support::{Call, OnFailure, panic_message, panics_on_cue};
 
 static LYING: AtomicBool = AtomicBool::new(false);
 
@@ -19,8 +18,8 @@ pub fn panics_are_expected() -> bool {
     LYING.load(Relaxed)
 }
 
-/// A run of the model. It reads the process-wide arena, so runs take turns, and a test binary that
-/// has one must build no collection outside it.
+/// A run of the model. It reads the process-wide arena, so nothing else in its process may build
+/// a collection meanwhile.
 pub struct Model<S: Subject> {
     subject: Pool<S>,
     reference: Pool<S::Reference>,
@@ -29,15 +28,11 @@ pub struct Model<S: Subject> {
     lied_to: bool,
     /// Live arena bytes at the start.
     baseline: usize,
-    _alone: MutexGuard<'static, ()>,
 }
 
 impl<S: Subject> Model<S> {
     /// Empty pools, whose keys will be below `universe`.
     pub fn new(universe: u64) -> Self {
-        static ALONE: Mutex<()> = Mutex::new(());
-        let alone = ALONE.lock().unwrap_or_else(PoisonError::into_inner);
-        probe().write_off();
         Model {
             subject: Pool::default(),
             reference: Pool::default(),
@@ -50,7 +45,6 @@ impl<S: Subject> Model<S> {
             },
             lied_to: false,
             baseline: arena::stats().live_bytes,
-            _alone: alone,
         }
     }
 

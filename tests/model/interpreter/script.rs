@@ -5,7 +5,7 @@ use arbitrary::{Arbitrary, Unstructured};
 use super::op::{Key, KeyOp, Keys, Op, Step, WholeOp};
 use super::pool::Subject;
 use super::run::Model;
-use crate::support::{OnFailure, Rng};
+use support::{OnFailure, Rng};
 
 pub fn draw<T: for<'a> Arbitrary<'a>>(rng: &mut Rng) -> T {
     let bytes: Vec<u8> = (0..16).flat_map(|_| rng.next_u64().to_le_bytes()).collect();
@@ -49,8 +49,10 @@ macro_rules! model_tests {
         #[test]
         fn $name() {
             let seed = stringify!($name).bytes().map(u64::from).sum();
-            interpreter::run_seeded::<$subject>(seed, $deep / 12, 2500);
-            interpreter::run_seeded::<$subject>(seed, $deep, 1000);
+            support::in_own_process(|| {
+                $crate::interpreter::run_seeded::<$subject>(seed, $deep / 12, 2500);
+                $crate::interpreter::run_seeded::<$subject>(seed, $deep, 1000);
+            });
         }
     )+};
 }

@@ -4,7 +4,7 @@ use std::ops::Bound::{self, Excluded, Included, Unbounded};
 
 use super::item::{Item, Row, Visit, blend};
 use super::op::{Key, Keys, Span};
-use crate::support::Rng;
+use support::Rng;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Seen {

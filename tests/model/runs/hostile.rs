@@ -1,0 +1,177 @@
+//! Every call of the model, with user code that panics at each point in turn, or with an `Ord` that
+//! lies. `Model::step` says what must hold afterwards.
+
+use crate::interpreter::op::{
+    Algebra, AlgebraOp, BulkOp, Key, KeyOp, Keys, MapOp, Mischief, Op, Slots, Step, WholeOp,
+};
+use crate::interpreter::{Digest, Model, Subject, draw, seeded_steps};
+use jointree::scheme::{AVL, RED_BLACK, TREAP, WEIGHT_BALANCED};
+use jointree::{DEFAULT_BLOCK_BYTES, GenericMap, GenericSet};
+use support::{Call, Counted, OnFailure, Rng, Tracked, in_own_process, with_threads};
+
+fn slots(target: u8, other: u8, output: u8) -> Slots {
+    Slots {
+        target,
+        other,
+        output,
+        ..Slots::default()
+    }
+}
+
+/// A pool of two unshared collections and two that are versions of one another.
+fn filled<S: Subject>(universe: u16) -> Model<S> {
+    let scatter = |seed, len| Keys::Scatter {
+        seed,
+        len: Key(len),
+    };
+    let mut model = Model::new(universe.into());
+    for (target, output, op) in [
+        (0, 0, Op::Whole(WholeOp::Collect(scatter(0, universe - 1)))),
+        (1, 1, Op::Key(KeyOp::InsertEach(scatter(4, universe / 6)))),
+        (2, 2, Op::Whole(WholeOp::Collect(scatter(8, universe - 1)))),
+        (2, 3, Op::Whole(WholeOp::Clone)),
+        (3, 3, Op::Key(KeyOp::RemoveEach(scatter(8, 2)))),
+    ] {
+        model.prepare(slots(target, 0, output), &op);
+    }
+    model
+}
+
+/// Repeats each of `steps` random steps from the same start, with the panic ever later, until the
+/// step gets through. Past the first `dense` calls, it goes on in growing strides.
+fn panic_everywhere<S: Subject>(seed: u64, universe: u16, steps: usize, dense: u16) {
+    let mut panics = 0;
+    for step in seeded_steps(seed).take(steps) {
+        for call in Call::ALL {
+            let mut skip = 0;
+            loop {
+                let mut model = filled::<S>(universe);
+                let panicked = model.step(&step, Some(Mischief::Panic { call, skip }));
+                let _context = OnFailure(&(&step, call, skip));
+                model.finish();
+                if !panicked {
+                    break;
+                }
+                panics += 1;
+                skip += 1 + skip.saturating_sub(dense) / 2;
+            }
+        }
+    }
+    assert!(panics > steps, "only {panics} cues were reached");
+}
+
+/// Short runs in which every other step misbehaves, so that the damage adds up.
+fn keep_misbehaving<S: Subject>(seed: u64, universe: u16, lies: bool) {
+    let mut rng = Rng::new(seed);
+    let mut steps = seeded_steps(seed);
+    for _ in 0..10 {
+        let mut model = filled::<S>(universe);
+        for step in steps.by_ref().take(100) {
+            let mischief = match draw(&mut rng) {
+                Some(Mischief::Panic { call, skip }) => {
+                    let skip = (skip % universe) >> rng.below(8);
+                    Some(Mischief::Panic { call, skip })
+                }
+                lie => lie.filter(|_| lies),
+            };
+            model.step(&step, mischief);
+        }
+        model.finish();
+    }
+}
+
+/// Each call that forks, on collections above the grain, with a panic somewhere in its work.
+fn panic_in_a_fork<S: Subject>(seed: u64) {
+    let run = |stride| Keys::Run {
+        start: Key(1),
+        len: Key(u16::MAX - 1),
+        stride,
+    };
+    let mut rng = Rng::new(seed);
+    let mut model = Model::<S>::new(u16::MAX.into());
+    model.prepare(slots(0, 0, 0), &Op::Whole(WholeOp::Collect(run(1))));
+    model.prepare(slots(0, 0, 1), &Op::Whole(WholeOp::Collect(run(0))));
+
+    let filter = draw(&mut rng);
+    let (ordered, closure) = ([Call::Compare, Call::Clone], [Call::Other, Call::Clone]);
+    let mut panics = 0;
+    for (op, calls) in [
+        (Op::Algebra(AlgebraOp::Named(draw(&mut rng))), ordered),
+        (
+            Op::Algebra(AlgebraOp::Named(Algebra::SymmetricDifference)),
+            closure,
+        ),
+        (Op::Bulk(BulkOp::Filter(filter)), closure),
+        (
+            Op::Bulk(BulkOp::InsertMany(run(0))),
+            [Call::Compare, Call::Drop],
+        ),
+        (Op::Bulk(BulkOp::RemoveMany(run(0))), ordered),
+        (
+            Op::Bulk(BulkOp::ParCollect(run(0))),
+            [Call::Compare, Call::Other],
+        ),
+        (Op::Map(MapOp::UnionWith), closure),
+        (Op::Map(MapOp::MapValues), [Call::Other, Call::Summarize]),
+    ] {
+        let call = calls[rng.index(2)];
+        let skip = rng.below(10_000) as u16;
+        model.prepare(slots(0, 0, 2), &Op::Whole(WholeOp::Clone));
+        let step = Step {
+            slots: slots(2, 1, 2),
+            sequential: false,
+            op,
+        };
+        panics += usize::from(model.step(&step, Some(Mischief::Panic { call, skip })));
+    }
+    assert!(panics >= 2, "only {panics} cues were reached");
+    model.finish();
+}
+
+/// Each line is `name: Type, universe, steps, dense;`, as `panic_everywhere` takes them.
+macro_rules! hostile_tests {
+    ($($name:ident: $subject:ty, $universe:expr, $steps:expr, $dense:expr;)+) => {$(
+        mod $name {
+            use super::*;
+
+            fn seed() -> u64 {
+                stringify!($name).bytes().map(u64::from).sum()
+            }
+
+            #[test]
+            fn one_panic_at_each_point() {
+                in_own_process(|| panic_everywhere::<$subject>(seed(), $universe, $steps, $dense));
+            }
+
+            #[test]
+            fn one_panic_after_another() {
+                in_own_process(|| keep_misbehaving::<$subject>(seed(), 3 * $universe, false));
+            }
+
+            #[test]
+            fn panic_on_a_worker() {
+                in_own_process(|| with_threads(2, || panic_in_a_fork::<$subject>(seed())));
+            }
+
+            #[test]
+            fn lying_order() {
+                in_own_process(|| keep_misbehaving::<$subject>(seed(), 6 * $universe, true));
+            }
+        }
+    )+};
+}
+
+type Plain<const SCHEME: u8, const BYTES: usize> = GenericMap<Tracked, Tracked, (), SCHEME, BYTES>;
+type Summed<const SCHEME: u8, const BYTES: usize> =
+    GenericMap<Tracked, Tracked, Digest<Tracked>, SCHEME, BYTES>;
+
+hostile_tests! {
+    avl_tiny: Plain<AVL, 0>, 28, 160, u16::MAX;
+    red_black_tiny: GenericSet<Tracked, RED_BLACK, 0>, 28, 160, u16::MAX;
+    weight_balanced_tiny: Summed<WEIGHT_BALANCED, 0>, 24, 80, u16::MAX;
+    treap_tiny: GenericSet<Counted, TREAP, 0>, 28, 160, u16::MAX;
+    avl_default: GenericSet<Counted, AVL, DEFAULT_BLOCK_BYTES>, 300, 40, 4;
+    red_black_default: Summed<RED_BLACK, DEFAULT_BLOCK_BYTES>, 120, 40, 4;
+    weight_balanced_default: GenericSet<Tracked, WEIGHT_BALANCED, DEFAULT_BLOCK_BYTES>, 200, 40, 4;
+    treap_default: Plain<TREAP, DEFAULT_BLOCK_BYTES>, 120, 40, 4;
+}

@@ -1,0 +1,11 @@
+//! Small cases on many types. This binary is not optimised, so a further type costs little.
+
+#[macro_use]
+extern crate support;
+
+mod hostile_drops;
+mod hostile_results;
+mod hostile_types;
+#[cfg(feature = "serde")]
+mod serde;
+mod std_parity;

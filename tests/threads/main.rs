@@ -1,0 +1,7 @@
+//! Collections that threads share. ThreadSanitizer runs this binary too.
+
+#[macro_use]
+extern crate support;
+
+mod sharing;
+mod versioned;
