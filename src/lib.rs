@@ -92,22 +92,26 @@
 //! aligned above 256 bytes, counts as at least 64 KiB toward the arena's limit.
 #![deny(unsafe_code, missing_docs)]
 
+mod algebra;
 pub mod arena;
 mod concurrent;
 mod cpu;
+mod edit;
 mod epoch;
 mod error;
 mod face;
+mod iter;
 mod kernel;
 pub mod map;
 mod node;
-mod ops;
 pub mod scheme;
+mod search;
 #[cfg(feature = "serde")]
 mod serde;
 pub mod set;
 pub mod summary;
 mod sync;
+mod tree;
 mod unwind;
 #[cfg(feature = "_work-span")]
 #[doc(hidden)]
@@ -120,9 +124,9 @@ pub use face::Keyed;
 #[doc(hidden)]
 pub use kernel::twins as fuzzing;
 pub use map::{AugMap, GenericMap, Map};
-pub use ops::fork::sequential;
 pub use set::{GenericSet, Set};
 pub use summary::{Monoid, Summary};
+pub use tree::fork::sequential;
 
 /// The block size, in bytes, of [`Set`] and [`Map`]. It may change between releases.
 // In the sweep, 2 KiB beats 1 KiB at insert and look-ups, since there are half as many nodes to miss on.

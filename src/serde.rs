@@ -9,8 +9,8 @@ use std::marker::PhantomData;
 use serde::de::{MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::ops::batch::build;
-use crate::ops::sort::Survivor;
+use crate::tree::build::build;
+use crate::tree::sort::Survivor;
 use crate::{GenericMap, GenericSet, Summary};
 
 impl<K: Serialize, const SCHEME: u8, const BLOCK_BYTES: usize> Serialize

@@ -14,8 +14,8 @@ use crossbeam_epoch::Guard;
 
 use crate::epoch::{self, Limbo};
 use crate::error::Conflict;
-use crate::ops::fork::sequential;
 use crate::sync::lock;
+use crate::tree::fork::sequential;
 
 /// A value that many threads read without a lock while writers commit new versions of it.
 ///

@@ -73,7 +73,7 @@ macro_rules! algebra_methods {
                 .collect();
             crate::unwind::keep(
                 Self {
-                    tree: ops::algebra::fold_all(keep, &mut trees),
+                    tree: crate::algebra::fold_all(keep, &mut trees),
                 },
                 trees,
             )
@@ -117,7 +117,7 @@ macro_rules! algebra_methods {
         /// ```
         #[must_use]
         pub fn intersection_len(&self, other: &Self) -> usize {
-            ops::overlap::intersection_len(self.tree.span(), other.tree.span())
+            crate::algebra::count::intersection_len(self.tree.span(), other.tree.span())
         }
 
         fn cut_by(&self, keep: Keep, keys: &impl Keyed<K>) -> Self {

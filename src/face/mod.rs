@@ -19,7 +19,7 @@ mod traits;
 use std::fmt;
 
 use crate::node::{Edit, Entry, Pivot, Ref, Shape, Tree};
-use crate::ops::join;
+use crate::tree::join;
 
 /// A set or a map with keys of type `K`, whatever its values, summary, scheme and block size.
 ///

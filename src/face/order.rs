@@ -68,7 +68,7 @@ macro_rules! reading_methods {
             K: Borrow<Q> + Ord,
             R: RangeBounds<Q>,
         {
-            Range(Span::new(self.tree.root(), search::ranks(self.tree.root(), &range)).iter())
+            Range(Span::new(self.tree.root(), descend::ranks(self.tree.root(), &range)).iter())
         }
 
         /// Iterates over the entries at these positions, as for a page of results, in O(log n) to start.
@@ -84,7 +84,7 @@ macro_rules! reading_methods {
         /// ```
         #[track_caller]
         pub fn range_at(&self, indexes: impl RangeBounds<usize>) -> iterator_type!(Range<'_>) {
-            Range(Span::new(self.tree.root(), search::clamp_ranks(&indexes, self.len())).iter())
+            Range(Span::new(self.tree.root(), descend::clamp_ranks(&indexes, self.len())).iter())
         }
 
         /// Iterates over the run of keys for which `place` says `Equal`, in O(log n) to start. It must
@@ -111,7 +111,7 @@ macro_rules! reading_methods {
         where
             K: Borrow<Q> + Ord,
         {
-            search::lower_rank(self.tree.root(), Bound::Included(key))
+            descend::lower_rank(self.tree.root(), Bound::Included(key))
         }
 
         /// The entry with `index` entries before it, in O(log n).
@@ -188,7 +188,7 @@ pub fn successor<Q: Ord + ?Sized>(&self, key: &Q) -> Option<item!('_)>
         /// assert_eq!(a.partition_point(|key| key * key < 20), 2);
         /// ```
         pub fn partition_point(&self, pred: impl FnMut(&K) -> bool) -> usize {
-            search::partition_point(self.tree.root(), pred)
+            descend::partition_point(self.tree.root(), pred)
         }
 
         /// A cursor just before the first entry of a range that starts at `bound`, in O(log n).
@@ -203,9 +203,9 @@ pub fn successor<Q: Ord + ?Sized>(&self, key: &Q) -> Option<item!('_)>
         where
             K: Borrow<Q> + Ord,
         {
-            Cursor(ops::cursor::Cursor::new(
+            Cursor(crate::iter::cursor::Cursor::new(
                 self.tree.root(),
-                search::lower_rank(self.tree.root(), bound),
+                descend::lower_rank(self.tree.root(), bound),
             ))
         }
 
@@ -221,9 +221,9 @@ pub fn successor<Q: Ord + ?Sized>(&self, key: &Q) -> Option<item!('_)>
         where
             K: Borrow<Q> + Ord,
         {
-            Cursor(ops::cursor::Cursor::new(
+            Cursor(crate::iter::cursor::Cursor::new(
                 self.tree.root(),
-                search::upper_rank(self.tree.root(), bound),
+                descend::upper_rank(self.tree.root(), bound),
             ))
         }
 
@@ -252,7 +252,7 @@ pub fn successor<Q: Ord + ?Sized>(&self, key: &Q) -> Option<item!('_)>
         where
             K: Ord,
         {
-            ops::validate::validate(self.tree.root())
+            crate::tree::validate::validate(self.tree.root())
         }
     };
 }
@@ -282,7 +282,7 @@ macro_rules! cutting_methods {
                 "concat: the keys of `left` are not all less than those of `right`"
             );
             Self {
-                tree: ops::join::join2(left.tree, right.tree),
+                tree: crate::tree::join::join2(left.tree, right.tree),
             }
         }
 
@@ -301,7 +301,7 @@ macro_rules! cutting_methods {
         where
             K: Borrow<Q> + Ord,
         {
-            let found = search::find(self.tree.root(), key);
+            let found = descend::find(self.tree.root(), key);
             let entry = found
                 .entry
                 .map(|(key, value)| unpack((key.clone(), Clone::clone(value))));
@@ -350,14 +350,14 @@ macro_rules! cutting_methods {
             K: Borrow<Q> + Ord,
             R: RangeBounds<Q>,
         {
-            let ranks = search::ranks(self.tree.root(), &range);
+            let ranks = descend::ranks(self.tree.root(), &range);
             drop(range);
             self.slice_at(ranks)
         }
 
         fn slice_at(&self, ranks: std::ops::Range<usize>) -> Self {
             Self {
-                tree: ops::split::slice(Span::new(self.tree.root(), ranks)),
+                tree: crate::tree::split::slice(Span::new(self.tree.root(), ranks)),
             }
         }
 
@@ -378,10 +378,10 @@ macro_rules! cutting_methods {
             K: Borrow<Q> + Ord,
             R: RangeBounds<Q>,
         {
-            let ranks = search::ranks(self.tree.root(), &range);
+            let ranks = descend::ranks(self.tree.root(), &range);
             drop(range);
             Self {
-                tree: ops::split::remove_range(&mut self.tree, ranks),
+                tree: crate::tree::split::remove_range(&mut self.tree, ranks),
             }
         }
 
@@ -413,7 +413,7 @@ macro_rules! cutting_methods {
         where
             K: Ord,
         {
-            ops::batch::append(&mut self.tree, &mut other.tree);
+            crate::algebra::append(&mut self.tree, &mut other.tree);
         }
 
         /// Removes the entry with the least key, and returns it, in O(log n).
@@ -439,8 +439,8 @@ macro_rules! cutting_methods {
         }
 
         fn remove_at(&mut self, rank: usize) -> owned!() {
-            let spot = spot::Spot::at(self.tree.root(), rank);
-            unpack(ops::edit::remove(&mut self.tree, spot))
+            let spot = position::Spot::at(self.tree.root(), rank);
+            unpack(crate::edit::single::remove(&mut self.tree, spot))
         }
 
         /// Repacks the entries into full blocks that lie in order in memory, in O(n). Afterwards
@@ -452,7 +452,7 @@ macro_rules! cutting_methods {
         #[doc = holds!(a => 1 'a', 2 'b')]
         /// ```
         pub fn shrink_to_fit(&mut self) {
-            ops::batch::shrink_to_fit(&mut self.tree);
+            crate::edit::bulk::shrink_to_fit(&mut self.tree);
         }
     };
 }

@@ -66,7 +66,7 @@ macro_rules! common_traits {
             type IntoIter = iterator_type!(IntoIter<>);
 
             fn into_iter(self) -> Self::IntoIter {
-                IntoIter(ops::walk::IntoIter::new(self.tree))
+                IntoIter(crate::iter::owned::IntoIter::new(self.tree))
             }
         }
 
@@ -76,7 +76,7 @@ macro_rules! common_traits {
             K: Ord,
         {
             fn from_iter<I: IntoIterator<Item = owned!()>>(entries: I) -> Self {
-                Self { tree: ops::batch::build(entries.into_iter().map(pack).collect(), Survivor::LastKey) }
+                Self { tree: crate::tree::build::build(entries.into_iter().map(pack).collect(), Survivor::LastKey) }
             }
         }
 
@@ -117,7 +117,7 @@ macro_rules! common_traits {
             K: Ord,
         {
             fn extend<I: IntoIterator<Item = owned!()>>(&mut self, entries: I) {
-                ops::batch::extend(&mut self.tree, entries.into_iter().map(pack).collect());
+                crate::edit::bulk::extend(&mut self.tree, entries.into_iter().map(pack).collect());
             }
         }
 
@@ -159,7 +159,7 @@ macro_rules! common_traits {
             $($summary: Send + Sync,)?
         {
             fn from_par_iter<I: IntoParallelIterator<Item = owned!()>>(entries: I) -> Self {
-                Self { tree: ops::batch::par_build(entries.into_par_iter().map(pack).collect()) }
+                Self { tree: crate::algebra::build::par_build(entries.into_par_iter().map(pack).collect()) }
             }
         }
 
@@ -171,7 +171,7 @@ macro_rules! common_traits {
             $($summary: Send + Sync,)?
         {
             fn par_extend<I: IntoParallelIterator<Item = owned!()>>(&mut self, entries: I) {
-                ops::batch::insert_many(&mut self.tree, entries.into_par_iter().map(pack).collect());
+                crate::edit::bulk::insert_many(&mut self.tree, entries.into_par_iter().map(pack).collect());
             }
         }
 

@@ -1,8 +1,8 @@
 //! The map's algebra, and its `diff`.
 
 use super::*;
-use crate::ops::algebra::Resolve;
-use crate::ops::diff::{self, Difference as Step};
+use crate::algebra::Resolve;
+use crate::iter::diff::{self, Difference as Step};
 
 impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize> GenericMap<K, V, S, SCHEME, BLOCK_BYTES>
 where

@@ -1,8 +1,8 @@
 //! A map's place for one key. It remembers a rank, so its calls compare no keys.
 
 use super::*;
-use crate::ops::edit;
-use crate::ops::spot::Spot;
+use crate::edit::single;
+use crate::search::position::Spot;
 
 /// A map's place for one key, from [`GenericMap::entry`]. Each call on it takes O(log n) at most.
 pub enum Entry<
@@ -203,7 +203,7 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// ```
     pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, K, V, (), SCHEME, BLOCK_BYTES> {
         OccupiedEntry {
-            spot: edit::insert(self.tree, self.spot, (self.key, value)),
+            spot: single::insert(self.tree, self.spot, (self.key, value)),
             tree: self.tree,
         }
     }
@@ -260,7 +260,7 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// assert_eq!(entry.get(), &2);
     /// ```
     pub fn get_mut(&mut self) -> &mut V {
-        edit::entry_mut(self.tree, &self.spot).1
+        single::entry_mut(self.tree, &self.spot).1
     }
 
     /// The value, to change for as long as the map is borrowed.
@@ -272,7 +272,7 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// ```
     #[must_use]
     pub fn into_mut(self) -> &'a mut V {
-        edit::entry_mut(self.tree, &self.spot).1
+        single::entry_mut(self.tree, &self.spot).1
     }
 
     /// Sets the value, and returns the old one.
@@ -303,7 +303,7 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// assert_eq!(entry.remove_entry(), ('a', 1));
     /// ```
     pub fn remove_entry(self) -> (K, V) {
-        edit::remove(self.tree, self.spot)
+        single::remove(self.tree, self.spot)
     }
 }
 

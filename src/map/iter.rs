@@ -11,7 +11,7 @@ pub struct Iter<
     S = (),
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) ops::iter::Iter<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
+>(pub(super) crate::iter::borrowed::Iter<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
 
 iterator! {
     impl['a, K, V, S] Iter['a, K, V, S] where [];
@@ -29,7 +29,7 @@ pub struct Range<
     S = (),
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) ops::iter::Iter<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
+>(pub(super) crate::iter::borrowed::Iter<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
 
 iterator! {
     impl['a, K, V, S] Range['a, K, V, S] where [];
@@ -47,7 +47,7 @@ pub struct Keys<
     S = (),
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) ops::iter::Iter<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
+>(pub(super) crate::iter::borrowed::Iter<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
 
 iterator! {
     impl['a, K, V, S] Keys['a, K, V, S] where [];
@@ -65,7 +65,7 @@ pub struct Values<
     S = (),
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) ops::iter::Iter<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
+>(pub(super) crate::iter::borrowed::Iter<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
 
 iterator! {
     impl['a, K, V, S] Values['a, K, V, S] where [];
@@ -82,7 +82,7 @@ pub struct IterMut<
     S = (),
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) ops::walk::IterMut<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
+>(pub(super) crate::iter::owned::IterMut<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
 
 iterator! {
     impl['a, K, V, S] IterMut['a, K, V, S] where [K: Clone, V: Clone, S: Summary<K, V>];
@@ -100,7 +100,7 @@ pub struct RangeMut<
     S = (),
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) ops::walk::IterMut<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
+>(pub(super) crate::iter::owned::IterMut<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
 
 iterator! {
     impl['a, K, V, S] RangeMut['a, K, V, S] where [K: Clone, V: Clone, S: Summary<K, V>];
@@ -118,7 +118,7 @@ pub struct ValuesMut<
     S = (),
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) ops::walk::IterMut<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
+>(pub(super) crate::iter::owned::IterMut<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
 
 iterator! {
     impl['a, K, V, S] ValuesMut['a, K, V, S] where [K: Clone, V: Clone, S: Summary<K, V>];
@@ -134,7 +134,7 @@ pub struct IntoIter<
     S = (),
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) ops::walk::IntoIter<Of<K, V, S, SCHEME, BLOCK_BYTES>>);
+>(pub(super) crate::iter::owned::IntoIter<Of<K, V, S, SCHEME, BLOCK_BYTES>>);
 
 iterator! {
     impl[K, V, S] IntoIter[K, V, S] where [K: Clone, V: Clone, S: Summary<K, V>];
@@ -151,7 +151,7 @@ pub struct IntoKeys<
     S = (),
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) ops::walk::IntoIter<Of<K, V, S, SCHEME, BLOCK_BYTES>>);
+>(pub(super) crate::iter::owned::IntoIter<Of<K, V, S, SCHEME, BLOCK_BYTES>>);
 
 iterator! {
     impl[K, V, S] IntoKeys[K, V, S] where [K: Clone, V: Clone, S: Summary<K, V>];
@@ -168,7 +168,7 @@ pub struct IntoValues<
     S = (),
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) ops::walk::IntoIter<Of<K, V, S, SCHEME, BLOCK_BYTES>>);
+>(pub(super) crate::iter::owned::IntoIter<Of<K, V, S, SCHEME, BLOCK_BYTES>>);
 
 iterator! {
     impl[K, V, S] IntoValues[K, V, S] where [K: Clone, V: Clone, S: Summary<K, V>];
@@ -201,7 +201,7 @@ pub struct Cursor<
     S = (),
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) ops::cursor::Cursor<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
+>(pub(super) crate::iter::cursor::Cursor<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
 
 impl<'a, K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize>
     Cursor<'a, K, V, S, SCHEME, BLOCK_BYTES>
@@ -241,7 +241,7 @@ pub struct ExtractIf<
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
 > {
-    pub(super) inner: ops::retain::Extractor<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
+    pub(super) inner: crate::edit::retain::Extractor<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
     pub(super) pred: F,
     pub(super) _range: R,
 }

@@ -40,7 +40,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize> GenericMap<K, V, S, SC
     where
         K: Borrow<Q> + Ord,
     {
-        search::find(self.tree.root(), key).entry
+        descend::find(self.tree.root(), key).entry
     }
 
     /// Whether `key` is in the map, in O(log n).
@@ -69,7 +69,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize> GenericMap<K, V, S, SC
     where
         K: Borrow<Q> + Ord,
     {
-        ops::many::find_many(self.tree.root(), keys, |value| value)
+        crate::search::many::find_many(self.tree.root(), keys, |value| value)
     }
 
     /// The entry with the least key, in O(log n).
@@ -136,15 +136,15 @@ impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: 
     where
         K: Ord,
     {
-        match spot::seek(self.tree.root(), &key) {
+        match position::seek(self.tree.root(), &key) {
             Ok(spot) => {
                 drop(key);
-                Some(ops::edit::modify(&mut self.tree, spot, |old| {
+                Some(crate::edit::single::modify(&mut self.tree, spot, |old| {
                     std::mem::replace(old, value)
                 }))
             }
             Err(spot) => {
-                ops::edit::insert(&mut self.tree, spot, (key, value));
+                crate::edit::single::insert(&mut self.tree, spot, (key, value));
                 None
             }
         }
@@ -175,8 +175,8 @@ impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: 
     where
         K: Borrow<Q> + Ord,
     {
-        let spot = spot::seek(self.tree.root(), key).ok()?;
-        Some(ops::edit::remove(&mut self.tree, spot))
+        let spot = position::seek(self.tree.root(), key).ok()?;
+        Some(crate::edit::single::remove(&mut self.tree, spot))
     }
 
     /// Runs `f` on the value of `key`, if it is there, with one search, in O(log n). Summaries
@@ -193,8 +193,8 @@ impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: 
     where
         K: Borrow<Q> + Ord,
     {
-        let spot = spot::seek(self.tree.root(), key).ok()?;
-        Some(ops::edit::modify(&mut self.tree, spot, f))
+        let spot = position::seek(self.tree.root(), key).ok()?;
+        Some(crate::edit::single::modify(&mut self.tree, spot, f))
     }
 
     /// Inserts, changes or removes the entry of `key`, with one search, in O(log n). `f` gets the old
@@ -211,16 +211,16 @@ impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: 
     where
         K: Ord,
     {
-        let (spot, key, old) = match spot::seek(self.tree.root(), &key) {
+        let (spot, key, old) = match position::seek(self.tree.root(), &key) {
             Err(spot) => (spot, key, None),
             Ok(spot) => {
                 let rank = spot.rank;
-                let (key, value) = ops::edit::remove(&mut self.tree, spot);
-                (spot::Spot::at(self.tree.root(), rank), key, Some(value))
+                let (key, value) = crate::edit::single::remove(&mut self.tree, spot);
+                (position::Spot::at(self.tree.root(), rank), key, Some(value))
             }
         };
         if let Some(value) = f(old) {
-            ops::edit::insert(&mut self.tree, spot, (key, value));
+            crate::edit::single::insert(&mut self.tree, spot, (key, value));
         }
     }
 
@@ -234,7 +234,7 @@ impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: 
     /// assert_eq!(map, [(2, 'b')].into());
     /// ```
     pub fn retain<F: FnMut(&K, &mut V) -> bool>(&mut self, keep: F) {
-        ops::retain::retain_mut(&mut self.tree, keep);
+        crate::edit::retain::retain_mut(&mut self.tree, keep);
     }
 
     /// The keys by value, ascending, in O(n) for all.
@@ -300,7 +300,9 @@ impl<
         f: impl Fn(&K, &V) -> W + Sync,
     ) -> GenericMap<K, W, (), SCHEME, BLOCK_BYTES> {
         GenericMap {
-            tree: ops::transform::map(self.tree.root(), &|key, value| (key.clone(), f(key, value))),
+            tree: crate::edit::transform::map(self.tree.root(), &|key, value| {
+                (key.clone(), f(key, value))
+            }),
         }
     }
 
@@ -332,7 +334,7 @@ where
     #[must_use]
     pub fn filter(&self, keep: impl Fn(&K, &V) -> bool + Sync) -> Self {
         Self {
-            tree: ops::transform::filter(self.tree.root(), &keep),
+            tree: crate::edit::transform::filter(self.tree.root(), &keep),
         }
     }
 

@@ -17,8 +17,8 @@ impl<K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     where
         K: Borrow<Q> + Ord,
     {
-        let spot = spot::seek(self.tree.root(), key).ok()?;
-        Some(ops::edit::entry_mut(&mut self.tree, &spot).1)
+        let spot = position::seek(self.tree.root(), key).ok()?;
+        Some(crate::edit::single::entry_mut(&mut self.tree, &spot).1)
     }
 
     /// The place of `key`, to read, fill, change or empty, in O(log n). Keys are compared only here,
@@ -34,7 +34,7 @@ impl<K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     where
         K: Ord,
     {
-        let place = spot::seek(self.tree.root(), &key);
+        let place = position::seek(self.tree.root(), &key);
         match place {
             Ok(spot) => Entry::Occupied(OccupiedEntry {
                 tree: &mut self.tree,
@@ -79,7 +79,7 @@ impl<K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// ```
     pub fn iter_mut(&mut self) -> IterMut<'_, K, V, (), SCHEME, BLOCK_BYTES> {
         let len = self.len();
-        IterMut(ops::walk::IterMut::new(&mut self.tree, 0..len))
+        IterMut(crate::iter::owned::IterMut::new(&mut self.tree, 0..len))
     }
 
     /// As [`iter_mut`](Self::iter_mut), for the values alone.
@@ -110,8 +110,8 @@ impl<K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
         K: Borrow<Q> + Ord,
         R: RangeBounds<Q>,
     {
-        let ranks = search::ranks(self.tree.root(), &range);
-        RangeMut(ops::walk::IterMut::new(&mut self.tree, ranks))
+        let ranks = descend::ranks(self.tree.root(), &range);
+        RangeMut(crate::iter::owned::IterMut::new(&mut self.tree, ranks))
     }
 
     /// An iterator that removes and yields the entries in `range` that `pred` accepts, in ascending
@@ -134,7 +134,7 @@ impl<K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
         F: FnMut(&K, &mut V) -> bool,
     {
         ExtractIf {
-            inner: ops::retain::Extractor::new(&mut self.tree, &range),
+            inner: crate::edit::retain::Extractor::new(&mut self.tree, &range),
             pred,
             _range: range,
         }

@@ -2,7 +2,7 @@
 
 use super::*;
 use crate::node::Side;
-use crate::ops::fold;
+use crate::summary::query;
 
 impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize>
     GenericMap<K, V, S, SCHEME, BLOCK_BYTES>
@@ -17,7 +17,7 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// ```
     #[must_use]
     pub fn summary(&self) -> S {
-        fold::summary(self.tree.span())
+        query::summary(self.tree.span())
     }
 
     /// The summary of the entries whose keys lie in `range`. It reads O(log n) nodes and at most two
@@ -39,9 +39,9 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize>
         K: Borrow<Q> + Ord,
         R: RangeBounds<Q>,
     {
-        fold::summary(Span::new(
+        query::summary(Span::new(
             self.tree.root(),
-            search::ranks(self.tree.root(), &range),
+            descend::ranks(self.tree.root(), &range),
         ))
     }
 
@@ -61,7 +61,7 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize>
         &self,
         may_match: impl Fn(&S) -> bool,
     ) -> impl DoubleEndedIterator<Item = (&K, &V)> {
-        fold::Where::new(self.tree.span(), may_match)
+        query::Where::new(self.tree.span(), may_match)
     }
 
     /// As [`iter_where`](Self::iter_where), for the keys in `range`.
@@ -87,8 +87,8 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize>
         K: Borrow<Q> + Ord,
         R: RangeBounds<Q>,
     {
-        fold::Where::new(
-            Span::new(self.tree.root(), search::ranks(self.tree.root(), &range)),
+        query::Where::new(
+            Span::new(self.tree.root(), descend::ranks(self.tree.root(), &range)),
             may_match,
         )
     }
@@ -105,7 +105,7 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// assert_eq!(offers.find_by_summary(|sum| sum.0 >= 10), Some((Sum(6), &101, &5)));
     /// ```
     pub fn find_by_summary(&self, reached: impl FnMut(&S) -> bool) -> Option<(S, &K, &V)> {
-        fold::find(self.tree.root(), Side::Left, reached)
+        query::find(self.tree.root(), Side::Left, reached)
     }
 
     /// As [`find_by_summary`](Self::find_by_summary), from the greatest key down. The summary
@@ -118,7 +118,7 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// assert_eq!(bids.rfind_by_summary(|sum| sum.0 >= 10), Some((Sum(9), &98, &5)));
     /// ```
     pub fn rfind_by_summary(&self, reached: impl FnMut(&S) -> bool) -> Option<(S, &K, &V)> {
-        fold::find(self.tree.root(), Side::Right, reached)
+        query::find(self.tree.root(), Side::Right, reached)
     }
 }
 
@@ -143,7 +143,9 @@ impl<
         &self,
     ) -> GenericMap<K, V, T, SCHEME, BLOCK_BYTES> {
         GenericMap {
-            tree: ops::transform::map(self.tree.root(), &|key, value| (key.clone(), value.clone())),
+            tree: crate::edit::transform::map(self.tree.root(), &|key, value| {
+                (key.clone(), value.clone())
+            }),
         }
     }
 }

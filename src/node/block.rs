@@ -7,11 +7,11 @@ use std::sync::atomic::AtomicU32;
 use std::{ptr, slice};
 
 use super::shape::check_entry_size;
+use super::summary::{Monoid, Summary};
 use super::tree::Header;
 use super::{Drain, Edit, Entry, Mut, Ref, Run, Shape, Tree, View, has_summary};
 use crate::arena::{self, Id, Kind, Writes};
 use crate::cpu::{self, Prefetcher};
-use crate::summary::{Monoid, Summary};
 
 /// The first `len` keys and values after it are initialised, and `len <= capacity`.
 #[repr(C)]

@@ -7,9 +7,9 @@ use std::ptr;
 use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::shape::check_entry_size;
+use super::summary::{Monoid, Summary};
 use super::{Drain, Edit, Entry, Mut, Ref, Run, Shape, Tree, has_summary};
 use crate::arena::{self, Id, Kind, Writes};
-use crate::summary::{Monoid, Summary};
 
 /// One entry between two subtrees: 32 bytes in a set of `u64`.
 #[repr(C)]

@@ -18,6 +18,7 @@ mod path;
 mod release;
 mod run;
 mod shape;
+pub(crate) mod summary;
 mod tree;
 
 pub(crate) use block::{BlockMut, Hint, capacity, min_fill};

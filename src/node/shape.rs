@@ -3,7 +3,7 @@
 use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 
-use crate::summary::Summary;
+use super::summary::Summary;
 
 /// What a tree holds and how it is laid out.
 ///

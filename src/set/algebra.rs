@@ -2,8 +2,8 @@
 
 use super::*;
 use crate::face::List;
-use crate::ops::diff::{self, Difference as Step};
-use crate::ops::lazy::Lazy;
+use crate::iter::diff::{self, Difference as Step};
+use crate::iter::lazy::Lazy;
 
 impl<K: Ord + Clone + Send + Sync, const SCHEME: u8, const BLOCK_BYTES: usize>
     GenericSet<K, SCHEME, BLOCK_BYTES>
@@ -23,7 +23,7 @@ impl<K: Ord, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME, B
     /// ```
     #[must_use]
     pub fn is_disjoint(&self, other: &Self) -> bool {
-        ops::overlap::is_disjoint(self.tree.span(), other.tree.span())
+        crate::algebra::count::is_disjoint(self.tree.span(), other.tree.span())
     }
 
     /// Whether every key of `self` is in `other`, in O(m log(n/m + 1)) for sizes m ≤ n.
@@ -35,7 +35,7 @@ impl<K: Ord, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME, B
     /// ```
     #[must_use]
     pub fn is_subset(&self, other: &Self) -> bool {
-        ops::overlap::is_subset(self.tree.span(), other.tree.span())
+        crate::algebra::count::is_subset(self.tree.span(), other.tree.span())
     }
 
     /// Whether every key of `other` is in `self`, in O(m log(n/m + 1)) for sizes m ≤ n.

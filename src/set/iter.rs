@@ -9,7 +9,7 @@ pub struct Iter<
     K,
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) ops::iter::Iter<'a, Shape<K, SCHEME, BLOCK_BYTES>>);
+>(pub(super) crate::iter::borrowed::Iter<'a, Shape<K, SCHEME, BLOCK_BYTES>>);
 
 /// A range of a set's keys, ascending, from [`GenericSet::range`] and its like.
 #[must_use = "iterators are lazy"]
@@ -18,14 +18,14 @@ pub struct Range<
     K,
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) ops::iter::Iter<'a, Shape<K, SCHEME, BLOCK_BYTES>>);
+>(pub(super) crate::iter::borrowed::Iter<'a, Shape<K, SCHEME, BLOCK_BYTES>>);
 
 /// The keys of a set by value, ascending, from its `into_iter`.
 pub struct IntoIter<
     K,
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) ops::walk::IntoIter<Shape<K, SCHEME, BLOCK_BYTES>>);
+>(pub(super) crate::iter::owned::IntoIter<Shape<K, SCHEME, BLOCK_BYTES>>);
 
 /// A set's keys as an indexed parallel iterator, from its `par_iter` or [`GenericSet::par_range`].
 #[must_use = "iterators are lazy"]
@@ -42,7 +42,7 @@ pub struct Cursor<
     K,
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) ops::cursor::Cursor<'a, Shape<K, SCHEME, BLOCK_BYTES>>);
+>(pub(super) crate::iter::cursor::Cursor<'a, Shape<K, SCHEME, BLOCK_BYTES>>);
 
 iterator! {
     impl['a, K] Iter['a, K] where [];
@@ -103,7 +103,7 @@ pub struct ExtractIf<
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
 > {
-    pub(super) inner: ops::retain::Extractor<'a, Shape<K, SCHEME, BLOCK_BYTES>>,
+    pub(super) inner: crate::edit::retain::Extractor<'a, Shape<K, SCHEME, BLOCK_BYTES>>,
     pub(super) pred: F,
     pub(super) _range: R,
 }

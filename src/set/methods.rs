@@ -39,7 +39,7 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME, BLOCK_
     where
         K: Borrow<Q> + Ord,
     {
-        search::find(self.tree.root(), key).entry.map(project)
+        descend::find(self.tree.root(), key).entry.map(project)
     }
 
     /// The least key, in O(log n).
@@ -83,10 +83,10 @@ impl<K: Clone, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME,
     where
         K: Ord,
     {
-        let Err(spot) = spot::seek(self.tree.root(), &key) else {
+        let Err(spot) = position::seek(self.tree.root(), &key) else {
             return false;
         };
-        ops::edit::insert(&mut self.tree, spot, pack(key));
+        crate::edit::single::insert(&mut self.tree, spot, pack(key));
         true
     }
 
@@ -100,13 +100,13 @@ impl<K: Clone, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME,
     where
         K: Ord,
     {
-        match spot::seek(self.tree.root(), &key) {
+        match position::seek(self.tree.root(), &key) {
             Ok(spot) => Some(std::mem::replace(
-                ops::edit::entry_mut(&mut self.tree, &spot).0,
+                crate::edit::single::entry_mut(&mut self.tree, &spot).0,
                 key,
             )),
             Err(spot) => {
-                ops::edit::insert(&mut self.tree, spot, pack(key));
+                crate::edit::single::insert(&mut self.tree, spot, pack(key));
                 None
             }
         }
@@ -138,8 +138,8 @@ impl<K: Clone, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME,
     where
         K: Borrow<Q> + Ord,
     {
-        let spot = spot::seek(self.tree.root(), key).ok()?;
-        Some(unpack(ops::edit::remove(&mut self.tree, spot)))
+        let spot = position::seek(self.tree.root(), key).ok()?;
+        Some(unpack(crate::edit::single::remove(&mut self.tree, spot)))
     }
 
     /// Keeps the keys that `keep` accepts, asking in ascending order, in O(n). If `keep` panics, only
@@ -151,7 +151,7 @@ impl<K: Clone, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME,
     /// assert!(set.iter().eq(&[1, 3]));
     /// ```
     pub fn retain<F: FnMut(&K) -> bool>(&mut self, mut keep: F) {
-        ops::retain::retain(&mut self.tree, |key, ()| keep(key));
+        crate::edit::retain::retain(&mut self.tree, |key, ()| keep(key));
     }
 
     /// An iterator that removes and yields the keys in `range` that `pred` accepts, in ascending
@@ -174,7 +174,7 @@ impl<K: Clone, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME,
         F: FnMut(&K) -> bool,
     {
         ExtractIf {
-            inner: ops::retain::Extractor::new(&mut self.tree, &range),
+            inner: crate::edit::retain::Extractor::new(&mut self.tree, &range),
             pred,
             _range: range,
         }
@@ -216,7 +216,7 @@ impl<K: Ord + Clone + Send + Sync, const SCHEME: u8, const BLOCK_BYTES: usize>
     #[must_use]
     pub fn filter(&self, keep: impl Fn(&K) -> bool + Sync) -> Self {
         Self {
-            tree: ops::transform::filter(self.tree.root(), &|key, ()| keep(key)),
+            tree: crate::edit::transform::filter(self.tree.root(), &|key, ()| keep(key)),
         }
     }
 

@@ -1,0 +1,60 @@
+//! The paper's `build` in parallel: parts are sorted apart, and then united or joined.
+
+use std::mem;
+
+use super::{Operation, is_integer_set};
+use crate::edit::bulk::by_chunks;
+use crate::kernel::Keep;
+use crate::node::{Edit, Entry, Forkable, Tree};
+use crate::tree::build::{build, from_ascending};
+use crate::tree::builder::Builder;
+use crate::tree::fork::{GRAIN, fork, should_fork};
+use crate::tree::sort::{Survivor, dedup, sort, sorted_chunks};
+
+/// The paper's `build`, for a set of integers: each thread sorts a part, and the parts are united.
+/// Other keys are sorted as a whole, since a union would clone them.
+fn build_by_union<C: Edit<K: Ord> + Forkable>(entries: &mut [Entry<C>], parts: usize) -> Tree<C> {
+    if parts > 1 && entries.len() > GRAIN {
+        let (work, (low, high)) = (
+            entries.len(),
+            entries.split_at_mut(entries.len() / parts * (parts / 2)),
+        );
+        let (low, high) = fork(
+            work,
+            || build_by_union(low, parts / 2),
+            || build_by_union::<C>(high, parts - parts / 2),
+        );
+        return Operation::new(Keep::UNION).parallel().run(low, high.span());
+    }
+    sort(entries);
+    let mut len = entries.len().min(1);
+    for index in 1..entries.len() {
+        let is_new = entries[index].0 != entries[index - 1].0;
+        entries[len].0 = C::clone_key(&entries[index].0);
+        len += usize::from(is_new);
+    }
+    let mut builder = Builder::exactly(len);
+    builder.extend_from_slice(&entries[..len], |(key, value)| {
+        (C::clone_key(key), C::clone_value(value))
+    });
+    builder.finish()
+}
+
+/// [`build`], in parallel. Of equal keys the last entry stays.
+pub(crate) fn par_build<C: Edit<K: Ord> + Forkable>(mut entries: Vec<Entry<C>>) -> Tree<C> {
+    if !should_fork(entries.len()) {
+        return build(entries, Survivor::LastKey);
+    }
+    if is_integer_set::<C>() {
+        return build_by_union(&mut entries, rayon::current_num_threads());
+    }
+    by_chunks(
+        Tree::EMPTY,
+        &mut sorted_chunks(entries, GRAIN),
+        &|_, _| 0,
+        &|tree, chunk| {
+            dedup(chunk, Survivor::LastKey);
+            *tree = from_ascending(mem::take(chunk)).finish();
+        },
+    )
+}

@@ -1,0 +1,228 @@
+//! Set algebra below the grain, for sides of like size: both stream through a merge, a window at a
+//! time, into new and full blocks.
+
+use crate::algebra::window::{Reader, WINDOW, for_each_window};
+use crate::algebra::{Operation, Verdict, is_integer_set};
+use crate::cpu::Prefetcher;
+use crate::kernel::{self, Keep, Kept, Pick, VectorMerge};
+use crate::node::{Edit, Run, Shape, Tree, capacity};
+use crate::tree::builder::Builder;
+use crate::tree::span::Span;
+
+/// Whether a merge beats a search for each key of the smaller side. Up to a ratio of 4 it stays
+/// within 1.4 times the fewest comparisons possible. For std's integers and strings only time counts,
+/// and the ratios are about where the two ways measure alike. If the larger side is kept, a merge
+/// goes further, while there is a key for each of its blocks: most must be written either way.
+pub(crate) fn pays<C: Shape<K: Ord>>(keep: Keep, left: usize, right: usize) -> bool {
+    let keeps_larger = if left >= right { keep.left } else { keep.right };
+    let has_vectors = is_integer_set::<C>() && VectorMerge::<C::K>::new().is_some();
+    let ratio = match keeps_larger {
+        true if has_vectors => capacity::<C>().clamp(48, 256),
+        false if has_vectors => 80,
+        true if kernel::is_integer::<C::K>() => capacity::<C>().clamp(8, 16),
+        false if kernel::is_integer::<C::K>() => 8,
+        _ if kernel::is_text::<C::K>() => capacity::<C>().clamp(4, 20),
+        _ => 4,
+    };
+    left.max(right) / ratio <= left.min(right)
+}
+
+/// The most entries that a result of sides of these lengths can have.
+#[inline]
+fn most_kept(keep: Keep, left: usize, right: usize) -> usize {
+    left.saturating_add(if keep.right { right } else { 0 })
+}
+
+/// Whether the result is better written past the caches: it is too large for them, and does not
+/// reuse the left side's blocks, which are in them.
+pub(crate) fn outgrows_caches<C: Shape>(keep: Keep, left: &Tree<C>, right: usize) -> bool {
+    const BYTES: usize = if cfg!(any(test, fuzzing)) {
+        256
+    } else {
+        32 << 20
+    };
+    let most = most_kept(keep, left.len(), right);
+    // Small blocks have few whole lines, and a window of them would make the builder recurse deeply.
+    capacity::<C>() >= WINDOW / 40
+        && keep.left
+        && most.saturating_mul(size_of::<C::K>()) >= BYTES
+        && left.root().is_shared()
+}
+
+pub(crate) fn combine<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
+    op: &Operation<'a, C, R>,
+    left: Span<'_, C>,
+    right: Span<'a, R>,
+) -> Tree<C> {
+    let mut out = Builder::at_most(most_kept(op.keep, left.len(), right.len()));
+    let mut merger = Merger::new(is_integer_set::<C>() && op.resolve.is_none());
+    let bypass =
+        op.outgrows_caches && (merger.vector.as_ref()).is_some_and(VectorMerge::can_bypass_caches);
+    let (mut values, mut partners) = (Vec::new(), Vec::new());
+    for_each_window((left, right), |left, right, upcoming| {
+        let kept_right = || right.runs().iter().filter_map(|&run| op.kept_run(run));
+        if left.runs().is_empty() || right.runs().is_empty() {
+            let kept_left = left.runs().iter().copied().filter(|_| op.keep.left);
+            return kept_left
+                .chain(kept_right())
+                .for_each(|run| out.extend_from_run(run));
+        }
+        // The vector merge loads its output as it writes.
+        if op.keep.left && merger.vector.is_none() {
+            out.announce(most_kept(op.keep, left.len(), right.len()), upcoming);
+        }
+        let (keys, picks) = match merger.merge(op.keep, left, right, upcoming) {
+            Merged::Integers(mut keys) if bypass => return out.extend_past_caches(&mut keys),
+            Merged::Integers(mut keys) => return out.extend_from_kept(&mut keys),
+            Merged::Picks(keys, picks) => (keys, picks),
+        };
+        values.clear();
+        values.reserve(keys.len());
+        left.runs()
+            .iter()
+            .copied()
+            .chain(kept_right())
+            .for_each(|run| values.extend(run.values()));
+        let values = &values[..];
+        let entry = |pick: &Pick| {
+            (
+                keys[usize::from(pick.index)],
+                values[usize::from(pick.index)],
+            )
+        };
+        let cloned = |(key, value)| (C::clone_key(key), C::clone_value(value));
+        if op.resolve.is_none() {
+            return out.extend_from_slice(picks, |pick| cloned(entry(pick)));
+        }
+        partners.clear();
+        right
+            .runs()
+            .iter()
+            .for_each(|run| partners.extend(run.values()));
+        let left_len = left.len();
+        for stretch in picks.split_inclusive(|pick| pick.partner != 0) {
+            let common = stretch.last().filter(|pick| pick.partner != 0);
+            out.extend_from_slice(
+                &stretch[..stretch.len() - usize::from(common.is_some())],
+                |pick| cloned(entry(pick)),
+            );
+            if let Some(pick) = common
+                && let (key, value) = entry(pick)
+                && let Verdict::Set(value) =
+                    op.judge(key, value, partners[usize::from(pick.partner) - left_len])
+            {
+                out.extend(std::iter::once((C::clone_key(key), value)));
+            }
+        }
+    });
+    out.finish()
+}
+
+/// How many keys the two have in common.
+pub(crate) fn count_common<C: Shape<K: Ord>>(left: Span<'_, C>, right: Span<'_, C>) -> usize {
+    let (mut merger, mut common) = (Merger::new(true), 0);
+    for_each_window((left, right), |left, right, upcoming| {
+        common += match merger.merge(Keep::INTERSECTION, left, right, upcoming) {
+            Merged::Integers(keys) => keys.len(),
+            Merged::Picks(_, picks) => picks.len(),
+        };
+    });
+    common
+}
+
+/// Hands a window's keys to the best kernel, and keeps the scratch space for the next.
+struct Merger<'a, K> {
+    vector: Option<VectorMerge<K>>,
+    runs: Vec<&'a [K]>,
+    keys: Vec<&'a K>,
+    picks: Vec<Pick>,
+}
+
+enum Merged<'m, 'a, K> {
+    /// The kept keys themselves.
+    Integers(Kept<'m, K>),
+    /// All the keys, the left side's first, and which are kept.
+    Picks(&'m [&'a K], &'m [Pick]),
+}
+
+impl<'a, K: Ord> Merger<'a, K> {
+    /// The vector kernel does not say where a key came from, so it serves only if `keys_suffice`.
+    fn new(keys_suffice: bool) -> Self {
+        let vector = VectorMerge::new().filter(|_| keys_suffice);
+        Self {
+            vector,
+            runs: Vec::new(),
+            keys: Vec::new(),
+            picks: Vec::new(),
+        }
+    }
+
+    fn merge<C: Shape<K = K>, R: Shape<K = K>>(
+        &mut self,
+        keep: Keep,
+        left: &Reader<'a, C>,
+        right: &Reader<'a, R>,
+        upcoming: &Prefetcher,
+    ) -> Merged<'_, 'a, K> {
+        self.runs.clear();
+        self.runs.extend(
+            left.runs()
+                .iter()
+                .map(Run::keys)
+                .chain(right.runs().iter().map(Run::keys)),
+        );
+        if kernel::is_integer::<K>()
+            && let Some(vector) = &mut self.vector
+            && let Some(kept) =
+                vector.merge(self.runs.split_at(left.runs().len()).into(), keep, upcoming)
+        {
+            return Merged::Integers(kept);
+        }
+        let len = left.len() + right.len();
+        self.keys.clear();
+        self.keys.reserve(len);
+        self.runs.iter().for_each(|&run| self.keys.extend(run));
+        self.picks.clear();
+        self.picks.reserve(len);
+        kernel::merge(&self.keys, left.len(), keep, upcoming, &mut self.picks);
+        Merged::Picks(&self.keys, &self.picks)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+    use std::fmt::Debug;
+
+    use crate::GenericSet;
+    use crate::scheme::AVL;
+
+    /// Windows end at every place in a block, and sides of these lengths count as too large for the caches.
+    fn check<K: Ord + Copy + Debug + Send + Sync, const BYTES: usize>(cast: fn(u64) -> K) {
+        let mut random = fastrand::Rng::with_seed(1);
+        for round in 0..60 {
+            let step = [1, 1 << 10, 1 << 36][round % 3];
+            let [left, right] = [(); 2].map(|()| {
+                let draws = 0..random.usize(100..9000);
+                BTreeSet::from_iter(draws.map(|_| cast(random.u64(..20_000) * step + step / 3)))
+            });
+            let [a, b] = [&left, &right]
+                .map(|keys| GenericSet::<K, AVL, BYTES>::from_iter(keys.iter().copied()));
+            for (result, expected) in [
+                (a.union(&b), &left | &right),
+                (a.difference(&b), &left - &right),
+                (a.symmetric_difference(&b), &left ^ &right),
+            ] {
+                result.validate().unwrap();
+                assert!(result.iter().eq(&expected), "round {round}");
+            }
+        }
+    }
+
+    #[test]
+    fn results_written_past_the_caches_are_whole() {
+        check::<u64, 2048>(|key| key);
+        check::<i64, 600>(|key| key as i64 - 10_000);
+        check::<u32, 300>(|key| (key ^ key >> 20) as u32);
+    }
+}

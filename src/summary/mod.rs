@@ -1,0 +1,105 @@
+//! Summaries: a value that a map keeps for every subtree, so that a range is folded in O(log n).
+//!
+//! Pick [`Sum`], [`Min`] or [`Max`], put several in a pair or a triple, or implement [`Monoid`] and
+//! [`Summary`] for a type of your own.
+//!
+//! ```
+//! use jointree::AugMap;
+//! use jointree::summary::{Max, Sum};
+//!
+//! let sales: AugMap<u32, u64, (Sum<u64>, Max<u64>)> = [(1, 30), (2, 50), (3, 20)].into();
+//! assert_eq!(sales.summary_range(2..), (Sum(70), Max(Some(50))));
+//! ```
+
+pub(crate) mod query;
+
+use std::ops::Add;
+
+pub use crate::node::summary::{Monoid, Summary};
+
+macro_rules! tuple_summary {
+    ($($part:ident $index:tt),+) => {
+        impl<$($part: Monoid),+> Monoid for ($($part,)+) {
+            fn identity() -> Self {
+                ($($part::identity(),)+)
+            }
+            fn combine(&self, right: &Self) -> Self {
+                ($(self.$index.combine(&right.$index),)+)
+            }
+        }
+
+        impl<K, V, $($part: Summary<K, V>),+> Summary<K, V> for ($($part,)+) {
+            fn of(key: &K, value: &V) -> Self {
+                ($($part::of(key, value),)+)
+            }
+        }
+    };
+}
+
+tuple_summary!(A 0, B 1);
+tuple_summary!(A 0, B 1, C 2);
+
+/// The sum of the values, with `V::default()` as zero. It overflows as `+` does.
+///
+/// ```
+/// use jointree::{AugMap, summary::Sum};
+///
+/// let map: AugMap<char, i32, Sum<i32>> = [('a', 2), ('b', 5)].into();
+/// assert_eq!(map.summary(), Sum(7));
+/// ```
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub struct Sum<V>(pub V);
+
+impl<V: Clone + Default + Add<Output = V>> Monoid for Sum<V> {
+    fn identity() -> Self {
+        Self(V::default())
+    }
+    fn combine(&self, right: &Self) -> Self {
+        Self(self.0.clone() + right.0.clone())
+    }
+}
+
+impl<K, V: Clone + Default + Add<Output = V>> Summary<K, V> for Sum<V> {
+    fn of(_key: &K, value: &V) -> Self {
+        Self(value.clone())
+    }
+}
+
+macro_rules! extreme_summary {
+    ($name:ident, $pick:ident, $word:literal, $answer:literal) => {
+        #[doc = concat!("The ", $word, " value, or `None` of no entries.")]
+        ///
+        /// ```
+        #[doc = concat!("use jointree::{AugMap, summary::", stringify!($name), "};")]
+        ///
+        #[doc = concat!("let map: AugMap<char, i32, ", stringify!($name), "<i32>> = [('a', 2), ('b', 5)].into();")]
+        #[doc = concat!("assert_eq!(map.summary().0, Some(", $answer, "));")]
+        /// ```
+        #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+        pub struct $name<V>(pub Option<V>);
+
+        impl<V> Default for $name<V> {
+            fn default() -> Self {
+                Self(None)
+            }
+        }
+
+        impl<V: Clone + Ord> Monoid for $name<V> {
+            fn identity() -> Self {
+                Self(None)
+            }
+            fn combine(&self, right: &Self) -> Self {
+                Self(self.0.iter().chain(&right.0).$pick().cloned())
+            }
+        }
+
+        impl<K, V: Clone + Ord> Summary<K, V> for $name<V> {
+            fn of(_key: &K, value: &V) -> Self {
+                Self(Some(value.clone()))
+            }
+        }
+    };
+}
+
+extreme_summary!(Min, min, "least", 2);
+extreme_summary!(Max, max, "greatest", 5);

@@ -1,0 +1,54 @@
+//! The paper's `build`: a tree from a list of entries.
+
+use super::builder::Builder;
+use super::sort::{Survivor, dedup, sort};
+use crate::error::NotSorted;
+use crate::node::summary::Summary;
+use crate::node::{Entry, Fresh, Shape, Tree, capacity};
+
+pub(crate) fn from_ascending<C: Shape<S: Summary<C::K, C::V>>>(
+    entries: Vec<Entry<C>>,
+) -> Tree<Fresh<C>> {
+    let mut builder = Builder::<Fresh<C>>::exactly(entries.len());
+    builder.extend(entries.into_iter());
+    builder.finish()
+}
+
+/// A tree of `entries`, in any order.
+pub(crate) fn build<C: Shape<K: Ord, S: Summary<C::K, C::V>>>(
+    mut entries: Vec<Entry<C>>,
+    survivor: Survivor,
+) -> Tree<C> {
+    sort(&mut entries);
+    dedup(&mut entries, survivor);
+    from_ascending(entries).finish()
+}
+
+/// A tree of strictly ascending `entries`, in O(n), with a few blocks' worth of scratch space.
+pub(crate) fn from_sorted<C: Shape<K: Ord, S: Summary<C::K, C::V>>>(
+    entries: impl IntoIterator<Item = Entry<C>>,
+) -> Result<Tree<C>, NotSorted> {
+    let (mut builder, mut waiting) = (
+        Builder::<Fresh<C>>::at_most(usize::MAX),
+        Vec::<Entry<C>>::new(),
+    );
+    let mut flushed = false;
+    for (index, entry) in entries.into_iter().enumerate() {
+        if waiting
+            .last()
+            .is_some_and(|(last, _)| last.cmp(&entry.0).is_ge())
+        {
+            return Err(NotSorted { index });
+        }
+        if waiting.len() > 4 * capacity::<C>() {
+            builder.extend(waiting.drain(..));
+            flushed = true;
+        }
+        waiting.push(entry);
+    }
+    if !flushed {
+        return Ok(from_ascending(waiting).finish());
+    }
+    builder.extend(waiting.into_iter());
+    Ok(builder.finish().finish())
+}

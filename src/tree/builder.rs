@@ -1,0 +1,270 @@
+//! Streams ascending entries into new blocks, and joins the blocks as they fill.
+
+use std::mem::MaybeUninit;
+
+use crate::cpu::Prefetcher;
+use crate::kernel::Kept;
+use crate::node::{BlockMut, Drain, Edit, Entry, Pivot, Run, Tree, capacity};
+use crate::tree::join::join;
+
+/// Builds a tree from left to right, in O(1) a block.
+pub(crate) struct Builder<C: Edit> {
+    /// Finished trees, each with the entry that follows it. Like the digits of a binary counter,
+    /// their numbers of blocks are the set bits of `blocks`.
+    done: Vec<(Tree<C>, Pivot<C>)>,
+    blocks: usize,
+    /// The block being filled, if one is open, and how many more entries it is to get.
+    block: Tree<C>,
+    room: usize,
+    /// How many entries are still to come after this block, or at most.
+    expected: usize,
+    is_exact: bool,
+}
+
+/// Entries that a builder can take one at a time, or many at once.
+trait Source<C: Edit> {
+    fn one(&mut self) -> Entry<C>;
+    fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>);
+}
+
+impl<C: Edit> Builder<C> {
+    /// For exactly `len` entries: they are spread evenly over as few blocks as hold them.
+    pub(crate) fn exactly(len: usize) -> Self {
+        Self {
+            is_exact: true,
+            ..Self::at_most(len)
+        }
+    }
+
+    /// For up to `len` entries: all blocks but the last are full.
+    pub(crate) fn at_most(len: usize) -> Self {
+        Self {
+            done: Vec::new(),
+            blocks: 0,
+            block: Tree::EMPTY,
+            room: 0,
+            expected: len,
+            is_exact: false,
+        }
+    }
+
+    /// Appends `count` entries from `next`.
+    #[inline]
+    pub(crate) fn extend_with(&mut self, count: usize, next: impl FnMut() -> Entry<C>) {
+        self.feed(count, &mut Calls(next));
+    }
+
+    /// Appends all of `entries`.
+    #[inline]
+    pub(crate) fn extend(&mut self, mut entries: impl ExactSizeIterator<Item = Entry<C>>) {
+        self.extend_with(entries.len(), || {
+            entries.next().expect("the iterator knows its length")
+        });
+    }
+
+    /// Appends what `make` makes of each of `items`.
+    #[inline]
+    pub(crate) fn extend_from_slice<T>(&mut self, items: &[T], make: impl Fn(&T) -> Entry<C>) {
+        self.feed(items.len(), &mut Mapped(items, make));
+    }
+
+    /// Appends clones of `run`.
+    #[inline]
+    pub(crate) fn extend_from_run(&mut self, mut run: Run<'_, C>) {
+        self.feed(run.len(), &mut run);
+    }
+
+    /// Appends the keys of a set that a vector merge has kept.
+    #[inline]
+    pub(crate) fn extend_from_kept(&mut self, kept: &mut Kept<'_, C::K>) {
+        self.feed(kept.len(), kept);
+    }
+
+    /// As [`extend_from_kept`](Self::extend_from_kept), past the caches. An allocation would wait for
+    /// such stores, so all the blocks are made first, then filled, and then joined. It recurses once
+    /// a block.
+    pub(crate) fn extend_past_caches(&mut self, kept: &mut Kept<'_, C::K>) {
+        let mut unplaced = kept.len();
+        let mut portions = Vec::with_capacity(unplaced / capacity::<C>() + 2);
+        while unplaced > 0 {
+            if self.block.is_empty() {
+                self.open_block(Tree::uncached_block);
+            }
+            let count = unplaced.min(self.room);
+            self.room -= count;
+            unplaced = unplaced.saturating_sub(count + 1);
+            portions.push(Portion {
+                block: self.block.take(),
+                count,
+                next: None,
+            });
+        }
+        Portion::fill_all(&mut portions, kept);
+        for Portion { block, next, .. } in portions {
+            self.block = block;
+            if let Some(next) = next {
+                self.close_block(Pivot::new(next));
+            }
+        }
+    }
+
+    /// Appends the next `count` entries of `drain`.
+    #[inline]
+    pub(crate) fn pour(&mut self, drain: &mut Drain<C>, count: usize) {
+        self.feed(count, drain);
+    }
+
+    /// Announces the memory that `count` more entries are likely to be written to.
+    pub(crate) fn announce(&self, count: usize, upcoming: &mut Prefetcher) {
+        self.block
+            .root()
+            .announce_successors(count / capacity::<C>(), upcoming);
+    }
+
+    #[inline]
+    fn feed(&mut self, mut count: usize, source: &mut impl Source<C>) {
+        while count > 0 {
+            if self.block.is_empty() {
+                self.open_block(Tree::block);
+            }
+            let taken = count.min(self.room);
+            if taken > 0 {
+                source.many(taken, &mut self.block.block_mut());
+                self.room -= taken;
+                count -= taken;
+            } else {
+                self.close_block(Pivot::new(source.one()));
+                count -= 1;
+            }
+        }
+    }
+
+    fn open_block(&mut self, new: impl FnOnce(usize) -> Tree<C>) {
+        self.room = match self.expected {
+            expected if expected <= capacity::<C>() => expected.max(1),
+            // Each block but the last is followed by a node's entry.
+            expected if self.is_exact => expected / (expected + 1).div_ceil(capacity::<C>() + 1),
+            _ => capacity::<C>(),
+        };
+        self.expected = self.expected.saturating_sub(self.room + 1);
+        self.block = new(self.room);
+    }
+
+    fn close_block(&mut self, next: Pivot<C>) {
+        self.block.block_mut().refresh();
+        let mut tree = self.block.take();
+        for _ in 0..self.blocks.trailing_ones() {
+            let (left, pivot) = self.done.pop().expect("each set bit has a tree");
+            tree = join(left, pivot, tree);
+        }
+        self.done.push((tree, next));
+        self.blocks += 1;
+    }
+
+    pub(crate) fn finish(mut self) -> Tree<C> {
+        if !self.block.is_empty() {
+            self.block.trim();
+            self.block.block_mut().refresh();
+        }
+        self.done
+            .into_iter()
+            .rfold(self.block, |right, (left, pivot)| join(left, pivot, right))
+    }
+}
+
+/// A block, how many keys it is to get, and the entry that follows it.
+struct Portion<C: Edit> {
+    block: Tree<C>,
+    count: usize,
+    next: Option<Entry<C>>,
+}
+
+impl<C: Edit> Portion<C> {
+    fn fill_all(portions: &mut [Self], kept: &mut Kept<'_, C::K>) {
+        let Some((Self { block, count, next }, later)) = portions.split_first_mut() else {
+            return;
+        };
+        block.block_mut().extend_set(*count, |room| {
+            kept.fill_past_caches(room, |kept| {
+                *next = (kept.len() > 0).then(|| Source::<C>::one(kept));
+                Self::fill_all(later, kept);
+            })
+        });
+    }
+}
+
+struct Calls<F>(F);
+
+impl<C: Edit, F: FnMut() -> Entry<C>> Source<C> for Calls<F> {
+    #[inline]
+    fn one(&mut self) -> Entry<C> {
+        self.0()
+    }
+
+    #[inline]
+    fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>) {
+        block.extend_with(count, &mut self.0);
+    }
+}
+
+struct Mapped<'a, T, F>(&'a [T], F);
+
+impl<C: Edit, T, F: Fn(&T) -> Entry<C>> Source<C> for Mapped<'_, T, F> {
+    #[inline]
+    fn one(&mut self) -> Entry<C> {
+        self.1(
+            self.0
+                .split_off_first()
+                .expect("the slice has that many items"),
+        )
+    }
+
+    #[inline]
+    fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>) {
+        let mut items = self
+            .0
+            .split_off(..count)
+            .expect("the slice has that many items")
+            .iter();
+        block.extend_with(count, || self.1(items.next().expect("they were counted")));
+    }
+}
+
+impl<C: Edit> Source<C> for Run<'_, C> {
+    #[inline]
+    fn one(&mut self) -> Entry<C> {
+        let (key, value) = self.next().expect("the run has that many entries");
+        (C::clone_key(key), C::clone_value(value))
+    }
+
+    #[inline]
+    fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>) {
+        block.extend_from_run(self.slice(0..count));
+        *self = self.slice(count..self.len());
+    }
+}
+
+impl<C: Edit> Source<C> for Kept<'_, C::K> {
+    #[inline]
+    fn one(&mut self) -> Entry<C> {
+        let mut room = [MaybeUninit::uninit()];
+        Run::<C>::of_set(self.fill(&mut room)).one()
+    }
+
+    #[inline]
+    fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>) {
+        block.extend_set(count, |room| self.fill(room));
+    }
+}
+
+impl<C: Edit> Source<C> for Drain<C> {
+    #[inline]
+    fn one(&mut self) -> Entry<C> {
+        self.next().expect("the drain has that many entries")
+    }
+
+    #[inline]
+    fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>) {
+        self.pour(count, block);
+    }
+}

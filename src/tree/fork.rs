@@ -1,0 +1,78 @@
+//! The one place that decides whether to fork, and forks.
+
+use std::cell::Cell;
+
+/// The work, in entries, below which a task is not divided. A grain of `u64` keys takes under 0.1 ms.
+/// In a sweep of union at m = n = 10⁷, a quarter of this took a quarter longer, for the splits, joins
+/// and cold misses around each grain. Twice this saved 4%, but would halve work ÷ span, to under 100.
+pub(crate) const GRAIN: usize = if cfg!(fuzzing) { 48 } else { 1 << 16 };
+
+thread_local! {
+    static SEQUENTIAL: Cell<bool> = const { Cell::new(false) };
+}
+
+/// Runs `f`, during which this crate's calls do not fork on this thread.
+///
+/// Use it where waiting on rayon could deadlock, as under a lock, or where latency matters more
+/// than throughput. It nests, and ends with `f` even on a panic. rayon's own traits, such as
+/// `par_iter`, still fork. It costs O(1).
+///
+/// ```
+/// use jointree::Set;
+///
+/// let evens: Set<u32> = (0..100_000).step_by(2).collect();
+/// let odds: Set<u32> = (1..100_000).step_by(2).collect();
+/// let all = jointree::sequential(|| evens.union(&odds));
+/// assert_eq!(all.len(), 100_000);
+/// ```
+pub fn sequential<R>(f: impl FnOnce() -> R) -> R {
+    struct Restore(bool);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            SEQUENTIAL.set(self.0);
+        }
+    }
+    let _restore = Restore(SEQUENTIAL.replace(true));
+    f()
+}
+
+/// The cost of combining sides of these sizes, in entries streamed. A lone key among many costs
+/// about as much as streaming a block.
+pub(crate) fn work(left: usize, right: usize) -> usize {
+    const LONE_KEY: usize = if cfg!(fuzzing) { 4 } else { 256 };
+    left.saturating_add(right)
+        .min(left.min(right).saturating_mul(LONE_KEY))
+}
+
+/// Whether this much work is worth rayon's while, and may use it.
+pub(crate) fn should_fork(work: usize) -> bool {
+    work > GRAIN && !SEQUENTIAL.get()
+}
+
+/// Runs both, in parallel if their `work` together calls for it. Owning results mean that a panic
+/// on one side frees what the other built.
+pub(crate) fn fork<A: Send, B: Send>(
+    work: usize,
+    left: impl FnOnce() -> A + Send,
+    right: impl FnOnce() -> B + Send,
+) -> (A, B) {
+    if !should_fork(work) {
+        return (left(), right());
+    }
+    let (mut left, mut right) = (Some(left), Some(right));
+    let (mut left_result, mut right_result) = (None, None);
+    run_both(
+        &mut || left_result = left.take().map(|run| run()),
+        &mut || right_result = right.take().map(|run| run()),
+    );
+    left_result.zip(right_result).expect("both sides have run")
+}
+
+/// Not generic, so that rayon's machinery is compiled once and not for every caller.
+fn run_both(left: &mut (dyn FnMut() + Send), right: &mut (dyn FnMut() + Send)) {
+    #[cfg(feature = "_work-span")]
+    if crate::work_span::is_measuring() {
+        return crate::work_span::fork(left, right);
+    }
+    rayon::join(left, right);
+}

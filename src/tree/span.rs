@@ -1,0 +1,240 @@
+//! A borrowed range of a tree, by rank: a split that copies nothing.
+
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use crate::kernel;
+use crate::node::{Node, Opened, Ref, Run, Shape, Tree, capacity};
+use crate::tree::rank;
+
+/// The entries `start..end` of `root`, which is the smallest subtree that holds them all.
+pub struct Span<'a, C: Shape> {
+    root: Ref<'a, C>,
+    start: u32,
+    end: u32,
+}
+
+impl<C: Shape> Clone for Span<'_, C> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<C: Shape> Copy for Span<'_, C> {}
+
+impl<C: Shape> Tree<C> {
+    #[inline]
+    pub(crate) fn span(&self) -> Span<'_, C> {
+        Span::of(self.root())
+    }
+}
+
+impl<'a, C: Shape> Span<'a, C> {
+    pub(crate) const EMPTY: Self = Self {
+        root: Ref::EMPTY,
+        start: 0,
+        end: 0,
+    };
+
+    #[inline]
+    pub(crate) fn of(root: Ref<'a, C>) -> Self {
+        Self {
+            root,
+            start: 0,
+            end: root.len() as u32,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn new(mut root: Ref<'a, C>, ranks: Range<usize>) -> Self {
+        if ranks.is_empty() {
+            return Self::EMPTY;
+        }
+        let (mut start, mut end) = (ranks.start as u32, ranks.end as u32);
+        while let Some(node) = root.node() {
+            if end <= node.left_len {
+                root = node.left.root();
+            } else if start > node.left_len {
+                (root, start, end) = (
+                    node.right.root(),
+                    start - node.left_len - 1,
+                    end - node.left_len - 1,
+                );
+            } else {
+                break;
+            }
+        }
+        Self { root, start, end }
+    }
+
+    #[inline]
+    pub(crate) fn len(self) -> usize {
+        (self.end - self.start) as usize
+    }
+
+    #[inline]
+    pub(crate) fn is_empty(self) -> bool {
+        self.start == self.end
+    }
+
+    /// The smallest subtree around the span, and the span's ranks in it.
+    #[inline]
+    pub(crate) fn parts(self) -> (Ref<'a, C>, Range<usize>) {
+        (self.root, self.start as usize..self.end as usize)
+    }
+
+    /// The subtree that is exactly this span, if there is one.
+    #[inline]
+    pub(crate) fn whole(self) -> Option<Ref<'a, C>> {
+        (self.len() == self.root.len()).then_some(self.root)
+    }
+
+    /// Whether the two are the same entries in the same slots.
+    #[inline]
+    pub(crate) fn is<R: Shape>(self, other: Span<'_, R>) -> bool {
+        self.root.is(other.root) && (self.start, self.end) == (other.start, other.end)
+    }
+
+    /// The part with these ranks, counted from the span's start.
+    #[inline]
+    pub(crate) fn slice(self, ranks: Range<usize>) -> Self {
+        debug_assert!(ranks.end <= self.len());
+        Self::new(
+            self.root,
+            self.start as usize + ranks.start..self.start as usize + ranks.end,
+        )
+    }
+
+    /// The paper's `expose`, for reading.
+    #[inline]
+    pub(crate) fn expose(self) -> Option<(Self, &'a Node<C>, Self)> {
+        let (node, ranks) = (self.root.node()?, self.parts().1);
+        let middle = node.left_len as usize;
+        let left = Self::new(node.left.root(), ranks.start..middle);
+        Some((
+            left,
+            node,
+            Self::new(node.right.root(), 0..ranks.end - middle - 1),
+        ))
+    }
+
+    /// The entries of a span that [`expose`](Self::expose) refused, which lie in one block.
+    #[inline]
+    pub(crate) fn run(self) -> Run<'a, C> {
+        self.root.run().slice(self.parts().1)
+    }
+
+    pub(crate) fn open(self) -> Opened<Self, Run<'a, C>> {
+        match self.expose() {
+            Some((left, node, right)) => Opened::Node(left, node.run(), right),
+            None if self.is_empty() => Opened::Empty,
+            None => Opened::Run(self.run()),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn get(self, rank: usize) -> Option<(&'a C::K, &'a C::V)> {
+        (rank < self.len()).then(|| {
+            let (run, index) = rank::run_at(self.root, self.start as usize + rank);
+            run.at(index)
+        })
+    }
+
+    #[inline]
+    pub(crate) fn first(self) -> Option<(&'a C::K, &'a C::V)> {
+        self.get(0)
+    }
+
+    #[inline]
+    pub(crate) fn last(self) -> Option<(&'a C::K, &'a C::V)> {
+        self.get(self.len().checked_sub(1)?)
+    }
+
+    /// The rank of the key that `probe` calls equal, or of where it would go. Only keys in the span
+    /// are compared.
+    pub(crate) fn search(
+        mut self,
+        mut probe: impl FnMut(&C::K) -> Ordering,
+    ) -> Result<usize, usize> {
+        let mut before = 0;
+        while let Some(node) = self.root.node() {
+            let middle = (node.left_len - self.start) as usize;
+            self = match probe(&node.key) {
+                Ordering::Equal => return Ok(before + middle),
+                Ordering::Greater => self.slice(0..middle),
+                Ordering::Less => {
+                    before += middle + 1;
+                    self.slice(middle + 1..self.len())
+                }
+            };
+        }
+        self.root.prefetch();
+        kernel::search(self.run().keys(), probe)
+            .map(|at| before + at)
+            .map_err(|at| before + at)
+    }
+
+    /// The paper's `split`, for reading.
+    pub(crate) fn split(self, key: &C::K) -> (Self, Option<&'a C::V>, Self)
+    where
+        C::K: Ord,
+    {
+        let (below, value, above) = match self.search(|other| other.cmp(key)) {
+            Ok(rank) => (rank, self.get(rank).map(|(_, value)| value), rank + 1),
+            Err(rank) => (rank, None, rank),
+        };
+        (self.slice(0..below), value, self.slice(above..self.len()))
+    }
+
+    /// Whether all keys here are below all of `other`'s, and neither is empty.
+    pub(crate) fn precedes<R: Shape<K = C::K>>(self, other: Span<'_, R>) -> bool
+    where
+        C::K: Ord,
+    {
+        self.last()
+            .zip(other.first())
+            .is_some_and(|((last, _), (first, _))| last.cmp(first).is_lt())
+    }
+
+    /// The nodes and blocks that hold the entries, in order, and how many entries of the first lie
+    /// before the span. No block is read.
+    pub(crate) fn slots(self) -> (Vec<Ref<'a, C>>, usize) {
+        /// Lists the slots around the gaps `start..=end`, and says where in the first `start` is.
+        fn list<'a, C: Shape>(
+            tree: Ref<'a, C>,
+            start: u32,
+            end: u32,
+            slots: &mut Vec<Ref<'a, C>>,
+        ) -> u32 {
+            let Some(node) = tree.node() else {
+                slots.push(tree);
+                return start;
+            };
+            let (left, middle, right) = (node.left.root(), node.left_len, node.right.root());
+            if start > middle {
+                return list(right, start - middle - 1, end - middle - 1, slots);
+            }
+            let skipped = list(left, start, end.min(middle), slots);
+            if end > middle {
+                slots.push(tree);
+                list(right, 0, end - middle - 1, slots);
+            }
+            skipped
+        }
+        let mut slots = Vec::with_capacity(3 * self.len() / capacity::<C>() + 3);
+        let skipped = list(self.root, self.start, self.end, &mut slots);
+        (slots, skipped as usize)
+    }
+
+    /// Starts loading the span's nodes, if they lie in key order, as they do after any bulk work.
+    #[inline]
+    pub(crate) fn prefetch_nodes(self) {
+        if let Some(node) = self.root.node() {
+            let nodes = |len: u32| len as usize / capacity::<C>() + 1;
+            self.root.prefetch_neighbours(
+                nodes(node.left_len - self.start),
+                nodes(self.end - node.left_len),
+            );
+        }
+    }
+}
