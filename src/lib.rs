@@ -104,6 +104,7 @@ mod iter;
 mod kernel;
 pub mod map;
 mod node;
+pub mod order;
 pub mod scheme;
 mod search;
 #[cfg(feature = "serde")]
@@ -124,6 +125,7 @@ pub use face::Keyed;
 #[doc(hidden)]
 pub use kernel::twins as fuzzing;
 pub use map::{AugMap, GenericMap, Map};
+pub use order::Order;
 pub use set::{GenericSet, Set};
 pub use summary::{Monoid, Summary};
 pub use tree::fork::sequential;

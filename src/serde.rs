@@ -9,6 +9,7 @@ use std::marker::PhantomData;
 use serde::de::{MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use crate::order::Natural;
 use crate::tree::build::build;
 use crate::tree::sort::Survivor;
 use crate::{GenericMap, GenericSet, Summary};
@@ -37,6 +38,7 @@ impl<'de, K: Deserialize<'de> + Ord, const SCHEME: u8, const BLOCK_BYTES: usize>
             tree: build(
                 deserializer.deserialize_seq(Keys(PhantomData))?,
                 Survivor::FirstKey,
+                &Natural,
             ),
         })
     }
@@ -56,6 +58,7 @@ impl<
             tree: build(
                 deserializer.deserialize_map(Entries(PhantomData))?,
                 Survivor::FirstKey,
+                &Natural,
             ),
         })
     }

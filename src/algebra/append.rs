@@ -6,16 +6,17 @@ use crate::edit::bulk::{absorb, take_key, take_value};
 use crate::iter::owned::IntoIter;
 use crate::kernel::Keep;
 use crate::node::{Edit, Tree};
+use crate::order::Order;
 use crate::tree::join::join2;
 
 /// Moves all of `other` into `tree`: old keys stay, and new values win. The smaller goes into the larger.
-pub(crate) fn append<C: Edit<K: Ord>>(tree: &mut Tree<C>, other: &mut Tree<C>) {
-    if tree.is_empty() || other.is_empty() || tree.span().precedes(other.span()) {
+pub(crate) fn append<C: Edit, O: Order<C::K>>(tree: &mut Tree<C>, other: &mut Tree<C>, order: &O) {
+    if tree.is_empty() || other.is_empty() || tree.span().precedes(other.span(), order) {
         *tree = join2(tree.take(), other.take());
-    } else if other.span().precedes(tree.span()) {
+    } else if other.span().precedes(tree.span(), order) {
         *tree = join2(other.take(), tree.take());
-    } else if is_integer_set::<C>() || tree.root().is(other.root()) {
-        *tree = Operation::new(Keep::UNION).run(tree.take(), other.take().span());
+    } else if is_integer_set::<C, O>() || tree.root().is(other.root()) {
+        *tree = Operation::new(Keep::UNION, order).run(tree.take(), other.take().span());
     } else {
         let is_smaller = other.len() <= tree.len();
         let (small, large) = if is_smaller {
@@ -23,7 +24,7 @@ pub(crate) fn append<C: Edit<K: Ord>>(tree: &mut Tree<C>, other: &mut Tree<C>) {
         } else {
             (&*tree, &*other)
         };
-        let places: Vec<_> = places(small.span(), large.span())
+        let places: Vec<_> = places(small.span(), large.span(), order)
             .into_iter()
             .map(|(_, place, found)| (place, found.is_some()))
             .collect();
@@ -35,7 +36,7 @@ pub(crate) fn append<C: Edit<K: Ord>>(tree: &mut Tree<C>, other: &mut Tree<C>) {
         let replace = if is_smaller {
             take_value::<C>
         } else {
-            take_key::<C>
+            take_key::<C, O>
         };
         absorb(&mut large, IntoIter::new(small).zip(places), replace);
         *tree = large;

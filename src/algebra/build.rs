@@ -6,6 +6,7 @@ use super::{Operation, is_integer_set};
 use crate::edit::bulk::by_chunks;
 use crate::kernel::Keep;
 use crate::node::{Edit, Entry, Forkable, Tree};
+use crate::order::Order;
 use crate::tree::build::{build, from_ascending};
 use crate::tree::builder::Builder;
 use crate::tree::fork::{GRAIN, fork, should_fork};
@@ -13,7 +14,11 @@ use crate::tree::sort::{Survivor, dedup, sort, sorted_chunks};
 
 /// The paper's `build`, for a set of integers: each thread sorts a part, and the parts are united.
 /// Other keys are sorted as a whole, since a union would clone them.
-fn build_by_union<C: Edit<K: Ord> + Forkable>(entries: &mut [Entry<C>], parts: usize) -> Tree<C> {
+fn build_by_union<C: Edit + Forkable, O: Order<C::K> + Sync>(
+    entries: &mut [Entry<C>],
+    parts: usize,
+    order: &O,
+) -> Tree<C> {
     if parts > 1 && entries.len() > GRAIN {
         let (work, (low, high)) = (
             entries.len(),
@@ -21,15 +26,19 @@ fn build_by_union<C: Edit<K: Ord> + Forkable>(entries: &mut [Entry<C>], parts: u
         );
         let (low, high) = fork(
             work,
-            || build_by_union(low, parts / 2),
-            || build_by_union::<C>(high, parts - parts / 2),
+            || build_by_union(low, parts / 2, order),
+            || build_by_union::<C, O>(high, parts - parts / 2, order),
         );
-        return Operation::new(Keep::UNION).parallel().run(low, high.span());
+        return Operation::new(Keep::UNION, order)
+            .parallel()
+            .run(low, high.span());
     }
-    sort(entries);
+    sort(entries, order);
     let mut len = entries.len().min(1);
     for index in 1..entries.len() {
-        let is_new = entries[index].0 != entries[index - 1].0;
+        let is_new = order
+            .compare(&entries[index].0, &entries[index - 1].0)
+            .is_ne();
         entries[len].0 = C::clone_key(&entries[index].0);
         len += usize::from(is_new);
     }
@@ -41,19 +50,22 @@ fn build_by_union<C: Edit<K: Ord> + Forkable>(entries: &mut [Entry<C>], parts: u
 }
 
 /// [`build`], in parallel. Of equal keys the last entry stays.
-pub(crate) fn par_build<C: Edit<K: Ord> + Forkable>(mut entries: Vec<Entry<C>>) -> Tree<C> {
+pub(crate) fn par_build<C: Edit + Forkable, O: Order<C::K> + Sync>(
+    mut entries: Vec<Entry<C>>,
+    order: &O,
+) -> Tree<C> {
     if !should_fork(entries.len()) {
-        return build(entries, Survivor::LastKey);
+        return build(entries, Survivor::LastKey, order);
     }
-    if is_integer_set::<C>() {
-        return build_by_union(&mut entries, rayon::current_num_threads());
+    if is_integer_set::<C, O>() {
+        return build_by_union(&mut entries, rayon::current_num_threads(), order);
     }
     by_chunks(
         Tree::EMPTY,
-        &mut sorted_chunks(entries, GRAIN),
+        &mut sorted_chunks(entries, GRAIN, order),
         &|_, _| 0,
         &|tree, chunk| {
-            dedup(chunk, Survivor::LastKey);
+            dedup(chunk, Survivor::LastKey, order);
             *tree = from_ascending(mem::take(chunk)).finish();
         },
     )

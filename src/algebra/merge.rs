@@ -6,6 +6,7 @@ use crate::algebra::{Operation, Verdict, is_integer_set};
 use crate::cpu::Prefetcher;
 use crate::kernel::{self, Keep, Kept, Pick, VectorMerge};
 use crate::node::{Edit, Run, Shape, Tree, capacity};
+use crate::order::{Order, is_integer, is_text};
 use crate::tree::builder::Builder;
 use crate::tree::span::Span;
 
@@ -13,15 +14,15 @@ use crate::tree::span::Span;
 /// within 1.4 times the fewest comparisons possible. For std's integers and strings only time counts,
 /// and the ratios are about where the two ways measure alike. If the larger side is kept, a merge
 /// goes further, while there is a key for each of its blocks: most must be written either way.
-pub(crate) fn pays<C: Shape<K: Ord>>(keep: Keep, left: usize, right: usize) -> bool {
+pub(crate) fn pays<C: Shape, O>(keep: Keep, left: usize, right: usize) -> bool {
     let keeps_larger = if left >= right { keep.left } else { keep.right };
-    let has_vectors = is_integer_set::<C>() && VectorMerge::<C::K>::new().is_some();
+    let has_vectors = is_integer_set::<C, O>() && VectorMerge::<C::K>::new::<O>().is_some();
     let ratio = match keeps_larger {
         true if has_vectors => capacity::<C>().clamp(48, 256),
         false if has_vectors => 80,
-        true if kernel::is_integer::<C::K>() => capacity::<C>().clamp(8, 16),
-        false if kernel::is_integer::<C::K>() => 8,
-        _ if kernel::is_text::<C::K>() => capacity::<C>().clamp(4, 20),
+        true if is_integer::<C::K, O>() => capacity::<C>().clamp(8, 16),
+        false if is_integer::<C::K, O>() => 8,
+        _ if is_text::<C::K, O>() => capacity::<C>().clamp(4, 20),
         _ => 4,
     };
     left.max(right) / ratio <= left.min(right)
@@ -49,84 +50,97 @@ pub(crate) fn outgrows_caches<C: Shape>(keep: Keep, left: &Tree<C>, right: usize
         && left.root().is_shared()
 }
 
-pub(crate) fn combine<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
-    op: &Operation<'a, C, R>,
+pub(crate) fn combine<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
+    op: &Operation<'a, C, R, O>,
     left: Span<'_, C>,
     right: Span<'a, R>,
 ) -> Tree<C> {
+    let order = op.order;
     let mut out = Builder::at_most(most_kept(op.keep, left.len(), right.len()));
-    let mut merger = Merger::new(is_integer_set::<C>() && op.resolve.is_none());
+    let mut merger = Merger::new::<O>(is_integer_set::<C, O>() && op.resolve.is_none());
     let bypass =
         op.outgrows_caches && (merger.vector.as_ref()).is_some_and(VectorMerge::can_bypass_caches);
     let (mut values, mut partners) = (Vec::new(), Vec::new());
-    for_each_window((left, right), |left, right, upcoming| {
-        let kept_right = || right.runs().iter().filter_map(|&run| op.kept_run(run));
-        if left.runs().is_empty() || right.runs().is_empty() {
-            let kept_left = left.runs().iter().copied().filter(|_| op.keep.left);
-            return kept_left
-                .chain(kept_right())
-                .for_each(|run| out.extend_from_run(run));
-        }
-        // The vector merge loads its output as it writes.
-        if op.keep.left && merger.vector.is_none() {
-            out.announce(most_kept(op.keep, left.len(), right.len()), upcoming);
-        }
-        let (keys, picks) = match merger.merge(op.keep, left, right, upcoming) {
-            Merged::Integers(mut keys) if bypass => return out.extend_past_caches(&mut keys),
-            Merged::Integers(mut keys) => return out.extend_from_kept(&mut keys),
-            Merged::Picks(keys, picks) => (keys, picks),
-        };
-        values.clear();
-        values.reserve(keys.len());
-        left.runs()
-            .iter()
-            .copied()
-            .chain(kept_right())
-            .for_each(|run| values.extend(run.values()));
-        let values = &values[..];
-        let entry = |pick: &Pick| {
-            (
-                keys[usize::from(pick.index)],
-                values[usize::from(pick.index)],
-            )
-        };
-        let cloned = |(key, value)| (C::clone_key(key), C::clone_value(value));
-        if op.resolve.is_none() {
-            return out.extend_from_slice(picks, |pick| cloned(entry(pick)));
-        }
-        partners.clear();
-        right
-            .runs()
-            .iter()
-            .for_each(|run| partners.extend(run.values()));
-        let left_len = left.len();
-        for stretch in picks.split_inclusive(|pick| pick.partner != 0) {
-            let common = stretch.last().filter(|pick| pick.partner != 0);
-            out.extend_from_slice(
-                &stretch[..stretch.len() - usize::from(common.is_some())],
-                |pick| cloned(entry(pick)),
-            );
-            if let Some(pick) = common
-                && let (key, value) = entry(pick)
-                && let Verdict::Set(value) =
-                    op.judge(key, value, partners[usize::from(pick.partner) - left_len])
-            {
-                out.extend(std::iter::once((C::clone_key(key), value)));
+    for_each_window(
+        (left, right),
+        |left, right, upcoming| {
+            let kept_right = || right.runs().iter().filter_map(|&run| op.kept_run(run));
+            if left.runs().is_empty() || right.runs().is_empty() {
+                let kept_left = left.runs().iter().copied().filter(|_| op.keep.left);
+                return kept_left
+                    .chain(kept_right())
+                    .for_each(|run| out.extend_from_run(run));
             }
-        }
-    });
+            // The vector merge loads its output as it writes.
+            if op.keep.left && merger.vector.is_none() {
+                out.announce(most_kept(op.keep, left.len(), right.len()), upcoming);
+            }
+            let (keys, picks) = match merger.merge(op.keep, left, right, upcoming, order) {
+                Merged::Integers(mut keys) if bypass => return out.extend_past_caches(&mut keys),
+                Merged::Integers(mut keys) => return out.extend_from_kept(&mut keys),
+                Merged::Picks(keys, picks) => (keys, picks),
+            };
+            values.clear();
+            values.reserve(keys.len());
+            left.runs()
+                .iter()
+                .copied()
+                .chain(kept_right())
+                .for_each(|run| values.extend(run.values()));
+            let values = &values[..];
+            let entry = |pick: &Pick| {
+                (
+                    keys[usize::from(pick.index)],
+                    values[usize::from(pick.index)],
+                )
+            };
+            let cloned = |(key, value)| (C::clone_key(key), C::clone_value(value));
+            if op.resolve.is_none() {
+                return out.extend_from_slice(picks, |pick| cloned(entry(pick)));
+            }
+            partners.clear();
+            right
+                .runs()
+                .iter()
+                .for_each(|run| partners.extend(run.values()));
+            let left_len = left.len();
+            for stretch in picks.split_inclusive(|pick| pick.partner != 0) {
+                let common = stretch.last().filter(|pick| pick.partner != 0);
+                out.extend_from_slice(
+                    &stretch[..stretch.len() - usize::from(common.is_some())],
+                    |pick| cloned(entry(pick)),
+                );
+                if let Some(pick) = common
+                    && let (key, value) = entry(pick)
+                    && let Verdict::Set(value) =
+                        op.judge(key, value, partners[usize::from(pick.partner) - left_len])
+                {
+                    out.extend(std::iter::once((C::clone_key(key), value)));
+                }
+            }
+        },
+        order,
+    );
     out.finish()
 }
 
 /// How many keys the two have in common.
-pub(crate) fn count_common<C: Shape<K: Ord>>(left: Span<'_, C>, right: Span<'_, C>) -> usize {
-    let (mut merger, mut common) = (Merger::new(true), 0);
-    for_each_window((left, right), |left, right, upcoming| {
-        common += match merger.merge(Keep::INTERSECTION, left, right, upcoming) {
-            Merged::Integers(keys) => keys.len(),
-            Merged::Picks(_, picks) => picks.len(),
-        };
-    });
+pub(crate) fn count_common<C: Shape, O: Order<C::K>>(
+    left: Span<'_, C>,
+    right: Span<'_, C>,
+    order: &O,
+) -> usize {
+    let (mut merger, mut common) = (Merger::new::<O>(true), 0);
+    for_each_window(
+        (left, right),
+        |left, right, upcoming| {
+            common += match merger.merge(Keep::INTERSECTION, left, right, upcoming, order) {
+                Merged::Integers(keys) => keys.len(),
+                Merged::Picks(_, picks) => picks.len(),
+            };
+        },
+        order,
+    );
     common
 }
 
@@ -145,10 +159,10 @@ enum Merged<'m, 'a, K> {
     Picks(&'m [&'a K], &'m [Pick]),
 }
 
-impl<'a, K: Ord> Merger<'a, K> {
+impl<'a, K> Merger<'a, K> {
     /// The vector kernel does not say where a key came from, so it serves only if `keys_suffice`.
-    fn new(keys_suffice: bool) -> Self {
-        let vector = VectorMerge::new().filter(|_| keys_suffice);
+    fn new<O>(keys_suffice: bool) -> Self {
+        let vector = VectorMerge::new::<O>().filter(|_| keys_suffice);
         Self {
             vector,
             runs: Vec::new(),
@@ -157,12 +171,13 @@ impl<'a, K: Ord> Merger<'a, K> {
         }
     }
 
-    fn merge<C: Shape<K = K>, R: Shape<K = K>>(
+    fn merge<C: Shape<K = K>, R: Shape<K = K>, O: Order<K>>(
         &mut self,
         keep: Keep,
         left: &Reader<'a, C>,
         right: &Reader<'a, R>,
         upcoming: &Prefetcher,
+        order: &O,
     ) -> Merged<'_, 'a, K> {
         self.runs.clear();
         self.runs.extend(
@@ -171,10 +186,14 @@ impl<'a, K: Ord> Merger<'a, K> {
                 .map(Run::keys)
                 .chain(right.runs().iter().map(Run::keys)),
         );
-        if kernel::is_integer::<K>()
+        if is_integer::<K, O>()
             && let Some(vector) = &mut self.vector
-            && let Some(kept) =
-                vector.merge(self.runs.split_at(left.runs().len()).into(), keep, upcoming)
+            && let Some(kept) = vector.merge(
+                self.runs.split_at(left.runs().len()).into(),
+                keep,
+                upcoming,
+                order,
+            )
         {
             return Merged::Integers(kept);
         }
@@ -184,7 +203,14 @@ impl<'a, K: Ord> Merger<'a, K> {
         self.runs.iter().for_each(|&run| self.keys.extend(run));
         self.picks.clear();
         self.picks.reserve(len);
-        kernel::merge(&self.keys, left.len(), keep, upcoming, &mut self.picks);
+        kernel::merge(
+            &self.keys,
+            left.len(),
+            keep,
+            upcoming,
+            &mut self.picks,
+            order,
+        );
         Merged::Picks(&self.keys, &self.picks)
     }
 }

@@ -15,8 +15,9 @@ mod window;
 pub(crate) use append::append;
 
 use crate::algebra::sharing::{share_blocks, share_child};
-use crate::kernel::{self, Keep};
+use crate::kernel::Keep;
 use crate::node::{Edit, Forkable, Pivot, Run, Shape, Tree};
+use crate::order::{Order, is_integer, is_plain_set, is_unit};
 use crate::tree::fork::{GRAIN, fork, work};
 use crate::tree::join::{join_around, join2};
 use crate::tree::span::Span;
@@ -29,19 +30,24 @@ pub(crate) type Resolve<'a, C, R> = &'a (
     );
 
 type Task<'a, C, R> = (Tree<C>, Span<'a, R>);
-type Fork<C, R> =
-    for<'a> fn(&Operation<'a, C, R>, usize, Task<'a, C, R>, Task<'a, C, R>) -> (Tree<C>, Tree<C>);
+type Fork<C, R, O> = for<'a> fn(
+    &Operation<'a, C, R, O>,
+    usize,
+    Task<'a, C, R>,
+    Task<'a, C, R>,
+) -> (Tree<C>, Tree<C>);
 
 /// A set operation between a tree of shape `C` and one of shape `R`.
 ///
 /// What needs stronger bounds than the rest is held as a function pointer, made where they hold. So
 /// the operators, which ask for no `Send`, run the very code that the named calls do.
-pub(crate) struct Operation<'a, C: Edit, R: Shape> {
+pub(crate) struct Operation<'a, C: Edit, R: Shape, O> {
+    pub(crate) order: &'a O,
     pub(crate) keep: Keep,
     pub(crate) resolve: Option<Resolve<'a, C, R>>,
     /// Present where `R` is `C`, which it must be if the right side's keys are kept.
     same: Option<Same<C, R>>,
-    fork: Option<Fork<C, R>>,
+    fork: Option<Fork<C, R, O>>,
     /// Judged once, from the whole sides.
     pub(crate) outgrows_caches: bool,
 }
@@ -60,10 +66,11 @@ pub(crate) enum Verdict<V> {
     Set(V),
 }
 
-impl<C: Edit<K: Ord>> Operation<'_, C, C> {
+impl<'a, C: Edit, O: Order<C::K>> Operation<'a, C, C, O> {
     /// On the calling thread.
-    pub(crate) fn new(keep: Keep) -> Self {
+    pub(crate) fn new(keep: Keep, order: &'a O) -> Self {
         Self {
+            order,
             keep,
             resolve: None,
             same: Some(Same {
@@ -77,11 +84,12 @@ impl<C: Edit<K: Ord>> Operation<'_, C, C> {
     }
 }
 
-impl<'a, C: Edit<K: Ord>, R: Shape<K = C::K>> Operation<'a, C, R> {
+impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
     /// An intersection or a difference by the keys of a tree of any shape.
-    pub(crate) fn by_keys(keep: Keep) -> Self {
+    pub(crate) fn by_keys(keep: Keep, order: &'a O) -> Self {
         assert!(!keep.right, "the right side's entries are of another type");
         Self {
+            order,
             keep,
             resolve: None,
             same: None,
@@ -107,8 +115,9 @@ impl<'a, C: Edit<K: Ord>, R: Shape<K = C::K>> Operation<'a, C, R> {
     where
         C: Forkable,
         R: Forkable,
+        O: Sync,
     {
-        let fork: Fork<C, R> = |op, work, low, high| {
+        let fork: Fork<C, R, O> = |op, work, low, high| {
             fork(
                 work,
                 || op.recurse(low.0, low.1),
@@ -149,7 +158,7 @@ impl<'a, C: Edit<K: Ord>, R: Shape<K = C::K>> Operation<'a, C, R> {
         } else {
             right.parts().0.prefetch_children();
             let (low, pivot, high) = left.expose();
-            let (below, partner, above) = right.split(&pivot.node().key);
+            let (below, partner, above) = right.split(&pivot.node().key, self.order);
             let (low, high) = self.both((low, below), (high, above));
             join_around(low, self.judge_pivot(pivot, partner), high)
         };
@@ -177,20 +186,20 @@ impl<'a, C: Edit<K: Ord>, R: Shape<K = C::K>> Operation<'a, C, R> {
         if work(left.len(), right.len()) > GRAIN || (may_skip && share_child(left, right)) {
             return false;
         }
-        if merge::pays::<C>(self.keep, left.len(), right.len()) {
+        if merge::pays::<C, O>(self.keep, left.len(), right.len()) {
             // A stream reads them all, and the tests before it would miss on them one by one.
             left.prefetch_nodes();
             right.prefetch_nodes();
         }
-        !(may_skip && share_blocks(left, right))
+        !(may_skip && share_blocks(left, right, self.order))
     }
 
     #[inline(never)]
     fn base_case(&self, left: Tree<C>, right: Span<'a, R>) -> Tree<C> {
         self.pass_if_apart(left, right).unwrap_or_else(|left| {
             // Streaming clones the left side, which an unshared one must be spared, unless no one can tell.
-            let may_clone = left.root().is_shared() || is_integer_set::<C>();
-            if may_clone && merge::pays::<C>(self.keep, left.len(), right.len()) {
+            let may_clone = left.root().is_shared() || is_integer_set::<C, O>();
+            if may_clone && merge::pays::<C, O>(self.keep, left.len(), right.len()) {
                 let result = merge::combine(self, left.span(), right);
                 self.prefer_input(result, Some(left), right)
             } else {
@@ -201,9 +210,9 @@ impl<'a, C: Edit<K: Ord>, R: Shape<K = C::K>> Operation<'a, C, R> {
 
     /// The result, if the two ranges do not overlap; else `left` again.
     fn pass_if_apart(&self, left: Tree<C>, right: Span<'a, R>) -> Result<Tree<C>, Tree<C>> {
-        if left.span().precedes(right) {
+        if left.span().precedes(right, self.order) {
             Ok(join2(self.only_left(left), self.only_right(right)))
-        } else if right.precedes(left.span()) {
+        } else if right.precedes(left.span(), self.order) {
             Ok(join2(self.only_right(right), self.only_left(left)))
         } else {
             Err(left)
@@ -276,7 +285,7 @@ impl<'a, C: Edit<K: Ord>, R: Shape<K = C::K>> Operation<'a, C, R> {
         if let Some(same) = &self.same
             && result.len() == right.len()
             && both
-            && kernel::is_plain_set::<C::K, C::V>()
+            && is_plain_set::<C::K, C::V, O>()
             && !result.root().is_shared()
             && let Some(right) = (same.span)(right).whole()
         {
@@ -286,14 +295,21 @@ impl<'a, C: Edit<K: Ord>, R: Shape<K = C::K>> Operation<'a, C, R> {
     }
 }
 
-pub(crate) fn is_integer_set<C: Shape>() -> bool {
-    kernel::is_integer::<C::K>() && kernel::is_unit::<C::V>()
+pub(crate) fn is_integer_set<C: Shape, O>() -> bool {
+    is_integer::<C::K, O>() && is_unit::<C::V>()
 }
 
 /// The union or the intersection of all `trees`, in which earlier ones win.
-pub(crate) fn fold_all<C: Edit<K: Ord> + Forkable>(keep: Keep, trees: &mut [Tree<C>]) -> Tree<C> {
-    let combine =
-        |left: Tree<C>, right: &Tree<C>| Operation::new(keep).parallel().run(left, right.span());
+pub(crate) fn fold_all<C: Edit + Forkable, O: Order<C::K> + Sync>(
+    keep: Keep,
+    trees: &mut [Tree<C>],
+    order: &O,
+) -> Tree<C> {
+    let combine = |left: Tree<C>, right: &Tree<C>| {
+        Operation::new(keep, order)
+            .parallel()
+            .run(left, right.span())
+    };
     if keep == Keep::INTERSECTION && trees.len() > 2 {
         // Cut by the smallest first, so that no step is larger than that.
         let (first, rest) = trees.split_at_mut(1);
@@ -306,7 +322,11 @@ pub(crate) fn fold_all<C: Edit<K: Ord> + Forkable>(keep: Keep, trees: &mut [Tree
         _ => {
             let work = trees.iter().map(Tree::len).fold(0, usize::saturating_add);
             let (earlier, later) = trees.split_at_mut(trees.len() / 2);
-            let (earlier, later) = fork(work, || fold_all(keep, earlier), || fold_all(keep, later));
+            let (earlier, later) = fork(
+                work,
+                || fold_all(keep, earlier, order),
+                || fold_all(keep, later, order),
+            );
             crate::unwind::keep(combine(earlier, &later), later)
         }
     }

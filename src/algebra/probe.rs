@@ -4,14 +4,14 @@
 use crate::algebra::{Operation, Verdict};
 use crate::edit::splice::Splice;
 use crate::iter::owned::IntoIter;
-use crate::kernel::is_plain_set;
 use crate::node::{Edit, Pair, Shape, Tree};
+use crate::order::{Order, is_plain_set};
 use crate::search::locate::{Place, locate};
 use crate::tree::builder::Builder;
 use crate::tree::span::Span;
 
-pub(crate) fn combine<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
-    op: &Operation<'a, C, R>,
+pub(crate) fn combine<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
+    op: &Operation<'a, C, R, O>,
     left: Tree<C>,
     right: Span<'a, R>,
 ) -> Tree<C> {
@@ -24,9 +24,10 @@ pub(crate) fn combine<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
 }
 
 /// For each entry of `small`: its place in `large`, and the entry there with the same key.
-pub(crate) fn places<'s, 'l, S: Shape<K: Ord>, L: Shape<K = S::K>>(
+pub(crate) fn places<'s, 'l, S: Shape, L: Shape<K = S::K>, O: Order<S::K>>(
     small: Span<'s, S>,
     large: Span<'l, L>,
+    order: &O,
 ) -> Vec<(Pair<'s, S>, Place, Option<Pair<'l, L>>)> {
     let mut needles = Vec::with_capacity(small.len());
     small.for_each_run(|run| needles.extend(run.keys().iter().zip(run.values())));
@@ -34,7 +35,7 @@ pub(crate) fn places<'s, 'l, S: Shape<K: Ord>, L: Shape<K = S::K>>(
     locate(
         large,
         &needles,
-        |key, needle| key.cmp(needle.0),
+        |key, needle| order.compare(key, needle.0),
         |&needle, place, found| {
             places.push((needle, place, found));
         },
@@ -52,13 +53,13 @@ fn record<C: Edit>(patch: &mut Splice<C>, place: Place, verdict: Verdict<C::V>) 
 
 /// A small right side, and the rest of the left is kept.
 #[inline(never)]
-fn patch_left_by_right<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
-    op: &Operation<'a, C, R>,
+fn patch_left_by_right<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
+    op: &Operation<'a, C, R, O>,
     left: Tree<C>,
     right: Span<'a, R>,
 ) -> Tree<C> {
     let mut patch = Splice::new();
-    for ((key, value), place, found) in places(right, left.span()) {
+    for ((key, value), place, found) in places(right, left.span(), op.order) {
         if let Some((own_key, own_value)) = found {
             record(&mut patch, place, op.judge(own_key, own_value, value));
         } else if let Some(value) = op.kept_value(value) {
@@ -70,12 +71,12 @@ fn patch_left_by_right<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
 
 /// A small right side, and only common keys are kept.
 #[inline(never)]
-fn pick_from_left<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
-    op: &Operation<'a, C, R>,
+fn pick_from_left<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
+    op: &Operation<'a, C, R, O>,
     left: Tree<C>,
     right: Span<'a, R>,
 ) -> Tree<C> {
-    let places = places(right, left.span());
+    let places = places(right, left.span(), op.order);
     let common = || {
         places
             .iter()
@@ -107,13 +108,15 @@ fn pick_from_left<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
 
 /// A small left side, of which the result is a part.
 #[inline(never)]
-fn patch_left_by_itself<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
-    op: &Operation<'a, C, R>,
+fn patch_left_by_itself<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
+    op: &Operation<'a, C, R, O>,
     left: Tree<C>,
     right: Span<'a, R>,
 ) -> Tree<C> {
     let mut patch = Splice::new();
-    for (rank, ((key, value), _, found)) in places(left.span(), right).into_iter().enumerate() {
+    for (rank, ((key, value), _, found)) in
+        places(left.span(), right, op.order).into_iter().enumerate()
+    {
         match found {
             Some((_, partner)) => record(&mut patch, rank.into(), op.judge(key, value, partner)),
             None if op.keep.left => {}
@@ -125,12 +128,12 @@ fn patch_left_by_itself<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
 
 /// A small left side, and the rest of the right is kept.
 #[inline(never)]
-fn patch_right<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
-    op: &Operation<'a, C, R>,
+fn patch_right<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
+    op: &Operation<'a, C, R, O>,
     left: Tree<C>,
     right: Span<'a, R>,
 ) -> Tree<C> {
-    let places = places(left.span(), right).into_iter();
+    let places = places(left.span(), right, op.order).into_iter();
     let places: Vec<_> = places
         .map(|(_, place, found)| (place, found.map(|(_, partner)| partner)))
         .collect();
@@ -139,7 +142,7 @@ fn patch_right<'a, C: Edit<K: Ord>, R: Shape<K = C::K>>(
         match partner.map(|partner| op.judge(&key, &value, partner)) {
             None => patch.insert(place, (key, value)),
             Some(Verdict::Drop) => patch.remove(place),
-            Some(Verdict::Keep) if is_plain_set::<C::K, C::V>() => {}
+            Some(Verdict::Keep) if is_plain_set::<C::K, C::V, O>() => {}
             Some(Verdict::Keep) => patch.set(place, Some(key), Some(value)),
             Some(Verdict::Set(value)) => patch.set(place, Some(key), Some(value)),
         }

@@ -4,6 +4,7 @@
 use std::cmp::Ordering;
 
 use crate::node::{Shape, capacity};
+use crate::order::Order;
 use crate::tree::rank::descend_to_block;
 use crate::tree::span::Span;
 
@@ -18,18 +19,23 @@ pub(crate) fn share_child<C: Shape, R: Shape>(left: Span<'_, C>, right: Span<'_,
 
 /// Whether any of a few blocks of one side is in the other. Missing all means that little is shared.
 /// Only nodes are read.
-pub(crate) fn share_blocks<C: Shape<K: Ord>, R: Shape<K = C::K>>(
+pub(crate) fn share_blocks<C: Shape, R: Shape<K = C::K>, O: Order<C::K>>(
     left: Span<'_, C>,
     right: Span<'_, R>,
+    order: &O,
 ) -> bool {
     if left.len() <= right.len() {
-        probe(left, right)
+        probe(left, right, order)
     } else {
-        probe(right, left)
+        probe(right, left, order)
     }
 }
 
-fn probe<A: Shape<K: Ord>, B: Shape<K = A::K>>(small: Span<'_, A>, large: Span<'_, B>) -> bool {
+fn probe<A: Shape, B: Shape<K = A::K>, O: Order<A::K>>(
+    small: Span<'_, A>,
+    large: Span<'_, B>,
+    order: &O,
+) -> bool {
     let (root, ranks) = small.parts();
     let probes = (small.len() / (2 * capacity::<A>() + 1)).min(3);
     [3, 1, 5][..probes].iter().any(|seventh| {
@@ -47,7 +53,7 @@ fn probe<A: Shape<K: Ord>, B: Shape<K = A::K>>(small: Span<'_, A>, large: Span<'
             };
             let mut tree = large.parts().0;
             while let Some(node) = tree.node() {
-                tree = node.select(node.key.cmp(key).then(place).is_lt());
+                tree = node.select(order.compare(&node.key, key).then(place).is_lt());
             }
             tree.is(block)
         })

@@ -1,6 +1,7 @@
 //! Cuts two spans into windows: pairs of short stretches that cover the same range of keys.
 
 use crate::cpu::Prefetcher;
+use crate::order::Order;
 use crate::tree::span::Span;
 
 use crate::node::{Ref, Run, Shape, capacity};
@@ -85,11 +86,8 @@ impl<'a, C: Shape> Reader<'a, C> {
     }
 
     /// Leaves the keys above `last` to the next window.
-    fn end_at(&mut self, last: &C::K)
-    where
-        C::K: Ord,
-    {
-        let is_within = |key: &C::K| key.cmp(last).is_le();
+    fn end_at<O: Order<C::K>>(&mut self, last: &C::K, order: &O) {
+        let is_within = |key: &C::K| order.compare(key, last).is_le();
         let whole = self
             .window
             .partition_point(|run| run.keys().last().is_some_and(is_within));
@@ -112,9 +110,10 @@ impl<'a, C: Shape> Reader<'a, C> {
 /// Calls `merge` on each window in order, with a prefetcher for the next. One side of a window may
 /// be empty.
 #[inline]
-pub(crate) fn for_each_window<'a, C: Shape<K: Ord>, R: Shape<K = C::K>>(
+pub(crate) fn for_each_window<'a, C: Shape, R: Shape<K = C::K>, O: Order<C::K>>(
     (left, right): (Span<'a, C>, Span<'a, R>),
     mut merge: impl FnMut(&Reader<'a, C>, &Reader<'a, R>, &mut Prefetcher),
+    order: &O,
 ) {
     let total = left.len() + right.len();
     let (mut left, mut right) = (Reader::new(left, total), Reader::new(right, total));
@@ -123,9 +122,9 @@ pub(crate) fn for_each_window<'a, C: Shape<K: Ord>, R: Shape<K = C::K>>(
         // The side that ends lower keeps all its share, so each window moves on, whatever `Ord` says.
         let ends = (left.advance(), right.advance());
         match ends {
-            (Some(low), Some(high)) if low.cmp(high).is_le() => right.end_at(low),
-            (_, Some(low)) => left.end_at(low),
-            (Some(low), None) => right.end_at(low),
+            (Some(low), Some(high)) if order.compare(low, high).is_le() => right.end_at(low, order),
+            (_, Some(low)) => left.end_at(low, order),
+            (Some(low), None) => right.end_at(low, order),
             (None, None) => {}
         }
         upcoming.clear();

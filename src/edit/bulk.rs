@@ -7,6 +7,7 @@ use rayon::prelude::*;
 
 use super::splice::{self, Splice};
 use crate::node::{Edit, Entry, Forkable, Shape, Tree};
+use crate::order::Order;
 use crate::search::descend;
 use crate::search::locate::{Place, locate};
 use crate::tree::build::from_ascending;
@@ -16,13 +17,21 @@ use crate::tree::sort::{Survivor, dedup, sort, sorted_chunks};
 use crate::tree::split::split_at;
 
 /// Inserts `entries`, in any order, as if one at a time: old keys stay, and new values win.
-pub(crate) fn extend<C: Edit<K: Ord>>(tree: &mut Tree<C>, mut entries: Vec<Entry<C>>) {
-    sort(&mut entries);
-    insert_sorted(tree, entries);
+pub(crate) fn extend<C: Edit, O: Order<C::K>>(
+    tree: &mut Tree<C>,
+    mut entries: Vec<Entry<C>>,
+    order: &O,
+) {
+    sort(&mut entries, order);
+    insert_sorted(tree, entries, order);
 }
 
-fn insert_sorted<C: Edit<K: Ord>>(tree: &mut Tree<C>, mut entries: Vec<Entry<C>>) {
-    dedup(&mut entries, Survivor::FirstKey);
+fn insert_sorted<C: Edit, O: Order<C::K>>(
+    tree: &mut Tree<C>,
+    mut entries: Vec<Entry<C>>,
+    order: &O,
+) {
+    dedup(&mut entries, Survivor::FirstKey, order);
     if tree.is_empty() {
         *tree = from_ascending(entries).finish();
         return;
@@ -31,7 +40,7 @@ fn insert_sorted<C: Edit<K: Ord>>(tree: &mut Tree<C>, mut entries: Vec<Entry<C>>
     locate(
         tree.span(),
         &entries,
-        |key, entry| key.cmp(&entry.0),
+        |key, entry| order.compare(key, &entry.0),
         |_, place, found| {
             places.push((place, found.is_some()));
         },
@@ -47,10 +56,10 @@ pub(crate) fn take_value<C: Shape>((key, value): Entry<C>) -> Replacement<C> {
     (None, (size_of::<C::V>() != 0).then_some(value))
 }
 
-pub(crate) fn take_key<C: Shape>((key, value): Entry<C>) -> Replacement<C> {
+pub(crate) fn take_key<C: Shape, O>((key, value): Entry<C>) -> Replacement<C> {
     drop(value);
     (
-        (!crate::kernel::is_interchangeable::<C::K>()).then_some(key),
+        (!crate::order::is_interchangeable::<C::K, O>()).then_some(key),
         None,
     )
 }
@@ -74,31 +83,41 @@ pub(crate) fn absorb<C: Edit>(
 }
 
 /// [`extend`], in parallel.
-pub(crate) fn insert_many<C: Edit<K: Ord> + Forkable>(tree: &mut Tree<C>, entries: Vec<Entry<C>>) {
+pub(crate) fn insert_many<C: Edit + Forkable, O: Order<C::K> + Sync>(
+    tree: &mut Tree<C>,
+    entries: Vec<Entry<C>>,
+    order: &O,
+) {
     let Some(len) = chunk_len(tree, entries.len()) else {
-        return extend(tree, entries);
+        return extend(tree, entries, order);
     };
     let original = (size_of::<C::V>() == 0 && tree.root().is_shared()).then(|| tree.clone());
-    let mut chunks = sorted_chunks(entries, len);
-    let cut = |tree: &Tree<C>, chunk: &Vec<Entry<C>>| descend::find(tree.root(), &chunk[0].0).rank;
+    let mut chunks = sorted_chunks(entries, len, order);
+    let cut =
+        |tree: &Tree<C>, chunk: &Vec<Entry<C>>| descend::find(tree.root(), &chunk[0].0, order).rank;
     let edited = by_chunks(tree.take(), &mut chunks, &cut, &|tree, chunk| {
-        insert_sorted(tree, mem::take(chunk))
+        insert_sorted(tree, mem::take(chunk), order)
     });
     *tree = edited;
     restore_if_unchanged(tree, original);
 }
 
 /// Removes `keys`, in any order, present or not, in parallel.
-pub(crate) fn remove_many<C: Edit<K: Borrow<Q>> + Forkable, Q: Ord + Sync + ?Sized>(
+pub(crate) fn remove_many<
+    C: Edit<K: Borrow<Q>> + Forkable,
+    Q: Sync + ?Sized,
+    O: Order<Q> + Sync,
+>(
     tree: &mut Tree<C>,
     mut keys: Vec<&Q>,
+    order: &O,
 ) {
     let remove = |tree: &mut Tree<C>, keys: &mut &[&Q]| {
         let mut patch = Splice::new();
         locate(
             tree.span(),
             keys,
-            |key, needle| key.borrow().cmp(needle),
+            |key, needle| order.compare(key.borrow(), needle),
             |_, place, found| {
                 if found.is_some() {
                     patch.remove(place);
@@ -108,14 +127,14 @@ pub(crate) fn remove_many<C: Edit<K: Borrow<Q>> + Forkable, Q: Ord + Sync + ?Siz
         *tree = patch.apply(tree.take());
     };
     let Some(len) = chunk_len(tree, keys.len()) else {
-        keys.sort_unstable_by(Ord::cmp);
-        keys.dedup_by(|a, b| Q::cmp(a, b).is_eq());
+        keys.sort_unstable_by(|a, b| order.compare(a, b));
+        keys.dedup_by(|a, b| order.compare(a, b).is_eq());
         return remove(tree, &mut &keys[..]);
     };
     // Repeats can stay: the part that holds a key also gets the last of its repeats.
-    keys.par_sort_unstable_by(Ord::cmp);
+    keys.par_sort_unstable_by(|a, b| order.compare(a, b));
     let original = tree.root().is_shared().then(|| tree.clone());
-    let cut = |tree: &Tree<C>, chunk: &&[&Q]| descend::find(tree.root(), chunk[0]).rank;
+    let cut = |tree: &Tree<C>, chunk: &&[&Q]| descend::find(tree.root(), chunk[0], order).rank;
     let edited = by_chunks(
         tree.take(),
         &mut keys.chunks(len).collect::<Vec<_>>(),

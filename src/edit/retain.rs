@@ -6,6 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use crate::edit::single::{self, guarded};
 use crate::edit::splice::Splice;
 use crate::node::{Edit, Entry, Mut, Shape, Tree};
+use crate::order::Order;
 use crate::search::descend;
 use crate::search::position::Spot;
 use crate::tree::rank;
@@ -89,11 +90,13 @@ pub struct Extractor<'a, C: Shape> {
 }
 
 impl<'a, C: Shape<S = ()>> Extractor<'a, C> {
-    pub(crate) fn new(tree: &'a mut Tree<C>, range: &impl RangeBounds<C::K>) -> Self
-    where
-        C::K: Ord,
-    {
-        let ranks = descend::ranks_or_none(tree.root(), (range.start_bound(), range.end_bound()));
+    pub(crate) fn new<O: Order<C::K>>(
+        tree: &'a mut Tree<C>,
+        range: &impl RangeBounds<C::K>,
+        order: &O,
+    ) -> Self {
+        let ranks =
+            descend::ranks_or_none(tree.root(), (range.start_bound(), range.end_bound()), order);
         Self { tree, ranks }
     }
 

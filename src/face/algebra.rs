@@ -5,7 +5,7 @@ macro_rules! algebra_methods {
     () => {
         fn combine(&self, keep: Keep, other: &Self) -> Self {
             Self {
-                tree: Operation::new(keep)
+                tree: Operation::new(keep, &Natural)
                     .parallel()
                     .run(self.tree.clone(), other.tree.span()),
             }
@@ -73,7 +73,7 @@ macro_rules! algebra_methods {
                 .collect();
             crate::unwind::keep(
                 Self {
-                    tree: crate::algebra::fold_all(keep, &mut trees),
+                    tree: crate::algebra::fold_all(keep, &mut trees, &Natural),
                 },
                 trees,
             )
@@ -117,13 +117,13 @@ macro_rules! algebra_methods {
         /// ```
         #[must_use]
         pub fn intersection_len(&self, other: &Self) -> usize {
-            crate::algebra::count::intersection_len(self.tree.span(), other.tree.span())
+            crate::algebra::count::intersection_len(self.tree.span(), other.tree.span(), &Natural)
         }
 
         fn cut_by(&self, keep: Keep, keys: &impl Keyed<K>) -> Self {
             let keys = Span::of(keys.keyed_tree().keys_only());
             Self {
-                tree: Operation::by_keys(keep)
+                tree: Operation::by_keys(keep, &Natural)
                     .parallel()
                     .run(self.tree.clone(), keys),
             }
@@ -173,7 +173,7 @@ macro_rules! operators {
         #[doc = concat!("The ", $name, ", on the calling thread, reusing the left side's unshared nodes.")]
         impl<$($generics)*> std::ops::$Assign<$right> for $type {
             fn $assign(&mut self, other: $right) {
-                self.tree = Operation::new(Keep::$keep).run(self.tree.take(), other.tree.span());
+                self.tree = Operation::new(Keep::$keep, &Natural).run(self.tree.take(), other.tree.span());
             }
         }
 

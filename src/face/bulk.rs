@@ -16,7 +16,7 @@ macro_rules! building_methods {
         #[doc = concat!("assert!(", face!(), "::from_sorted_iter(", entries!(2 'b', 1 'a'), ").is_err());")]
         /// ```
         pub fn from_sorted_iter(entries: impl IntoIterator<Item = owned!()>) -> Result<Self, crate::NotSorted> {
-            crate::tree::build::from_sorted(entries.into_iter().map(pack)).map(|tree| Self { tree })
+            crate::tree::build::from_sorted(entries.into_iter().map(pack), &Natural).map(|tree| Self { tree })
         }
 
         /// For each of `keys`, in any order, whether it is present, in O(log n) each. The descents are
@@ -30,7 +30,7 @@ macro_rules! building_methods {
         where
             K: Borrow<Q>,
         {
-            crate::search::many::find_many(self.tree.root(), keys, |value| value.is_some())
+            crate::search::many::find_many(self.tree.root(), keys, |value| value.is_some(), &Natural)
         }
     };
 }
@@ -48,7 +48,11 @@ macro_rules! parallel_methods {
         #[doc = holds!(a => 2 'x', 3 'y')]
         /// ```
         pub fn insert_many(&mut self, entries: impl IntoIterator<Item = owned!()>) {
-            crate::edit::bulk::insert_many(&mut self.tree, entries.into_iter().map(pack).collect());
+            crate::edit::bulk::insert_many(
+                &mut self.tree,
+                entries.into_iter().map(pack).collect(),
+                &Natural,
+            );
         }
 
         /// Removes `keys`, in any order, present or not, in parallel. It costs as
@@ -65,7 +69,7 @@ macro_rules! parallel_methods {
         ) where
             K: Borrow<Q>,
         {
-            crate::edit::bulk::remove_many(&mut self.tree, keys.into_iter().collect());
+            crate::edit::bulk::remove_many(&mut self.tree, keys.into_iter().collect(), &Natural);
         }
 
         /// An indexed parallel iterator over the entries whose keys lie in `range`. Making it, and
@@ -89,7 +93,7 @@ macro_rules! parallel_methods {
         {
             ParIter(Span::new(
                 self.tree.root(),
-                descend::ranks(self.tree.root(), &range),
+                descend::ranks(self.tree.root(), &range, &Natural),
             ))
         }
     };

@@ -68,7 +68,13 @@ macro_rules! reading_methods {
             K: Borrow<Q> + Ord,
             R: RangeBounds<Q>,
         {
-            Range(Span::new(self.tree.root(), descend::ranks(self.tree.root(), &range)).iter())
+            Range(
+                Span::new(
+                    self.tree.root(),
+                    descend::ranks(self.tree.root(), &range, &Natural),
+                )
+                .iter(),
+            )
         }
 
         /// Iterates over the entries at these positions, as for a page of results, in O(log n) to start.
@@ -111,29 +117,29 @@ macro_rules! reading_methods {
         where
             K: Borrow<Q> + Ord,
         {
-            descend::lower_rank(self.tree.root(), Bound::Included(key))
+            descend::lower_rank(self.tree.root(), Bound::Included(key), &Natural)
         }
 
         /// The entry with `index` entries before it, in O(log n).
         ///
-        /// ```
+/// ```
         #[doc = given!(a: 10 'a', 20 'b')]
         #[doc = finds!(a.select(1) => 20 'b')]
         /// assert_eq!(a.select(2), None);
         /// ```
         #[must_use]
-pub fn select(&self, index: usize) -> Option<item!('_)> {
+        pub fn select(&self, index: usize) -> Option<item!('_)> {
             self.tree.span().get(index).map(project)
         }
 
         /// The entry with the greatest key that is at most `key`, in O(log n).
-        ///
+///
         /// ```
         #[doc = given!(a: 10 'a', 20 'b')]
         #[doc = finds!(a.floor(&20) => 20 'b')]
         #[doc = finds!(a.floor(&19) => 10 'a')]
         /// ```
-pub fn floor<Q: Ord + ?Sized>(&self, key: &Q) -> Option<item!('_)>
+        pub fn floor<Q: Ord + ?Sized>(&self, key: &Q) -> Option<item!('_)>
         where
             K: Borrow<Q> + Ord,
         {
@@ -141,39 +147,39 @@ pub fn floor<Q: Ord + ?Sized>(&self, key: &Q) -> Option<item!('_)>
         }
 
         /// The entry with the least key that is at least `key`, in O(log n).
-        ///
+///
         /// ```
         #[doc = given!(a: 10 'a', 20 'b')]
         #[doc = finds!(a.ceiling(&10) => 10 'a')]
         #[doc = finds!(a.ceiling(&11) => 20 'b')]
         /// ```
-pub fn ceiling<Q: Ord + ?Sized>(&self, key: &Q) -> Option<item!('_)>
+        pub fn ceiling<Q: Ord + ?Sized>(&self, key: &Q) -> Option<item!('_)>
         where
             K: Borrow<Q> + Ord,
         {
             self.lower_bound(Bound::Included(key)).next()
         }
 
-        /// The entry with the greatest key below `key`, in O(log n).
+/// The entry with the greatest key below `key`, in O(log n).
         ///
         /// ```
         #[doc = given!(a: 10 'a', 20 'b')]
         #[doc = finds!(a.predecessor(&20) => 10 'a')]
         /// ```
-pub fn predecessor<Q: Ord + ?Sized>(&self, key: &Q) -> Option<item!('_)>
+        pub fn predecessor<Q: Ord + ?Sized>(&self, key: &Q) -> Option<item!('_)>
         where
             K: Borrow<Q> + Ord,
         {
             self.upper_bound(Bound::Excluded(key)).prev()
         }
 
-        /// The entry with the least key above `key`, in O(log n).
+/// The entry with the least key above `key`, in O(log n).
         ///
         /// ```
         #[doc = given!(a: 10 'a', 20 'b')]
         #[doc = finds!(a.successor(&10) => 20 'b')]
         /// ```
-pub fn successor<Q: Ord + ?Sized>(&self, key: &Q) -> Option<item!('_)>
+        pub fn successor<Q: Ord + ?Sized>(&self, key: &Q) -> Option<item!('_)>
         where
             K: Borrow<Q> + Ord,
         {
@@ -205,7 +211,7 @@ pub fn successor<Q: Ord + ?Sized>(&self, key: &Q) -> Option<item!('_)>
         {
             Cursor(crate::iter::cursor::Cursor::new(
                 self.tree.root(),
-                descend::lower_rank(self.tree.root(), bound),
+                descend::lower_rank(self.tree.root(), bound, &Natural),
             ))
         }
 
@@ -223,7 +229,7 @@ pub fn successor<Q: Ord + ?Sized>(&self, key: &Q) -> Option<item!('_)>
         {
             Cursor(crate::iter::cursor::Cursor::new(
                 self.tree.root(),
-                descend::upper_rank(self.tree.root(), bound),
+                descend::upper_rank(self.tree.root(), bound, &Natural),
             ))
         }
 
@@ -252,7 +258,7 @@ pub fn successor<Q: Ord + ?Sized>(&self, key: &Q) -> Option<item!('_)>
         where
             K: Ord,
         {
-            crate::tree::validate::validate(self.tree.root())
+            crate::tree::validate::validate(self.tree.root(), &Natural)
         }
     };
 }
@@ -278,7 +284,9 @@ macro_rules! cutting_methods {
             K: Ord,
         {
             assert!(
-                left.is_empty() || right.is_empty() || left.tree.span().precedes(right.tree.span()),
+                left.is_empty()
+                    || right.is_empty()
+                    || left.tree.span().precedes(right.tree.span(), &Natural),
                 "concat: the keys of `left` are not all less than those of `right`"
             );
             Self {
@@ -301,7 +309,7 @@ macro_rules! cutting_methods {
         where
             K: Borrow<Q> + Ord,
         {
-            let found = descend::find(self.tree.root(), key);
+            let found = descend::find(self.tree.root(), key, &Natural);
             let entry = found
                 .entry
                 .map(|(key, value)| unpack((key.clone(), Clone::clone(value))));
@@ -350,7 +358,7 @@ macro_rules! cutting_methods {
             K: Borrow<Q> + Ord,
             R: RangeBounds<Q>,
         {
-            let ranks = descend::ranks(self.tree.root(), &range);
+            let ranks = descend::ranks(self.tree.root(), &range, &Natural);
             drop(range);
             self.slice_at(ranks)
         }
@@ -378,7 +386,7 @@ macro_rules! cutting_methods {
             K: Borrow<Q> + Ord,
             R: RangeBounds<Q>,
         {
-            let ranks = descend::ranks(self.tree.root(), &range);
+            let ranks = descend::ranks(self.tree.root(), &range, &Natural);
             drop(range);
             Self {
                 tree: crate::tree::split::remove_range(&mut self.tree, ranks),
@@ -413,7 +421,7 @@ macro_rules! cutting_methods {
         where
             K: Ord,
         {
-            crate::algebra::append(&mut self.tree, &mut other.tree);
+            crate::algebra::append(&mut self.tree, &mut other.tree, &Natural);
         }
 
         /// Removes the entry with the least key, and returns it, in O(log n).

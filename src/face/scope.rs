@@ -23,6 +23,7 @@ pub(crate) use crate::algebra::Operation;
 pub(crate) use crate::iter::parallel::ParEntries;
 pub(crate) use crate::kernel::Keep;
 pub(crate) use crate::node::{Of, Ref, Tree};
+pub(crate) use crate::order::Natural;
 pub(crate) use crate::search::{descend, position};
 pub(crate) use crate::tree::sort::Survivor;
 pub(crate) use crate::tree::span::Span;

@@ -76,7 +76,7 @@ macro_rules! common_traits {
             K: Ord,
         {
             fn from_iter<I: IntoIterator<Item = owned!()>>(entries: I) -> Self {
-                Self { tree: crate::tree::build::build(entries.into_iter().map(pack).collect(), Survivor::LastKey) }
+                Self { tree: crate::tree::build::build(entries.into_iter().map(pack).collect(), Survivor::LastKey, &Natural) }
             }
         }
 
@@ -117,7 +117,7 @@ macro_rules! common_traits {
             K: Ord,
         {
             fn extend<I: IntoIterator<Item = owned!()>>(&mut self, entries: I) {
-                crate::edit::bulk::extend(&mut self.tree, entries.into_iter().map(pack).collect());
+                crate::edit::bulk::extend(&mut self.tree, entries.into_iter().map(pack).collect(), &Natural);
             }
         }
 
@@ -159,7 +159,7 @@ macro_rules! common_traits {
             $($summary: Send + Sync,)?
         {
             fn from_par_iter<I: IntoParallelIterator<Item = owned!()>>(entries: I) -> Self {
-                Self { tree: crate::algebra::build::par_build(entries.into_par_iter().map(pack).collect()) }
+                Self { tree: crate::algebra::build::par_build(entries.into_par_iter().map(pack).collect(), &Natural) }
             }
         }
 
@@ -171,7 +171,7 @@ macro_rules! common_traits {
             $($summary: Send + Sync,)?
         {
             fn par_extend<I: IntoParallelIterator<Item = owned!()>>(&mut self, entries: I) {
-                crate::edit::bulk::insert_many(&mut self.tree, entries.into_par_iter().map(pack).collect());
+                crate::edit::bulk::insert_many(&mut self.tree, entries.into_par_iter().map(pack).collect(), &Natural);
             }
         }
 

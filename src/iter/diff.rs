@@ -4,6 +4,7 @@ use std::cmp::Ordering;
 
 use crate::iter::owned::{Piece, Pieces};
 use crate::node::{Pair, Run, Shape, Side};
+use crate::order::Order;
 use crate::tree::span::Span;
 
 /// A key that is not in slots which both trees share.
@@ -51,14 +52,15 @@ impl<'a, C: Shape> Front<'a, C> {
 }
 
 /// The keys of `old` and `new`, in order, but for those in shared slots.
-pub(crate) fn diff<'a, C: Shape<K: Ord>>(
+pub(crate) fn diff<'a, C: Shape, O: Order<C::K>>(
     old: Span<'a, C>,
     new: Span<'a, C>,
+    order: &'a O,
 ) -> impl Iterator<Item = Difference<'a, C>> {
     let (mut old, mut new) = (Front::new(old), Front::new(new));
     std::iter::from_fn(move || {
         loop {
-            let order = match (&old.next, &new.next) {
+            let ordering = match (&old.next, &new.next) {
                 (None, None) => return None,
                 (Some(Piece::Tree(a)), Some(Piece::Tree(b))) if a.is(*b) => None,
                 // A subtree opened too early falls into step again at its first block.
@@ -76,11 +78,13 @@ pub(crate) fn diff<'a, C: Shape<K: Ord>>(
                     new.open(b);
                     continue;
                 }
-                (Some(Piece::Run(a)), Some(Piece::Run(b))) => Some(a.at(0).0.cmp(b.at(0).0)),
+                (Some(Piece::Run(a)), Some(Piece::Run(b))) => {
+                    Some(order.compare(a.at(0).0, b.at(0).0))
+                }
                 (Some(_), None) => Some(Ordering::Less),
                 (None, Some(_)) => Some(Ordering::Greater),
             };
-            match order {
+            match ordering {
                 Some(Ordering::Less) => return Some(Difference::Removed(old.take())),
                 Some(Ordering::Greater) => return Some(Difference::Added(new.take())),
                 Some(Ordering::Equal) => return Some(Difference::Kept(old.take(), new.take())),

@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use crate::iter::borrowed::Iter;
 use crate::kernel::Keep;
 use crate::node::Shape;
+use crate::order::Order;
 use crate::tree::span::Span;
 
 /// A side this many times larger than the other is searched, not stepped through, where its own
@@ -12,7 +13,8 @@ use crate::tree::span::Span;
 const SEARCH_RATIO: usize = 16;
 
 /// The keys that a set operation keeps, ascending. Of equal keys it yields the left one.
-pub struct Lazy<'a, C: Shape> {
+pub struct Lazy<'a, C: Shape, O> {
+    order: &'a O,
     left: Reader<'a, C>,
     right: Reader<'a, C>,
     keep: Keep,
@@ -25,24 +27,21 @@ struct Reader<'a, C: Shape> {
 
 impl<'a, C: Shape> Reader<'a, C> {
     /// Moves past the next key, which is below `key`, or past all such keys if that is much cheaper.
-    fn skip_toward(&mut self, key: &C::K, keys_wanted: usize)
-    where
-        C::K: Ord,
-    {
+    fn skip_toward<O: Order<C::K>>(&mut self, key: &C::K, keys_wanted: usize, order: &O) {
         let mut smaller = 1;
         if self.rest.len() / SEARCH_RATIO > keys_wanted {
             let rest = self
                 .all
                 .slice(self.all.len() - self.rest.len()..self.all.len());
-            let (Ok(rank) | Err(rank)) = rest.search(|other| other.cmp(key));
+            let (Ok(rank) | Err(rank)) = rest.search(|other| order.compare(other, key));
             smaller = rank.max(1);
         }
         self.rest.nth(smaller - 1);
     }
 }
 
-impl<'a, C: Shape> Lazy<'a, C> {
-    pub(crate) fn new(keep: Keep, left: Span<'a, C>, right: Span<'a, C>) -> Self {
+impl<'a, C: Shape, O> Lazy<'a, C, O> {
+    pub(crate) fn new(keep: Keep, left: Span<'a, C>, right: Span<'a, C>, order: &'a O) -> Self {
         let reader = |all: Span<'a, C>| Reader {
             all,
             rest: all.iter(),
@@ -50,6 +49,7 @@ impl<'a, C: Shape> Lazy<'a, C> {
         Self {
             left: reader(left),
             right: reader(right),
+            order,
             keep,
         }
     }
@@ -60,7 +60,7 @@ impl<'a, C: Shape> Lazy<'a, C> {
     }
 }
 
-impl<C: Shape> Clone for Lazy<'_, C> {
+impl<C: Shape, O> Clone for Lazy<'_, C, O> {
     fn clone(&self) -> Self {
         let [left, right] = self.sides();
         Self {
@@ -73,25 +73,32 @@ impl<C: Shape> Clone for Lazy<'_, C> {
                 ..self.right
             },
             keep: self.keep,
+            order: self.order,
         }
     }
 }
 
-impl<'a, C: Shape<K: Ord>> Iterator for Lazy<'a, C> {
+impl<'a, C: Shape, O: Order<C::K>> Iterator for Lazy<'a, C, O> {
     type Item = &'a C::K;
 
     fn next(&mut self) -> Option<&'a C::K> {
-        let Self { left, right, keep } = self;
+        let Self {
+            left,
+            right,
+            keep,
+            order,
+        } = self;
+        let order = *order;
         let (key, _) = loop {
             let (Some(a), Some(b)) = (left.rest.peek_key(), right.rest.peek_key()) else {
                 let from_left = keep.left.then(|| left.rest.next()).flatten();
                 break from_left.or_else(|| keep.right.then(|| right.rest.next())?)?;
             };
-            match a.cmp(b) {
+            match order.compare(a, b) {
                 Ordering::Less if keep.left => break left.rest.next()?,
-                Ordering::Less => left.skip_toward(b, right.rest.len()),
+                Ordering::Less => left.skip_toward(b, right.rest.len(), order),
                 Ordering::Greater if keep.right => break right.rest.next()?,
-                Ordering::Greater => right.skip_toward(a, left.rest.len()),
+                Ordering::Greater => right.skip_toward(a, left.rest.len(), order),
                 Ordering::Equal => {
                     let (common, _) = (left.rest.next()?, right.rest.next());
                     if keep.both {

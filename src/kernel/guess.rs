@@ -3,7 +3,7 @@
 
 use std::cmp::Ordering;
 
-use super::{as_integer, search_within};
+use super::search_within;
 use crate::cpu;
 
 /// How many keys around the second guess are searched. Among 254 evenly drawn keys, that guess is
@@ -22,23 +22,29 @@ pub(crate) struct Guess<'a, K> {
 impl<'a, K> Guess<'a, K> {
     /// The place that even spacing up to `above` would give the key. It starts loading the key there.
     #[inline(always)]
-    pub(crate) fn new(keys: &'a [K], key: u64, above: u64) -> Self {
+    pub(crate) fn new(
+        keys: &'a [K],
+        key: u64,
+        above: u64,
+        image: impl Fn(&K) -> Option<u64>,
+    ) -> Self {
         let mut guess = Self {
             keys,
             key,
             density: 0.0,
             index: 0,
         };
-        guess.density = keys.len() as u32 as f32 / guess.distance_to(above);
-        guess.index = guess.estimate(0).min(keys.len().saturating_sub(1));
+        guess.density = keys.len() as u32 as f32 / guess.distance_to(above, &image);
+        guess.index = guess.estimate(0, &image).min(keys.len().saturating_sub(1));
         cpu::prefetch(keys.as_ptr().wrapping_add(guess.index), 1);
         guess
     }
 
     /// Guesses again from the key that is really there, and starts loading those around the new place.
     #[inline(always)]
-    pub(crate) fn refine(&mut self) {
-        self.index = (self.estimate(WINDOW / 2)).min(self.keys.len().saturating_sub(WINDOW));
+    pub(crate) fn refine(&mut self, image: impl Fn(&K) -> Option<u64>) {
+        self.index =
+            (self.estimate(WINDOW / 2, &image)).min(self.keys.len().saturating_sub(WINDOW));
         for offset in [0, WINDOW / 2, WINDOW - 1] {
             cpu::prefetch(self.keys.as_ptr().wrapping_add(self.index + offset), 1);
         }
@@ -52,15 +58,15 @@ impl<'a, K> Guess<'a, K> {
 
     /// From the key at `index`.
     #[inline(always)]
-    fn distance_to(&self, integer: u64) -> f32 {
-        let here = self.keys.get(self.index).and_then(as_integer).unwrap_or(0);
+    fn distance_to(&self, integer: u64, image: &impl Fn(&K) -> Option<u64>) -> f32 {
+        let here = self.keys.get(self.index).and_then(image).unwrap_or(0);
         integer.wrapping_sub(here) as i64 as f32
     }
 
     /// The index `margin` before the key's likely one.
     #[inline(always)]
-    fn estimate(&self, margin: usize) -> usize {
+    fn estimate(&self, margin: usize, image: &impl Fn(&K) -> Option<u64>) -> usize {
         let from = self.index as i32 - margin as i32;
-        (from as f32 + self.distance_to(self.key) * self.density) as u32 as usize
+        (from as f32 + self.distance_to(self.key, image) * self.density) as u32 as usize
     }
 }

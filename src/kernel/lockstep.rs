@@ -6,6 +6,7 @@ use std::hint::select_unpredictable;
 
 use super::merge::{Keep, Pick, merge_plain};
 use crate::cpu::Prefetcher;
+use crate::order::Order;
 
 const LANES: usize = 3;
 /// With fewer steps than this certain in every lane, the lanes are finished one by one.
@@ -14,16 +15,17 @@ const SHORTEST_ROUND: usize = if cfg!(fuzzing) { 1 } else { 4 };
 pub(super) const FEWEST: usize = 8 * LANES * SHORTEST_ROUND;
 
 /// As [`super::merge`].
-pub(super) fn merge<K: Ord>(
+pub(super) fn merge<K, O: Order<K>>(
     keys: &[&K],
     split: usize,
     keep: Keep,
     upcoming: &Prefetcher,
     picks: &mut Vec<Pick>,
+    order: &O,
 ) {
     let (left_keys, right_keys) = keys.split_at(split);
     if left_keys.len().min(right_keys.len()) < FEWEST {
-        return merge_plain(keys, 0..split, split..keys.len(), keep, picks);
+        return merge_plain(keys, 0..split, split..keys.len(), keep, picks, order);
     }
     // Lane `n` runs from cut `n` to cut `n + 1`. Each search starts at the last cut, so the cuts
     // ascend whatever `Ord` says.
@@ -33,7 +35,7 @@ pub(super) fn merge<K: Ord>(
         let (left, from) = (split * lane / LANES, cuts[lane - 1].1);
         cuts[lane] = (
             left,
-            from + keys[from..].partition_point(|&key| key.cmp(keys[left]).is_lt()),
+            from + keys[from..].partition_point(|&key| order.compare(key, keys[left]).is_lt()),
         );
     }
     let first_out = |lane: usize| cuts[lane].0 + cuts[lane].1 - split;
@@ -56,15 +58,16 @@ pub(super) fn merge<K: Ord>(
             for (left, right, next) in &mut lanes {
                 // SAFETY: a step moves each side on by at most one, so for `steps` steps both stay
                 // below the lane's end, whatever `Ord` says.
-                let order = unsafe { keys.get_unchecked(*left).cmp(keys.get_unchecked(*right)) };
-                let index = select_unpredictable(order.is_le(), *left, *right) as u16;
-                let partner = select_unpredictable(order.is_eq(), *right, 0) as u16;
+                let ordering =
+                    unsafe { order.compare(keys.get_unchecked(*left), keys.get_unchecked(*right)) };
+                let index = select_unpredictable(ordering.is_le(), *left, *right) as u16;
+                let partner = select_unpredictable(ordering.is_eq(), *right, 0) as u16;
                 // SAFETY: a step uses up a key and keeps at most one, so `next` is no more than the
                 // number of keys before `left` and `right`, and those two are still to come.
                 unsafe { *out.get_unchecked_mut(*next) = Pick { index, partner } };
-                *next += kept[(order as isize + 1) as usize];
-                *left += usize::from(order.is_le());
-                *right += usize::from(order.is_ge());
+                *next += kept[(ordering as isize + 1) as usize];
+                *left += usize::from(ordering.is_le());
+                *right += usize::from(ordering.is_ge());
             }
         }
     }
@@ -76,6 +79,7 @@ pub(super) fn merge<K: Ord>(
             right..cuts[lane + 1].1,
             keep,
             picks,
+            order,
         );
     }
 }

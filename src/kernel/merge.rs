@@ -3,9 +3,9 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use super::keys::bytes_of;
-use super::{is_cheap, lockstep, text};
+use super::{lockstep, text};
 use crate::cpu::Prefetcher;
+use crate::order::{Order, is_cheap};
 
 /// Which keys a set operation keeps: those only on the left, on both sides, only on the right.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -49,48 +49,50 @@ pub(crate) struct Pick {
 
 /// Merges `keys[..split]` with `keys[split..]`, each ascending, and appends what is kept to `picks`.
 /// Of two equal keys the left one is picked.
-pub(crate) fn merge<K: Ord>(
+pub(crate) fn merge<K, O: Order<K>>(
     keys: &[&K],
     split: usize,
     keep: Keep,
     upcoming: &Prefetcher,
     picks: &mut Vec<Pick>,
+    order: &O,
 ) {
     assert!(keys.len() <= u16::MAX.into(), "a pick can name every key");
-    if let Some(bytes) = bytes_of::<K>()
+    if keys.first().is_some_and(|key| order.bytes(key).is_some())
         && split.min(keys.len() - split) >= lockstep::FEWEST
     {
-        let keys = Vec::from_iter(keys.iter().map(|key| bytes(key)));
+        let keys = Vec::from_iter(keys.iter().map(|key| order.bytes(key).unwrap_or_default()));
         text::merge(&keys, split, keep, upcoming, picks);
     } else if is_cheap::<K>() {
-        lockstep::merge(keys, split, keep, upcoming, picks);
+        lockstep::merge(keys, split, keep, upcoming, picks, order);
     } else {
-        merge_plain(keys, 0..split, split..keys.len(), keep, picks);
+        merge_plain(keys, 0..split, split..keys.len(), keep, picks, order);
     }
 }
 
 /// One three-way comparison a step, and a branch on it, which lets costly comparisons overlap.
-pub(super) fn merge_plain<K: Ord>(
+pub(super) fn merge_plain<K, O: Order<K>>(
     keys: &[&K],
     mut left: Range<usize>,
     mut right: Range<usize>,
     keep: Keep,
     picks: &mut Vec<Pick>,
+    order: &O,
 ) {
     let pick = |index: usize, partner: usize| Pick {
         index: index as u16,
         partner: partner as u16,
     };
     while !left.is_empty() && !right.is_empty() {
-        let order = keys[left.start].cmp(keys[right.start]);
-        match order {
+        let ordering = order.compare(keys[left.start], keys[right.start]);
+        match ordering {
             Ordering::Less if keep.left => picks.push(pick(left.start, 0)),
             Ordering::Equal if keep.both => picks.push(pick(left.start, right.start)),
             Ordering::Greater if keep.right => picks.push(pick(right.start, 0)),
             _ => {}
         }
-        left.start += usize::from(order.is_le());
-        right.start += usize::from(order.is_ge());
+        left.start += usize::from(ordering.is_le());
+        right.start += usize::from(ordering.is_ge());
     }
     for (rest, kept) in [(left, keep.left), (right, keep.right)] {
         if kept {

@@ -9,7 +9,7 @@ mod bypass;
 #[cfg(target_arch = "x86_64")]
 mod code;
 mod guess;
-mod keys;
+
 mod lockstep;
 mod merge;
 #[cfg(target_arch = "x86_64")]
@@ -23,9 +23,6 @@ pub mod twins;
 mod vector;
 
 pub(crate) use guess::Guess;
-pub(crate) use keys::{
-    as_integer, is_cheap, is_integer, is_interchangeable, is_plain_set, is_text, is_unit,
-};
 pub(crate) use merge::{Keep, Pick, merge};
 pub(crate) use radix::sort_integers;
 pub(crate) use search::{Bisection, bisect_together, locate, search, search_within};

@@ -6,12 +6,13 @@ use std::mem::MaybeUninit;
 
 use super::Keep;
 use crate::cpu::Prefetcher;
+use crate::order::is_natural;
 
 pub(crate) struct VectorMerge<K>(Infallible, PhantomData<K>);
 
-impl<K: Ord> VectorMerge<K> {
-    pub(crate) fn new() -> Option<Self> {
-        Self::all().next()
+impl<K> VectorMerge<K> {
+    pub(crate) fn new<O>() -> Option<Self> {
+        Self::all().next().filter(|_| is_natural::<O>())
     }
 
     pub(super) fn all() -> impl Iterator<Item = Self> {
@@ -27,6 +28,7 @@ impl<K: Ord> VectorMerge<K> {
         _: [&[&'a [K]]; 2],
         _: Keep,
         _: &Prefetcher,
+        _: &impl crate::Order<K>,
     ) -> Option<Kept<'a, K>> {
         match self.0 {}
     }

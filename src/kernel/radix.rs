@@ -1,7 +1,7 @@
 //! Sorting integers by their digits. Its portable twin is std's `sort_unstable`.
 
-use super::keys::as_integers;
 use crate::cpu;
+use crate::order::as_integers;
 
 /// With fewer keys, comparing them is faster.
 const FEWEST: usize = if cfg!(fuzzing) { 8 } else { 512 };

@@ -61,5 +61,12 @@ pub(super) fn merge(
         head: head(whole, common),
         whole,
     }));
-    lockstep::merge(&Vec::from_iter(&abbreviated), split, keep, upcoming, picks);
+    lockstep::merge(
+        &Vec::from_iter(&abbreviated),
+        split,
+        keep,
+        upcoming,
+        picks,
+        &crate::order::Natural,
+    );
 }

@@ -6,6 +6,7 @@ use std::fmt::Debug;
 use super::merge::merge_plain;
 use super::{Keep, Pick, VectorMerge, lockstep, merge, sort_integers};
 use crate::cpu::Prefetcher;
+use crate::order::Natural;
 
 /// Turns the keys into each type that has a kernel, and panics if two kernels disagree.
 pub fn check_kernels(left: &[u64], right: &[u64]) {
@@ -31,11 +32,25 @@ fn picks<K: Ord>(
     keys: &[&K],
     split: usize,
     keep: Keep,
-    tuned: fn(&[&K], usize, Keep, &Prefetcher, &mut Vec<Pick>),
+    tuned: fn(&[&K], usize, Keep, &Prefetcher, &mut Vec<Pick>, &Natural),
 ) -> Vec<Pick> {
     let (mut plain, mut picks) = (Vec::new(), Vec::new());
-    merge_plain(keys, 0..split, split..keys.len(), keep, &mut plain);
-    tuned(keys, split, keep, &Prefetcher::default(), &mut picks);
+    merge_plain(
+        keys,
+        0..split,
+        split..keys.len(),
+        keep,
+        &mut plain,
+        &Natural,
+    );
+    tuned(
+        keys,
+        split,
+        keep,
+        &Prefetcher::default(),
+        &mut picks,
+        &Natural,
+    );
     assert_eq!(picks, plain, "keeping {keep:?}");
     plain
 }
@@ -81,7 +96,7 @@ fn check<K: Ord + Copy + Debug>(sides: [&[u64]; 2], cast: fn(u64) -> K) {
         let plain = picks(&keys, left.len(), keep, lockstep::merge);
         for mut codes in vectors
             .iter_mut()
-            .filter_map(|v| v.merge([&left_runs, &right_runs], keep, &upcoming))
+            .filter_map(|v| v.merge([&left_runs, &right_runs], keep, &upcoming, &Natural))
         {
             let plain: Vec<K> = plain
                 .iter()

@@ -7,10 +7,10 @@ use std::mem::MaybeUninit;
 use std::ptr;
 
 use super::code::{Bits, Code};
-use super::keys::is;
 use super::network::{Lanes, Merger};
 use super::{Keep, avx2, avx512, bypass};
 use crate::cpu::{self, Prefetcher};
+use crate::order::{is, is_natural};
 
 /// Exists only for the four key types, on a processor that has a kernel.
 pub(crate) struct VectorMerge<K> {
@@ -109,10 +109,10 @@ static KERNELS: [Kernel; 2] = [
     kernel!(avx2::Vector, None, "avx2", "popcnt"),
 ];
 
-impl<K: Ord> VectorMerge<K> {
+impl<K> VectorMerge<K> {
     #[inline]
-    pub(crate) fn new() -> Option<Self> {
-        Self::all().next()
+    pub(crate) fn new<O>() -> Option<Self> {
+        Self::all().next().filter(|_| is_natural::<O>())
     }
 
     /// One for each kernel that this processor runs, fastest first.
@@ -142,15 +142,16 @@ impl<K: Ord> VectorMerge<K> {
         sides: [&[&'a [K]]; 2],
         keep: Keep,
         upcoming: &Prefetcher,
+        order: &impl crate::Order<K>,
     ) -> Option<Kept<'a, K>> {
         let least = sides
             .iter()
             .filter_map(|runs| runs.iter().find_map(|run| run.first()))
-            .min()?;
+            .min_by(|a, b| order.compare(a, b))?;
         let greatest = sides
             .iter()
             .filter_map(|runs| runs.iter().rev().find_map(|run| run.last()))
-            .max()?;
+            .max_by(|a, b| order.compare(a, b))?;
         let (scratch, kernel, ends) = (&mut self.scratch, self.kernel, [least, greatest]);
         // SAFETY: `all` has found the processor's features, and that `K` is an integer of one of
         // these two sizes.

@@ -19,7 +19,7 @@ where
         resolve: Resolve<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
     ) -> Self {
         Self {
-            tree: Operation::new(keep)
+            tree: Operation::new(keep, &Natural)
                 .with(resolve)
                 .parallel()
                 .run(self.tree.clone(), other.tree.span()),
@@ -98,7 +98,7 @@ impl<K: Ord, V: PartialEq, S, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// assert!(old.diff(&new).eq([Change::Changed(&2, &'b', &'c')]));
     /// ```
     pub fn diff<'a>(&'a self, newer: &'a Self) -> impl Iterator<Item = Change<'a, K, V>> {
-        diff::diff(self.tree.span(), newer.tree.span()).filter_map(|step| match step {
+        diff::diff(self.tree.span(), newer.tree.span(), &Natural).filter_map(|step| match step {
             Step::Added((key, value)) => Some(Change::Added(key, value)),
             Step::Removed((key, value)) => Some(Change::Removed(key, value)),
             Step::Kept((key, old), (_, new)) => {

@@ -40,7 +40,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize> GenericMap<K, V, S, SC
     where
         K: Borrow<Q> + Ord,
     {
-        descend::find(self.tree.root(), key).entry
+        descend::find(self.tree.root(), key, &Natural).entry
     }
 
     /// Whether `key` is in the map, in O(log n).
@@ -69,7 +69,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize> GenericMap<K, V, S, SC
     where
         K: Borrow<Q> + Ord,
     {
-        crate::search::many::find_many(self.tree.root(), keys, |value| value)
+        crate::search::many::find_many(self.tree.root(), keys, |value| value, &Natural)
     }
 
     /// The entry with the least key, in O(log n).
@@ -136,7 +136,7 @@ impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: 
     where
         K: Ord,
     {
-        match position::seek(self.tree.root(), &key) {
+        match position::seek(self.tree.root(), &key, &Natural) {
             Ok(spot) => {
                 drop(key);
                 Some(crate::edit::single::modify(&mut self.tree, spot, |old| {
@@ -175,7 +175,7 @@ impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: 
     where
         K: Borrow<Q> + Ord,
     {
-        let spot = position::seek(self.tree.root(), key).ok()?;
+        let spot = position::seek(self.tree.root(), key, &Natural).ok()?;
         Some(crate::edit::single::remove(&mut self.tree, spot))
     }
 
@@ -193,7 +193,7 @@ impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: 
     where
         K: Borrow<Q> + Ord,
     {
-        let spot = position::seek(self.tree.root(), key).ok()?;
+        let spot = position::seek(self.tree.root(), key, &Natural).ok()?;
         Some(crate::edit::single::modify(&mut self.tree, spot, f))
     }
 
@@ -211,7 +211,7 @@ impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: 
     where
         K: Ord,
     {
-        let (spot, key, old) = match position::seek(self.tree.root(), &key) {
+        let (spot, key, old) = match position::seek(self.tree.root(), &key, &Natural) {
             Err(spot) => (spot, key, None),
             Ok(spot) => {
                 let rank = spot.rank;

@@ -17,7 +17,7 @@ impl<K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     where
         K: Borrow<Q> + Ord,
     {
-        let spot = position::seek(self.tree.root(), key).ok()?;
+        let spot = position::seek(self.tree.root(), key, &Natural).ok()?;
         Some(crate::edit::single::entry_mut(&mut self.tree, &spot).1)
     }
 
@@ -34,7 +34,7 @@ impl<K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     where
         K: Ord,
     {
-        let place = position::seek(self.tree.root(), &key);
+        let place = position::seek(self.tree.root(), &key, &Natural);
         match place {
             Ok(spot) => Entry::Occupied(OccupiedEntry {
                 tree: &mut self.tree,
@@ -110,7 +110,7 @@ impl<K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
         K: Borrow<Q> + Ord,
         R: RangeBounds<Q>,
     {
-        let ranks = descend::ranks(self.tree.root(), &range);
+        let ranks = descend::ranks(self.tree.root(), &range, &Natural);
         RangeMut(crate::iter::owned::IterMut::new(&mut self.tree, ranks))
     }
 
@@ -134,7 +134,7 @@ impl<K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
         F: FnMut(&K, &mut V) -> bool,
     {
         ExtractIf {
-            inner: crate::edit::retain::Extractor::new(&mut self.tree, &range),
+            inner: crate::edit::retain::Extractor::new(&mut self.tree, &range, &Natural),
             pred,
             _range: range,
         }

@@ -41,7 +41,7 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize>
     {
         query::summary(Span::new(
             self.tree.root(),
-            descend::ranks(self.tree.root(), &range),
+            descend::ranks(self.tree.root(), &range, &Natural),
         ))
     }
 
@@ -88,7 +88,10 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize>
         R: RangeBounds<Q>,
     {
         query::Where::new(
-            Span::new(self.tree.root(), descend::ranks(self.tree.root(), &range)),
+            Span::new(
+                self.tree.root(),
+                descend::ranks(self.tree.root(), &range, &Natural),
+            ),
             may_match,
         )
     }

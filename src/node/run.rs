@@ -65,7 +65,7 @@ impl<'a, C: Shape> Run<'a, C> {
     /// Unless the values are `()`.
     #[inline]
     pub(crate) fn of_set(keys: &'a [C::K]) -> Self {
-        assert!(typeid::of::<C::V>() == typeid::of::<()>(), "it is a set");
+        assert!(crate::order::is_unit::<C::V>(), "it is a set");
         // SAFETY: a slice of `()` needs no memory, whatever its length.
         let values = unsafe { slice::from_raw_parts(NonNull::dangling().as_ptr(), keys.len()) };
         Self::new(keys, values)

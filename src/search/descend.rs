@@ -5,21 +5,25 @@ use std::cmp::Ordering;
 use std::hint::select_unpredictable;
 use std::ops::{Bound, Range, RangeBounds};
 
-use crate::kernel;
+use crate::order::{self, Natural, Order};
+
 use crate::node::{Node, Ref, Shape};
 use crate::search::forecast::Forecast;
 use crate::search::position::Trail;
 
 /// A probe for `key`: it says how a key of the tree compares with it.
 #[inline(always)]
-pub(crate) fn probe<K: Borrow<Q>, Q: Ord + ?Sized>(key: &Q) -> impl Fn(&K) -> Ordering {
-    move |other| other.borrow().cmp(key)
+pub(crate) fn probe<K: Borrow<Q>, Q: ?Sized, O: Order<Q>>(
+    key: &Q,
+    order: &O,
+) -> impl Fn(&K) -> Ordering {
+    move |other| order.compare(other.borrow(), key)
 }
 
 /// Picks a child without a branch where comparing is cheap, since half such branches are mispredicted.
 #[inline(always)]
 pub(crate) fn child<C: Shape>(node: &Node<C>, is_right: bool) -> Ref<'_, C> {
-    match kernel::is_cheap::<C::K>() {
+    match order::is_cheap::<C::K>() {
         true => node.select(is_right),
         false if is_right => node.right.root(),
         false => node.left.root(),
@@ -42,6 +46,7 @@ pub(crate) struct Found<'a, C: Shape> {
 pub(crate) fn descend<C: Shape, const FOR_EDIT: bool>(
     mut tree: Ref<'_, C>,
     integer: Option<u64>,
+    image: impl Fn(&C::K) -> Option<u64>,
     mut probe: impl FnMut(&C::K) -> Ordering,
 ) -> Found<'_, C> {
     let (mut rank, mut trail, mut forecast) = (0, Trail::START, Forecast::new(tree, integer));
@@ -58,7 +63,7 @@ pub(crate) fn descend<C: Shape, const FOR_EDIT: bool>(
         }
         rank += select_unpredictable(order.is_lt(), node.left_len as usize + 1, 0);
         tree = child(node, order.is_lt());
-        forecast.step(node, order.is_lt(), tree);
+        forecast.step(node, image(&node.key), order.is_lt(), tree);
         if FOR_EDIT {
             trail.pass(node, order.is_lt());
         }
@@ -85,19 +90,19 @@ pub(crate) fn descend<C: Shape, const FOR_EDIT: bool>(
     }
 }
 
-/// `key` as an integer, if it and the tree's keys are integers.
-#[inline(always)]
-pub(crate) fn integer<C: Shape, Q: ?Sized>(key: &Q) -> Option<u64> {
-    kernel::as_integer(key).filter(|_| kernel::is_integer::<C::K>())
-}
-
 /// Looks for `key`.
 #[inline(always)]
-pub(crate) fn find<'a, C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized>(
+pub(crate) fn find<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     tree: Ref<'a, C>,
     key: &Q,
+    order: &O,
 ) -> Found<'a, C> {
-    descend::<C, false>(tree, integer::<C, Q>(key), probe(key))
+    descend::<C, false>(
+        tree,
+        order.image(key),
+        |key| order.image(key.borrow()),
+        probe(key, order),
+    )
 }
 
 /// How many keys `is_below` holds for. It must hold for all keys up to some point, and for no later one.
@@ -106,58 +111,67 @@ pub(crate) fn partition_point<C: Shape>(
     tree: Ref<'_, C>,
     mut is_below: impl FnMut(&C::K) -> bool,
 ) -> usize {
-    descend::<C, false>(tree, None, |key| {
-        if is_below(key) {
-            Ordering::Less
-        } else {
-            Ordering::Greater
-        }
-    })
+    descend::<C, false>(
+        tree,
+        None,
+        |_| None,
+        |key| {
+            if is_below(key) {
+                Ordering::Less
+            } else {
+                Ordering::Greater
+            }
+        },
+    )
     .rank
 }
 
 /// How many keys lie before a range that starts at `bound`.
 #[inline]
-pub(crate) fn lower_rank<C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized>(
+pub(crate) fn lower_rank<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     tree: Ref<'_, C>,
     bound: Bound<&Q>,
+    order: &O,
 ) -> usize {
     match bound {
-        Bound::Included(key) => rank_of(tree, key, false),
-        Bound::Excluded(key) => rank_of(tree, key, true),
+        Bound::Included(key) => rank_of(tree, key, false, order),
+        Bound::Excluded(key) => rank_of(tree, key, true, order),
         Bound::Unbounded => 0,
     }
 }
 
 /// How many keys lie in or before a range that ends at `bound`.
 #[inline]
-pub(crate) fn upper_rank<C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized>(
+pub(crate) fn upper_rank<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     tree: Ref<'_, C>,
     bound: Bound<&Q>,
+    order: &O,
 ) -> usize {
     match bound {
-        Bound::Included(key) => rank_of(tree, key, true),
-        Bound::Excluded(key) => rank_of(tree, key, false),
+        Bound::Included(key) => rank_of(tree, key, true, order),
+        Bound::Excluded(key) => rank_of(tree, key, false, order),
         Bound::Unbounded => tree.len(),
     }
 }
 
-fn rank_of<C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized>(
+fn rank_of<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     tree: Ref<'_, C>,
     key: &Q,
     past_it: bool,
+    order: &O,
 ) -> usize {
-    let found = find(tree, key);
+    let found = find(tree, key, order);
     found.rank + usize::from(past_it && found.entry.is_some())
 }
 
 /// The ranks of the keys in `range`; none if it runs backward.
-pub(crate) fn ranks_or_none<C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized>(
+pub(crate) fn ranks_or_none<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     tree: Ref<'_, C>,
     (start, end): (Bound<&Q>, Bound<&Q>),
+    order: &O,
 ) -> Range<usize> {
-    let start = lower_rank(tree, start);
-    start..upper_rank(tree, end).max(start)
+    let start = lower_rank(tree, start, order);
+    start..upper_rank(tree, end, order).max(start)
 }
 
 /// The ranks of the keys in `range`.
@@ -166,23 +180,24 @@ pub(crate) fn ranks_or_none<C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized>(
 /// As std's `range` does: unless the tree is empty, if the start is above the end, or both are the
 /// same excluded key.
 #[track_caller]
-pub(crate) fn ranks<C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized>(
+pub(crate) fn ranks<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     tree: Ref<'_, C>,
     range: &impl RangeBounds<Q>,
+    order: &O,
 ) -> Range<usize> {
     let (start, end) = (range.start_bound(), range.end_bound());
     if !tree.is_empty() {
-        check_direction(start, end);
+        check_direction(start, end, order);
     }
-    ranks_or_none(tree, (start, end))
+    ranks_or_none(tree, (start, end), order)
 }
 
 #[track_caller]
-fn check_direction<Q: Ord + ?Sized>(start: Bound<&Q>, end: Bound<&Q>) {
+fn check_direction<Q: ?Sized, O: Order<Q>>(start: Bound<&Q>, end: Bound<&Q>, order: &O) {
     use Bound::{Excluded, Included};
     if let (Included(low) | Excluded(low), Included(high) | Excluded(high)) = (start, end) {
         let (order, both_excluded) = (
-            low.cmp(high),
+            order.compare(low, high),
             matches!((start, end), (Excluded(_), Excluded(_))),
         );
         assert!(order.is_le(), "range start is greater than range end");
@@ -206,7 +221,7 @@ pub(crate) fn clamp_ranks(ranks: &impl RangeBounds<usize>, len: usize) -> Range<
         Bound::Unbounded => open,
     };
     let (start, end) = (ranks.start_bound(), ranks.end_bound());
-    check_direction(start, end);
+    check_direction(start, end, &Natural);
     edge(start, matches!(start, Bound::Excluded(_)), 0)
         ..edge(end, matches!(end, Bound::Included(_)), len)
 }

@@ -55,8 +55,14 @@ impl Forecast {
 
     /// Notes a step from `node` to `child`.
     #[inline(always)]
-    pub(crate) fn step<C: Shape>(&mut self, node: &Node<C>, is_right: bool, child: Ref<'_, C>) {
-        if let Some(passed) = kernel::as_integer(&node.key) {
+    pub(crate) fn step<C: Shape>(
+        &mut self,
+        node: &Node<C>,
+        image: Option<u64>,
+        is_right: bool,
+        child: Ref<'_, C>,
+    ) {
+        if let Some(passed) = image {
             self.low = select_unpredictable(is_right, passed, self.low);
             self.high = select_unpredictable(is_right, self.high, passed);
         }

@@ -55,7 +55,12 @@ impl<'a, C: Shape, N> Batch<'a, '_, C, N> {
     /// Whether its needles are few enough to be sought each by itself, which reads less of the block.
     #[inline(always)]
     fn is_sparse(&self) -> bool {
-        self.needles.len() <= if kernel::is_integer::<C::K>() { 8 } else { 1 }
+        self.needles.len()
+            <= if crate::order::is_cheap::<C::K>() {
+                8
+            } else {
+                1
+            }
     }
 
     /// Deals the needles out to the root's children and its entry, and says whether it was a node.

@@ -5,7 +5,8 @@ use std::cmp::Ordering;
 use std::hint::select_unpredictable;
 
 use crate::node::{Node, Ref, Shape, capacity};
-use crate::search::descend::{descend, integer, probe};
+use crate::order::Order;
+use crate::search::descend::{descend, probe};
 use crate::tree::rank::descend_to;
 
 /// The turns that a trail has bits for. Only a treap can be deeper, by rare chance.
@@ -95,18 +96,24 @@ impl Spot {
 
 /// The spot of `key`, or else the spot where it would go.
 #[inline(always)]
-pub(crate) fn seek<C: Shape<K: Borrow<Q>>, Q: Ord + ?Sized>(
+pub(crate) fn seek<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     tree: Ref<'_, C>,
     key: &Q,
+    order: &O,
 ) -> Result<Spot, Spot> {
-    let integer = integer::<C, Q>(key);
+    let integer = order.image(key);
     if integer.is_some()
         && tree.len() > 64 * capacity::<C>()
-        && let Some(spot) = past_the_end(tree, probe(key))
+        && let Some(spot) = past_the_end(tree, probe(key, order))
     {
         return Err(spot);
     }
-    let found = descend::<C, true>(tree, integer, probe(key));
+    let found = descend::<C, true>(
+        tree,
+        integer,
+        |key| order.image(key.borrow()),
+        probe(key, order),
+    );
     let spot = Spot::new(found.rank, found.trail, found.end, found.index);
     if found.entry.is_some() {
         Ok(spot)

@@ -23,7 +23,7 @@ impl<K: Ord, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME, B
     /// ```
     #[must_use]
     pub fn is_disjoint(&self, other: &Self) -> bool {
-        crate::algebra::count::is_disjoint(self.tree.span(), other.tree.span())
+        crate::algebra::count::is_disjoint(self.tree.span(), other.tree.span(), &Natural)
     }
 
     /// Whether every key of `self` is in `other`, in O(m log(n/m + 1)) for sizes m ≤ n.
@@ -35,7 +35,7 @@ impl<K: Ord, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME, B
     /// ```
     #[must_use]
     pub fn is_subset(&self, other: &Self) -> bool {
-        crate::algebra::count::is_subset(self.tree.span(), other.tree.span())
+        crate::algebra::count::is_subset(self.tree.span(), other.tree.span(), &Natural)
     }
 
     /// Whether every key of `other` is in `self`, in O(m log(n/m + 1)) for sizes m ≤ n.
@@ -62,7 +62,7 @@ impl<K: Ord, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME, B
     /// assert!(old.diff(&new).eq([Change::Removed(&1), Change::Added(&3)]));
     /// ```
     pub fn diff<'a>(&'a self, newer: &'a Self) -> impl Iterator<Item = Change<'a, K>> {
-        diff::diff(self.tree.span(), newer.tree.span()).filter_map(|step| match step {
+        diff::diff(self.tree.span(), newer.tree.span(), &Natural).filter_map(|step| match step {
             Step::Added((key, ())) => Some(Change::Added(key)),
             Step::Removed((key, ())) => Some(Change::Removed(key)),
             Step::Kept(..) => None,
@@ -92,7 +92,7 @@ macro_rules! lazy_operation {
         #[doc = concat!("The iterator of [`GenericSet::", stringify!($method), "`].")]
         #[must_use = "iterators are lazy"]
         pub struct $name<'a, K, const SCHEME: u8 = { scheme::DEFAULT }, const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES>(
-            Lazy<'a, Shape<K, SCHEME, BLOCK_BYTES>>,
+            Lazy<'a, Shape<K, SCHEME, BLOCK_BYTES>, Natural>,
         );
 
         impl<K: Ord, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME, BLOCK_BYTES> {
@@ -103,7 +103,7 @@ macro_rules! lazy_operation {
             #[doc = concat!("assert!(a.", stringify!($method), "(&b).eq(&", $answer, "));")]
             /// ```
             pub fn $method<'a>(&'a self, other: &'a Self) -> $name<'a, K, SCHEME, BLOCK_BYTES> {
-                $name(Lazy::new(Keep::$keep, self.tree.span(), other.tree.span()))
+                $name(Lazy::new(Keep::$keep, self.tree.span(), other.tree.span(), &Natural))
             }
         }
 

@@ -39,7 +39,9 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME, BLOCK_
     where
         K: Borrow<Q> + Ord,
     {
-        descend::find(self.tree.root(), key).entry.map(project)
+        descend::find(self.tree.root(), key, &Natural)
+            .entry
+            .map(project)
     }
 
     /// The least key, in O(log n).
@@ -83,7 +85,7 @@ impl<K: Clone, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME,
     where
         K: Ord,
     {
-        let Err(spot) = position::seek(self.tree.root(), &key) else {
+        let Err(spot) = position::seek(self.tree.root(), &key, &Natural) else {
             return false;
         };
         crate::edit::single::insert(&mut self.tree, spot, pack(key));
@@ -100,7 +102,7 @@ impl<K: Clone, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME,
     where
         K: Ord,
     {
-        match position::seek(self.tree.root(), &key) {
+        match position::seek(self.tree.root(), &key, &Natural) {
             Ok(spot) => Some(std::mem::replace(
                 crate::edit::single::entry_mut(&mut self.tree, &spot).0,
                 key,
@@ -138,7 +140,7 @@ impl<K: Clone, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME,
     where
         K: Borrow<Q> + Ord,
     {
-        let spot = position::seek(self.tree.root(), key).ok()?;
+        let spot = position::seek(self.tree.root(), key, &Natural).ok()?;
         Some(unpack(crate::edit::single::remove(&mut self.tree, spot)))
     }
 
@@ -174,7 +176,7 @@ impl<K: Clone, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME,
         F: FnMut(&K) -> bool,
     {
         ExtractIf {
-            inner: crate::edit::retain::Extractor::new(&mut self.tree, &range),
+            inner: crate::edit::retain::Extractor::new(&mut self.tree, &range, &Natural),
             pred,
             _range: range,
         }

@@ -5,6 +5,7 @@ use super::sort::{Survivor, dedup, sort};
 use crate::error::NotSorted;
 use crate::node::summary::Summary;
 use crate::node::{Entry, Fresh, Shape, Tree, capacity};
+use crate::order::Order;
 
 pub(crate) fn from_ascending<C: Shape<S: Summary<C::K, C::V>>>(
     entries: Vec<Entry<C>>,
@@ -15,18 +16,20 @@ pub(crate) fn from_ascending<C: Shape<S: Summary<C::K, C::V>>>(
 }
 
 /// A tree of `entries`, in any order.
-pub(crate) fn build<C: Shape<K: Ord, S: Summary<C::K, C::V>>>(
+pub(crate) fn build<C: Shape<S: Summary<C::K, C::V>>, O: Order<C::K>>(
     mut entries: Vec<Entry<C>>,
     survivor: Survivor,
+    order: &O,
 ) -> Tree<C> {
-    sort(&mut entries);
-    dedup(&mut entries, survivor);
+    sort(&mut entries, order);
+    dedup(&mut entries, survivor, order);
     from_ascending(entries).finish()
 }
 
 /// A tree of strictly ascending `entries`, in O(n), with a few blocks' worth of scratch space.
-pub(crate) fn from_sorted<C: Shape<K: Ord, S: Summary<C::K, C::V>>>(
+pub(crate) fn from_sorted<C: Shape<S: Summary<C::K, C::V>>, O: Order<C::K>>(
     entries: impl IntoIterator<Item = Entry<C>>,
+    order: &O,
 ) -> Result<Tree<C>, NotSorted> {
     let (mut builder, mut waiting) = (
         Builder::<Fresh<C>>::at_most(usize::MAX),
@@ -36,7 +39,7 @@ pub(crate) fn from_sorted<C: Shape<K: Ord, S: Summary<C::K, C::V>>>(
     for (index, entry) in entries.into_iter().enumerate() {
         if waiting
             .last()
-            .is_some_and(|(last, _)| last.cmp(&entry.0).is_ge())
+            .is_some_and(|(last, _)| order.compare(last, &entry.0).is_ge())
         {
             return Err(NotSorted { index });
         }

@@ -5,6 +5,7 @@ use std::ops::Range;
 
 use crate::kernel;
 use crate::node::{Node, Opened, Ref, Run, Shape, Tree, capacity};
+use crate::order::Order;
 use crate::tree::rank;
 
 /// The entries `start..end` of `root`, which is the smallest subtree that holds them all.
@@ -175,11 +176,12 @@ impl<'a, C: Shape> Span<'a, C> {
     }
 
     /// The paper's `split`, for reading.
-    pub(crate) fn split(self, key: &C::K) -> (Self, Option<&'a C::V>, Self)
-    where
-        C::K: Ord,
-    {
-        let (below, value, above) = match self.search(|other| other.cmp(key)) {
+    pub(crate) fn split<O: Order<C::K>>(
+        self,
+        key: &C::K,
+        order: &O,
+    ) -> (Self, Option<&'a C::V>, Self) {
+        let (below, value, above) = match self.search(|other| order.compare(other, key)) {
             Ok(rank) => (rank, self.get(rank).map(|(_, value)| value), rank + 1),
             Err(rank) => (rank, None, rank),
         };
@@ -187,13 +189,14 @@ impl<'a, C: Shape> Span<'a, C> {
     }
 
     /// Whether all keys here are below all of `other`'s, and neither is empty.
-    pub(crate) fn precedes<R: Shape<K = C::K>>(self, other: Span<'_, R>) -> bool
-    where
-        C::K: Ord,
-    {
+    pub(crate) fn precedes<R: Shape<K = C::K>, O: Order<C::K>>(
+        self,
+        other: Span<'_, R>,
+        order: &O,
+    ) -> bool {
         self.last()
             .zip(other.first())
-            .is_some_and(|((last, _), (first, _))| last.cmp(first).is_lt())
+            .is_some_and(|((last, _), (first, _))| order.compare(last, first).is_lt())
     }
 
     /// The nodes and blocks that hold the entries, in order, and how many entries of the first lie

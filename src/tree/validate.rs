@@ -2,16 +2,20 @@
 
 use crate::error::InvariantError;
 use crate::node::{Ref, Shape, View, capacity};
+use crate::order::Order;
 use crate::scheme;
 use crate::tree::join::is_filled;
 use crate::tree::span::Span;
 
-pub(crate) fn validate<C: Shape<K: Ord>>(tree: Ref<'_, C>) -> Result<(), InvariantError> {
+pub(crate) fn validate<C: Shape, O: Order<C::K>>(
+    tree: Ref<'_, C>,
+    order: &O,
+) -> Result<(), InvariantError> {
     check_shape(tree, 0)?;
     let keys = || Span::of(tree).iter().map(|(key, _)| key);
     match keys()
         .zip(keys().skip(1))
-        .position(|(key, next)| key.cmp(next).is_ge())
+        .position(|(key, next)| order.compare(key, next).is_ge())
     {
         Some(rank) => Err(InvariantError {
             rule: "keys are out of order",

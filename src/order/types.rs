@@ -1,0 +1,142 @@
+//! What is known of the types of keys, values and orders. Each answer is a constant once the types are.
+#![allow(unsafe_code)]
+
+use std::alloc::Layout;
+use std::any::TypeId;
+use std::rc::Rc;
+use std::sync::Arc;
+
+use super::Natural;
+
+/// Whether `T` is `Known`, but for lifetimes.
+#[inline(always)]
+pub(crate) fn is<T: ?Sized, Known: ?Sized + 'static>() -> bool {
+    typeid::of::<T>() == TypeId::of::<Known>()
+}
+
+/// `value` as a `Known`, if it is one. Lifetimes in `Known` are not true, so nothing borrowed for
+/// longer than `value` may be taken from the result.
+#[inline(always)]
+pub(super) fn cast<T: ?Sized, Known: ?Sized + 'static>(value: &T) -> Option<&Known> {
+    if const { size_of::<&T>() == size_of::<&Known>() } && is::<T, Known>() {
+        // SAFETY: the two are one type.
+        Some(unsafe { std::mem::transmute_copy(&value) })
+    } else {
+        None
+    }
+}
+
+/// Whether a comparison is likely to be a few instructions, so that a mispredicted branch costs
+/// more than it does. This only picks between equivalent loops.
+#[inline(always)]
+pub(crate) const fn is_cheap<K>() -> bool {
+    const { !std::mem::needs_drop::<K>() && size_of::<K>() <= 16 }
+}
+
+/// Whether `O` is the keys' own `Ord`.
+#[inline(always)]
+pub(crate) fn is_natural<O>() -> bool {
+    is::<O, Natural>()
+}
+
+/// Whether keys are exactly one of the primitive integers, in their natural order.
+#[inline(always)]
+pub(crate) fn is_integer<K, O>() -> bool {
+    macro_rules! any_of {
+        ($($integer:ty)*) => { $(is::<K, $integer>())||* };
+    }
+    is_natural::<O>() && any_of!(u64 u32 usize i64 i32 isize u8 u16 u128 i8 i16 i128)
+}
+
+/// Writes the two questions for the types of keys that order by their bytes.
+macro_rules! text {
+    ($($text:ty),*) => {
+        /// Whether `K` is one of std's strings or byte strings, owned or borrowed.
+        #[inline]
+        pub(crate) fn is_text_type<K>() -> bool {
+            let words = const { size_of::<K>() / size_of::<usize>() };
+            matches!(words, 2 | 3) && ($(is::<K, $text>())||*)
+        }
+
+        /// The bytes by which `key` sorts under its own `Ord`, if it is such a type, a `str` or a `[u8]`.
+        #[inline]
+        pub(crate) fn natural_bytes<T: ?Sized>(key: &T) -> Option<&[u8]> {
+            $(if let Some(key) = cast::<T, $text>(key) {
+                return Some((**key).as_ref());
+            })*
+            cast::<T, str>(key).map(str::as_bytes).or(cast::<T, [u8]>(key))
+        }
+    };
+}
+
+text!(
+    String,
+    &str,
+    Vec<u8>,
+    &[u8],
+    Box<str>,
+    Arc<str>,
+    Rc<str>,
+    Box<[u8]>,
+    Arc<[u8]>,
+    Rc<[u8]>
+);
+
+/// Whether keys are std's strings or byte strings, in their natural order.
+#[inline(always)]
+pub(crate) fn is_text<K, O>() -> bool {
+    is_text_type::<K>() && is_natural::<O>()
+}
+
+/// The entries as integers `T`, if they are the keys of a set of exactly that type.
+#[inline(always)]
+pub(crate) fn as_integers<K, V, T: 'static>(entries: &mut [(K, V)]) -> Option<&mut [T]> {
+    let is_same = is::<(K, V), (T, ())>() && Layout::new::<(K, V)>() == Layout::new::<T>();
+    // SAFETY: each entry is a `T`, and has no room for anything else.
+    is_same.then(|| unsafe { &mut *(std::ptr::from_mut(entries) as *mut [T]) })
+}
+
+/// Whether `V` is `()`, as in a set.
+#[inline(always)]
+pub(crate) fn is_unit<V>() -> bool {
+    is::<V, ()>()
+}
+
+/// Whether entries are bare keys, of which equal ones cannot be told apart.
+#[inline(always)]
+pub(crate) fn is_plain_set<K, V, O>() -> bool {
+    size_of::<V>() == 0 && is_interchangeable::<K, O>()
+}
+
+/// Whether equal keys are known to be alike in all but where they keep their bytes, so that either
+/// may stand for the other.
+#[inline(always)]
+pub(crate) fn is_interchangeable<K, O>() -> bool {
+    is_integer::<K, O>() || (is_natural::<O>() && (is::<K, char>() || is::<K, String>()))
+}
+
+#[test]
+fn only_keys_that_order_by_their_bytes_give_them() {
+    fn bytes<K>(key: K) -> Option<Vec<u8>> {
+        assert_eq!(is_text_type::<K>(), natural_bytes(&key).is_some());
+        natural_bytes(&key).map(<[u8]>::to_vec)
+    }
+    let owner = String::from("né");
+    let (text, raw) = (owner.as_str(), owner.as_bytes());
+    let found = [
+        bytes(owner.clone()),
+        bytes(text),
+        bytes(Box::<str>::from(text)),
+        bytes(Arc::<str>::from(text)),
+        bytes(Rc::<str>::from(text)),
+        bytes(raw.to_vec()),
+        bytes(raw),
+        bytes(Box::<[u8]>::from(raw)),
+        bytes(Arc::<[u8]>::from(raw)),
+        bytes(Rc::<[u8]>::from(raw)),
+    ];
+    assert!(found.iter().all(|found| found.as_deref() == Some(raw)));
+    assert_eq!([natural_bytes(text), natural_bytes(raw)], [Some(raw); 2]);
+    assert_eq!(bytes(std::cmp::Reverse(text)), None);
+    assert_eq!(bytes(vec![-1_i8]), None);
+}
