@@ -1,6 +1,9 @@
-//! Locking that outlives a panic.
+//! Locks and atomics. Code that the model checker runs takes them from here, because `tests/loom`
+//! compiles that code against a module of this name that holds `loom`'s.
 
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::PoisonError;
+#[allow(unused_imports)]
+pub(crate) use std::sync::{Arc, Mutex, MutexGuard, atomic};
 
 /// Locks `mutex`, poisoned or not: whatever this crate guards is whole wherever a panic can start.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {

@@ -9,10 +9,16 @@
 #![allow(unsafe_code)]
 
 mod class;
+#[cfg(feature = "_faults")]
+#[doc(hidden)]
+pub mod faults;
 mod heap;
 mod page;
 mod poison;
 mod pool;
+mod refusal;
+#[allow(dead_code)]
+mod reservation;
 mod segment;
 mod stash;
 mod table;
@@ -22,6 +28,11 @@ use std::alloc::Layout;
 pub(crate) use class::{Kind, slot_size};
 pub(crate) use page::Frees;
 pub(crate) use table::Id;
+#[allow(unused_imports)]
+pub(crate) use {
+    refusal::Refusal,
+    reservation::{Need, Reservation, reserve},
+};
 
 use crate::epoch;
 use class::Class;
@@ -71,8 +82,7 @@ pub fn reclaim() {
     epoch::sweep_all();
     heap::empty_all();
     pool::lock().retire_idle(|_| 0);
-    epoch::drain();
-    pool::release_passed();
+    pool::release_retired();
 }
 
 /// How a new slot, and the next ones of its size, will be written. That decides what is prefetched.
@@ -89,6 +99,10 @@ pub(crate) enum Writes {
 /// When the ids or the allocator's memory have run out.
 #[inline]
 pub(crate) fn allocate(kind: Kind, layout: Layout, writes: Writes) -> Id {
+    #[cfg(feature = "_faults")]
+    if faults::is_armed() && !reservation::charge(kind, layout) {
+        faults::request(layout.size()).unwrap_or_else(|refusal| refusal.raise());
+    }
     let id = match Class::of(kind, layout) {
         Some(class) => heap::allocate(class, writes),
         None => {

@@ -8,9 +8,9 @@ use std::sync::{Arc, Mutex, MutexGuard};
 
 use super::class::{Class, Kind, PAGE_ALIGN};
 use super::page::{Page, State};
+use super::refusal::Refusal;
 use super::segment::Segment;
 use super::table::{Id, PAGE_BYTES, PAGES};
-use crate::epoch::{self, Ticket};
 
 /// A class starts on pages of these sizes, a segment each, so that a small program stays small.
 /// They leave room for bumpalo's footer below a multiple of 4 KiB.
@@ -27,28 +27,6 @@ fn pages_for(reserved: usize) -> usize {
         .max((reserved / 16).min(16 << 20))
         .div_ceil(PAGE_BYTES)
         .max(1)
-}
-
-/// Why the arena cannot grow.
-#[derive(Debug)]
-pub(super) enum Refusal {
-    NoIds,
-    NoMemory { bytes: usize },
-}
-
-impl Refusal {
-    /// To be called with no lock held, since a panic hook may use the arena.
-    #[cold]
-    pub(super) fn raise(self) -> ! {
-        match self {
-            Self::NoIds => {
-                panic!("jointree: the arena is full: its 32-bit ids reach 64 GiB, in 2^20 pages")
-            }
-            Self::NoMemory { bytes } => {
-                panic!("jointree: the allocator refused a segment of {bytes} bytes")
-            }
-        }
-    }
 }
 
 static POOL: Mutex<Pool> = Mutex::new(Pool::new());
@@ -69,21 +47,13 @@ pub(super) fn settle(number: u32) {
     }
 }
 
-/// Gives retired segments back to the allocator, unless a reader holds the epoch back.
+/// Gives retired segments back to the allocator. No reader can see an empty segment.
 pub(super) fn release_retired() {
-    epoch::advance();
-    release_passed();
-}
-
-pub(super) fn release_passed() {
     let mut pool = lock();
-    let count = pool
-        .retired
-        .partition_point(|(ticket, _)| ticket.has_passed());
-    let passed: Vec<_> = pool.retired.drain(..count).collect();
+    let passed = std::mem::take(&mut pool.retired);
     pool.reserved -= passed
         .iter()
-        .map(|(_, holding)| holding.segment.reserved_bytes())
+        .map(|holding| holding.segment.reserved_bytes())
         .sum::<usize>();
     // Unmapping is slow, so it happens outside the lock.
     drop(pool);
@@ -119,9 +89,8 @@ pub(super) struct Pool {
     /// Pages with room that no heap holds, by class and address.
     roomy: BTreeMap<(Class, usize), u32>,
     pages_of_class: [usize; Class::COUNT],
-    /// Emptied segments that wait for their epoch, oldest first. They can be used again meanwhile,
-    /// so a long pin delays their release but does not make the arena grow.
-    retired: Vec<(Ticket, Holding)>,
+    /// Emptied segments, to be dropped outside the lock.
+    retired: Vec<Holding>,
     reserved: usize,
     /// Bytes in the pages of `segments`.
     paged: usize,
@@ -309,9 +278,9 @@ impl Pool {
                 && old.segment.base().addr().is_multiple_of(page.align())
                 && old.numbers.len() <= unnumbered
         };
-        let (segment, count) = match self.retired.iter().rposition(|(_, old)| fits(old)) {
+        let (segment, count) = match self.retired.iter().rposition(fits) {
             Some(index) => {
-                let (_, old) = self.retired.remove(index);
+                let old = self.retired.remove(index);
                 (old.segment, old.numbers.len())
             }
             None => {
@@ -365,7 +334,7 @@ impl Pool {
             self.blank.remove(&place.address);
             self.spare_numbers.insert(number);
         }
-        self.retired.push((Ticket::now(), holding));
+        self.retired.push(holding);
     }
 
     fn place(&mut self, number: u32) -> &mut Place {
