@@ -1,7 +1,7 @@
 //! Moving all of one tree into another.
 
+use super::operation::{Operation, is_integer_set};
 use super::probe::places;
-use super::{Operation, is_integer_set};
 use crate::edit::bulk::{absorb, take_key, take_value};
 use crate::iter::owned::IntoIter;
 use crate::kernel::Keep;

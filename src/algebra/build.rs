@@ -2,7 +2,7 @@
 
 use std::mem;
 
-use super::{Operation, is_integer_set};
+use super::operation::{Operation, is_integer_set};
 use crate::edit::bulk::by_chunks;
 use crate::kernel::Keep;
 use crate::node::{Edit, Entry, Forkable, Tree};

@@ -1,8 +1,8 @@
 //! Set algebra below the grain, for sides of like size: both stream through a merge, a window at a
 //! time, into new and full blocks.
 
+use super::operation::{Operation, Verdict, is_integer_set};
 use crate::algebra::window::{Reader, WINDOW, for_each_window};
-use crate::algebra::{Operation, Verdict, is_integer_set};
 use crate::cpu::Prefetcher;
 use crate::kernel::{self, Keep, Kept, Pick, VectorMerge};
 use crate::node::{Edit, Run, Shape, Tree, capacity};
@@ -28,38 +28,17 @@ pub(crate) fn pays<C: Shape, O>(keep: Keep, left: usize, right: usize) -> bool {
     left.max(right) / ratio <= left.min(right)
 }
 
-/// The most entries that a result of sides of these lengths can have.
-#[inline]
-fn most_kept(keep: Keep, left: usize, right: usize) -> usize {
-    left.saturating_add(if keep.right { right } else { 0 })
-}
-
-/// Whether the result is better written past the caches: it is too large for them, and does not
-/// reuse the left side's blocks, which are in them.
-pub(crate) fn outgrows_caches<C: Shape>(keep: Keep, left: &Tree<C>, right: usize) -> bool {
-    const BYTES: usize = if cfg!(any(test, fuzzing)) {
-        256
-    } else {
-        32 << 20
-    };
-    let most = most_kept(keep, left.len(), right);
-    // Small blocks have few whole lines, and a window of them would make the builder recurse deeply.
-    capacity::<C>() >= WINDOW / 40
-        && keep.left
-        && most.saturating_mul(size_of::<C::K>()) >= BYTES
-        && left.root().is_shared()
-}
-
 pub(crate) fn combine<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
     op: &Operation<'a, C, R, O>,
     left: Span<'_, C>,
     right: Span<'a, R>,
 ) -> Tree<C> {
     let order = op.order;
-    let mut out = Builder::at_most(most_kept(op.keep, left.len(), right.len()));
+    let mut out = Builder::at_most(op.most_kept(left.len(), right.len()));
     let mut merger = Merger::new::<O>(is_integer_set::<C, O>() && op.resolve.is_none());
-    let bypass =
-        op.outgrows_caches && (merger.vector.as_ref()).is_some_and(VectorMerge::can_bypass_caches);
+    let bypass = op.outgrows_caches
+        && capacity::<C>() >= WINDOW / 40
+        && (merger.vector.as_ref()).is_some_and(VectorMerge::can_bypass_caches);
     let (mut values, mut partners) = (Vec::new(), Vec::new());
     for_each_window(
         (left, right),
@@ -73,7 +52,7 @@ pub(crate) fn combine<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
             }
             // The vector merge loads its output as it writes.
             if op.keep.left && merger.vector.is_none() {
-                out.announce(most_kept(op.keep, left.len(), right.len()), upcoming);
+                out.announce(op.most_kept(left.len(), right.len()), upcoming);
             }
             let (keys, picks) = match merger.merge(op.keep, left, right, upcoming, order) {
                 Merged::Integers(mut keys) if bypass => return out.extend_past_caches(&mut keys),

@@ -1,7 +1,7 @@
 //! Set algebra below the grain, for uneven sides: the smaller one's keys go down the larger tree as a
 //! sorted slice, and only the blocks that change are written.
 
-use crate::algebra::{Operation, Verdict};
+use super::operation::{Operation, Verdict};
 use crate::edit::splice::Splice;
 use crate::iter::owned::IntoIter;
 use crate::node::{Edit, Pair, Shape, Tree};

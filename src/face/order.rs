@@ -122,24 +122,24 @@ macro_rules! reading_methods {
 
         /// The entry with `index` entries before it, in O(log n).
         ///
-/// ```
+        /// ```
         #[doc = given!(a: 10 'a', 20 'b')]
         #[doc = finds!(a.select(1) => 20 'b')]
         /// assert_eq!(a.select(2), None);
         /// ```
         #[must_use]
-        pub fn select(&self, index: usize) -> Option<item!('_)> {
+pub fn select(&self, index: usize) -> Option<item!('_)> {
             self.tree.span().get(index).map(project)
         }
 
         /// The entry with the greatest key that is at most `key`, in O(log n).
-///
+        ///
         /// ```
         #[doc = given!(a: 10 'a', 20 'b')]
         #[doc = finds!(a.floor(&20) => 20 'b')]
         #[doc = finds!(a.floor(&19) => 10 'a')]
         /// ```
-        pub fn floor<Q: Ord + ?Sized>(&self, key: &Q) -> Option<item!('_)>
+pub fn floor<Q: Ord + ?Sized>(&self, key: &Q) -> Option<item!('_)>
         where
             K: Borrow<Q> + Ord,
         {
@@ -147,39 +147,39 @@ macro_rules! reading_methods {
         }
 
         /// The entry with the least key that is at least `key`, in O(log n).
-///
+        ///
         /// ```
         #[doc = given!(a: 10 'a', 20 'b')]
         #[doc = finds!(a.ceiling(&10) => 10 'a')]
         #[doc = finds!(a.ceiling(&11) => 20 'b')]
         /// ```
-        pub fn ceiling<Q: Ord + ?Sized>(&self, key: &Q) -> Option<item!('_)>
+pub fn ceiling<Q: Ord + ?Sized>(&self, key: &Q) -> Option<item!('_)>
         where
             K: Borrow<Q> + Ord,
         {
             self.lower_bound(Bound::Included(key)).next()
         }
 
-/// The entry with the greatest key below `key`, in O(log n).
+        /// The entry with the greatest key below `key`, in O(log n).
         ///
         /// ```
         #[doc = given!(a: 10 'a', 20 'b')]
         #[doc = finds!(a.predecessor(&20) => 10 'a')]
         /// ```
-        pub fn predecessor<Q: Ord + ?Sized>(&self, key: &Q) -> Option<item!('_)>
+pub fn predecessor<Q: Ord + ?Sized>(&self, key: &Q) -> Option<item!('_)>
         where
             K: Borrow<Q> + Ord,
         {
             self.upper_bound(Bound::Excluded(key)).prev()
         }
 
-/// The entry with the least key above `key`, in O(log n).
+        /// The entry with the least key above `key`, in O(log n).
         ///
         /// ```
         #[doc = given!(a: 10 'a', 20 'b')]
         #[doc = finds!(a.successor(&10) => 20 'b')]
         /// ```
-        pub fn successor<Q: Ord + ?Sized>(&self, key: &Q) -> Option<item!('_)>
+pub fn successor<Q: Ord + ?Sized>(&self, key: &Q) -> Option<item!('_)>
         where
             K: Borrow<Q> + Ord,
         {

@@ -49,6 +49,22 @@ pub(crate) fn should_fork(work: usize) -> bool {
     work > GRAIN && !SEQUENTIAL.get()
 }
 
+/// The grain for a job of this much work, in the current pool: [`GRAIN`], or less if that would leave
+/// the threads few tasks each. A smaller grain shortens the span, and adds a little work.
+pub(crate) fn grain(work: usize) -> usize {
+    const TASKS_A_THREAD: usize = 32;
+    if !should_fork(work) {
+        return GRAIN;
+    }
+    (work / TASKS_A_THREAD / rayon::current_num_threads()).clamp(GRAIN / 8, GRAIN)
+}
+
+/// Whether two tasks of this much work are worth a fork: neither may be next to nothing.
+#[inline]
+pub(crate) fn divides(low: usize, high: usize, grain: usize) -> bool {
+    low.min(high) > grain / 16 && low.saturating_add(high) > grain
+}
+
 /// Runs both, in parallel if their `work` together calls for it. Owning results mean that a panic
 /// on one side frees what the other built.
 pub(crate) fn fork<A: Send, B: Send>(
