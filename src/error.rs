@@ -62,12 +62,25 @@ impl Error for InvariantError {}
 /// let index = jointree::Versioned::new(0);
 /// let draft = index.begin();
 /// index.update(|value| *value += 1);
-/// assert!(draft.commit().is_err());
+/// let conflict = draft.commit().unwrap_err();
+/// assert_eq!((conflict.began_at(), conflict.latest()), (0, 1));
 /// ```
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Conflict {
     pub(crate) began_at: u64,
     pub(crate) latest: u64,
+}
+
+impl Conflict {
+    /// The number of the version that the draft began from.
+    pub fn began_at(&self) -> u64 {
+        self.began_at
+    }
+
+    /// The number of the latest version, when the commit was refused.
+    pub fn latest(&self) -> u64 {
+        self.latest
+    }
 }
 
 impl fmt::Display for Conflict {

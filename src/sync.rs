@@ -4,8 +4,14 @@
 use std::sync::PoisonError;
 #[allow(unused_imports)]
 pub(crate) use std::sync::{Arc, Mutex, MutexGuard, atomic};
+pub(crate) use std::thread_local;
 
 /// Locks `mutex`, poisoned or not: whatever this crate guards is whole wherever a panic can start.
 pub(crate) fn lock<T>(mutex: &Mutex<T>) -> MutexGuard<'_, T> {
     mutex.lock().unwrap_or_else(PoisonError::into_inner)
+}
+
+/// Locks that user code runs under. They are never poisoned, and no thread starves on them.
+pub(crate) mod fair {
+    pub(crate) use parking_lot::{Mutex, MutexGuard};
 }

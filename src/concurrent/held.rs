@@ -1,0 +1,80 @@
+//! The locks that this thread holds while user code runs, so that a call that would wait for one
+//! of them can panic instead.
+#![allow(unsafe_code)]
+
+use std::cell::Cell;
+use std::ptr;
+use std::sync::Mutex;
+
+use crate::sync::thread_local;
+
+/// A shared collection, by its address. It cannot move while its lock is held.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) struct Owner(usize);
+
+impl Owner {
+    pub(super) fn of<T>(collection: &T) -> Self {
+        Self(ptr::from_ref(collection).addr())
+    }
+}
+
+#[derive(Clone, Copy)]
+pub(super) enum Held<'a> {
+    Own(Owner),
+    /// The locks of a thread that waits for this one.
+    Inherited(&'a Mutex<Vec<Owner>>),
+}
+
+/// A link of a list that lies on the thread's stack.
+struct Frame<'a> {
+    held: Held<'a>,
+    outer: *const Frame<'static>,
+}
+
+thread_local! {
+    static INNERMOST: Cell<*const Frame<'static>> = const { Cell::new(ptr::null()) };
+}
+
+impl Drop for Frame<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        INNERMOST.with(|innermost| innermost.set(self.outer));
+    }
+}
+
+/// Runs `f`, during which `held` counts as held by this thread.
+#[inline]
+pub(super) fn holding<R>(held: Held<'_>, f: impl FnOnce() -> R) -> R {
+    let outer = INNERMOST.with(Cell::get);
+    let frame = Frame { held, outer };
+    INNERMOST.with(|innermost| innermost.set(ptr::from_ref(&frame).cast()));
+    f()
+}
+
+#[inline]
+pub(super) fn is_held(owner: Owner) -> bool {
+    !INNERMOST.with(Cell::get).is_null() && search(owner)
+}
+
+#[cold]
+fn search(owner: Owner) -> bool {
+    let mut found = false;
+    for_each(|held| found |= held == owner);
+    found
+}
+
+/// Visits all that this thread holds or has inherited.
+pub(super) fn for_each(mut visit: impl FnMut(Owner)) {
+    let mut next = INNERMOST.with(Cell::get);
+    // SAFETY: a frame is in the list only while its call of `holding`, a caller of this one, runs.
+    while let Some(frame) = unsafe { next.as_ref() } {
+        match frame.held {
+            Held::Own(owner) => visit(owner),
+            Held::Inherited(owners) => {
+                let owners = owners.lock().expect("visitors do not panic");
+                owners.iter().copied().for_each(&mut visit);
+            }
+        }
+        next = frame.outer;
+    }
+}

@@ -1,0 +1,150 @@
+//! One current value behind a pointer: readers load it under a pin, and writers take turns to swap it.
+#![allow(unsafe_code)]
+
+use std::marker::PhantomData;
+use std::ops::Deref;
+use std::ptr::{self, NonNull};
+use std::sync::Arc;
+
+use super::limbo::{Limbo, Padded};
+use super::readers::Pin;
+use super::registry;
+use crate::sync::atomic::{AtomicPtr, Ordering};
+use crate::sync::fair::{Mutex, MutexGuard};
+
+/// Takes a dead value in place of `drop`.
+type Disposer<T> = Option<Arc<dyn Fn(T) + Send + Sync>>;
+
+pub(crate) struct Published<T> {
+    /// A leaked `Box`, which only the holder of `writers` replaces. Null only in `into_inner`.
+    current: AtomicPtr<T>,
+    limbo: Arc<Limbo>,
+    writers: Box<Padded<Mutex<()>>>,
+    dispose: Disposer<T>,
+    value: PhantomData<std::sync::RwLock<T>>,
+}
+
+impl<T: Send + Sync + 'static> Published<T> {
+    pub(crate) fn new(value: T) -> Self {
+        let limbo = Arc::new(Limbo::new());
+        registry::add(&limbo);
+        Self {
+            current: AtomicPtr::new(Box::into_raw(Box::new(value))),
+            limbo,
+            writers: Box::new(Padded(Mutex::new(()))),
+            dispose: None,
+            value: PhantomData,
+        }
+    }
+
+    /// Gives the current value, and all later ones, to `dispose` when they are dead.
+    pub(crate) fn dispose_with(&mut self, dispose: impl Fn(T) + Send + Sync + 'static) {
+        self.dispose = Some(Arc::new(dispose));
+    }
+
+    #[inline]
+    pub(crate) fn read(&self) -> Reading<'_, T> {
+        // SAFETY: the registry keeps the limbo alive for as long as one of its readers is pinned.
+        let pin = unsafe { &*Arc::as_ptr(&self.limbo) }.readers.pin();
+        // SAFETY: `current` is not null.
+        let value = unsafe { NonNull::new_unchecked(self.current.load(Ordering::Acquire)) };
+        Reading {
+            value,
+            _pin: pin,
+            owner: PhantomData,
+        }
+    }
+
+    /// Waits for the turn to publish. No writer starves.
+    pub(crate) fn write(&self) -> Writer<'_, T> {
+        Writer {
+            owner: self,
+            _turn: self.writers.0.lock(),
+        }
+    }
+
+    /// Drops a bounded number of the replaced values that no reader can still see. It runs their
+    /// destructors, so call it with no lock held.
+    pub(crate) fn sweep(&self) {
+        self.limbo.sweep_some();
+    }
+
+    pub(crate) fn into_inner(self) -> T {
+        // SAFETY: it was leaked, no reader borrows `self`, and `drop` passes over the null.
+        let latest =
+            unsafe { Box::from_raw(self.current.swap(ptr::null_mut(), Ordering::Relaxed)) };
+        drop(self);
+        *latest
+    }
+}
+
+impl<T> Drop for Published<T> {
+    fn drop(&mut self) {
+        registry::remove(&self.limbo);
+        let latest = NonNull::new(self.current.load(Ordering::Relaxed));
+        let _dropped_last = latest.map(|value| Retired(value, self.dispose.take()));
+        drop(self.limbo.take_all());
+    }
+}
+
+/// The value that was current at one moment. It holds back all that are replaced while it lives.
+pub(crate) struct Reading<'a, T> {
+    /// No reference, which would claim to be valid until the end of a call that drops the pin.
+    value: NonNull<T>,
+    /// Not `'a`, so that the owner may go before a `Reading` that is in scope but not used again.
+    _pin: Pin<'static>,
+    owner: PhantomData<&'a T>,
+}
+
+impl<T> Deref for Reading<'_, T> {
+    type Target = T;
+
+    #[inline]
+    fn deref(&self) -> &T {
+        // SAFETY: it was current after the pin was taken, so it outlives the pin.
+        unsafe { self.value.as_ref() }
+    }
+}
+
+/// The right to publish. It shows the current value.
+pub(crate) struct Writer<'a, T> {
+    owner: &'a Published<T>,
+    _turn: MutexGuard<'a, ()>,
+}
+
+impl<T> Deref for Writer<'_, T> {
+    type Target = T;
+
+    fn deref(&self) -> &T {
+        // SAFETY: only `publish` retires it, and that uses up the turn. The lock orders the load.
+        unsafe { &*self.owner.current.load(Ordering::Relaxed) }
+    }
+}
+
+impl<T: Send + 'static> Writer<'_, T> {
+    /// Replaces the value, and ends the turn. The old one waits for a [`Published::sweep`].
+    pub(crate) fn publish(self, value: T) {
+        let (owner, new) = (self.owner, Box::into_raw(Box::new(value)));
+        let old = owner.current.swap(new, Ordering::Release);
+        drop(self);
+        let old = NonNull::new(old).expect("there is always a value");
+        (owner.limbo).retire(Box::new(Retired(old, owner.dispose.clone())));
+    }
+}
+
+/// A replaced value. It is no `Box`, which would claim to be the only way to its contents.
+struct Retired<T>(NonNull<T>, Disposer<T>);
+
+// SAFETY: it stands for a `Box<T>`, and does nothing but dispose of it.
+unsafe impl<T: Send> Send for Retired<T> {}
+
+impl<T> Drop for Retired<T> {
+    fn drop(&mut self) {
+        // SAFETY: it is a leaked `Box`. The limbo drops it when the readers that could see it have
+        // left, or else its owner does, which every reader that is still used borrows.
+        let value = unsafe { Box::from_raw(self.0.as_ptr()) };
+        if let Some(dispose) = &self.1 {
+            dispose(*value);
+        }
+    }
+}

@@ -1,0 +1,141 @@
+//! The readers of one value, and the grace periods that outlast them.
+//!
+//! A collector of `crossbeam-epoch` walks all its handles at every flush and every 128th pin. So
+//! handles belong to the value and are leased for one pin, which leaves none with an idle thread;
+//! and where there are many all the same, they are divided into groups with a collector each.
+#![allow(unsafe_code)]
+
+use crossbeam_epoch::{Collector, Guard, LocalHandle};
+
+use super::slots::{Hold, Slots};
+use super::sparse::SparseArray;
+use crate::sync::atomic::{AtomicBool, Ordering, fence};
+use crate::sync::{Arc, Mutex, lock};
+
+const HANDLES_PER_GROUP: usize = 16;
+
+/// A flush moves the epoch on by one, and a closure runs two epochs after it was deferred.
+const FLUSHES: usize = 2;
+
+/// A `LocalHandle` that passes from thread to thread between pins.
+struct Handle(LocalHandle);
+
+// SAFETY: a `LocalHandle` knows nothing of its thread. It is not `Send` because it shares plain
+// counters with its guards. Here it is used only under a lease or a lock that outlasts the guard.
+unsafe impl Send for Handle {}
+// SAFETY: as above: only the one holder of its lease or lock looks inside.
+unsafe impl Sync for Handle {}
+
+struct Group {
+    collector: Collector,
+    /// The writers' own handle, so that they find one when the group's others are all leased.
+    flusher: Mutex<Handle>,
+}
+
+impl Group {
+    fn new() -> Self {
+        let collector = Collector::new();
+        Self {
+            flusher: Mutex::new(Handle(collector.register())),
+            collector,
+        }
+    }
+}
+
+pub(super) struct Readers {
+    handles: Slots<Handle>,
+    groups: SparseArray<Group>,
+}
+
+/// While it lives, no [`GracePeriod`] that begins after it can end.
+pub(super) struct Pin<'a> {
+    // Declared first, so that it ends before another thread can lease its handle.
+    _guard: Guard,
+    _handle: Hold<'a>,
+}
+
+impl Readers {
+    pub(super) fn new() -> Self {
+        Self {
+            handles: Slots::new(),
+            groups: SparseArray::new(),
+        }
+    }
+
+    /// Each pin has a handle of its own. A nested pin would keep the outer one's epoch, so a thread
+    /// that took each guard before dropping the last would hold back the garbage for ever.
+    #[inline]
+    pub(super) fn pin(&self) -> Pin<'_> {
+        let handle = self.handles.lease(|index| {
+            let group = (self.groups).get_or_init(index / HANDLES_PER_GROUP, Group::new);
+            Handle(group.collector.register())
+        });
+        Pin {
+            _guard: handle.value.0.pin(),
+            _handle: handle.hold,
+        }
+    }
+
+    pub(super) fn any_pinned(&self) -> bool {
+        self.handles.leased().next().is_some()
+    }
+}
+
+/// The wait for all readers that were pinned when it began. It outlasts one group after another.
+pub(super) struct GracePeriod {
+    groups_left: usize,
+    /// Set by the closure that was deferred in the current group, if one was.
+    group_has_left: Option<Arc<AtomicBool>>,
+}
+
+/// How far a call of [`GracePeriod::advance`] came.
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Progress {
+    /// A reader is in the way.
+    Blocked,
+    /// One more group has left.
+    Advanced,
+    Ended,
+}
+
+impl GracePeriod {
+    pub(super) fn begin(readers: &Readers) -> Self {
+        // Pairs with the fence in a pin: either the reader's group is seen from here on, or the
+        // reader sees all that was replaced before now.
+        fence(Ordering::SeqCst);
+        Self {
+            groups_left: readers.handles.capacity().div_ceil(HANDLES_PER_GROUP),
+            group_has_left: None,
+        }
+    }
+
+    /// Tries to outlast one group, in O(1) and without waiting.
+    pub(super) fn advance(&mut self, readers: &Readers) -> Progress {
+        if let Some(group) = readers.groups.get(self.groups_left - 1)
+            && !self.outlast(group)
+        {
+            return Progress::Blocked;
+        }
+        self.group_has_left = None;
+        self.groups_left -= 1;
+        match self.groups_left {
+            0 => Progress::Ended,
+            _ => Progress::Advanced,
+        }
+    }
+
+    fn outlast(&mut self, group: &Group) -> bool {
+        let flusher = lock(&group.flusher);
+        (0..FLUSHES).any(|_| {
+            let guard = flusher.0.pin();
+            let has_left = self.group_has_left.get_or_insert_with(|| {
+                let flag = Arc::new(AtomicBool::new(false));
+                let has_left = Arc::clone(&flag);
+                guard.defer(move || has_left.store(true, Ordering::Release));
+                flag
+            });
+            guard.flush();
+            has_left.load(Ordering::Acquire)
+        })
+    }
+}

@@ -1,0 +1,114 @@
+//! A pool of values that threads lease for a moment, with no lock.
+//!
+//! It stands in for a thread-local for each owner, and differs in what it costs: it grows with the
+//! leases that are held at once, and a thread that is idle, or has exited, holds nothing.
+
+use std::cell::Cell;
+
+use super::sparse::SparseArray;
+use crate::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use crate::sync::thread_local;
+
+const HINTS_PER_THREAD: usize = 32;
+
+thread_local! {
+    /// The slot that this thread last leased, for each pool. Threads that collide move on, so each
+    /// soon keeps to a slot whose cache line no other writes. Pools may share a hint.
+    static HINTS: [Cell<u32>; HINTS_PER_THREAD] = const { [const { Cell::new(0) }; HINTS_PER_THREAD] };
+}
+
+pub(crate) struct Slots<T> {
+    slots: SparseArray<Slot<T>>,
+    /// No slot lies at or past it. It doubles when all are leased, so leasing is O(1), amortised.
+    capacity: AtomicUsize,
+    /// Which of a thread's `HINTS` is this pool's.
+    hint: usize,
+}
+
+#[repr(align(128))]
+struct Slot<T> {
+    leased: AtomicBool,
+    value: T,
+}
+
+impl<T> Slot<T> {
+    #[inline]
+    fn try_lease(&self) -> Option<Lease<'_, T>> {
+        let was_leased = self.leased.swap(true, Ordering::Acquire);
+        (!was_leased).then(|| Lease {
+            value: &self.value,
+            hold: Hold(&self.leased),
+        })
+    }
+}
+
+impl<T> Slots<T> {
+    pub(crate) fn new() -> Self {
+        static POOLS: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0);
+        Self {
+            slots: SparseArray::new(),
+            capacity: AtomicUsize::new(2),
+            hint: POOLS.fetch_add(1, Ordering::Relaxed) % HINTS_PER_THREAD,
+        }
+    }
+
+    /// A value that no other lease holds. `make` takes the index of a slot that is new.
+    #[inline]
+    pub(crate) fn lease(&self, make: impl Fn(usize) -> T) -> Lease<'_, T> {
+        let last = HINTS.with(|hints| hints[self.hint].get()) as usize;
+        match self.slots.get(last).and_then(Slot::try_lease) {
+            Some(lease) => lease,
+            None => self.search(last, &make),
+        }
+    }
+
+    #[cold]
+    fn search(&self, mut start: usize, make: &dyn Fn(usize) -> T) -> Lease<'_, T> {
+        loop {
+            let capacity = self.capacity();
+            for index in (start..start + capacity).map(|index| index % capacity) {
+                let slot = self.slots.get_or_init(index, || Slot {
+                    leased: AtomicBool::new(false),
+                    value: make(index),
+                });
+                // Looking first leaves a busy slot's cache line with its holder.
+                if !slot.leased.load(Ordering::Relaxed)
+                    && let Some(lease) = slot.try_lease()
+                {
+                    HINTS.with(|hints| hints[self.hint].set(index as u32));
+                    return lease;
+                }
+            }
+            self.capacity.fetch_max(2 * capacity, Ordering::Relaxed);
+            start = capacity;
+        }
+    }
+
+    pub(crate) fn capacity(&self) -> usize {
+        self.capacity.load(Ordering::Relaxed)
+    }
+
+    /// The values of all leases that began before this call, and have not ended.
+    pub(crate) fn leased(&self) -> impl Iterator<Item = &T> {
+        (0..self.capacity())
+            .filter_map(|index| self.slots.get(index))
+            .filter(|slot| slot.leased.load(Ordering::Acquire))
+            .map(|slot| &slot.value)
+    }
+}
+
+/// All that one lease of a slot did happens before the next lease of it.
+pub(crate) struct Lease<'a, T> {
+    pub(crate) value: &'a T,
+    pub(crate) hold: Hold<'a>,
+}
+
+/// Dropping it ends the lease.
+pub(crate) struct Hold<'a>(&'a AtomicBool);
+
+impl Drop for Hold<'_> {
+    #[inline]
+    fn drop(&mut self) {
+        self.0.store(false, Ordering::Release);
+    }
+}
