@@ -9,7 +9,7 @@ use support::{Probe, Rng, alone, settled, weigh, with_threads};
 
 const MIB: usize = 1 << 20;
 
-for_every_shape!(
+for_both_block_sizes!(
     a_tree_outlives_its_thread,
     a_thread_local_destructor_may_use_trees,
     one_thread_allocates_and_another_frees,

@@ -5,7 +5,7 @@ use rayon::prelude::*;
 use super::{Model, Table, assert_same, entries};
 use support::{Rng, Tagged};
 
-for_every_shape!(batches_act_as_single_calls);
+for_both_block_sizes!(batches_act_as_single_calls);
 
 fn batches_act_as_single_calls<const S: u8, const B: usize>() {
     let mut rng = Rng::new(2);

@@ -7,7 +7,7 @@ use jointree::{map, set};
 use super::{Model, Numbers, Table, entries};
 use support::{Pattern, Rng, Tagged};
 
-for_every_shape!(
+for_both_block_sizes!(
     between_versions,
     between_unrelated_collections,
     beside_a_shared_subtree

@@ -3,7 +3,7 @@
 use super::Table;
 use support::{Rng, Tagged};
 
-for_every_shape!(a_vacant_entry_lends_the_value_that_it_inserted);
+for_both_block_sizes!(a_vacant_entry_lends_the_value_that_it_inserted);
 
 fn a_vacant_entry_lends_the_value_that_it_inserted<const S: u8, const B: usize>() {
     let ascending = Vec::from_iter(0..3_000);

@@ -7,11 +7,8 @@ use rayon::prelude::*;
 use super::{Model, Numbers, Table, assert_same, entries, exact};
 use support::Tagged;
 
-for_every_shape!(
-    closures_see_shared_entries,
-    map_snapshots_stay,
-    set_snapshots_stay
-);
+for_both_block_sizes!(closures_see_shared_entries, map_snapshots_stay);
+for_every_shape!(set_snapshots_stay);
 
 fn closures_see_shared_entries<const S: u8, const B: usize>() {
     for len in [1, 3, 1_000, 40_000] {

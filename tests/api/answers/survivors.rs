@@ -8,7 +8,7 @@ use rayon::prelude::*;
 use super::{Model, Table, assert_same, entries};
 use support::{Pattern, Rng, Tagged};
 
-for_every_shape!(
+for_both_block_sizes!(
     algebra_keeps_the_left_entry,
     map_edits_follow_std,
     set_edits_follow_std

@@ -1,9 +1,5 @@
 //! What calls cost, counted in comparisons, clones and calls of the user's closures. The costs in
 //! bytes are in `memory`.
 
-mod algebra;
-mod clones;
 mod forks;
-mod searches;
 mod summaries;
-mod versions;

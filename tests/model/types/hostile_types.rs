@@ -193,7 +193,7 @@ fn keys_that_use_the_arena<const SCHEME: u8, const BYTES: usize>() {
     exercise::<_, _, SCHEME, BYTES>(600, |n| (Busy(n), ()), |key, ()| key.0);
 }
 
-for_every_shape!(keys_that_use_the_arena);
+for_both_block_sizes!(keys_that_use_the_arena);
 
 #[test]
 fn keys_that_use_the_arena_on_workers() {

@@ -3,6 +3,7 @@
 #[macro_use]
 extern crate support;
 
+mod costs;
 mod hostile_drops;
 mod hostile_results;
 mod hostile_types;

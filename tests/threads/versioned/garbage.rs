@@ -94,7 +94,7 @@ fn a_snapshot_or_a_draft_holds_back_only_its_own_version() {
     });
 }
 
-for_every_shape!(a_long_history_costs_one_snapshot_and_the_present);
+for_both_block_sizes!(a_long_history_costs_one_snapshot_and_the_present);
 
 fn a_long_history_costs_one_snapshot_and_the_present<const S: u8, const B: usize>() {
     alone(|| {

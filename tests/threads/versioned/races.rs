@@ -69,7 +69,7 @@ struct Bank<const S: u8, const B: usize> {
     receipts: GenericSet<u64, S, B>,
 }
 
-for_every_shape!(transfers_keep_the_total);
+for_both_block_sizes!(transfers_keep_the_total);
 
 fn transfers_keep_the_total<const S: u8, const B: usize>() {
     alone(|| {

@@ -1,0 +1,6 @@
+//! What calls cost on every shape of tree, counted in comparisons and clones.
+
+mod algebra;
+mod clones;
+mod searches;
+mod versions;
