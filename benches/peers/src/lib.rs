@@ -1,6 +1,18 @@
-//! jointree's side of the benchmarks, and the rows in which it meets its peers.
+//! The workloads on the standard load, and every peer as a contestant in them.
 //!
-//! Workloads, peers and reporting are in the `rig` crate.
+//! This crate does not depend on jointree, so a change to the library does not compile the peers again.
 
-pub mod rows;
-pub mod subject;
+/// `vec![job.method::<Type>(), ...]`, for each of the types.
+macro_rules! each {
+    ($job:ident.$method:ident: $($peer:ty),+ $(,)?) => {
+        vec![$($job.$method::<$peer>()),+]
+    };
+}
+
+pub mod cache;
+pub mod contestant;
+mod digest;
+mod indexes;
+pub mod jobs;
+pub mod load;
+mod sets;

@@ -1,0 +1,5 @@
+//! What the sections in `bin/` share. All of it is generic, so that a section compiles only what it uses.
+
+pub mod calls;
+pub mod kinds;
+pub mod maps;

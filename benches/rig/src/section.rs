@@ -1,0 +1,221 @@
+//! A section, which is one program, and its rows.
+
+use std::cell::RefCell;
+use std::process::ExitCode;
+use std::time::Duration;
+
+use clap::Parser;
+
+use crate::format;
+use crate::options::Options;
+use crate::record::{self, Figure, Goal, Record, Role, Unit};
+use crate::rounds::{self, Entrant, Rounds};
+
+const USUAL: Rounds = Rounds {
+    least: 3,
+    budget: Duration::from_millis(150),
+};
+const QUICK: Rounds = Rounds {
+    least: 2,
+    budget: Duration::from_millis(30),
+};
+
+/// The rows of one program.
+pub struct Section {
+    pub options: Options,
+    records: RefCell<Vec<Record>>,
+}
+
+impl Section {
+    /// Reads the command line, and lets `rows` measure what it asks for.
+    pub fn run(rows: impl FnOnce(&Section)) -> ExitCode {
+        let section = Section {
+            options: Options::parse(),
+            records: RefCell::default(),
+        };
+        rows(&section);
+        let (options, records) = (section.options, section.records.take());
+        if records.is_empty() && !options.list {
+            eprintln!("error: no row ran; --list shows the ids, and --help the filters and inputs");
+            return ExitCode::FAILURE;
+        }
+        if let Some(file) = options.json {
+            let json = serde_json::to_string(&records).expect("plain data");
+            if let Err(error) = std::fs::write(&file, json) {
+                eprintln!("error: cannot write {file:?}: {error}");
+                return ExitCode::FAILURE;
+            }
+        }
+        ExitCode::SUCCESS
+    }
+
+    /// Begins a row, if the filters pick it. Build its inputs only then.
+    pub fn row<'a>(&'a self, id: &str, title: &str) -> Option<Row<'a>> {
+        if !self.options.picks(id) {
+            return None;
+        }
+        if self.options.list {
+            println!("{id}");
+            return None;
+        }
+        Some(Row {
+            section: self,
+            record: Record {
+                id: id.into(),
+                title: title.into(),
+                ..Record::default()
+            },
+            count: 1,
+            least_rounds: None,
+            entrants: Vec::new(),
+        })
+    }
+
+    /// Makes the rows that `cells` measures a grid, and adds the rows `NAME/mean` and `NAME/worst`.
+    /// `goals` is the must and the aim of each. The last part of a cell's id is its column.
+    pub fn grid(&self, name: &str, goals: Option<[(f64, f64); 2]>, cells: impl FnOnce()) {
+        let start = self.records.borrow().len();
+        cells();
+        let mut records = self.records.borrow_mut();
+        let cells = &mut records[start..];
+        cells
+            .iter_mut()
+            .for_each(|cell| cell.grid = Some(name.into()));
+        let Some(worst) = record::worst(&*cells) else {
+            return;
+        };
+        let summaries = [
+            (
+                "mean",
+                format!("mean of {} cells", cells.len()),
+                record::mean(&*cells),
+            ),
+            (
+                "worst",
+                format!("worst cell, `{}`", worst.id),
+                worst.score(),
+            ),
+        ];
+        println!("\n{}", format::grid(cells));
+        for (index, (id, title, value)) in summaries.into_iter().enumerate() {
+            let goal = goals.map(|goals| goals[index]);
+            let summary = Record {
+                id: format!("{name}/{id}"),
+                unit: Unit::Ratio,
+                goal: goal.map(|(must, aim)| Goal {
+                    must,
+                    aim: Some(aim),
+                }),
+                grid: None,
+                figures: vec![Figure {
+                    name: title.clone(),
+                    role: Role::Subject,
+                    value,
+                }],
+                title,
+            };
+            println!("{}", format::line(&summary));
+            records.push(summary);
+        }
+        println!();
+    }
+}
+
+/// One job, the entrants that do it, and the goal that jointree has in it.
+#[must_use = "a row does nothing until it is run"]
+pub struct Row<'a> {
+    section: &'a Section,
+    record: Record,
+    count: usize,
+    least_rounds: Option<u32>,
+    entrants: Vec<(Role, Entrant<'a>)>,
+}
+
+impl<'a> Row<'a> {
+    fn enter(mut self, role: Role, entrants: impl IntoIterator<Item = Entrant<'a>>) -> Self {
+        self.entrants
+            .extend(entrants.into_iter().map(|entrant| (role, entrant)));
+        self
+    }
+
+    /// Enters jointree, or a variant of it. The goal applies to the first, which precedes all entrants.
+    pub fn subject(self, entrant: Entrant<'a>) -> Self {
+        self.enter(Role::Subject, [entrant])
+    }
+
+    /// Enters the yardstick. Of several, the best counts.
+    pub fn against(self, entrant: Entrant<'a>) -> Self {
+        self.enter(Role::Yardstick, [entrant])
+    }
+
+    /// Enters peers that are shown for comparison only.
+    pub fn beside(self, peers: impl IntoIterator<Item = Entrant<'a>>) -> Self {
+        self.enter(Role::Peer, peers)
+    }
+
+    /// Makes the yardstick of a peer that [`beside`](Row::beside) has entered.
+    pub fn against_peer(mut self, name: &str) -> Self {
+        let peer = self
+            .entrants
+            .iter_mut()
+            .find(|(_, peer)| peer.name() == name);
+        peer.expect("the yardstick has been entered").0 = Role::Yardstick;
+        self
+    }
+
+    pub fn goal(mut self, must: f64, aim: impl Into<Option<f64>>) -> Self {
+        let aim = aim.into();
+        self.record.goal = Some(Goal { must, aim });
+        self
+    }
+
+    /// Rows that count something other than seconds make one round.
+    pub fn unit(mut self, unit: Unit) -> Self {
+        self.record.unit = unit;
+        self
+    }
+
+    /// Divides every entrant's measure by the calls or keys in a trial.
+    pub fn per(self, count: usize) -> Self {
+        Row { count, ..self }
+    }
+
+    /// The least number of rounds, in place of 3: more for a noisy row, fewer for a very long one.
+    pub fn rounds(self, least: u32) -> Self {
+        Row {
+            least_rounds: Some(least),
+            ..self
+        }
+    }
+
+    /// Measures the row, and prints it.
+    pub fn run(mut self) {
+        let options = &self.section.options;
+        let exactly = |least| Rounds {
+            least,
+            budget: Duration::ZERO,
+        };
+        let least = self.least_rounds.unwrap_or(USUAL.least);
+        let rounds = match options.rounds {
+            _ if self.record.unit != Unit::Seconds => exactly(1),
+            Some(rounds) => exactly(rounds),
+            None if options.quick => Rounds {
+                least: least.min(QUICK.least),
+                ..QUICK
+            },
+            None => Rounds { least, ..USUAL },
+        };
+        if options.alone {
+            self.entrants.truncate(1);
+            self.record.goal = None;
+        } else if options.quick {
+            self.entrants.retain(|(role, _)| *role != Role::Peer);
+        }
+        self.record.figures = rounds::measure(self.entrants, rounds);
+        for figure in &mut self.record.figures {
+            figure.value /= self.count as f64;
+        }
+        println!("{}", format::line(&self.record));
+        self.section.records.borrow_mut().push(self.record);
+    }
+}
