@@ -103,7 +103,6 @@ mod cpu;
 mod edit;
 mod epoch;
 mod error;
-mod face;
 mod iter;
 mod kernel;
 pub mod map;
@@ -124,13 +123,13 @@ pub mod work_span;
 
 pub use concurrent::{Draft, ReadGuard, Versioned};
 pub use error::{Conflict, InvariantError, NotSorted};
-pub use face::Keyed;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub use kernel::twins as fuzzing;
-pub use map::{AugMap, GenericMap, Map};
+pub use map::keyed::Keyed;
+pub use map::{AugMap, AugMapBy, GenericMap, Map, MapBy};
 pub use order::Order;
-pub use set::{GenericSet, Set};
+pub use set::{GenericSet, Set, SetBy};
 pub use summary::{Monoid, Summary};
 pub use tree::fork::sequential;
 

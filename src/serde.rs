@@ -9,58 +9,53 @@ use std::marker::PhantomData;
 use serde::de::{MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
-use crate::order::Natural;
+use crate::order::Order;
 use crate::tree::build::build;
 use crate::tree::sort::Survivor;
 use crate::{GenericMap, GenericSet, Summary};
 
-impl<K: Serialize, const SCHEME: u8, const BLOCK_BYTES: usize> Serialize
-    for GenericSet<K, SCHEME, BLOCK_BYTES>
+impl<K: Serialize, const SCHEME: u8, const BLOCK_BYTES: usize, O> Serialize
+    for GenericSet<K, SCHEME, BLOCK_BYTES, O>
 {
     fn serialize<T: Serializer>(&self, serializer: T) -> Result<T::Ok, T::Error> {
         serializer.collect_seq(self)
     }
 }
 
-impl<K: Serialize, V: Serialize, S, const SCHEME: u8, const BLOCK_BYTES: usize> Serialize
-    for GenericMap<K, V, S, SCHEME, BLOCK_BYTES>
+impl<K: Serialize, V: Serialize, S, const SCHEME: u8, const BLOCK_BYTES: usize, O> Serialize
+    for GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
 {
     fn serialize<T: Serializer>(&self, serializer: T) -> Result<T::Ok, T::Error> {
         serializer.collect_map(self)
     }
 }
 
-impl<'de, K: Deserialize<'de> + Ord, const SCHEME: u8, const BLOCK_BYTES: usize> Deserialize<'de>
-    for GenericSet<K, SCHEME, BLOCK_BYTES>
+impl<'de, K: Deserialize<'de>, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K> + Default>
+    Deserialize<'de> for GenericSet<K, SCHEME, BLOCK_BYTES, O>
 {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Ok(Self {
-            tree: build(
-                deserializer.deserialize_seq(Keys(PhantomData))?,
-                Survivor::FirstKey,
-                &Natural,
-            ),
-        })
+        let keys = deserializer.deserialize_seq(Keys(PhantomData))?;
+        let order = O::default();
+        let tree = build(keys, Survivor::FirstKey, &order);
+        Ok(Self::of(GenericMap { tree, order }))
     }
 }
 
 impl<
     'de,
-    K: Deserialize<'de> + Ord,
+    K: Deserialize<'de>,
     V: Deserialize<'de>,
     S: Summary<K, V>,
     const SCHEME: u8,
     const BLOCK_BYTES: usize,
-> Deserialize<'de> for GenericMap<K, V, S, SCHEME, BLOCK_BYTES>
+    O: Order<K> + Default,
+> Deserialize<'de> for GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
 {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        Ok(Self {
-            tree: build(
-                deserializer.deserialize_map(Entries(PhantomData))?,
-                Survivor::FirstKey,
-                &Natural,
-            ),
-        })
+        let entries = deserializer.deserialize_map(Entries(PhantomData))?;
+        let order = O::default();
+        let tree = build(entries, Survivor::FirstKey, &order);
+        Ok(Self { tree, order })
     }
 }
 

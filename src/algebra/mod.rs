@@ -17,8 +17,7 @@ mod zip;
 
 pub(crate) use append::append;
 pub(crate) use many::fold_all;
-pub(crate) use operation::{Operation, Resolve};
-#[allow(unused_imports)]
+pub(crate) use operation::Operation;
 pub(crate) use zip::zip;
 
 use crate::node::{Edit, Shape, Tree};

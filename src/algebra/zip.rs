@@ -22,7 +22,6 @@ type Pair<'a, L, R, C> = &'a (
 
 /// A tree of the keys that are in both, each with what `f` makes of its two values. It takes
 /// O(m log(n/m + 1)), in parallel.
-#[allow(dead_code)]
 pub(crate) fn zip<L, R, C, O>(
     left: Span<'_, L>,
     right: Span<'_, R>,

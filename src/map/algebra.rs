@@ -1,34 +1,110 @@
-//! The map's algebra, and its `diff`.
+//! Set algebra on maps: the named calls, which fork, and the operators, which do not.
 
-use super::*;
-use crate::algebra::Resolve;
-use crate::iter::diff::{self, Difference as Step};
+use std::borrow::Borrow;
 
-impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize> GenericMap<K, V, S, SCHEME, BLOCK_BYTES>
+use super::GenericMap;
+use super::keyed::Keyed;
+use super::macros::operators;
+use crate::algebra::{self, Operation, count};
+use crate::kernel::Keep;
+use crate::order::Order;
+use crate::summary::Summary;
+use crate::tree::span::Span;
+use crate::unwind;
+
+/// # Set algebra
+///
+/// The order of `self` compares the keys, and is that of the result. If the other side is sorted
+/// differently, the answer is unspecified.
+impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
+    GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
 where
-    K: Ord + Clone + Send + Sync,
-    V: Clone + Send + Sync,
+    K: Send + Sync,
+    V: Send + Sync,
     S: Summary<K, V> + Send + Sync,
+    O: Order<K> + Sync,
 {
-    algebra_methods!();
+    /// The entries whose keys are in either. Of equal keys, the entry of `self` stays.
+    ///
+    /// For sizes m ≤ n the work is O(m log(n/m + 1)), and less where the two share subtrees or
+    /// their ranges do not overlap. Large inputs are combined in parallel, in the caller's rayon
+    /// pool. `&a | &b` stays on the calling thread.
+    ///
+    /// ```
+    /// use jointree::Map;
+    ///
+    /// let (a, b) = (Map::from([(1, 'a'), (2, 'b')]), Map::from([(2, 'x'), (3, 'y')]));
+    /// assert_eq!(a.union(&b), [(1, 'a'), (2, 'b'), (3, 'y')].into());
+    /// ```
+    #[must_use]
+    pub fn union(&self, other: &Self) -> Self
+    where
+        K: Clone,
+        V: Clone,
+    {
+        self.combine(Keep::UNION, other)
+    }
 
-    fn combine_with<'a>(
-        &self,
-        keep: Keep,
-        other: &'a Self,
-        resolve: Resolve<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
-    ) -> Self {
-        Self {
-            tree: Operation::new(keep, &Natural)
-                .with(resolve)
-                .parallel()
-                .run(self.tree.clone(), other.tree.span()),
-        }
+    /// The entries of `self` whose keys are in `other`. It costs and forks as
+    /// [`union`](Self::union) does. `&a & &b` stays on the calling thread.
+    ///
+    /// ```
+    /// use jointree::Map;
+    ///
+    /// let (a, b) = (Map::from([(1, 'a'), (2, 'b')]), Map::from([(2, 'x'), (3, 'y')]));
+    /// assert_eq!(a.intersection(&b), [(2, 'b')].into());
+    /// ```
+    #[must_use]
+    pub fn intersection(&self, other: &Self) -> Self
+    where
+        K: Clone,
+        V: Clone,
+    {
+        self.combine(Keep::INTERSECTION, other)
+    }
+
+    /// The entries of `self` whose keys are not in `other`. It costs and forks as
+    /// [`union`](Self::union) does. `&a - &b` stays on the calling thread.
+    ///
+    /// ```
+    /// use jointree::Map;
+    ///
+    /// let (a, b) = (Map::from([(1, 'a'), (2, 'b')]), Map::from([(2, 'x'), (3, 'y')]));
+    /// assert_eq!(a.difference(&b), [(1, 'a')].into());
+    /// ```
+    #[must_use]
+    pub fn difference(&self, other: &Self) -> Self
+    where
+        K: Clone,
+        V: Clone,
+    {
+        self.combine(Keep::DIFFERENCE, other)
+    }
+
+    /// The entries whose keys are in just one of the two. It costs and forks as
+    /// [`union`](Self::union) does. `&a ^ &b` stays on the calling thread.
+    ///
+    /// ```
+    /// use jointree::Map;
+    ///
+    /// let (a, b) = (Map::from([(1, 'a'), (2, 'b')]), Map::from([(2, 'x'), (3, 'y')]));
+    /// assert_eq!(a.symmetric_difference(&b), [(1, 'a'), (3, 'y')].into());
+    /// ```
+    #[must_use]
+    pub fn symmetric_difference(&self, other: &Self) -> Self
+    where
+        K: Clone,
+        V: Clone,
+    {
+        self.combine(Keep::SYMMETRIC_DIFFERENCE, other)
     }
 
     /// As [`union`](Self::union), but a key in both gets the value `f(key, self's, other's)`.
     ///
     /// `f` is called once for each common key, in no set order, even in subtrees that the two share.
+    /// Every such entry is written anew, even if `f` returns what `self` had, so the result does not
+    /// share it, and a later [`diff`](Self::diff) has to read it. To combine two versions of one map
+    /// at the cost of their edits, use [`merge3`](Self::merge3).
     ///
     /// ```
     /// use jointree::Map;
@@ -37,8 +113,12 @@ where
     /// assert_eq!(a.union_with(&b, |_, a, b| a + b), [('x', 1), ('y', 12)].into());
     /// ```
     #[must_use]
-    pub fn union_with(&self, other: &Self, f: impl Fn(&K, &V, &V) -> V + Sync) -> Self {
-        self.combine_with(Keep::UNION, other, &|key, own, others| {
+    pub fn union_with(&self, other: &Self, f: impl Fn(&K, &V, &V) -> V + Sync) -> Self
+    where
+        K: Clone,
+        V: Clone,
+    {
+        self.combine_with(Keep::UNION, other, |key, own, others| {
             Some(f(key, own, others))
         })
     }
@@ -52,8 +132,12 @@ where
     /// assert_eq!(a.intersection_with(&b, |_, a, b| a * b), [('y', 20)].into());
     /// ```
     #[must_use]
-    pub fn intersection_with(&self, other: &Self, f: impl Fn(&K, &V, &V) -> V + Sync) -> Self {
-        self.combine_with(Keep::INTERSECTION, other, &|key, own, others| {
+    pub fn intersection_with(&self, other: &Self, f: impl Fn(&K, &V, &V) -> V + Sync) -> Self
+    where
+        K: Clone,
+        V: Clone,
+    {
+        self.combine_with(Keep::INTERSECTION, other, |key, own, others| {
             Some(f(key, own, others))
         })
     }
@@ -69,60 +153,188 @@ where
     /// assert_eq!(left, [('x', 4)].into());
     /// ```
     #[must_use]
-    pub fn difference_with(
+    pub fn difference_with(&self, other: &Self, f: impl Fn(&K, &V, &V) -> Option<V> + Sync) -> Self
+    where
+        K: Clone,
+        V: Clone,
+    {
+        self.combine_with(Keep::DIFFERENCE, other, f)
+    }
+
+    /// An inner join: the keys that are in both, as `self` has them, each with the value
+    /// `f(key, self's, other's)`. It takes O(m log(n/m + 1)) for sizes m ≤ n, in parallel, and calls
+    /// `f` once for each common key, in no set order.
+    ///
+    /// ```
+    /// use jointree::Map;
+    ///
+    /// let (stock, prices) = (Map::from([("ink", 4), ("pen", 2)]), Map::from([("pen", 1.5)]));
+    /// let worth = stock.zip_with(&prices, |_, &count, price| f64::from(count) * price);
+    /// assert_eq!(worth, [("pen", 3.0)].into());
+    /// ```
+    #[must_use]
+    pub fn zip_with<W: Send + Sync, R: Send + Sync>(
         &self,
+        other: &GenericMap<K, W, impl Send + Sync, SCHEME, BLOCK_BYTES, O>,
+        f: impl Fn(&K, &V, &W) -> R + Sync,
+    ) -> GenericMap<K, R, (), SCHEME, BLOCK_BYTES, O>
+    where
+        K: Clone,
+    {
+        self.with_tree(algebra::zip(
+            self.tree.span(),
+            other.tree.span(),
+            f,
+            &self.order,
+        ))
+    }
+
+    /// The union of all, in parallel, in O(n log k) for k maps of n entries in all. Of equal keys,
+    /// the earliest map's entry stays. The order is the first map's, or the default if there is none.
+    ///
+    /// ```
+    /// use jointree::Map;
+    ///
+    /// let (a, b) = (Map::from([(1, 'a'), (2, 'b')]), Map::from([(2, 'x'), (3, 'y')]));
+    /// assert_eq!(Map::union_all([&a, &b]), [(1, 'a'), (2, 'b'), (3, 'y')].into());
+    /// ```
+    #[must_use]
+    pub fn union_all(all: impl IntoIterator<Item: Borrow<Self>>) -> Self
+    where
+        K: Clone,
+        V: Clone,
+        O: Default,
+    {
+        Self::combine_all(Keep::UNION, all)
+    }
+
+    /// The entries of the first map whose keys are in all the others; of no maps, none. Each step
+    /// is an [`intersection`](Self::intersection), with the smallest first.
+    ///
+    /// ```
+    /// use jointree::Map;
+    ///
+    /// let (a, b) = (Map::from([(1, 'a'), (2, 'b')]), Map::from([(2, 'x'), (3, 'y')]));
+    /// assert_eq!(Map::intersection_all([&a, &b]), [(2, 'b')].into());
+    /// ```
+    #[must_use]
+    pub fn intersection_all(all: impl IntoIterator<Item: Borrow<Self>>) -> Self
+    where
+        K: Clone,
+        V: Clone,
+        O: Default,
+    {
+        Self::combine_all(Keep::INTERSECTION, all)
+    }
+
+    /// How many keys are in both. It builds nothing, and costs and forks as
+    /// [`union`](Self::union) does.
+    ///
+    /// ```
+    /// use jointree::Map;
+    ///
+    /// let (a, b) = (Map::from([(1, 'a'), (2, 'b')]), Map::from([(2, 'x'), (3, 'y')]));
+    /// assert_eq!(a.intersection_len(&b), 1);
+    /// ```
+    #[must_use]
+    pub fn intersection_len(&self, other: &Self) -> usize {
+        count::intersection_len(self.tree.span(), other.tree.span(), &self.order)
+    }
+
+    /// The entries whose keys are in `keys`, a set or any map. It costs and forks as
+    /// [`union`](Self::union) does.
+    ///
+    /// ```
+    /// let map = jointree::Map::from([(1, 'a'), (2, 'b')]);
+    /// let prices = jointree::Map::from([(2, 9.5), (3, 1.0)]);
+    /// assert_eq!(map.restrict(&prices), [(2, 'b')].into());
+    /// ```
+    #[must_use]
+    pub fn restrict(&self, keys: &impl Keyed<K, O>) -> Self
+    where
+        K: Clone,
+        V: Clone,
+    {
+        self.combine_by_keys(Keep::INTERSECTION, keys)
+    }
+
+    /// The entries whose keys are not in `keys`, a set or any map. It costs and forks as
+    /// [`union`](Self::union) does.
+    ///
+    /// ```
+    /// let map = jointree::Map::from([(1, 'a'), (2, 'b')]);
+    /// assert_eq!(map.without(&jointree::Set::from([2, 3])), [(1, 'a')].into());
+    /// ```
+    #[must_use]
+    pub fn without(&self, keys: &impl Keyed<K, O>) -> Self
+    where
+        K: Clone,
+        V: Clone,
+    {
+        self.combine_by_keys(Keep::DIFFERENCE, keys)
+    }
+
+    fn combine(&self, keep: Keep, other: &Self) -> Self
+    where
+        K: Clone,
+        V: Clone,
+    {
+        let operation = Operation::new(keep, &self.order).parallel();
+        self.with_tree(operation.run(self.tree.clone(), other.tree.span()))
+    }
+
+    fn combine_with(
+        &self,
+        keep: Keep,
         other: &Self,
-        f: impl Fn(&K, &V, &V) -> Option<V> + Sync,
-    ) -> Self {
-        self.combine_with(Keep::DIFFERENCE, other, &f)
+        resolve: impl Fn(&K, &V, &V) -> Option<V> + Sync,
+    ) -> Self
+    where
+        K: Clone,
+        V: Clone,
+    {
+        let operation = Operation::new(keep, &self.order).with(&resolve).parallel();
+        self.with_tree(operation.run(self.tree.clone(), other.tree.span()))
+    }
+
+    fn combine_by_keys(&self, keep: Keep, keys: &impl Keyed<K, O>) -> Self
+    where
+        K: Clone,
+        V: Clone,
+    {
+        let keys = Span::of(keys.keyed_tree().keys_only());
+        let operation = Operation::by_keys(keep, &self.order).parallel();
+        self.with_tree(operation.run(self.tree.clone(), keys))
+    }
+
+    fn combine_all(keep: Keep, all: impl IntoIterator<Item: Borrow<Self>>) -> Self
+    where
+        K: Clone,
+        V: Clone,
+        O: Default,
+    {
+        let (mut order, mut trees) = (None, Vec::new());
+        for each in all {
+            let map: &Self = each.borrow();
+            order.get_or_insert_with(|| map.order.clone());
+            trees.push(map.tree.clone());
+        }
+        let order = order.unwrap_or_default();
+        let tree = algebra::fold_all(keep, &mut trees, &order);
+        unwind::keep(Self { tree, order }, trees)
     }
 }
 
-operators!([K: Ord + Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize] GenericMap<K, V, S, SCHEME, BLOCK_BYTES>);
-
-impl<K: Ord, V: PartialEq, S, const SCHEME: u8, const BLOCK_BYTES: usize>
-    GenericMap<K, V, S, SCHEME, BLOCK_BYTES>
+impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
+    GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
 {
-    /// What turns `self` into `newer`, lazily and in key order.
-    ///
-    /// It passes over all that the two share, so between versions of one map it costs about a block
-    /// and O(log n) for each edit. For unrelated maps it takes O(m + n). A value that is not equal
-    /// to itself, such as NaN, may or may not show as changed.
-    ///
-    /// ```
-    /// use jointree::{Map, map::Change};
-    ///
-    /// let old = Map::from([(1, 'a'), (2, 'b')]);
-    /// let mut new = old.clone();
-    /// new.insert(2, 'c');
-    /// assert!(old.diff(&new).eq([Change::Changed(&2, &'b', &'c')]));
-    /// ```
-    pub fn diff<'a>(&'a self, newer: &'a Self) -> impl Iterator<Item = Change<'a, K, V>> {
-        diff::diff(self.tree.span(), newer.tree.span(), &Natural).filter_map(|step| match step {
-            Step::Added((key, value)) => Some(Change::Added(key, value)),
-            Step::Removed((key, value)) => Some(Change::Removed(key, value)),
-            Step::Kept((key, old), (_, new)) => {
-                (old != new).then_some(Change::Changed(key, old, new))
-            }
-        })
+    /// What the operators do. It stays on the calling thread, so it asks for no `Send`.
+    pub(crate) fn combine_in_place(&mut self, keep: Keep, other: &Self) {
+        self.tree = Operation::new(keep, &self.order).run(self.tree.take(), other.tree.span());
     }
 }
 
-/// One difference between two maps, from [`GenericMap::diff`].
-#[derive(Debug, PartialEq, Eq, Hash)]
-pub enum Change<'a, K, V> {
-    /// The entry is only in the newer map.
-    Added(&'a K, &'a V),
-    /// The entry is only in the older map.
-    Removed(&'a K, &'a V),
-    /// The key, as the older map has it, with its old value and its new one.
-    Changed(&'a K, &'a V, &'a V),
+operators! {
+    impl[K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>]
+    GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
 }
-
-impl<K, V> Clone for Change<'_, K, V> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<K, V> Copy for Change<'_, K, V> {}

@@ -1,10 +1,13 @@
 //! A map's place for one key. It remembers a rank, so its calls compare no keys.
 
-use super::*;
-use crate::edit::single;
-use crate::search::position::Spot;
+use std::fmt;
 
-/// A map's place for one key, from [`GenericMap::entry`]. Each call on it takes O(log n) at most.
+use crate::edit::single;
+use crate::node::{Of, Tree};
+use crate::search::position::Spot;
+use crate::{DEFAULT_BLOCK_BYTES, scheme};
+
+/// A map's place for one key, from [`GenericMap::entry`](super::GenericMap::entry). Each call on it takes O(log n) at most.
 pub enum Entry<
     'a,
     K,
@@ -141,29 +144,14 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     }
 }
 
-/// The lines of an example that bind `entry` to one kind of place in `map`.
-macro_rules! place {
-    ($kind:literal, $binding:literal, $key:literal) => {
-        concat!(
-            "let mut map = jointree::Map::from([('a', 1)]);\n",
-            "let jointree::map::Entry::",
-            $kind,
-            "(",
-            $binding,
-            ") = map.entry('",
-            $key,
-            "') else { panic!() };"
-        )
-    };
-}
-
 impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize>
     VacantEntry<'_, K, V, S, SCHEME, BLOCK_BYTES>
 {
     /// The key that would be inserted.
     ///
     /// ```
-    #[doc = place!("Vacant", "entry", "b")]
+    /// let mut map = jointree::Map::from([('a', 1)]);
+    /// let jointree::map::Entry::Vacant(entry) = map.entry('b') else { panic!() };
     /// assert_eq!(entry.key(), &'b');
     /// ```
     pub fn key(&self) -> &K {
@@ -173,7 +161,8 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// Gives the key back, and inserts nothing.
     ///
     /// ```
-    #[doc = place!("Vacant", "entry", "b")]
+    /// let mut map = jointree::Map::from([('a', 1)]);
+    /// let jointree::map::Entry::Vacant(entry) = map.entry('b') else { panic!() };
     /// assert_eq!(entry.into_key(), 'b');
     /// ```
     pub fn into_key(self) -> K {
@@ -187,7 +176,8 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// Inserts the key with `value`, and returns the value in its place.
     ///
     /// ```
-    #[doc = place!("Vacant", "entry", "b")]
+    /// let mut map = jointree::Map::from([('a', 1)]);
+    /// let jointree::map::Entry::Vacant(entry) = map.entry('b') else { panic!() };
     /// *entry.insert(2) += 1;
     /// assert_eq!(map[&'b'], 3);
     /// ```
@@ -198,7 +188,8 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// Inserts the key with `value`, and returns the place, now occupied.
     ///
     /// ```
-    #[doc = place!("Vacant", "entry", "b")]
+    /// let mut map = jointree::Map::from([('a', 1)]);
+    /// let jointree::map::Entry::Vacant(entry) = map.entry('b') else { panic!() };
     /// assert_eq!(entry.insert_entry(2).remove_entry(), ('b', 2));
     /// ```
     pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, K, V, (), SCHEME, BLOCK_BYTES> {
@@ -229,7 +220,8 @@ impl<'a, K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// The map's own key.
     ///
     /// ```
-    #[doc = place!("Occupied", "entry", "a")]
+    /// let mut map = jointree::Map::from([('a', 1)]);
+    /// let jointree::map::Entry::Occupied(entry) = map.entry('a') else { panic!() };
     /// assert_eq!(entry.key(), &'a');
     /// ```
     #[must_use]
@@ -240,7 +232,8 @@ impl<'a, K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// The value.
     ///
     /// ```
-    #[doc = place!("Occupied", "entry", "a")]
+    /// let mut map = jointree::Map::from([('a', 1)]);
+    /// let jointree::map::Entry::Occupied(entry) = map.entry('a') else { panic!() };
     /// assert_eq!(entry.get(), &1);
     /// ```
     #[must_use]
@@ -255,7 +248,8 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// The value, to change.
     ///
     /// ```
-    #[doc = place!("Occupied", "mut entry", "a")]
+    /// let mut map = jointree::Map::from([('a', 1)]);
+    /// let jointree::map::Entry::Occupied(mut entry) = map.entry('a') else { panic!() };
     /// *entry.get_mut() += 1;
     /// assert_eq!(entry.get(), &2);
     /// ```
@@ -266,7 +260,8 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// The value, to change for as long as the map is borrowed.
     ///
     /// ```
-    #[doc = place!("Occupied", "entry", "a")]
+    /// let mut map = jointree::Map::from([('a', 1)]);
+    /// let jointree::map::Entry::Occupied(entry) = map.entry('a') else { panic!() };
     /// *entry.into_mut() += 1;
     /// assert_eq!(map[&'a'], 2);
     /// ```
@@ -278,7 +273,8 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// Sets the value, and returns the old one.
     ///
     /// ```
-    #[doc = place!("Occupied", "mut entry", "a")]
+    /// let mut map = jointree::Map::from([('a', 1)]);
+    /// let jointree::map::Entry::Occupied(mut entry) = map.entry('a') else { panic!() };
     /// assert_eq!(entry.insert(5), 1);
     /// ```
     pub fn insert(&mut self, value: V) -> V {
@@ -288,7 +284,8 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// Removes the entry, and returns its value.
     ///
     /// ```
-    #[doc = place!("Occupied", "entry", "a")]
+    /// let mut map = jointree::Map::from([('a', 1)]);
+    /// let jointree::map::Entry::Occupied(entry) = map.entry('a') else { panic!() };
     /// assert_eq!(entry.remove(), 1);
     /// ```
     pub fn remove(self) -> V {
@@ -299,7 +296,8 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// Removes the entry, and returns it.
     ///
     /// ```
-    #[doc = place!("Occupied", "entry", "a")]
+    /// let mut map = jointree::Map::from([('a', 1)]);
+    /// let jointree::map::Entry::Occupied(entry) = map.entry('a') else { panic!() };
     /// assert_eq!(entry.remove_entry(), ('a', 1));
     /// ```
     pub fn remove_entry(self) -> (K, V) {

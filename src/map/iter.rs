@@ -1,8 +1,16 @@
-//! The map's iterators, and its cursor.
+//! The map's iterators.
 
-use super::*;
+use std::fmt;
+use std::iter::FusedIterator;
 
-/// The entries of a map, ascending, from [`GenericMap::iter`].
+use super::macros::{clone_iterators, iterator, print_list};
+use crate::edit::retain::Extractor;
+use crate::iter::{borrowed, owned};
+use crate::node::Of;
+use crate::summary::Summary;
+use crate::{DEFAULT_BLOCK_BYTES, scheme, unwind};
+
+/// The entries of a map, ascending, from [`GenericMap::iter`](super::GenericMap::iter).
 #[must_use = "iterators are lazy"]
 pub struct Iter<
     'a,
@@ -11,16 +19,19 @@ pub struct Iter<
     S = (),
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) crate::iter::borrowed::Iter<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
-
-iterator! {
-    impl['a, K, V, S] Iter['a, K, V, S] where [];
-    Item = (&'a K, &'a V) = project;
-    Debug where [K: fmt::Debug, V: fmt::Debug] = project;
-    ascending: min, max;
+> {
+    pub(crate) inner: borrowed::Iter<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
+    pub(crate) natural: bool,
 }
 
-/// A range of a map's entries, ascending, from [`GenericMap::range`] and its like.
+iterator! {
+    Iter['a, K, V, S] where [];
+    Item = (&'a K, &'a V) = |entry| entry;
+    Debug where [K: fmt::Debug, V: fmt::Debug] = print_list(|entry| entry);
+    ascending if natural;
+}
+
+/// A range of a map's entries, ascending, from [`GenericMap::range`](super::GenericMap::range) and its like.
 #[must_use = "iterators are lazy"]
 pub struct Range<
     'a,
@@ -29,16 +40,19 @@ pub struct Range<
     S = (),
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) crate::iter::borrowed::Iter<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
-
-iterator! {
-    impl['a, K, V, S] Range['a, K, V, S] where [];
-    Item = (&'a K, &'a V) = project;
-    Debug where [K: fmt::Debug, V: fmt::Debug] = project;
-    ascending: min, max;
+> {
+    pub(crate) inner: borrowed::Iter<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
+    pub(crate) natural: bool,
 }
 
-/// The keys of a map, ascending, from [`GenericMap::keys`].
+iterator! {
+    Range['a, K, V, S] where [];
+    Item = (&'a K, &'a V) = |entry| entry;
+    Debug where [K: fmt::Debug, V: fmt::Debug] = print_list(|entry| entry);
+    ascending if natural;
+}
+
+/// The keys of a map, ascending, from [`GenericMap::keys`](super::GenericMap::keys).
 #[must_use = "iterators are lazy"]
 pub struct Keys<
     'a,
@@ -47,16 +61,19 @@ pub struct Keys<
     S = (),
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) crate::iter::borrowed::Iter<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
-
-iterator! {
-    impl['a, K, V, S] Keys['a, K, V, S] where [];
-    Item = &'a K = |(key, _)| key;
-    Debug where [K: fmt::Debug] = |(key, _)| key;
-    ascending: min, max;
+> {
+    pub(crate) inner: borrowed::Iter<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
+    pub(crate) natural: bool,
 }
 
-/// The values of a map, in key order, from [`GenericMap::values`].
+iterator! {
+    Keys['a, K, V, S] where [];
+    Item = &'a K = |(key, _)| key;
+    Debug where [K: fmt::Debug] = print_list(|(key, _)| key);
+    ascending if natural;
+}
+
+/// The values of a map, in key order, from [`GenericMap::values`](super::GenericMap::values).
 #[must_use = "iterators are lazy"]
 pub struct Values<
     'a,
@@ -65,15 +82,17 @@ pub struct Values<
     S = (),
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) crate::iter::borrowed::Iter<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
-
-iterator! {
-    impl['a, K, V, S] Values['a, K, V, S] where [];
-    Item = &'a V = |(_, value)| value;
-    Debug where [V: fmt::Debug] = |(_, value)| value;
+> {
+    pub(crate) inner: borrowed::Iter<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
 }
 
-/// The entries of a map, with values to change, from [`GenericMap::iter_mut`].
+iterator! {
+    Values['a, K, V, S] where [];
+    Item = &'a V = |(_, value)| value;
+    Debug where [V: fmt::Debug] = print_list(|(_, value)| value);
+}
+
+/// The entries of a map, with values to change, from [`GenericMap::iter_mut`](super::GenericMap::iter_mut).
 #[must_use = "iterators are lazy"]
 pub struct IterMut<
     'a,
@@ -82,16 +101,19 @@ pub struct IterMut<
     S = (),
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) crate::iter::owned::IterMut<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
-
-iterator! {
-    impl['a, K, V, S] IterMut['a, K, V, S] where [K: Clone, V: Clone, S: Summary<K, V>];
-    Item = (&'a K, &'a mut V) = project;
-    Debug where [K: fmt::Debug, V: fmt::Debug] = project;
-    ascending: min, max;
+> {
+    pub(crate) inner: owned::IterMut<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
+    pub(crate) natural: bool,
 }
 
-/// A range of a map's entries, with values to change, from [`GenericMap::range_mut`].
+iterator! {
+    IterMut['a, K, V, S] where [K: Clone, V: Clone, S: Summary<K, V>];
+    Item = (&'a K, &'a mut V) = |entry| entry;
+    Debug where [K: fmt::Debug, V: fmt::Debug] = print_list(|entry| entry);
+    ascending if natural;
+}
+
+/// A range of a map's entries, with values to change, from [`GenericMap::range_mut`](super::GenericMap::range_mut).
 #[must_use = "iterators are lazy"]
 pub struct RangeMut<
     'a,
@@ -100,16 +122,19 @@ pub struct RangeMut<
     S = (),
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) crate::iter::owned::IterMut<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
-
-iterator! {
-    impl['a, K, V, S] RangeMut['a, K, V, S] where [K: Clone, V: Clone, S: Summary<K, V>];
-    Item = (&'a K, &'a mut V) = project;
-    Debug where [K: fmt::Debug, V: fmt::Debug] = project;
-    ascending: min, max;
+> {
+    pub(crate) inner: owned::IterMut<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
+    pub(crate) natural: bool,
 }
 
-/// The values of a map, to change, from [`GenericMap::values_mut`].
+iterator! {
+    RangeMut['a, K, V, S] where [K: Clone, V: Clone, S: Summary<K, V>];
+    Item = (&'a K, &'a mut V) = |entry| entry;
+    Debug where [K: fmt::Debug, V: fmt::Debug] = print_list(|entry| entry);
+    ascending if natural;
+}
+
+/// The values of a map, to change, from [`GenericMap::values_mut`](super::GenericMap::values_mut).
 #[must_use = "iterators are lazy"]
 pub struct ValuesMut<
     'a,
@@ -118,12 +143,14 @@ pub struct ValuesMut<
     S = (),
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) crate::iter::owned::IterMut<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
+> {
+    pub(crate) inner: owned::IterMut<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
+}
 
 iterator! {
-    impl['a, K, V, S] ValuesMut['a, K, V, S] where [K: Clone, V: Clone, S: Summary<K, V>];
+    ValuesMut['a, K, V, S] where [K: Clone, V: Clone, S: Summary<K, V>];
     Item = &'a mut V = |(_, value)| value;
-    Debug where [V: fmt::Debug] = |(_, value)| value;
+    Debug where [V: fmt::Debug] = print_list(|(_, value)| value);
 }
 
 /// The entries of a map by value, ascending, from its `into_iter`.
@@ -134,16 +161,19 @@ pub struct IntoIter<
     S = (),
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) crate::iter::owned::IntoIter<Of<K, V, S, SCHEME, BLOCK_BYTES>>);
-
-iterator! {
-    impl[K, V, S] IntoIter[K, V, S] where [K: Clone, V: Clone, S: Summary<K, V>];
-    Item = (K, V) = project;
-    Debug where [K: fmt::Debug, V: fmt::Debug] = project;
-    ascending: min, max;
+> {
+    pub(crate) inner: owned::IntoIter<Of<K, V, S, SCHEME, BLOCK_BYTES>>,
+    pub(crate) natural: bool,
 }
 
-/// The keys of a map by value, ascending, from [`GenericMap::into_keys`].
+iterator! {
+    IntoIter[K, V, S] where [K: Clone, V: Clone, S: Summary<K, V>];
+    Item = (K, V) = |entry| entry;
+    Debug where [K: fmt::Debug, V: fmt::Debug] = print_list(|entry| entry);
+    ascending if natural;
+}
+
+/// The keys of a map by value, ascending, from [`GenericMap::into_keys`](super::GenericMap::into_keys).
 #[must_use = "iterators are lazy"]
 pub struct IntoKeys<
     K,
@@ -151,16 +181,19 @@ pub struct IntoKeys<
     S = (),
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) crate::iter::owned::IntoIter<Of<K, V, S, SCHEME, BLOCK_BYTES>>);
-
-iterator! {
-    impl[K, V, S] IntoKeys[K, V, S] where [K: Clone, V: Clone, S: Summary<K, V>];
-    Item = K = |(key, value)| crate::unwind::keep(key, value);
-    Debug where [K: fmt::Debug] = |(key, _)| key;
-    ascending: min, max;
+> {
+    pub(crate) inner: owned::IntoIter<Of<K, V, S, SCHEME, BLOCK_BYTES>>,
+    pub(crate) natural: bool,
 }
 
-/// The values of a map by value, in key order, from [`GenericMap::into_values`].
+iterator! {
+    IntoKeys[K, V, S] where [K: Clone, V: Clone, S: Summary<K, V>];
+    Item = K = |(key, value)| unwind::keep(key, value);
+    Debug where [K: fmt::Debug] = print_list(|(key, _)| key);
+    ascending if natural;
+}
+
+/// The values of a map by value, in key order, from [`GenericMap::into_values`](super::GenericMap::into_values).
 #[must_use = "iterators are lazy"]
 pub struct IntoValues<
     K,
@@ -168,68 +201,19 @@ pub struct IntoValues<
     S = (),
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) crate::iter::owned::IntoIter<Of<K, V, S, SCHEME, BLOCK_BYTES>>);
+> {
+    pub(crate) inner: owned::IntoIter<Of<K, V, S, SCHEME, BLOCK_BYTES>>,
+}
 
 iterator! {
-    impl[K, V, S] IntoValues[K, V, S] where [K: Clone, V: Clone, S: Summary<K, V>];
-    Item = V = |(key, value)| crate::unwind::keep(value, key);
-    Debug where [V: fmt::Debug] = |(_, value)| value;
+    IntoValues[K, V, S] where [K: Clone, V: Clone, S: Summary<K, V>];
+    Item = V = |(key, value)| unwind::keep(value, key);
+    Debug where [V: fmt::Debug] = print_list(|(_, value)| value);
 }
 
-fn show_rest(f: &mut fmt::Formatter<'_>, _name: &str, rest: &dyn fmt::Debug) -> fmt::Result {
-    rest.fmt(f)
-}
+clone_iterators!(Iter['a, K, V, S], Range['a, K, V, S], Keys['a, K, V, S], Values['a, K, V, S]);
 
-/// A map's entries as an indexed parallel iterator, from its `par_iter` or [`GenericMap::par_range`].
-#[must_use = "iterators are lazy"]
-pub struct ParIter<
-    'a,
-    K,
-    V,
-    S = (),
-    const SCHEME: u8 = { scheme::DEFAULT },
-    const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) Span<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
-
-parallel_iterator!(impl['a, K: Send + Sync, V: Send + Sync, S: Send + Sync] ParIter<'a, K, V, S, SCHEME, BLOCK_BYTES>);
-
-/// A position between two entries of a map, from [`GenericMap::lower_bound`] or [`GenericMap::upper_bound`].
-pub struct Cursor<
-    'a,
-    K,
-    V,
-    S = (),
-    const SCHEME: u8 = { scheme::DEFAULT },
-    const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) crate::iter::cursor::Cursor<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>);
-
-impl<'a, K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize>
-    Cursor<'a, K, V, S, SCHEME, BLOCK_BYTES>
-{
-    cursor_methods!();
-}
-
-impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize> fmt::Debug
-    for Cursor<'_, K, V, S, SCHEME, BLOCK_BYTES>
-{
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Cursor")
-            .field("index", &self.index())
-            .finish()
-    }
-}
-
-borrowing! {
-    impl[K, V, S]
-    Iter<'_, K, V, S, SCHEME, BLOCK_BYTES>,
-    Range<'_, K, V, S, SCHEME, BLOCK_BYTES>,
-    Keys<'_, K, V, S, SCHEME, BLOCK_BYTES>,
-    Values<'_, K, V, S, SCHEME, BLOCK_BYTES>,
-    ParIter<'_, K, V, S, SCHEME, BLOCK_BYTES>,
-    Cursor<'_, K, V, S, SCHEME, BLOCK_BYTES>
-}
-
-/// The iterator of [`GenericMap::extract_if`].
+/// The iterator of [`GenericMap::extract_if`](super::GenericMap::extract_if).
 #[must_use = "iterators are lazy; `retain` removes without one"]
 pub struct ExtractIf<
     'a,
@@ -241,7 +225,7 @@ pub struct ExtractIf<
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
 > {
-    pub(super) inner: crate::edit::retain::Extractor<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
+    pub(super) inner: Extractor<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
     pub(super) pred: F,
     pub(super) _range: R,
 }
@@ -273,7 +257,7 @@ impl<
     F: FnMut(&K, &mut V) -> bool,
     const SCHEME: u8,
     const BLOCK_BYTES: usize,
-> std::iter::FusedIterator for ExtractIf<'_, K, V, R, F, (), SCHEME, BLOCK_BYTES>
+> FusedIterator for ExtractIf<'_, K, V, R, F, (), SCHEME, BLOCK_BYTES>
 {
 }
 

@@ -1,44 +1,41 @@
 //! The ordered map, its entries and its iterators.
 
-// What the macros in `face` ask of a face.
-macro_rules! item { ($life:lifetime) => { (&$life K, &$life V) }; }
-macro_rules! owned {
-    () => {
-        (K, V)
-    };
-}
-macro_rules! iterator_type { ($name:ident<$($life:lifetime)?>) => { $name<$($life,)? K, V, S, SCHEME, BLOCK_BYTES> }; }
-macro_rules! face {
-    () => {
-        "Map"
-    };
-}
-macro_rules! entries { ($($key:literal $value:literal),*) => { stringify!([$(($key, $value)),*]) }; }
-macro_rules! borrowed {
-    ($key:literal $value:literal) => {
-        concat!("(&", stringify!($key), ", &", stringify!($value), ")")
-    };
-}
+// The reference page shows the methods in the order of these modules, which blank lines keep rustfmt from sorting.
+mod basic;
+
+mod mutable;
+mod ordered;
+mod position;
+
+mod comparator;
+mod cursor;
+mod split;
+
+mod bulk;
+mod parallel;
 
 mod algebra;
+mod diff;
+mod summaries;
+
 mod entry;
 mod iter;
-mod methods;
-mod mutable;
-mod summaries;
+pub(crate) mod keyed;
+pub(crate) mod macros;
 mod traits;
 
-use std::convert::{identity as pack, identity as project, identity as unpack};
-
-pub use algebra::Change;
+pub use cursor::Cursor;
+pub use diff::Change;
 pub use entry::{Entry, OccupiedEntry, VacantEntry};
 pub use iter::{
-    Cursor, ExtractIf, IntoIter, IntoKeys, IntoValues, Iter, IterMut, Keys, ParIter, Range,
-    RangeMut, Values, ValuesMut,
+    ExtractIf, IntoIter, IntoKeys, IntoValues, Iter, IterMut, Keys, Range, RangeMut, Values,
+    ValuesMut,
 };
+pub use parallel::ParIter;
 
-use crate::Summary;
-use crate::face::scope::*;
+use crate::node::{Of, Tree};
+use crate::order::Natural;
+use crate::{DEFAULT_BLOCK_BYTES, scheme};
 
 /// An ordered map with the default balancing scheme and block size. Its methods are those of
 /// [`GenericMap`].
@@ -52,7 +49,17 @@ use crate::face::scope::*;
 /// ```
 pub type Map<K, V> = GenericMap<K, V, (), { scheme::DEFAULT }, DEFAULT_BLOCK_BYTES>;
 
-/// A [`Map`] that keeps a [`Summary`] `S` of every subtree.
+/// A [`Map`] whose keys are sorted by the [`Order`](crate::Order) `O`, and need no `Ord`.
+///
+/// ```
+/// use jointree::{MapBy, order::Total};
+///
+/// let names: MapBy<f64, &str, Total> = [(0.5, "half"), (0.25, "quarter")].into();
+/// assert_eq!(names.floor(&0.3), Some((&0.25, &"quarter")));
+/// ```
+pub type MapBy<K, V, O> = GenericMap<K, V, (), { scheme::DEFAULT }, DEFAULT_BLOCK_BYTES, O>;
+
+/// A [`Map`] that keeps a [`Summary`](crate::Summary) `S` of every subtree.
 ///
 /// ```
 /// use jointree::{AugMap, summary::Sum};
@@ -62,10 +69,21 @@ pub type Map<K, V> = GenericMap<K, V, (), { scheme::DEFAULT }, DEFAULT_BLOCK_BYT
 /// ```
 pub type AugMap<K, V, S> = GenericMap<K, V, S, { scheme::DEFAULT }, DEFAULT_BLOCK_BYTES>;
 
-/// An ordered map with summaries `S`, balanced by a [`scheme`], with blocks of about `BLOCK_BYTES`
-/// for leaves.
+/// An [`AugMap`] whose keys are sorted by the [`Order`](crate::Order) `O`.
 ///
-/// Most programs want [`Map`] or [`AugMap`]. The [crate's front page](crate) lists the differences from
+/// ```
+/// use jointree::{AugMapBy, order::Descending, summary::Sum};
+///
+/// let bids: AugMapBy<u32, u64, Sum<u64>, Descending> = [(99, 5), (100, 7), (101, 2)].into();
+/// assert_eq!(bids.summary_range(..=100), Sum(9));
+/// ```
+pub type AugMapBy<K, V, S, O> = GenericMap<K, V, S, { scheme::DEFAULT }, DEFAULT_BLOCK_BYTES, O>;
+
+/// An ordered map with summaries `S`, balanced by a [`scheme`], with blocks of about `BLOCK_BYTES`
+/// for leaves. Its keys are sorted by the [`Order`](crate::Order) `O`, and words such as "least" and
+/// "ascending" refer to that.
+///
+/// Most programs want [`Map`], [`MapBy`] or [`AugMap`]. The [crate's front page](crate) lists the differences from
 /// [`BTreeMap`](std::collections::BTreeMap), the limits, and what a panic leaves behind.
 ///
 /// Calls that hand out `&mut V` exist only where `S` is `()`, since a summary could not follow the
@@ -88,10 +106,7 @@ pub type AugMap<K, V, S> = GenericMap<K, V, S, { scheme::DEFAULT }, DEFAULT_BLOC
 /// fn send(_: impl Send) {}
 /// send(jointree::AugMap::<u8, u8, jointree::summary::Max<std::rc::Rc<u8>>>::new().iter());
 /// ```
-pub struct GenericMap<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize> {
+pub struct GenericMap<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O = Natural> {
     pub(crate) tree: Tree<Of<K, V, S, SCHEME, BLOCK_BYTES>>,
-}
-
-fn copied<K: Copy, V: Copy>((key, value): (&K, &V)) -> (K, V) {
-    (*key, *value)
+    pub(crate) order: O,
 }

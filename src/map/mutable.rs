@@ -1,9 +1,23 @@
 //! The methods that hand out `&mut V`, which only a map without summaries has.
 
-use super::*;
+use std::borrow::Borrow;
+use std::cmp::Ordering;
+use std::ops::RangeBounds;
 
-impl<K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
-    GenericMap<K, V, (), SCHEME, BLOCK_BYTES>
+use super::GenericMap;
+use super::entry::{Entry, OccupiedEntry, VacantEntry};
+use super::iter::{ExtractIf, IterMut, RangeMut, ValuesMut};
+use crate::edit::retain::Extractor;
+use crate::edit::single;
+use crate::iter::owned;
+use crate::order::{Order, is_natural};
+use crate::search::position;
+
+/// # Changing values in place
+///
+/// These need a map without summaries, since a summary could not follow the change.
+impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
+    GenericMap<K, V, (), SCHEME, BLOCK_BYTES, O>
 {
     /// The value of `key`, to change, in O(log n). What is shared on the way to it is copied.
     ///
@@ -13,12 +27,31 @@ impl<K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// assert_eq!(map[&1], 'b');
     /// ```
     #[inline]
-    pub fn get_mut<Q: Ord + ?Sized>(&mut self, key: &Q) -> Option<&mut V>
+    pub fn get_mut<Q: ?Sized>(&mut self, key: &Q) -> Option<&mut V>
     where
-        K: Borrow<Q> + Ord,
+        K: Borrow<Q> + Clone,
+        V: Clone,
+        O: Order<Q>,
     {
-        let spot = position::seek(self.tree.root(), key, &Natural).ok()?;
-        Some(crate::edit::single::entry_mut(&mut self.tree, &spot).1)
+        let spot = position::seek(self.tree.root(), key, &self.order).ok()?;
+        Some(single::entry_mut(&mut self.tree, &spot).1)
+    }
+
+    /// As [`get_by`](Self::get_by), with the value to change. What is shared on the way to it is copied.
+    ///
+    /// ```
+    /// let mut map = jointree::Map::from([((1, 5), 'a'), ((2, 6), 'b')]);
+    /// *map.get_mut_by(|key| key.0.cmp(&2)).unwrap().1 = 'x';
+    /// assert_eq!(map[&(2, 6)], 'x');
+    /// ```
+    pub fn get_mut_by(&mut self, place: impl FnMut(&K) -> Ordering) -> Option<(&K, &mut V)>
+    where
+        K: Clone,
+        V: Clone,
+    {
+        let spot = position::Spot::at(self.tree.root(), self.rank_by(place)?);
+        let (key, value) = single::entry_mut(&mut self.tree, &spot);
+        Some((key, value))
     }
 
     /// The place of `key`, to read, fill, change or empty, in O(log n). Keys are compared only here,
@@ -32,9 +65,11 @@ impl<K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     #[inline]
     pub fn entry(&mut self, key: K) -> Entry<'_, K, V, (), SCHEME, BLOCK_BYTES>
     where
-        K: Ord,
+        K: Clone,
+        V: Clone,
+        O: Order<K>,
     {
-        let place = position::seek(self.tree.root(), &key, &Natural);
+        let place = position::seek(self.tree.root(), &key, &self.order);
         match place {
             Ok(spot) => Entry::Occupied(OccupiedEntry {
                 tree: &mut self.tree,
@@ -54,7 +89,11 @@ impl<K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// let mut map = jointree::Map::from([(1, 'a'), (2, 'b')]);
     /// assert_eq!(map.first_entry().unwrap().remove(), 'a');
     /// ```
-    pub fn first_entry(&mut self) -> Option<OccupiedEntry<'_, K, V, (), SCHEME, BLOCK_BYTES>> {
+    pub fn first_entry(&mut self) -> Option<OccupiedEntry<'_, K, V, (), SCHEME, BLOCK_BYTES>>
+    where
+        K: Clone,
+        V: Clone,
+    {
         (!self.is_empty()).then(|| OccupiedEntry::at(&mut self.tree, 0))
     }
 
@@ -64,7 +103,11 @@ impl<K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// let mut map = jointree::Map::from([(1, 'a'), (2, 'b')]);
     /// assert_eq!(map.last_entry().unwrap().remove(), 'b');
     /// ```
-    pub fn last_entry(&mut self) -> Option<OccupiedEntry<'_, K, V, (), SCHEME, BLOCK_BYTES>> {
+    pub fn last_entry(&mut self) -> Option<OccupiedEntry<'_, K, V, (), SCHEME, BLOCK_BYTES>>
+    where
+        K: Clone,
+        V: Clone,
+    {
         let rank = self.len().checked_sub(1)?;
         Some(OccupiedEntry::at(&mut self.tree, rank))
     }
@@ -77,9 +120,16 @@ impl<K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// map.iter_mut().for_each(|(key, value)| *value += key);
     /// assert!(map.values().eq(&[11, 22]));
     /// ```
-    pub fn iter_mut(&mut self) -> IterMut<'_, K, V, (), SCHEME, BLOCK_BYTES> {
+    pub fn iter_mut(&mut self) -> IterMut<'_, K, V, (), SCHEME, BLOCK_BYTES>
+    where
+        K: Clone,
+        V: Clone,
+    {
         let len = self.len();
-        IterMut(crate::iter::owned::IterMut::new(&mut self.tree, 0..len))
+        IterMut {
+            inner: owned::IterMut::new(&mut self.tree, 0..len),
+            natural: is_natural::<O>(),
+        }
     }
 
     /// As [`iter_mut`](Self::iter_mut), for the values alone.
@@ -89,8 +139,14 @@ impl<K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// map.values_mut().for_each(|value| *value *= 2);
     /// assert!(map.values().eq(&[20, 40]));
     /// ```
-    pub fn values_mut(&mut self) -> ValuesMut<'_, K, V, (), SCHEME, BLOCK_BYTES> {
-        ValuesMut(self.iter_mut().0)
+    pub fn values_mut(&mut self) -> ValuesMut<'_, K, V, (), SCHEME, BLOCK_BYTES>
+    where
+        K: Clone,
+        V: Clone,
+    {
+        ValuesMut {
+            inner: self.iter_mut().inner,
+        }
     }
 
     /// As [`iter_mut`](Self::iter_mut), for the keys in `range`, in O(log n) to start.
@@ -106,12 +162,17 @@ impl<K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     #[track_caller]
     pub fn range_mut<Q, R>(&mut self, range: R) -> RangeMut<'_, K, V, (), SCHEME, BLOCK_BYTES>
     where
-        Q: Ord + ?Sized,
-        K: Borrow<Q> + Ord,
+        Q: ?Sized,
+        K: Borrow<Q> + Clone,
+        V: Clone,
+        O: Order<Q>,
         R: RangeBounds<Q>,
     {
-        let ranks = descend::ranks(self.tree.root(), &range, &Natural);
-        RangeMut(crate::iter::owned::IterMut::new(&mut self.tree, ranks))
+        let ranks = self.ranks(&range);
+        RangeMut {
+            inner: owned::IterMut::new(&mut self.tree, ranks),
+            natural: is_natural::<O>(),
+        }
     }
 
     /// An iterator that removes and yields the entries in `range` that `pred` accepts, in ascending
@@ -129,12 +190,14 @@ impl<K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
         pred: F,
     ) -> ExtractIf<'_, K, V, R, F, (), SCHEME, BLOCK_BYTES>
     where
-        K: Ord,
+        K: Clone,
+        V: Clone,
+        O: Order<K>,
         R: RangeBounds<K>,
         F: FnMut(&K, &mut V) -> bool,
     {
         ExtractIf {
-            inner: crate::edit::retain::Extractor::new(&mut self.tree, &range, &Natural),
+            inner: Extractor::new(&mut self.tree, &range, &self.order),
             pred,
             _range: range,
         }

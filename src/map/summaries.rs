@@ -1,11 +1,16 @@
 //! The map's questions about summaries.
 
-use super::*;
-use crate::node::Side;
-use crate::summary::query;
+use std::borrow::Borrow;
+use std::ops::RangeBounds;
 
-impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize>
-    GenericMap<K, V, S, SCHEME, BLOCK_BYTES>
+use super::GenericMap;
+use crate::node::Side;
+use crate::order::Order;
+use crate::summary::{Summary, query};
+
+/// # Summaries
+impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O>
+    GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
 {
     /// The summary of all entries, in O(1).
     ///
@@ -35,14 +40,12 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize>
     #[track_caller]
     pub fn summary_range<Q, R>(&self, range: R) -> S
     where
-        Q: Ord + ?Sized,
-        K: Borrow<Q> + Ord,
+        Q: ?Sized,
+        K: Borrow<Q>,
+        O: Order<Q>,
         R: RangeBounds<Q>,
     {
-        query::summary(Span::new(
-            self.tree.root(),
-            descend::ranks(self.tree.root(), &range, &Natural),
-        ))
+        query::summary(self.span(self.ranks(&range)))
     }
 
     /// Iterates, lazily and in key order, over the entries whose own summary `may_match`.
@@ -83,17 +86,12 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize>
         may_match: impl Fn(&S) -> bool,
     ) -> impl DoubleEndedIterator<Item = (&K, &V)>
     where
-        Q: Ord + ?Sized,
-        K: Borrow<Q> + Ord,
+        Q: ?Sized,
+        K: Borrow<Q>,
+        O: Order<Q>,
         R: RangeBounds<Q>,
     {
-        query::Where::new(
-            Span::new(
-                self.tree.root(),
-                descend::ranks(self.tree.root(), &range, &Natural),
-            ),
-            may_match,
-        )
+        query::Where::new(self.span(self.ranks(&range)), may_match)
     }
 
     /// The first entry at which the running summary, that entry included, is `reached`, with the
@@ -122,33 +120,5 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// ```
     pub fn rfind_by_summary(&self, reached: impl FnMut(&S) -> bool) -> Option<(S, &K, &V)> {
         query::find(self.tree.root(), Side::Right, reached)
-    }
-}
-
-impl<
-    K: Clone + Send + Sync,
-    V: Clone + Send + Sync,
-    S: Send + Sync,
-    const SCHEME: u8,
-    const BLOCK_BYTES: usize,
-> GenericMap<K, V, S, SCHEME, BLOCK_BYTES>
-{
-    /// The same entries with another summary, in O(n), in parallel.
-    ///
-    /// ```
-    /// use jointree::{Map, summary::Sum};
-    ///
-    /// let map = Map::from([('a', 1), ('b', 2)]);
-    /// assert_eq!(map.with_summary::<Sum<i32>>().summary(), Sum(3));
-    /// ```
-    #[must_use]
-    pub fn with_summary<T: Summary<K, V> + Send + Sync>(
-        &self,
-    ) -> GenericMap<K, V, T, SCHEME, BLOCK_BYTES> {
-        GenericMap {
-            tree: crate::edit::transform::map(self.tree.root(), &|key, value| {
-                (key.clone(), value.clone())
-            }),
-        }
     }
 }

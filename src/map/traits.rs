@@ -1,23 +1,89 @@
-//! The map's trait impls, but for the operators and serde's.
+//! std's traits for the map, but for the operators.
 
+use std::borrow::Borrow;
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
+use std::fmt;
+use std::hash::{Hash, Hasher};
 use std::ops::Index;
 
-use super::*;
+use super::GenericMap;
+use super::iter::{IntoIter, Iter, IterMut};
+use crate::edit::bulk;
+use crate::iter::owned;
+use crate::order::{Order, is_natural};
+use crate::summary::Summary;
+use crate::tree::build;
+use crate::tree::sort::Survivor;
 
-common_traits!(GenericMap<K, V; S>, BTreeMap, Of<K, V, S, SCHEME, BLOCK_BYTES>);
+/// Takes O(1): the two share all their nodes until one is changed.
+impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O: Clone> Clone
+    for GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
+{
+    #[inline]
+    fn clone(&self) -> Self {
+        self.with_tree(self.tree.clone())
+    }
+}
 
-impl<K: fmt::Debug, V: fmt::Debug, S, const SCHEME: u8, const BLOCK_BYTES: usize> fmt::Debug
-    for GenericMap<K, V, S, SCHEME, BLOCK_BYTES>
+impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O: Default> Default
+    for GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
+{
+    fn default() -> Self {
+        Self::with_order(O::default())
+    }
+}
+
+impl<K: fmt::Debug, V: fmt::Debug, S, const SCHEME: u8, const BLOCK_BYTES: usize, O> fmt::Debug
+    for GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
 {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_map().entries(self).finish()
     }
 }
 
+/// Compares the entries in turn by their own `==`, whatever the order calls equal.
+impl<K: PartialEq, V: PartialEq, S, const SCHEME: u8, const BLOCK_BYTES: usize, O> PartialEq
+    for GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
+{
+    fn eq(&self, other: &Self) -> bool {
+        self.len() == other.len() && self.iter().eq(other)
+    }
+}
+
+impl<K: Eq, V: Eq, S, const SCHEME: u8, const BLOCK_BYTES: usize, O> Eq
+    for GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
+{
+}
+
+impl<K: PartialOrd, V: PartialOrd, S, const SCHEME: u8, const BLOCK_BYTES: usize, O> PartialOrd
+    for GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
+{
+    fn partial_cmp(&self, other: &Self) -> Option<Ordering> {
+        self.iter().partial_cmp(other)
+    }
+}
+
+impl<K: Ord, V: Ord, S, const SCHEME: u8, const BLOCK_BYTES: usize, O> Ord
+    for GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
+{
+    fn cmp(&self, other: &Self) -> Ordering {
+        self.iter().cmp(other)
+    }
+}
+
+impl<K: Hash, V: Hash, S, const SCHEME: u8, const BLOCK_BYTES: usize, O> Hash
+    for GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
+{
+    fn hash<H: Hasher>(&self, state: &mut H) {
+        state.write_usize(self.len());
+        self.iter().for_each(|entry| entry.hash(state));
+    }
+}
+
 /// The value of a key, in O(log n). It panics if the key is absent.
-impl<K: Borrow<Q> + Ord, Q: Ord + ?Sized, V, S, const SCHEME: u8, const BLOCK_BYTES: usize>
-    Index<&Q> for GenericMap<K, V, S, SCHEME, BLOCK_BYTES>
+impl<K: Borrow<Q>, Q: ?Sized, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<Q>>
+    Index<&Q> for GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
 {
     type Output = V;
 
@@ -28,8 +94,20 @@ impl<K: Borrow<Q> + Ord, Q: Ord + ?Sized, V, S, const SCHEME: u8, const BLOCK_BY
     }
 }
 
-impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize> IntoIterator
-    for &'a mut GenericMap<K, V, (), SCHEME, BLOCK_BYTES>
+impl<'a, K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O> IntoIterator
+    for &'a GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
+{
+    type Item = (&'a K, &'a V);
+    type IntoIter = Iter<'a, K, V, S, SCHEME, BLOCK_BYTES>;
+
+    #[inline]
+    fn into_iter(self) -> Self::IntoIter {
+        self.iter()
+    }
+}
+
+impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize, O> IntoIterator
+    for &'a mut GenericMap<K, V, (), SCHEME, BLOCK_BYTES, O>
 {
     type Item = (&'a K, &'a mut V);
     type IntoIter = IterMut<'a, K, V, (), SCHEME, BLOCK_BYTES>;
@@ -39,14 +117,87 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize> IntoIte
     }
 }
 
-/// Gathers the references in a vector first, as rayon does for std's collections.
-impl<'a, K: Clone + Sync, V: Clone + Send, const SCHEME: u8, const BLOCK_BYTES: usize>
-    IntoParallelIterator for &'a mut GenericMap<K, V, (), SCHEME, BLOCK_BYTES>
+/// Moves the entries that no clone shares, and clones the others.
+impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O>
+    IntoIterator for GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
 {
-    type Item = (&'a K, &'a mut V);
-    type Iter = rayon::vec::IntoIter<Self::Item>;
+    type Item = (K, V);
+    type IntoIter = IntoIter<K, V, S, SCHEME, BLOCK_BYTES>;
 
-    fn into_par_iter(self) -> Self::Iter {
-        Vec::from_iter(self).into_par_iter()
+    fn into_iter(self) -> Self::IntoIter {
+        IntoIter {
+            inner: owned::IntoIter::new(self.tree),
+            natural: is_natural::<O>(),
+        }
+    }
+}
+
+/// Sorts and builds, in O(n log n), or O(n) for sorted input. Of equal keys, the last entry stays.
+impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K> + Default>
+    FromIterator<(K, V)> for GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
+{
+    fn from_iter<I: IntoIterator<Item = (K, V)>>(entries: I) -> Self {
+        let order = O::default();
+        let tree = build::build(entries.into_iter().collect(), Survivor::LastKey, &order);
+        Self { tree, order }
+    }
+}
+
+/// As `collect` does.
+impl<
+    K,
+    V,
+    S: Summary<K, V>,
+    const SCHEME: u8,
+    const BLOCK_BYTES: usize,
+    O: Order<K> + Default,
+    const N: usize,
+> From<[(K, V); N]> for GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
+{
+    fn from(entries: [(K, V); N]) -> Self {
+        Self::from_iter(entries)
+    }
+}
+
+/// Takes O(n) if the two orders agree.
+impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K> + Default>
+    From<BTreeMap<K, V>> for GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
+{
+    fn from(entries: BTreeMap<K, V>) -> Self {
+        Self::from_iter(entries)
+    }
+}
+
+/// Takes O(n) if the two orders agree.
+impl<K: Ord + Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O>
+    From<GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>> for BTreeMap<K, V>
+{
+    fn from(entries: GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>) -> Self {
+        Self::from_iter(entries)
+    }
+}
+
+/// Sorts the m new entries, then inserts them in O(m log(n/m + 1)). Of equal keys the oldest
+/// stays, with the newest value.
+impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
+    Extend<(K, V)> for GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
+{
+    fn extend<I: IntoIterator<Item = (K, V)>>(&mut self, entries: I) {
+        bulk::extend(&mut self.tree, entries.into_iter().collect(), &self.order);
+    }
+}
+
+impl<
+    'a,
+    K: Copy,
+    V: Copy,
+    S: Summary<K, V>,
+    const SCHEME: u8,
+    const BLOCK_BYTES: usize,
+    O: Order<K>,
+> Extend<(&'a K, &'a V)> for GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
+{
+    fn extend<I: IntoIterator<Item = (&'a K, &'a V)>>(&mut self, entries: I) {
+        self.extend(entries.into_iter().map(|(key, value)| (*key, *value)));
     }
 }

@@ -1,19 +1,171 @@
-//! The set's algebra, eager and lazy, and its `diff`.
+//! Set algebra: the named calls, which fork, and the operators and tests, which do not.
 
-use super::*;
-use crate::face::List;
-use crate::iter::diff::{self, Difference as Step};
-use crate::iter::lazy::Lazy;
+use std::borrow::Borrow;
 
-impl<K: Ord + Clone + Send + Sync, const SCHEME: u8, const BLOCK_BYTES: usize>
-    GenericSet<K, SCHEME, BLOCK_BYTES>
+use super::GenericSet;
+use crate::algebra::count;
+use crate::kernel::Keep;
+use crate::map::GenericMap;
+use crate::map::keyed::{Keyed, Sealed};
+use crate::map::macros::operators;
+use crate::node::{Of, Ref};
+use crate::order::Order;
+
+/// # Set algebra
+///
+/// The order of `self` compares the keys, and is that of the result. If the other side is sorted
+/// differently, the answer is unspecified.
+impl<K: Send + Sync, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K> + Sync>
+    GenericSet<K, SCHEME, BLOCK_BYTES, O>
 {
-    algebra_methods!();
+    /// The keys that are in either. Of equal keys, that of `self` stays.
+    ///
+    /// For sizes m ≤ n the work is O(m log(n/m + 1)), and less where the two share subtrees or
+    /// their ranges do not overlap. Large inputs are combined in parallel, in the caller's rayon
+    /// pool. `&a | &b` stays on the calling thread.
+    ///
+    /// ```
+    /// let (a, b) = (jointree::Set::from([1, 2]), jointree::Set::from([2, 3]));
+    /// assert_eq!(a.union(&b), [1, 2, 3].into());
+    /// ```
+    #[must_use]
+    pub fn union(&self, other: &Self) -> Self
+    where
+        K: Clone,
+    {
+        Self::of(self.map.union(&other.map))
+    }
+
+    /// The keys of `self` that are in `other`. It costs and forks as [`union`](Self::union) does.
+    /// `&a & &b` stays on the calling thread.
+    ///
+    /// ```
+    /// let (a, b) = (jointree::Set::from([1, 2]), jointree::Set::from([2, 3]));
+    /// assert_eq!(a.intersection(&b), [2].into());
+    /// ```
+    #[must_use]
+    pub fn intersection(&self, other: &Self) -> Self
+    where
+        K: Clone,
+    {
+        Self::of(self.map.intersection(&other.map))
+    }
+
+    /// The keys of `self` that are not in `other`. It costs and forks as [`union`](Self::union) does.
+    /// `&a - &b` stays on the calling thread.
+    ///
+    /// ```
+    /// let (a, b) = (jointree::Set::from([1, 2]), jointree::Set::from([2, 3]));
+    /// assert_eq!(a.difference(&b), [1].into());
+    /// ```
+    #[must_use]
+    pub fn difference(&self, other: &Self) -> Self
+    where
+        K: Clone,
+    {
+        Self::of(self.map.difference(&other.map))
+    }
+
+    /// The keys that are in just one of the two. It costs and forks as [`union`](Self::union) does.
+    /// `&a ^ &b` stays on the calling thread.
+    ///
+    /// ```
+    /// let (a, b) = (jointree::Set::from([1, 2]), jointree::Set::from([2, 3]));
+    /// assert_eq!(a.symmetric_difference(&b), [1, 3].into());
+    /// ```
+    #[must_use]
+    pub fn symmetric_difference(&self, other: &Self) -> Self
+    where
+        K: Clone,
+    {
+        Self::of(self.map.symmetric_difference(&other.map))
+    }
+
+    /// The union of all, in parallel, in O(n log k) for k sets of n keys in all. Of equal keys, the
+    /// earliest set's stays. The order is the first set's, or the default if there is none.
+    ///
+    /// ```
+    /// use jointree::Set;
+    ///
+    /// let sets = [Set::from([1, 2]), Set::from([2, 3]), Set::from([2])];
+    /// assert_eq!(Set::union_all(&sets), Set::from([1, 2, 3]));
+    /// ```
+    #[must_use]
+    pub fn union_all(all: impl IntoIterator<Item: Borrow<Self>>) -> Self
+    where
+        K: Clone,
+        O: Default,
+    {
+        Self::of(GenericMap::union_all(
+            all.into_iter().map(|set| set.borrow().map.clone()),
+        ))
+    }
+
+    /// The keys of the first set that are in all the others; of no sets, none. Each step is an
+    /// [`intersection`](Self::intersection), with the smallest first.
+    ///
+    /// ```
+    /// use jointree::Set;
+    ///
+    /// let sets = [Set::from([1, 2]), Set::from([2, 3]), Set::from([2])];
+    /// assert_eq!(Set::intersection_all(&sets), Set::from([2]));
+    /// ```
+    #[must_use]
+    pub fn intersection_all(all: impl IntoIterator<Item: Borrow<Self>>) -> Self
+    where
+        K: Clone,
+        O: Default,
+    {
+        Self::of(GenericMap::intersection_all(
+            all.into_iter().map(|set| set.borrow().map.clone()),
+        ))
+    }
+
+    /// How many keys are in both. It builds nothing, and costs and forks as
+    /// [`union`](Self::union) does.
+    ///
+    /// ```
+    /// let (a, b) = (jointree::Set::from([1, 2]), jointree::Set::from([2, 3]));
+    /// assert_eq!(a.intersection_len(&b), 1);
+    /// ```
+    #[must_use]
+    pub fn intersection_len(&self, other: &Self) -> usize {
+        self.map.intersection_len(&other.map)
+    }
+
+    /// The keys that are in `keys`, a set or any map. It costs and forks as [`union`](Self::union) does.
+    ///
+    /// ```
+    /// let prices = jointree::Map::from([(2, 9.5), (3, 1.0)]);
+    /// assert_eq!(jointree::Set::from([1, 2]).restrict(&prices), [2].into());
+    /// ```
+    #[must_use]
+    pub fn restrict(&self, keys: &impl Keyed<K, O>) -> Self
+    where
+        K: Clone,
+    {
+        Self::of(self.map.restrict(keys))
+    }
+
+    /// The keys that are not in `keys`, a set or any map. It costs and forks as
+    /// [`union`](Self::union) does.
+    ///
+    /// ```
+    /// let prices = jointree::Map::from([(2, 9.5), (3, 1.0)]);
+    /// assert_eq!(jointree::Set::from([1, 2]).without(&prices), [1].into());
+    /// ```
+    #[must_use]
+    pub fn without(&self, keys: &impl Keyed<K, O>) -> Self
+    where
+        K: Clone,
+    {
+        Self::of(self.map.without(keys))
+    }
 }
 
-operators!([K: Ord + Clone, const SCHEME: u8, const BLOCK_BYTES: usize] GenericSet<K, SCHEME, BLOCK_BYTES>);
-
-impl<K: Ord, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME, BLOCK_BYTES> {
+impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
+    GenericSet<K, SCHEME, BLOCK_BYTES, O>
+{
     /// Whether no key is in both, in O(m log(n/m + 1)) for sizes m ≤ n.
     ///
     /// ```
@@ -23,7 +175,7 @@ impl<K: Ord, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME, B
     /// ```
     #[must_use]
     pub fn is_disjoint(&self, other: &Self) -> bool {
-        crate::algebra::count::is_disjoint(self.tree.span(), other.tree.span(), &Natural)
+        count::is_disjoint(self.map.tree.span(), other.map.tree.span(), self.order())
     }
 
     /// Whether every key of `self` is in `other`, in O(m log(n/m + 1)) for sizes m ≤ n.
@@ -35,7 +187,7 @@ impl<K: Ord, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME, B
     /// ```
     #[must_use]
     pub fn is_subset(&self, other: &Self) -> bool {
-        crate::algebra::count::is_subset(self.tree.span(), other.tree.span(), &Natural)
+        count::is_subset(self.map.tree.span(), other.map.tree.span(), self.order())
     }
 
     /// Whether every key of `other` is in `self`, in O(m log(n/m + 1)) for sizes m ≤ n.
@@ -47,124 +199,33 @@ impl<K: Ord, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME, B
     /// ```
     #[must_use]
     pub fn is_superset(&self, other: &Self) -> bool {
-        other.is_subset(self)
+        count::is_subset(other.map.tree.span(), self.map.tree.span(), self.order())
     }
 
-    /// What turns `self` into `newer`, lazily and in key order.
-    ///
-    /// It passes over all that the two share, so between versions of one set it costs about a block
-    /// and O(log n) for each edit. For unrelated sets it takes O(m + n).
-    ///
-    /// ```
-    /// use jointree::{Set, set::Change};
-    ///
-    /// let (old, new) = (Set::from([1, 2]), Set::from([2, 3]));
-    /// assert!(old.diff(&new).eq([Change::Removed(&1), Change::Added(&3)]));
-    /// ```
-    pub fn diff<'a>(&'a self, newer: &'a Self) -> impl Iterator<Item = Change<'a, K>> {
-        diff::diff(self.tree.span(), newer.tree.span(), &Natural).filter_map(|step| match step {
-            Step::Added((key, ())) => Some(Change::Added(key)),
-            Step::Removed((key, ())) => Some(Change::Removed(key)),
-            Step::Kept(..) => None,
-        })
+    fn combine_in_place(&mut self, keep: Keep, other: &Self)
+    where
+        K: Clone,
+    {
+        self.map.combine_in_place(keep, &other.map);
     }
 }
 
-/// One difference between two sets, from [`GenericSet::diff`].
-#[derive(Debug, PartialEq, Eq, Hash)]
-pub enum Change<'a, K> {
-    /// The key is only in the newer set.
-    Added(&'a K),
-    /// The key is only in the older set.
-    Removed(&'a K),
+operators! {
+    impl[K: Clone, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>]
+    GenericSet<K, SCHEME, BLOCK_BYTES, O>
 }
 
-impl<K> Clone for Change<'_, K> {
-    fn clone(&self) -> Self {
-        *self
+impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O> Keyed<K, O>
+    for GenericSet<K, SCHEME, BLOCK_BYTES, O>
+{
+}
+
+impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O> Sealed<K>
+    for GenericSet<K, SCHEME, BLOCK_BYTES, O>
+{
+    type Shape = Of<K, (), (), SCHEME, BLOCK_BYTES>;
+
+    fn keyed_tree(&self) -> Ref<'_, Self::Shape> {
+        self.map.keyed_tree()
     }
 }
-
-impl<K> Copy for Change<'_, K> {}
-
-macro_rules! lazy_operation {
-    ($name:ident, $method:ident, $keep:ident, $keys:literal, $cost:literal, $answer:literal) => {
-        #[doc = concat!("The iterator of [`GenericSet::", stringify!($method), "`].")]
-        #[must_use = "iterators are lazy"]
-        pub struct $name<'a, K, const SCHEME: u8 = { scheme::DEFAULT }, const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES>(
-            Lazy<'a, Shape<K, SCHEME, BLOCK_BYTES>, Natural>,
-        );
-
-        impl<K: Ord, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME, BLOCK_BYTES> {
-            #[doc = concat!("Iterates, lazily and in ascending order, over the keys ", $keys, ". It takes ", $cost, ".")]
-            ///
-            /// ```
-            /// let (a, b) = (jointree::Set::from([1, 2]), jointree::Set::from([2, 3]));
-            #[doc = concat!("assert!(a.", stringify!($method), "(&b).eq(&", $answer, "));")]
-            /// ```
-            pub fn $method<'a>(&'a self, other: &'a Self) -> $name<'a, K, SCHEME, BLOCK_BYTES> {
-                $name(Lazy::new(Keep::$keep, self.tree.span(), other.tree.span(), &Natural))
-            }
-        }
-
-        impl<'a, K: Ord, const SCHEME: u8, const BLOCK_BYTES: usize> Iterator for $name<'a, K, SCHEME, BLOCK_BYTES> {
-            type Item = &'a K;
-
-            fn next(&mut self) -> Option<&'a K> {
-                self.0.next()
-            }
-
-            fn size_hint(&self) -> (usize, Option<usize>) {
-                self.0.size_hint()
-            }
-
-            fn min(mut self) -> Option<&'a K> {
-                self.next()
-            }
-        }
-
-        impl<K: Ord, const SCHEME: u8, const BLOCK_BYTES: usize> std::iter::FusedIterator for $name<'_, K, SCHEME, BLOCK_BYTES> {}
-
-        borrowing!(impl[K] $name<'_, K, SCHEME, BLOCK_BYTES>);
-
-        impl<K: fmt::Debug, const SCHEME: u8, const BLOCK_BYTES: usize> fmt::Debug for $name<'_, K, SCHEME, BLOCK_BYTES> {
-            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                let [left, right] = self.0.sides().map(|side| List(move || side.rest().map(project)));
-                f.debug_tuple(stringify!($name)).field(&left).field(&right).finish()
-            }
-        }
-    };
-}
-
-lazy_operation!(
-    Union,
-    iter_union,
-    UNION,
-    "in either set; of equal keys, that of `self`",
-    "O(m + n)",
-    "[1, 2, 3]"
-);
-lazy_operation!(
-    Intersection,
-    iter_intersection,
-    INTERSECTION,
-    "of `self` that are in `other`",
-    "O(m + n), or O(m log n) if one side is much smaller",
-    "[2]"
-);
-lazy_operation!(
-    Difference,
-    iter_difference,
-    DIFFERENCE,
-    "of `self` that are not in `other`",
-    "O(m + n), or O(m log n) if `self` is much smaller",
-    "[1]"
-);
-lazy_operation!(
-    SymmetricDifference,
-    iter_symmetric_difference,
-    SYMMETRIC_DIFFERENCE,
-    "in just one of the sets",
-    "O(m + n)",
-    "[1, 3]"
-);

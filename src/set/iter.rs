@@ -1,99 +1,96 @@
-//! The set's iterators, and its cursor.
+//! The set's iterators.
 
-use super::*;
+use std::fmt;
+use std::iter::FusedIterator;
 
-/// The keys of a set, ascending, from [`GenericSet::iter`].
+use crate::edit::retain::Extractor;
+use crate::iter::{borrowed, owned};
+use crate::map::macros::{clone_iterators, iterator, print_named};
+use crate::node::Of;
+use crate::{DEFAULT_BLOCK_BYTES, map, scheme};
+
+/// The keys of a set, ascending, from [`GenericSet::iter`](super::GenericSet::iter).
 #[must_use = "iterators are lazy"]
 pub struct Iter<
     'a,
     K,
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) crate::iter::borrowed::Iter<'a, Shape<K, SCHEME, BLOCK_BYTES>>);
+> {
+    inner: borrowed::Iter<'a, Of<K, (), (), SCHEME, BLOCK_BYTES>>,
+    natural: bool,
+}
 
-/// A range of a set's keys, ascending, from [`GenericSet::range`] and its like.
+/// A range of a set's keys, ascending, from [`GenericSet::range`](super::GenericSet::range) and its like.
 #[must_use = "iterators are lazy"]
 pub struct Range<
     'a,
     K,
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) crate::iter::borrowed::Iter<'a, Shape<K, SCHEME, BLOCK_BYTES>>);
+> {
+    inner: borrowed::Iter<'a, Of<K, (), (), SCHEME, BLOCK_BYTES>>,
+    natural: bool,
+}
 
 /// The keys of a set by value, ascending, from its `into_iter`.
 pub struct IntoIter<
     K,
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) crate::iter::owned::IntoIter<Shape<K, SCHEME, BLOCK_BYTES>>);
-
-/// A set's keys as an indexed parallel iterator, from its `par_iter` or [`GenericSet::par_range`].
-#[must_use = "iterators are lazy"]
-pub struct ParIter<
-    'a,
-    K,
-    const SCHEME: u8 = { scheme::DEFAULT },
-    const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) Span<'a, Shape<K, SCHEME, BLOCK_BYTES>>);
-
-/// A position between two keys of a set, from [`GenericSet::lower_bound`] or [`GenericSet::upper_bound`].
-pub struct Cursor<
-    'a,
-    K,
-    const SCHEME: u8 = { scheme::DEFAULT },
-    const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
->(pub(super) crate::iter::cursor::Cursor<'a, Shape<K, SCHEME, BLOCK_BYTES>>);
-
-iterator! {
-    impl['a, K] Iter['a, K] where [];
-    Item = &'a K = project;
-    Debug where [K: fmt::Debug] = project;
-    ascending: min, max;
+> {
+    inner: owned::IntoIter<Of<K, (), (), SCHEME, BLOCK_BYTES>>,
+    natural: bool,
 }
 
-iterator! {
-    impl['a, K] Range['a, K] where [];
-    Item = &'a K = project;
-    Debug where [K: fmt::Debug] = project;
-    ascending: min, max;
-}
-
-iterator! {
-    impl[K] IntoIter[K] where [K: Clone];
-    Item = K = unpack;
-    Debug where [K: fmt::Debug] = project;
-    ascending: min, max;
-}
-
-parallel_iterator!(impl['a, K: Send + Sync] ParIter<'a, K, SCHEME, BLOCK_BYTES>);
-
-borrowing! {
-    impl[K]
-    Iter<'_, K, SCHEME, BLOCK_BYTES>,
-    Range<'_, K, SCHEME, BLOCK_BYTES>,
-    ParIter<'_, K, SCHEME, BLOCK_BYTES>,
-    Cursor<'_, K, SCHEME, BLOCK_BYTES>
-}
-
-fn show_rest(f: &mut fmt::Formatter<'_>, name: &str, rest: &dyn fmt::Debug) -> fmt::Result {
-    f.debug_tuple(name).field(rest).finish()
-}
-
-impl<'a, K, const SCHEME: u8, const BLOCK_BYTES: usize> Cursor<'a, K, SCHEME, BLOCK_BYTES> {
-    cursor_methods!();
-}
-
-impl<K, const SCHEME: u8, const BLOCK_BYTES: usize> fmt::Debug
-    for Cursor<'_, K, SCHEME, BLOCK_BYTES>
-{
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_struct("Cursor")
-            .field("index", &self.index())
-            .finish()
+impl<'a, K, const SCHEME: u8, const BLOCK_BYTES: usize> Iter<'a, K, SCHEME, BLOCK_BYTES> {
+    #[inline]
+    pub(super) fn of(entries: map::Iter<'a, K, (), (), SCHEME, BLOCK_BYTES>) -> Self {
+        let map::Iter { inner, natural } = entries;
+        Self { inner, natural }
     }
 }
 
-/// The iterator of [`GenericSet::extract_if`].
+impl<'a, K, const SCHEME: u8, const BLOCK_BYTES: usize> Range<'a, K, SCHEME, BLOCK_BYTES> {
+    #[inline]
+    pub(super) fn of(entries: map::Range<'a, K, (), (), SCHEME, BLOCK_BYTES>) -> Self {
+        let map::Range { inner, natural } = entries;
+        Self { inner, natural }
+    }
+}
+
+impl<K, const SCHEME: u8, const BLOCK_BYTES: usize> IntoIter<K, SCHEME, BLOCK_BYTES> {
+    #[inline]
+    pub(super) fn of(entries: map::IntoIter<K, (), (), SCHEME, BLOCK_BYTES>) -> Self {
+        let map::IntoIter { inner, natural } = entries;
+        Self { inner, natural }
+    }
+}
+
+iterator! {
+    Iter['a, K] where [];
+    Item = &'a K = |(key, ())| key;
+    Debug where [K: fmt::Debug] = print_named(|(key, ())| key);
+    ascending if natural;
+}
+
+iterator! {
+    Range['a, K] where [];
+    Item = &'a K = |(key, ())| key;
+    Debug where [K: fmt::Debug] = print_named(|(key, ())| key);
+    ascending if natural;
+}
+
+iterator! {
+    IntoIter[K] where [K: Clone];
+    Item = K = |(key, ())| key;
+    Debug where [K: fmt::Debug] = print_named(|(key, ())| key);
+    ascending if natural;
+}
+
+clone_iterators!(Iter['a, K], Range['a, K]);
+
+/// The iterator of [`GenericSet::extract_if`](super::GenericSet::extract_if).
 #[must_use = "iterators are lazy; `retain` removes without one"]
 pub struct ExtractIf<
     'a,
@@ -103,7 +100,7 @@ pub struct ExtractIf<
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
 > {
-    pub(super) inner: crate::edit::retain::Extractor<'a, Shape<K, SCHEME, BLOCK_BYTES>>,
+    pub(super) inner: Extractor<'a, Of<K, (), (), SCHEME, BLOCK_BYTES>>,
     pub(super) pred: F,
     pub(super) _range: R,
 }
@@ -114,7 +111,7 @@ impl<K: Clone, R, F: FnMut(&K) -> bool, const SCHEME: u8, const BLOCK_BYTES: usi
     type Item = K;
 
     fn next(&mut self) -> Option<K> {
-        self.inner.next(&mut self.pred).map(unpack)
+        self.inner.next(&mut self.pred).map(|(key, ())| key)
     }
 
     fn size_hint(&self) -> (usize, Option<usize>) {
@@ -122,8 +119,8 @@ impl<K: Clone, R, F: FnMut(&K) -> bool, const SCHEME: u8, const BLOCK_BYTES: usi
     }
 }
 
-impl<K: Clone, R, F: FnMut(&K) -> bool, const SCHEME: u8, const BLOCK_BYTES: usize>
-    std::iter::FusedIterator for ExtractIf<'_, K, R, F, SCHEME, BLOCK_BYTES>
+impl<K: Clone, R, F: FnMut(&K) -> bool, const SCHEME: u8, const BLOCK_BYTES: usize> FusedIterator
+    for ExtractIf<'_, K, R, F, SCHEME, BLOCK_BYTES>
 {
 }
 
@@ -132,7 +129,7 @@ impl<K: fmt::Debug, R, F, const SCHEME: u8, const BLOCK_BYTES: usize> fmt::Debug
 {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.debug_struct("ExtractIf")
-            .field("peek", &self.inner.peek().map(project))
+            .field("peek", &self.inner.peek().map(|(key, ())| key))
             .finish_non_exhaustive()
     }
 }

@@ -1,34 +1,33 @@
 //! The ordered set, and its iterators.
 
-// What the macros in `face` ask of a face.
-macro_rules! item { ($life:lifetime) => { &$life K }; }
-macro_rules! owned {
-    () => {
-        K
-    };
-}
-macro_rules! iterator_type { ($name:ident<$($life:lifetime)?>) => { $name<$($life,)? K, SCHEME, BLOCK_BYTES> }; }
-macro_rules! face {
-    () => {
-        "Set"
-    };
-}
-macro_rules! entries { ($($key:literal $value:literal),*) => { stringify!([$($key),*]) }; }
-macro_rules! borrowed {
-    ($key:literal $value:literal) => {
-        concat!("&", stringify!($key))
-    };
-}
+// The reference page shows the methods in the order of these modules, which blank lines keep rustfmt from sorting.
+mod basic;
+mod ordered;
+mod position;
+
+mod comparator;
+mod cursor;
+mod split;
+
+mod bulk;
+mod parallel;
 
 mod algebra;
+mod lazy;
+
+mod diff;
 mod iter;
-mod methods;
 mod traits;
 
-pub use algebra::{Change, Difference, Intersection, SymmetricDifference, Union};
-pub use iter::{Cursor, ExtractIf, IntoIter, Iter, ParIter, Range};
+pub use cursor::Cursor;
+pub use diff::Change;
+pub use iter::{ExtractIf, IntoIter, Iter, Range};
+pub use lazy::{Difference, Intersection, SymmetricDifference, Union};
+pub use parallel::ParIter;
 
-use crate::face::scope::*;
+use crate::map::GenericMap;
+use crate::order::Natural;
+use crate::{DEFAULT_BLOCK_BYTES, scheme};
 
 /// An ordered set with the default balancing scheme and block size. Its methods are those of
 /// [`GenericSet`].
@@ -43,9 +42,20 @@ use crate::face::scope::*;
 /// ```
 pub type Set<K> = GenericSet<K, { scheme::DEFAULT }, DEFAULT_BLOCK_BYTES>;
 
-/// An ordered set, balanced by a [`scheme`], with blocks of about `BLOCK_BYTES` for leaves.
+/// A [`Set`] whose keys are sorted by the [`Order`](crate::Order) `O`, and need no `Ord`.
 ///
-/// Most programs want [`Set`]. The [crate's front page](crate) lists the differences from
+/// ```
+/// use jointree::{SetBy, order::Descending};
+///
+/// let scores: SetBy<u32, Descending> = [70, 90, 80].into();
+/// assert!(scores.iter().eq(&[90, 80, 70]));
+/// ```
+pub type SetBy<K, O> = GenericSet<K, { scheme::DEFAULT }, DEFAULT_BLOCK_BYTES, O>;
+
+/// An ordered set, balanced by a [`scheme`], with blocks of about `BLOCK_BYTES` for leaves. Its keys are
+/// sorted by the [`Order`](crate::Order) `O`, and words such as "least" and "ascending" refer to that.
+///
+/// Most programs want [`Set`] or [`SetBy`]. The [crate's front page](crate) lists the differences from
 /// [`BTreeSet`](std::collections::BTreeSet), the limits, and what a panic leaves behind.
 ///
 /// Clones share their keys, so a set crosses threads only if its keys are both `Send` and `Sync`:
@@ -73,28 +83,6 @@ pub type Set<K> = GenericSet<K, { scheme::DEFAULT }, DEFAULT_BLOCK_BYTES>;
 /// drop(set);
 /// keys.next();
 /// ```
-pub struct GenericSet<K, const SCHEME: u8, const BLOCK_BYTES: usize> {
-    pub(crate) tree: Tree<Shape<K, SCHEME, BLOCK_BYTES>>,
-}
-
-/// A set is a map without values or summaries.
-type Shape<K, const SCHEME: u8, const BLOCK_BYTES: usize> = Of<K, (), (), SCHEME, BLOCK_BYTES>;
-
-#[inline(always)]
-fn project<'a, K>((key, ()): (&'a K, &'a ())) -> &'a K {
-    key
-}
-
-#[inline(always)]
-fn pack<K>(key: K) -> (K, ()) {
-    (key, ())
-}
-
-#[inline(always)]
-fn unpack<K>((key, ()): (K, ())) -> K {
-    key
-}
-
-fn copied<K: Copy>(key: &K) -> K {
-    *key
+pub struct GenericSet<K, const SCHEME: u8, const BLOCK_BYTES: usize, O = Natural> {
+    pub(crate) map: GenericMap<K, (), (), SCHEME, BLOCK_BYTES, O>,
 }

@@ -1,0 +1,182 @@
+//! A position between two entries of a borrowed map.
+
+use std::borrow::Borrow;
+use std::cmp::Ordering;
+use std::fmt;
+use std::ops::Bound;
+
+use super::GenericMap;
+use crate::iter::cursor;
+use crate::node::Of;
+use crate::order::{Natural, Order};
+use crate::{DEFAULT_BLOCK_BYTES, scheme};
+
+/// # Cursors
+impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
+    GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
+{
+    /// A cursor just before the first entry of a range that starts at `bound`, in O(log n).
+    ///
+    /// ```
+    /// use std::ops::Bound::Included;
+    ///
+    /// let map = jointree::Map::from([(10, 'a'), (20, 'b')]);
+    /// assert_eq!(map.lower_bound(Included(&20)).peek_next(), Some((&20, &'b')));
+    /// ```
+    pub fn lower_bound<Q: ?Sized>(
+        &self,
+        bound: Bound<&Q>,
+    ) -> Cursor<'_, K, V, S, SCHEME, BLOCK_BYTES, O>
+    where
+        K: Borrow<Q>,
+        O: Order<Q>,
+    {
+        self.cursor_at(self.lower_rank(bound))
+    }
+
+    /// A cursor just after the last entry of a range that ends at `bound`, in O(log n).
+    ///
+    /// ```
+    /// use std::ops::Bound::Included;
+    ///
+    /// let map = jointree::Map::from([(10, 'a'), (20, 'b')]);
+    /// assert_eq!(map.upper_bound(Included(&10)).peek_prev(), Some((&10, &'a')));
+    /// ```
+    pub fn upper_bound<Q: ?Sized>(
+        &self,
+        bound: Bound<&Q>,
+    ) -> Cursor<'_, K, V, S, SCHEME, BLOCK_BYTES, O>
+    where
+        K: Borrow<Q>,
+        O: Order<Q>,
+    {
+        self.cursor_at(self.upper_rank(bound))
+    }
+
+    /// A cursor just before the first key for which `place` does not say `Less`, in O(log n).
+    /// `place` is as in [`get_by`](Self::get_by).
+    ///
+    /// ```
+    /// let map = jointree::Map::from([("ant", 1), ("bat", 2), ("bee", 3)]);
+    /// assert_eq!(map.lower_bound_by(|word| word[..1].cmp("b")).index(), 1);
+    /// ```
+    pub fn lower_bound_by(
+        &self,
+        mut place: impl FnMut(&K) -> Ordering,
+    ) -> Cursor<'_, K, V, S, SCHEME, BLOCK_BYTES, O> {
+        self.cursor_at(self.partition_point(|key| place(key).is_lt()))
+    }
+
+    fn cursor_at(&self, index: usize) -> Cursor<'_, K, V, S, SCHEME, BLOCK_BYTES, O> {
+        Cursor {
+            gap: cursor::Cursor::new(self.tree.root(), index),
+            order: &self.order,
+        }
+    }
+}
+
+/// A position between two entries of a map, from [`GenericMap::lower_bound`] and its like.
+pub struct Cursor<
+    'a,
+    K,
+    V,
+    S = (),
+    const SCHEME: u8 = { scheme::DEFAULT },
+    const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
+    O = Natural,
+> {
+    gap: cursor::Cursor<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
+    order: &'a O,
+}
+
+impl<'a, K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
+    Cursor<'a, K, V, S, SCHEME, BLOCK_BYTES, O>
+{
+    /// Steps over the next entry, and returns it. At the end it stays put. It takes O(1) within
+    /// a block, and O(log n) into the next.
+    ///
+    /// ```
+    /// let map = jointree::Map::from([(1, 'a'), (2, 'b')]);
+    /// let mut cursor = map.lower_bound(std::ops::Bound::Included(&2));
+    /// assert_eq!((cursor.next(), cursor.next()), (Some((&2, &'b')), None));
+    /// ```
+    #[expect(
+        clippy::should_implement_trait,
+        reason = "a cursor can go back, which no iterator does"
+    )]
+    #[inline]
+    pub fn next(&mut self) -> Option<(&'a K, &'a V)> {
+        self.gap.next()
+    }
+
+    /// Steps back over the entry before, and returns it. At the start it stays put. It costs as
+    /// [`next`](Self::next) does.
+    ///
+    /// ```
+    /// let map = jointree::Map::from([(1, 'a'), (2, 'b')]);
+    /// let mut cursor = map.lower_bound(std::ops::Bound::Included(&2));
+    /// assert_eq!((cursor.prev(), cursor.prev()), (Some((&1, &'a')), None));
+    /// ```
+    #[inline]
+    pub fn prev(&mut self) -> Option<(&'a K, &'a V)> {
+        self.gap.prev()
+    }
+
+    /// The entry after the cursor, in O(log n) at most.
+    ///
+    /// ```
+    /// let map = jointree::Map::from([(1, 'a'), (2, 'b')]);
+    /// let cursor = map.lower_bound(std::ops::Bound::Excluded(&1));
+    /// assert_eq!(cursor.peek_next(), Some((&2, &'b')));
+    /// ```
+    #[must_use]
+    #[inline]
+    pub fn peek_next(&self) -> Option<(&'a K, &'a V)> {
+        self.gap.peek_next()
+    }
+
+    /// The entry before the cursor, in O(log n) at most.
+    ///
+    /// ```
+    /// let map = jointree::Map::from([(1, 'a'), (2, 'b')]);
+    /// let cursor = map.lower_bound(std::ops::Bound::Excluded(&1));
+    /// assert_eq!(cursor.peek_prev(), Some((&1, &'a')));
+    /// ```
+    #[must_use]
+    #[inline]
+    pub fn peek_prev(&self) -> Option<(&'a K, &'a V)> {
+        self.gap.peek_prev()
+    }
+
+    /// How many entries lie before the cursor, in O(1).
+    ///
+    /// ```
+    /// let map = jointree::Map::from([(10, 'a'), (20, 'b')]);
+    /// assert_eq!(map.lower_bound(std::ops::Bound::Included(&15)).index(), 1);
+    /// ```
+    #[must_use]
+    pub fn index(&self) -> usize {
+        self.gap.index()
+    }
+}
+
+impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O> Clone
+    for Cursor<'_, K, V, S, SCHEME, BLOCK_BYTES, O>
+{
+    fn clone(&self) -> Self {
+        Self {
+            gap: self.gap.clone(),
+            order: self.order,
+        }
+    }
+}
+
+impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O> fmt::Debug
+    for Cursor<'_, K, V, S, SCHEME, BLOCK_BYTES, O>
+{
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_struct("Cursor")
+            .field("index", &self.index())
+            .finish()
+    }
+}

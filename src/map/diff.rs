@@ -1,0 +1,76 @@
+//! The differences between two versions of a map.
+
+use super::GenericMap;
+use crate::iter::diff::{self, Difference};
+use crate::order::Order;
+
+/// # Comparing versions
+impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
+    GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
+{
+    /// What turns `self` into `newer`, lazily and in key order.
+    ///
+    /// It passes over all that the two share, so between versions of one map it costs about a block
+    /// and O(log n) for each edit. For unrelated maps it takes O(m + n). A value that is not equal
+    /// to itself, such as NaN, may or may not show as changed.
+    ///
+    /// ```
+    /// use jointree::{Map, map::Change};
+    ///
+    /// let old = Map::from([(1, 'a'), (2, 'b')]);
+    /// let mut new = old.clone();
+    /// new.insert(2, 'c');
+    /// assert!(old.diff(&new).eq([Change::Changed(&2, &'b', &'c')]));
+    /// ```
+    pub fn diff<'a>(&'a self, newer: &'a Self) -> impl Iterator<Item = Change<'a, K, V>>
+    where
+        V: PartialEq,
+    {
+        self.diff_by(newer, V::eq)
+    }
+
+    /// As [`diff`](Self::diff), but `same(old, new)` says whether a value is unchanged. It is not
+    /// asked about entries that the two maps share.
+    ///
+    /// ```
+    /// use std::sync::Arc;
+    ///
+    /// let old = jointree::Map::from([(1, Arc::new("a")), (2, Arc::new("b"))]);
+    /// let mut new = old.clone();
+    /// new.insert(2, Arc::new("b"));
+    /// assert_eq!(old.diff_by(&new, Arc::ptr_eq).count(), 1);
+    /// ```
+    pub fn diff_by<'a>(
+        &'a self,
+        newer: &'a Self,
+        mut same: impl FnMut(&V, &V) -> bool,
+    ) -> impl Iterator<Item = Change<'a, K, V>> {
+        let unshared = diff::diff(self.tree.span(), newer.tree.span(), &self.order);
+        unshared.filter_map(move |difference| match difference {
+            Difference::Added((key, value)) => Some(Change::Added(key, value)),
+            Difference::Removed((key, value)) => Some(Change::Removed(key, value)),
+            Difference::Kept((key, old), (_, new)) => {
+                (!same(old, new)).then_some(Change::Changed(key, old, new))
+            }
+        })
+    }
+}
+
+/// One difference between two maps, from [`GenericMap::diff`].
+#[derive(Debug, PartialEq, Eq, Hash)]
+pub enum Change<'a, K, V> {
+    /// The entry is only in the newer map.
+    Added(&'a K, &'a V),
+    /// The entry is only in the older map.
+    Removed(&'a K, &'a V),
+    /// The key, as the older map has it, with its old value and its new one.
+    Changed(&'a K, &'a V, &'a V),
+}
+
+impl<K, V> Clone for Change<'_, K, V> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<K, V> Copy for Change<'_, K, V> {}

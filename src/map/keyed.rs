@@ -1,0 +1,42 @@
+//! What lets a set or a map stand for its keys alone.
+
+use super::GenericMap;
+use crate::node::{Of, Ref, Shape};
+use crate::order::Natural;
+
+/// A set or a map with keys of type `K` in the order `O`, whatever its values, summary, scheme and
+/// block size.
+///
+/// It is sealed: only this crate implements it.
+///
+/// ```
+/// use jointree::{Keyed, Map, Set};
+///
+/// fn in_stock(wishes: &Set<u32>, stock: &impl Keyed<u32>) -> Set<u32> {
+///     wishes.restrict(stock)
+/// }
+/// assert_eq!(in_stock(&Set::from([1, 2]), &Map::from([(2, "pen")])), Set::from([2]));
+/// ```
+pub trait Keyed<K, O = Natural>: Sealed<K> {}
+
+pub trait Sealed<K> {
+    #[doc(hidden)]
+    type Shape: Shape<K = K>;
+    #[doc(hidden)]
+    fn keyed_tree(&self) -> Ref<'_, Self::Shape>;
+}
+
+impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O> Keyed<K, O>
+    for GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
+{
+}
+
+impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O> Sealed<K>
+    for GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
+{
+    type Shape = Of<K, V, S, SCHEME, BLOCK_BYTES>;
+
+    fn keyed_tree(&self) -> Ref<'_, Self::Shape> {
+        self.tree.root()
+    }
+}

@@ -1,0 +1,285 @@
+//! The boilerplate of iterators and operators, for maps and sets alike.
+//!
+//! Each public iterator holds one of the engine's in a field `inner`. The macros take its name and its
+//! leading generic parameters, and add `SCHEME` and `BLOCK_BYTES`.
+
+use std::fmt;
+
+/// The iterator traits, `Default` and `Debug`.
+///
+/// `Item` is followed by what makes one of the engine's pair, and `Debug` by [`print_list`] or
+/// [`print_named`], with the part of a pair to print.
+///
+/// An iterator of keys does not have their order in its type. `ascending if` names its field that says
+/// whether they ascend by their own `Ord`, in which case `min` and `max` need only take an end.
+macro_rules! iterator {
+    (
+        $name:ident[$($parameter:tt),*] where [$($bounds:tt)*];
+        Item = $item:ty = $project:expr;
+        Debug where [$($debug_bounds:tt)*] = $print:ident($part:expr);
+        $(ascending if $natural:ident;)?
+    ) => {
+        impl<$($parameter),*, const SCHEME: u8, const BLOCK_BYTES: usize> Iterator
+            for $name<$($parameter),*, SCHEME, BLOCK_BYTES>
+        where
+            $($bounds)*
+        {
+            type Item = $item;
+
+            #[inline]
+            fn next(&mut self) -> Option<$item> {
+                self.inner.next().map($project)
+            }
+
+            #[inline]
+            fn size_hint(&self) -> (usize, Option<usize>) {
+                self.inner.size_hint()
+            }
+
+            fn nth(&mut self, n: usize) -> Option<$item> {
+                self.inner.nth(n).map($project)
+            }
+
+            fn count(self) -> usize {
+                self.inner.count()
+            }
+
+            fn last(self) -> Option<$item> {
+                Iterator::last(self.inner).map($project)
+            }
+
+            #[inline]
+            fn fold<A, F: FnMut(A, $item) -> A>(self, init: A, f: F) -> A {
+                self.inner.map($project).fold(init, f)
+            }
+
+            $(
+                fn min(mut self) -> Option<$item>
+                where
+                    $item: Ord,
+                {
+                    match self.$natural {
+                        true => $crate::unwind::keep(self.next(), self),
+                        false => self.min_by(Ord::cmp),
+                    }
+                }
+
+                fn max(mut self) -> Option<$item>
+                where
+                    $item: Ord,
+                {
+                    match self.$natural {
+                        true => $crate::unwind::keep(self.next_back(), self),
+                        false => self.max_by(Ord::cmp),
+                    }
+                }
+            )?
+        }
+
+        impl<$($parameter),*, const SCHEME: u8, const BLOCK_BYTES: usize> DoubleEndedIterator
+            for $name<$($parameter),*, SCHEME, BLOCK_BYTES>
+        where
+            $($bounds)*
+        {
+            #[inline]
+            fn next_back(&mut self) -> Option<$item> {
+                self.inner.next_back().map($project)
+            }
+
+            fn nth_back(&mut self, n: usize) -> Option<$item> {
+                self.inner.nth_back(n).map($project)
+            }
+
+            #[inline]
+            fn rfold<A, F: FnMut(A, $item) -> A>(self, init: A, f: F) -> A {
+                self.inner.map($project).rfold(init, f)
+            }
+        }
+
+        impl<$($parameter),*, const SCHEME: u8, const BLOCK_BYTES: usize> ExactSizeIterator
+            for $name<$($parameter),*, SCHEME, BLOCK_BYTES>
+        where
+            $($bounds)*
+        {
+        }
+
+        impl<$($parameter),*, const SCHEME: u8, const BLOCK_BYTES: usize> std::iter::FusedIterator
+            for $name<$($parameter),*, SCHEME, BLOCK_BYTES>
+        where
+            $($bounds)*
+        {
+        }
+
+        impl<$($parameter),*, const SCHEME: u8, const BLOCK_BYTES: usize> Default
+            for $name<$($parameter),*, SCHEME, BLOCK_BYTES>
+        {
+            fn default() -> Self {
+                Self { inner: Default::default(), $($natural: true)? }
+            }
+        }
+
+        impl<$($parameter),*, const SCHEME: u8, const BLOCK_BYTES: usize> std::fmt::Debug
+            for $name<$($parameter),*, SCHEME, BLOCK_BYTES>
+        where
+            $($debug_bounds)*
+        {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                let rest = $crate::map::macros::List(|| self.inner.rest().map($part));
+                $print(f, stringify!($name), &rest)
+            }
+        }
+    };
+}
+
+/// `Clone` for borrowing iterators. A derive would ask for entries that are `Clone`.
+macro_rules! clone_iterators {
+    ($($name:ident[$($parameter:tt),*]),+) => {$(
+        #[allow(clippy::needless_update, reason = "some have a second field")]
+        impl<$($parameter),*, const SCHEME: u8, const BLOCK_BYTES: usize> Clone
+            for $name<$($parameter),*, SCHEME, BLOCK_BYTES>
+        {
+            fn clone(&self) -> Self {
+                Self { inner: self.inner.clone(), ..*self }
+            }
+        }
+    )+};
+}
+
+/// rayon's traits, `Clone` and `Debug`, for a tuple struct around a span.
+macro_rules! parallel_iterator {
+    (
+        $name:ident[$($parameter:tt),*] where [$($bounds:tt)*];
+        Item = $item:ty = $project:expr;
+    ) => {
+        impl<$($parameter),*, const SCHEME: u8, const BLOCK_BYTES: usize> rayon::iter::ParallelIterator
+            for $name<$($parameter),*, SCHEME, BLOCK_BYTES>
+        where
+            $($bounds)*
+        {
+            type Item = $item;
+
+            fn drive_unindexed<C>(self, consumer: C) -> C::Result
+            where
+                C: rayon::iter::plumbing::UnindexedConsumer<$item>,
+            {
+                rayon::iter::IndexedParallelIterator::drive(self, consumer)
+            }
+
+            fn opt_len(&self) -> Option<usize> {
+                Some(self.0.len())
+            }
+        }
+
+        impl<$($parameter),*, const SCHEME: u8, const BLOCK_BYTES: usize>
+            rayon::iter::IndexedParallelIterator for $name<$($parameter),*, SCHEME, BLOCK_BYTES>
+        where
+            $($bounds)*
+        {
+            fn len(&self) -> usize {
+                self.0.len()
+            }
+
+            fn drive<C: rayon::iter::plumbing::Consumer<$item>>(self, consumer: C) -> C::Result {
+                let entries = $crate::iter::parallel::ParEntries(self.0);
+                entries.map($project).drive(consumer)
+            }
+
+            fn with_producer<C>(self, callback: C) -> C::Output
+            where
+                C: rayon::iter::plumbing::ProducerCallback<$item>,
+            {
+                let entries = $crate::iter::parallel::ParEntries(self.0);
+                entries.map($project).with_producer(callback)
+            }
+        }
+
+        impl<$($parameter),*, const SCHEME: u8, const BLOCK_BYTES: usize> Clone
+            for $name<$($parameter),*, SCHEME, BLOCK_BYTES>
+        {
+            fn clone(&self) -> Self {
+                Self(self.0)
+            }
+        }
+
+        impl<$($parameter),*, const SCHEME: u8, const BLOCK_BYTES: usize> std::fmt::Debug
+            for $name<$($parameter),*, SCHEME, BLOCK_BYTES>
+        where
+            $($bounds)*
+        {
+            fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+                f.debug_struct(stringify!($name)).field("len", &self.0.len()).finish()
+            }
+        }
+    };
+}
+
+/// `|`, `&`, `-`, `^` and their assigning forms, with each side by value or by reference, for a type
+/// with a method `combine_in_place`.
+macro_rules! operators {
+    (impl $generics:tt $type:ty) => {
+        operators!($generics $type, BitOr bitor, BitOrAssign bitor_assign, UNION, "union");
+        operators!($generics $type, BitAnd bitand, BitAndAssign bitand_assign, INTERSECTION, "intersection");
+        operators!($generics $type, Sub sub, SubAssign sub_assign, DIFFERENCE, "difference");
+        operators!($generics $type, BitXor bitxor, BitXorAssign bitxor_assign, SYMMETRIC_DIFFERENCE, "symmetric difference");
+    };
+    ($generics:tt $type:ty, $Op:ident $op:ident, $Assign:ident $assign:ident, $keep:ident, $name:literal) => {
+        operators!(@right $generics $type, $type, $Op $op, $Assign $assign, $keep, $name);
+        operators!(@right $generics $type, &$type, $Op $op, $Assign $assign, $keep, $name);
+    };
+    (@right [$($generics:tt)*] $type:ty, $right:ty, $Op:ident $op:ident, $Assign:ident $assign:ident, $keep:ident, $name:literal) => {
+        #[doc = concat!("The ", $name, ", on the calling thread, reusing the left side's unshared nodes.")]
+        impl<$($generics)*> std::ops::$Assign<$right> for $type {
+            fn $assign(&mut self, other: $right) {
+                self.combine_in_place($crate::kernel::Keep::$keep, &other);
+            }
+        }
+
+        #[doc = concat!("The ", $name, ", on the calling thread, reusing the left side's unshared nodes.")]
+        impl<$($generics)*> std::ops::$Op<$right> for $type {
+            type Output = $type;
+
+            fn $op(mut self, other: $right) -> $type {
+                std::ops::$Assign::$assign(&mut self, other);
+                self
+            }
+        }
+
+        #[doc = concat!("The ", $name, ", on the calling thread.")]
+        impl<$($generics)*> std::ops::$Op<$right> for &$type {
+            type Output = $type;
+
+            fn $op(self, other: $right) -> $type {
+                std::ops::$Op::$op(self.clone(), other)
+            }
+        }
+    };
+}
+
+pub(crate) use {clone_iterators, iterator, operators, parallel_iterator};
+
+/// Prints as a list whatever its closure iterates over.
+pub(crate) struct List<F>(pub(crate) F);
+
+impl<F: Fn() -> I, I: Iterator<Item: fmt::Debug>> fmt::Debug for List<F> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.debug_list().entries(self.0()).finish()
+    }
+}
+
+/// `[1, 2]`, as std's iterators over maps print.
+pub(crate) fn print_list(
+    f: &mut fmt::Formatter<'_>,
+    _name: &str,
+    rest: &dyn fmt::Debug,
+) -> fmt::Result {
+    rest.fmt(f)
+}
+
+/// `Iter([1, 2])`, as std's iterators over sets print.
+pub(crate) fn print_named(
+    f: &mut fmt::Formatter<'_>,
+    name: &str,
+    rest: &dyn fmt::Debug,
+) -> fmt::Result {
+    f.debug_tuple(name).field(rest).finish()
+}
