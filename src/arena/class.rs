@@ -1,4 +1,4 @@
-//! Size classes: multiples of 16 bytes up to 128, then four to each doubling.
+//! Size classes: multiples of 16 bytes up to 128, then four to each doubling. And the layouts of pages.
 
 use std::alloc::Layout;
 
@@ -11,9 +11,13 @@ pub(crate) enum Kind {
 
 /// Slot sizes and offsets are multiples of this.
 pub(super) const UNIT: usize = 16;
-/// Every page starts at a multiple of this.
-pub(super) const PAGE_ALIGN: usize = 256;
-/// A larger slot gets a segment to itself.
+/// The size of a standard page, which is the most that the offset in an id can reach.
+pub(super) const PAGE_BYTES: usize = 64 << 10;
+/// Every page starts at a multiple of this, so that the system can take it back whole.
+const PAGE_ALIGN: usize = 4 << 10;
+pub(super) const STANDARD_PAGE: Layout = page_layout(PAGE_BYTES, PAGE_ALIGN);
+pub(super) const SMALL_PAGE: Layout = page_layout(PAGE_ALIGN, PAGE_ALIGN);
+/// A slot that is larger, or aligned above `PAGE_ALIGN`, is oversized: it gets a page to itself.
 const LARGEST: usize = 16 << 10;
 const SIZES: usize = index_of(LARGEST) + 1;
 
@@ -24,12 +28,18 @@ pub(super) struct Class(u8);
 impl Class {
     pub(super) const COUNT: usize = 2 * SIZES;
 
-    /// `None` for a slot too large, or too strictly aligned, to share a page.
+    /// `None` for an oversized slot.
     #[inline]
     pub(super) fn of(kind: Kind, layout: Layout) -> Option<Self> {
         let size = layout.pad_to_align().size();
         (size <= LARGEST && layout.align() <= PAGE_ALIGN)
             .then(|| Self((2 * index_of(size) + kind as usize) as u8))
+    }
+
+    /// The class with this `index`, if there is one.
+    #[inline]
+    pub(super) fn at(index: u8) -> Option<Self> {
+        (usize::from(index) < Self::COUNT).then_some(Self(index))
     }
 
     pub(super) fn all() -> impl Iterator<Item = Self> {
@@ -41,6 +51,7 @@ impl Class {
         self.0.into()
     }
 
+    #[inline]
     pub(super) fn kind(self) -> Kind {
         if self.0 & 1 == 1 {
             Kind::Node
@@ -53,16 +64,57 @@ impl Class {
     pub(super) fn size(self) -> usize {
         size_at(self.index() / 2)
     }
+
+    pub(super) fn slot_type(self) -> SlotType {
+        SlotType {
+            kind: self.kind(),
+            size: self.size(),
+            class: Some(self),
+            page: STANDARD_PAGE,
+        }
+    }
+}
+
+/// All that the pool needs to know of a slot, oversized or not.
+#[derive(Clone, Copy)]
+pub(super) struct SlotType {
+    pub(super) kind: Kind,
+    pub(super) size: usize,
+    pub(super) class: Option<Class>,
+    /// A page that holds such slots.
+    pub(super) page: Layout,
+}
+
+impl SlotType {
+    #[inline]
+    pub(super) fn of(kind: Kind, layout: Layout) -> Self {
+        let size = slot_size(layout.pad_to_align().size().max(layout.align()));
+        let class = Class::of(kind, layout);
+        let page = match class {
+            Some(_) => STANDARD_PAGE,
+            None => page_layout(size, layout.align().max(PAGE_ALIGN)),
+        };
+        Self {
+            kind,
+            size,
+            class,
+            page,
+        }
+    }
+}
+
+#[inline]
+const fn page_layout(size: usize, align: usize) -> Layout {
+    match Layout::from_size_align(size, align) {
+        Ok(layout) => layout,
+        Err(_) => panic!("jointree: a slot is too large"),
+    }
 }
 
 /// The bytes that a request for `size` really gets.
 #[inline]
 pub(crate) const fn slot_size(size: usize) -> usize {
-    if size <= LARGEST {
-        size_at(index_of(size))
-    } else {
-        size
-    }
+    size_at(index_of(size))
 }
 
 #[inline]
@@ -90,7 +142,7 @@ mod tests {
 
     #[test]
     fn a_class_fits_and_aligns_its_requests() {
-        for align in (0..=8).map(|shift| 1 << shift) {
+        for align in (0..=12).map(|shift| 1 << shift) {
             for size in (align..=LARGEST).step_by(align) {
                 let layout = Layout::from_size_align(size, align).unwrap();
                 let class = Class::of(Kind::Node, layout).unwrap();

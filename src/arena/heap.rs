@@ -1,260 +1,320 @@
-//! Each thread's heap: one page a size class, from which it takes slots in address order.
+//! Each thread's heap, which hands out slots with no lock, and the freeing of slots.
+#![allow(unsafe_code)]
 
+use std::alloc::{self, Layout};
 use std::cell::Cell;
-use std::collections::BTreeMap;
+use std::ptr;
+use std::sync::Mutex;
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
-use std::sync::{Arc, Mutex};
 
-use super::Writes;
+use intrusive_collections::{LinkedList, LinkedListAtomicLink, intrusive_adapter};
+
+use super::bitmap::{Slots, State, WORD};
+use super::cache::{self, Cache};
 use super::class::{Class, Kind};
-use super::page::{Frees, Page};
-use super::pool;
+use super::id::Id;
+use super::owned::{OwnedPages, When};
 use super::refusal::Refusal;
-use super::stash::{self, Stash};
-use super::table::Id;
+use super::segment::Page;
+use super::{os, pool};
 use crate::cpu;
 use crate::sync::lock;
-
-/// Every thread's heap, by address. Locks are taken in the order: this, a heap's, the pool's.
-static HEAPS: Mutex<BTreeMap<usize, Arc<Heap>>> = Mutex::new(BTreeMap::new());
 
 /// How much of a large slot is prefetched at a time.
 const PIECE: usize = 704;
 /// About how many slots are taken in a row to be written past the caches.
-const BATCH: usize = 8;
+const STREAMED_SLOTS: usize = 8;
+
+/// Every thread's heap. Locks are taken in the order: this, a heap's, the pool's.
+static HEAPS: Mutex<LinkedList<HeapList>> = Mutex::new(LinkedList::new(HeapList::NEW));
+
+intrusive_adapter!(HeapList = &'static Heap: Heap { link => LinkedListAtomicLink });
 
 thread_local! {
-    static LOCAL: Local = Local::new();
+    static LOCAL: Local = const {
+        Local {
+            heap: Cell::new(None),
+            firsts: [const { Cell::new(Id::NONE) }; Class::COUNT],
+            unfetched: Cell::new((ptr::null(), 0)),
+        }
+    };
+    static AT_EXIT: AtExit = const { AtExit };
 }
 
-/// The part of a heap that other threads can reach, so that `reclaim` can empty an idle one.
-struct Heap {
-    /// For each class, the claimed slots of one bitmap word that are not handed out yet. Only the
-    /// owner sets bits, under the lock. Whoever clears a bit has that slot.
-    hands: [AtomicU64; Class::COUNT],
-    pages: Mutex<Pages>,
-    stash: Stash,
-}
-
-struct Pages {
-    /// For each class, the page held and the word that the hand came from.
-    held: [Option<(Arc<Page>, usize)>; Class::COUNT],
-    /// The pages of this thread's newest segment that it has not reached yet, lowest last.
-    fresh: Vec<u32>,
-}
-
-/// When more slots are needed.
+/// How a new slot, and the next ones of its size, will be written. That decides what is prefetched.
 #[derive(Clone, Copy, PartialEq)]
-enum Need {
-    Now,
-    /// For a later call. They are claimed only from pages in use, so the arena does not grow early.
-    Later,
+pub(crate) enum Writes {
+    Cached,
+    /// Most of it, but never its first line, goes straight to memory.
+    PastCaches,
 }
 
+/// The part of a heap that other threads can reach, so that `reclaim` can empty an idle one. It
+/// lives from its thread's first allocation until [`AtExit`] is dropped.
+struct Heap {
+    /// For each class, a batch: the claimed slots of one bitmap word that are not handed out yet.
+    /// Only the heap's thread sets bits, under the lock. Whoever clears a bit has that slot.
+    batches: [AtomicU64; Class::COUNT],
+    pages: Mutex<OwnedPages>,
+    cache: Cache,
+    link: LinkedListAtomicLink,
+}
+
+/// The part of a heap that only its thread sees.
 struct Local {
-    heap: Arc<Heap>,
-    /// For each class, the slot that the lowest bit of the hand stands for.
+    heap: Cell<Option<&'static Heap>>,
+    /// For each class, the slot that the lowest bit of the batch stands for.
     firsts: [Cell<Id>; Class::COUNT],
     /// The part of the next large slot that has not been prefetched: its start and its size.
-    cold: Cell<(*const u8, usize)>,
+    unfetched: Cell<(*const u8, usize)>,
 }
+
+/// Ends its thread's heap.
+struct AtExit;
 
 #[inline]
-pub(super) fn allocate(class: Class, writes: Writes) -> Id {
-    LOCAL
-        .try_with(|local| local.allocate(class, writes))
-        .unwrap_or_else(|_| allocate_at_exit(class))
+pub(super) fn allocate(class: Class, writes: Writes) -> Result<Id, Refusal> {
+    LOCAL.with(|local| {
+        if let Some(heap) = local.heap.get() {
+            if let Some(id) = heap.cache.pop(class) {
+                return Ok(id);
+            }
+            let batch = &heap.batches[class.index()];
+            let bits = batch.load(Relaxed);
+            let rest = bits & bits.wrapping_sub(1);
+            if bits != 0 && batch.compare_exchange(bits, rest, Relaxed, Relaxed).is_ok() {
+                return Ok(local.hand_out(heap, class, bits, writes));
+            }
+        }
+        local.allocate_slowly(class, writes)
+    })
 }
 
-/// Keeps a free slot of `class` for this thread's next request, if there is room for it.
+/// Frees a slot that this thread is likely to ask for again at once, into its cache if that has room.
+///
+/// # Safety
+/// `id` was allocated with `kind` and `layout`, and neither it nor its memory is used again.
 #[inline]
-pub(super) fn stash(class: Class, id: Id) -> bool {
-    LOCAL
-        .try_with(|local| local.heap.stash.push(class, id))
-        .unwrap_or(false)
-}
-
-/// Frees this thread's stashed slots, each of which could keep a segment from being given back.
-pub(super) fn empty_own_stash() {
-    if stash::forget_heights() {
-        // A heap that is gone has been emptied.
-        let _ = LOCAL.try_with(|local| local.heap.empty_stash());
+pub(crate) unsafe fn recycle(id: Id, kind: Kind, layout: Layout) {
+    let class = match kind {
+        Kind::Node => Class::of(kind, layout),
+        // A block that was drawn from a reservation may lie in a larger slot than it asked for.
+        // SAFETY: the caller has a slot of the page.
+        Kind::Block => unsafe { Page::numbered(id.page()) }.and_then(Page::class),
+    };
+    if let (Some(class), Some(heap)) = (class, LOCAL.with(|local| local.heap.get())) {
+        os::poison(id.address(), class.size());
+        if heap.cache.push(class, id) {
+            return;
+        }
     }
+    // SAFETY: the caller's promise.
+    unsafe { Frees::new().add(id) };
 }
 
-/// For a thread-local's destructor that runs after the heap's.
-#[cold]
-fn allocate_at_exit(class: Class) -> Id {
-    Local::new().allocate(class, Writes::Cached)
-}
-
-/// The bytes that pages count as claimed, less those that lie unused in some hand or stash.
+/// The bytes that pages count as claimed, less those that lie unused in some batch or cache.
 pub(super) fn live_bytes() -> usize {
     let unused = |heap: &Heap, class: Class| {
-        heap.hands[class.index()].load(Relaxed).count_ones() as usize + heap.stash.count(class)
+        heap.batches[class.index()].load(Relaxed).count_ones() as usize + heap.cache.count(class)
     };
     let heaps = lock(&HEAPS);
     let each = heaps
-        .values()
+        .iter()
         .flat_map(|heap| Class::all().map(move |class| unused(heap, class) * class.size()));
     let unused = each.sum();
-    pool::lock().claimed_bytes().saturating_sub(unused)
+    pool::claimed_bytes().saturating_sub(unused)
 }
 
-/// Returns every heap's pages to the pool.
+/// Returns every heap's slots and pages to the pool.
 pub(super) fn empty_all() {
-    lock(&HEAPS).values().for_each(|heap| heap.empty());
+    lock(&HEAPS).iter().for_each(Heap::empty);
 }
 
 impl Local {
-    fn new() -> Self {
-        let heap = Arc::new(Heap {
-            hands: [const { AtomicU64::new(0) }; Class::COUNT],
-            pages: Mutex::new(Pages {
-                held: [const { None }; Class::COUNT],
-                fresh: Vec::new(),
-            }),
-            stash: Stash::new(),
-        });
-        lock(&HEAPS).insert(Arc::as_ptr(&heap).addr(), Arc::clone(&heap));
-        Self {
-            heap,
-            firsts: [const { Cell::new(Id::NONE) }; Class::COUNT],
-            cold: Cell::new((std::ptr::null(), 0)),
-        }
+    #[inline(never)]
+    fn allocate_slowly(&self, class: Class, writes: Writes) -> Result<Id, Refusal> {
+        let Some(heap) = self.heap.get().or_else(|| self.start_heap()) else {
+            return pool::allocate_one(class.slot_type());
+        };
+        let bits = self.refill(heap, class, When::Now)?;
+        Ok(self.hand_out(heap, class, bits, writes))
     }
 
+    /// `None` if the allocator refuses, or in a thread-local's destructor that runs after ours.
+    #[cold]
+    fn start_heap(&self) -> Option<&'static Heap> {
+        AT_EXIT.try_with(|_| ()).ok()?;
+        // SAFETY: a `Heap` is not zero-sized, and it is written before it is borrowed. `Box::new`
+        // would abort on a refusal.
+        let heap = unsafe {
+            let memory = ptr::NonNull::new(alloc::alloc(Layout::new::<Heap>()))?.cast();
+            memory.write(Heap {
+                batches: [const { AtomicU64::new(0) }; Class::COUNT],
+                pages: Mutex::new(OwnedPages::new()),
+                cache: Cache::new(),
+                link: LinkedListAtomicLink::new(),
+            });
+            memory.as_ref()
+        };
+        lock(&HEAPS).push_back(heap);
+        self.heap.set(Some(heap));
+        Some(heap)
+    }
+
+    /// Claims a new batch in place of an empty one, and returns its bits. The lowest is the
+    /// caller's if slots are needed now.
+    #[inline(never)]
+    fn refill(&self, heap: &Heap, class: Class, when: When) -> Result<u64, Refusal> {
+        let mut pages = lock(&heap.pages);
+        let (bits, first) = pages.claim(class, when)?;
+        let batch = match when {
+            When::Now => bits & (bits - 1),
+            When::Later => bits,
+        };
+        self.firsts[class.index()].set(first);
+        heap.batches[class.index()].store(batch, Relaxed);
+        Ok(bits)
+    }
+
+    /// The lowest slot of a batch.
     #[inline]
-    fn allocate(&self, class: Class, writes: Writes) -> Id {
-        if let Some(id) = self.heap.stash.pop(class) {
+    fn lowest(&self, class: Class, bits: u64) -> Id {
+        let first = self.firsts[class.index()].get();
+        first.after(bits.trailing_zeros() as usize * class.size())
+    }
+
+    /// Returns the lowest of `bits`, which is the caller's, and prepares for the slot after it.
+    #[inline(always)]
+    fn hand_out(&self, heap: &Heap, class: Class, bits: u64, writes: Writes) -> Id {
+        let id = self.lowest(class, bits);
+        if writes == Writes::PastCaches {
+            let later = id.address().wrapping_add(STREAMED_SLOTS * class.size());
+            cpu::prefetch_for_write(later, 1);
             return id;
         }
-        let hand = &self.heap.hands[class.index()];
-        let mut slots = hand.load(Relaxed);
-        if slots == 0
-            || hand
-                .compare_exchange(slots, slots & (slots - 1), Relaxed, Relaxed)
-                .is_err()
-        {
-            slots = self
-                .refill(class, Need::Now)
-                .unwrap_or_else(|refusal| refusal.raise());
-        }
-        let first = self.firsts[class.index()].get();
-        let lowest = |slots: u64| first.after(slots.trailing_zeros() as usize * class.size());
-        if writes == Writes::PastCaches {
-            let later = lowest(slots).address().wrapping_add(BATCH * class.size());
-            cpu::prefetch_for_write(later, 1);
-            return lowest(slots);
-        }
-        let rest = slots & (slots - 1);
-        let next = match rest {
-            0 if class.size() > PIECE => self.claim_ahead(class),
-            0 => None,
-            _ => Some(lowest(rest)),
+        let rest = match bits & (bits - 1) {
+            // Refill early, to learn the next slot: reused pages often have only a few free.
+            0 if class.size() > PIECE => self.refill(heap, class, When::Later).unwrap_or(0),
+            rest => rest,
         };
-        self.warm(class, next);
-        lowest(slots)
+        self.prefetch(class, (rest != 0).then(|| self.lowest(class, rest)));
+        id
     }
 
     /// Starts loading the slot that `class` hands out next. A reused slot is seldom in cache, and
     /// the next atomic operation would wait for the writes to it. A whole block at once would stall
     /// the core, so the nodes that are allocated before the next block each load a piece of it.
     #[inline(always)]
-    fn warm(&self, class: Class, next: Option<Id>) {
-        if let (Kind::Node, (start, left @ 1..)) = (class.kind(), self.cold.get()) {
+    fn prefetch(&self, class: Class, next: Option<Id>) {
+        if let (Kind::Node, (start, left @ 1..)) = (class.kind(), self.unfetched.get()) {
             cpu::prefetch_for_write(start, PIECE);
-            self.cold
-                .set((start.wrapping_add(PIECE), left.saturating_sub(PIECE)));
+            let rest = (start.wrapping_add(PIECE), left.saturating_sub(PIECE));
+            self.unfetched.set(rest);
         }
         if let Some(start) = next.map(Id::address) {
             let bytes = class.size().min(2048);
             cpu::prefetch_for_write(start, bytes.min(PIECE));
             if bytes > PIECE {
-                self.cold.set((start.wrapping_add(PIECE), bytes - PIECE));
+                self.unfetched
+                    .set((start.wrapping_add(PIECE), bytes - PIECE));
             }
-        }
-    }
-
-    /// Fills an empty hand early, to learn the next slot. Reused pages often have only a few free.
-    #[inline(never)]
-    fn claim_ahead(&self, class: Class) -> Option<Id> {
-        let slots = self
-            .refill(class, Need::Later)
-            .ok()
-            .filter(|&slots| slots != 0)?;
-        Some(
-            self.firsts[class.index()]
-                .get()
-                .after(slots.trailing_zeros() as usize * class.size()),
-        )
-    }
-
-    /// Claims more slots for an empty hand, and returns them. The lowest is the caller's if they are
-    /// needed now.
-    #[inline(never)]
-    fn refill(&self, class: Class, need: Need) -> Result<u64, Refusal> {
-        let mut pages = lock(&self.heap.pages);
-        let Pages { held, fresh } = &mut *pages;
-        let held = &mut held[class.index()];
-        loop {
-            if let Some((page, word)) = held
-                && let Some((next, slots)) = page
-                    .claim(*word + 1)
-                    .or_else(|| page.is_worthwhile().then(|| page.claim(0))?)
-            {
-                *word = next;
-                self.firsts[class.index()].set(page.first_slot(next));
-                let in_hand = if need == Need::Now {
-                    slots & (slots - 1)
-                } else {
-                    slots
-                };
-                self.heap.hands[class.index()].store(in_hand, Relaxed);
-                return Ok(slots);
-            }
-            let mut pool = pool::lock();
-            if need == Need::Later && pool.first_roomy(class).is_none() {
-                return Ok(0);
-            }
-            if let Some((spent, _)) = held.take() {
-                pool.take_back(&spent);
-            }
-            // No word follows this one, so the claim above starts from the bottom.
-            *held = Some((pool.lend(class, fresh)?, usize::MAX - 1));
         }
     }
 }
 
-impl Drop for Local {
+impl Drop for AtExit {
     fn drop(&mut self) {
+        let Some(heap) = LOCAL.with(|local| local.heap.take()) else {
+            return;
+        };
         // Under the lock, so that `live_bytes` sees each slot as either the heap's or free.
         let mut heaps = lock(&HEAPS);
-        self.heap.empty();
-        heaps.remove(&Arc::as_ptr(&self.heap).addr());
-        drop(heaps);
-        pool::release_retired();
+        heap.empty();
+        // SAFETY: `start_heap` allocated the heap and listed it. Once it is off the list, nothing
+        // else refers to it.
+        unsafe {
+            heaps.cursor_mut_from_ptr(heap).remove();
+            drop(Box::from_raw(ptr::from_ref(heap).cast_mut()));
+        }
     }
 }
 
 impl Heap {
-    fn empty_stash(&self) {
+    fn empty_cache(&self) {
         let mut frees = Frees::new();
-        // SAFETY: a stashed slot is unused, and the raid has made it ours.
-        self.stash.raid().for_each(|id| unsafe { frees.add(id) });
+        // SAFETY: a cached slot is unused, and belongs to whoever has drained it.
+        self.cache.drain().for_each(|id| unsafe { frees.add(id) });
     }
 
     fn empty(&self) {
-        self.empty_stash();
+        self.empty_cache();
+        lock(&self.pages).give_back(|class| self.batches[class.index()].swap(0, Relaxed));
+    }
+}
 
-        let mut pages = lock(&self.pages);
-        let mut pool = pool::lock();
-        for (held, hand) in pages.held.iter_mut().zip(&self.hands) {
-            if let Some((page, word)) = held.take() {
-                page.unclaim(word, hand.swap(0, Relaxed));
-                pool.take_back(&page);
+/// Slots being freed. Those that come in a row from one word of a bitmap, as the nodes of a path or
+/// the blocks of a bulk operation do, go back with one pair of atomic operations.
+pub(crate) struct Frees {
+    /// Valid, since the slots still count as claimed.
+    page: Option<&'static Page>,
+    slots: Slots,
+    count: u32,
+}
+
+impl Frees {
+    #[inline]
+    pub(crate) fn new() -> Self {
+        Self::within(None, 0)
+    }
+
+    #[inline]
+    fn within(page: Option<&'static Page>, word: usize) -> Self {
+        Self {
+            page,
+            slots: Slots { word, bits: 0 },
+            count: 0,
+        }
+    }
+
+    /// Frees a slot, by the time that `self` is dropped. It allocates nothing.
+    ///
+    /// # Safety
+    /// `id` is an allocated slot, and neither it nor its memory is used again.
+    #[inline]
+    pub(crate) unsafe fn add(&mut self, id: Id) {
+        // SAFETY: the slot is claimed until `self` is dropped, so its page has a number.
+        let page = unsafe { Page::numbered(id.page()).unwrap_unchecked() };
+        #[cfg(asan)]
+        os::poison(id.address(), page.slot_size());
+        let slot = page.slot_of(id);
+        if !self.page.is_some_and(|last| ptr::eq(last, page)) || self.slots.word != slot / WORD {
+            *self = Self::within(Some(page), slot / WORD);
+        }
+        self.slots.bits |= 1 << (slot % WORD);
+        self.count += 1;
+    }
+}
+
+impl Drop for Frees {
+    #[inline]
+    fn drop(&mut self) {
+        if let Some(page) = self.page {
+            let number = page.number();
+            if let Some(state) = page.bitmap.free(self.slots, self.count) {
+                page_changed(number, state);
             }
         }
-        pages.fresh.drain(..).for_each(|number| pool.shelve(number));
+    }
+}
+
+#[cold]
+fn page_changed(number: u32, state: State) {
+    pool::refile(number);
+    // An emptied page is the sign of a large drop, and each cached slot could pin a segment.
+    if state == State::Empty
+        && let Some(heap) = LOCAL.with(|local| local.heap.get())
+        && cache::forget_heights()
+    {
+        heap.empty_cache();
     }
 }

@@ -3,39 +3,39 @@
 //! Nodes and blocks come from one process-wide arena, which reaches up to 64 GiB. Freed slots are
 //! reused, and emptied memory returns to the global allocator by itself, past a small reserve.
 
-// Inside: a thread's `heap` takes slots from its `stash`, or the `page`s that it holds. Pages are cut from
-// `segment`s, and rest in the shared `pool` while no heap holds them. The `table` turns ids into
-// addresses. Nothing here knows what a slot contains.
-#![allow(unsafe_code)]
+// A thread's `heap` takes slots from its `cache`, or from the `bitmap`s of its `owned` pages. Pages
+// are cut from a `segment`, and rest in the shared `pool` while no thread owns them. A `reservation`
+// is a promise of `blank` ones. Nothing here knows what a slot contains.
 
+mod bitmap;
+mod blank;
+mod cache;
 mod class;
+mod credit;
 #[cfg(feature = "_faults")]
 #[doc(hidden)]
 pub mod faults;
 mod heap;
-mod page;
-mod poison;
+mod id;
+mod os;
+mod owned;
 mod pool;
 mod refusal;
 #[allow(dead_code)]
 mod reservation;
 mod segment;
-mod stash;
-mod table;
 
 use std::alloc::Layout;
 
 pub(crate) use class::{Kind, slot_size};
-pub(crate) use page::Frees;
-pub(crate) use table::Id;
+pub(crate) use heap::{Frees, Writes, recycle};
+pub(crate) use id::Id;
+pub(crate) use refusal::Refusal;
 #[allow(unused_imports)]
-pub(crate) use {
-    refusal::Refusal,
-    reservation::{Need, Reservation, reserve},
-};
+pub(crate) use reservation::{Need, Reservation, reserve, unreserved};
 
 use crate::epoch;
-use class::Class;
+use class::{Class, SlotType};
 
 /// The arena's size at one moment, from [`stats`].
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
@@ -49,7 +49,7 @@ pub struct Stats {
 
 /// Measures the arena, over all threads. The figures are exact if no other thread is editing.
 ///
-/// It takes the arena's lock, and one step for every 64 KiB reserved.
+/// It takes one step for each thread, and one for each page of up to 64 KiB.
 ///
 /// ```
 /// let set: jointree::Set<u64> = (0..10_000).collect();
@@ -64,12 +64,14 @@ pub fn stats() -> Stats {
     }
 }
 
-/// Drops the retired versions that no reader holds, and gives all empty memory back to the
-/// global allocator.
+/// Drops the retired versions that no reader holds, and gives back all the memory that it can.
 ///
-/// It never waits for a reader. A [`ReadGuard`](crate::ReadGuard) that is alive, on any thread,
-/// holds back whatever was retired after it was taken. The cost is that of the drops, plus one step
-/// for each thread and each [`Versioned`](crate::Versioned).
+/// Empty segments return to the global allocator. On Linux, the empty parts of the others stop
+/// being resident, though they still count as [reserved](Stats::reserved_bytes).
+///
+/// It never waits for a reader. A [`ReadGuard`](crate::ReadGuard) that is alive holds back the
+/// versions of its own index that were retired after it was taken. The cost is that of the drops,
+/// plus one step for each thread, each [`Versioned`](crate::Versioned) and each page.
 ///
 /// ```
 /// use jointree::{Set, arena};
@@ -81,48 +83,40 @@ pub fn stats() -> Stats {
 pub fn reclaim() {
     epoch::sweep_all();
     heap::empty_all();
-    pool::lock().retire_idle(|_| 0);
-    pool::release_retired();
-}
-
-/// How a new slot, and the next ones of its size, will be written. That decides what is prefetched.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Writes {
-    Cached,
-    /// Most of it, but never its first line, goes straight to memory.
-    PastCaches,
+    pool::release_all_idle();
+    pool::discard_unused();
 }
 
 /// An uninitialised slot that fits `layout`.
 ///
 /// # Panics
-/// When the ids or the allocator's memory have run out.
+/// When the ids or the allocator's memory have run out, and no reservation covers the request.
 #[inline]
 pub(crate) fn allocate(kind: Kind, layout: Layout, writes: Writes) -> Id {
     #[cfg(feature = "_faults")]
-    if faults::is_armed() && !reservation::charge(kind, layout) {
-        faults::request(layout.size()).unwrap_or_else(|refusal| refusal.raise());
+    if faults::is_armed()
+        && let Some(id) = reservation::draw(kind, layout)
+    {
+        return id;
     }
-    let id = match Class::of(kind, layout) {
-        Some(class) => heap::allocate(class, writes),
-        None => {
-            let granted = pool::lock().allocate_alone(kind, layout);
-            granted.unwrap_or_else(|refusal| refusal.raise())
-        }
-    };
-    poison::allow(id.address(), layout.size());
-    id
+    try_allocate(kind, layout, writes)
+        .unwrap_or_else(|refusal| draw_or_raise(kind, layout, refusal))
 }
 
-/// Frees a slot that this thread is likely to ask for again at once.
-///
-/// # Safety
-/// `id` came from `allocate(kind, layout, _)`, and neither it nor its memory is used again.
-#[inline]
-pub(crate) unsafe fn recycle(id: Id, kind: Kind, layout: Layout) {
-    poison::forbid(id.address(), layout.size());
-    if !Class::of(kind, layout).is_some_and(|class| heap::stash(class, id)) {
-        // SAFETY: the caller's promise.
-        unsafe { Frees::new().add(id) };
-    }
+/// As [`allocate`], for a slot that the caller can do without. It draws on no reservation.
+#[inline(always)]
+pub(crate) fn try_allocate(kind: Kind, layout: Layout, writes: Writes) -> Result<Id, Refusal> {
+    #[cfg(feature = "_faults")]
+    faults::request(layout.size())?;
+    let id = match Class::of(kind, layout) {
+        Some(class) => heap::allocate(class, writes),
+        None => pool::allocate_one(SlotType::of(kind, layout)),
+    }?;
+    os::unpoison(id.address(), layout.size());
+    Ok(id)
+}
+
+#[cold]
+fn draw_or_raise(kind: Kind, layout: Layout, refusal: Refusal) -> Id {
+    reservation::draw(kind, layout).unwrap_or_else(|| refusal.raise())
 }

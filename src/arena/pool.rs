@@ -1,362 +1,271 @@
-//! The shared pool: who has which page, and when a segment is made or given back.
+//! The shared pool: the pages that no thread owns, and when a segment is made or given back.
 //!
-//! Its lock is taken when a page changes hands, and for a slot only if that has a page to itself.
+//! Its lock is taken when a page changes hands. It is never held while a segment is allocated or
+//! freed, nor for a walk over the whole arena.
+#![allow(unsafe_code)]
 
 use std::alloc::Layout;
-use std::collections::{BTreeMap, BTreeSet};
-use std::sync::{Arc, Mutex, MutexGuard};
+use std::ops::Range;
+use std::sync::{Mutex, MutexGuard};
 
-use super::class::{Class, Kind, PAGE_ALIGN};
-use super::page::{Page, State};
-use super::refusal::Refusal;
-use super::segment::Segment;
-use super::table::{Id, PAGE_BYTES, PAGES};
+use intrusive_collections::{Bound, KeyAdapter, RBTree, RBTreeAtomicLink, intrusive_adapter};
 
-/// A class starts on pages of these sizes, a segment each, so that a small program stays small.
-/// They leave room for bumpalo's footer below a multiple of 4 KiB.
-const STARTER_PAGES: [usize; 2] = [3584, 15_872];
-/// Empty segments are kept, for reuse while they are warm, up to this many bytes and an eighth of
+use super::bitmap::State;
+use super::blank::BlankPages;
+use super::class::{Class, STANDARD_PAGE, SlotType};
+use super::credit;
+use super::id::{Id, PAGES};
+use super::refusal::{self, Refusal};
+use super::segment::{Page, Segment};
+
+/// Idle segments are kept, for reuse while they are warm, up to this many bytes and an eighth of
 /// those in use.
-const RESERVE: usize = 4 << 20;
-
-/// The pages of a new segment, given the arena's size: doubling up to 1 MiB, and then a sixteenth
-/// of the arena up to 16 MiB, so that most of a large arena can lie on huge pages.
-fn pages_for(reserved: usize) -> usize {
-    reserved
-        .min(1 << 20)
-        .max((reserved / 16).min(16 << 20))
-        .div_ceil(PAGE_BYTES)
-        .max(1)
-}
+const IDLE_BYTES: usize = 4 << 20;
+const SMALLEST_SEGMENT: usize = 16 << 10;
+const LARGEST_SEGMENT: usize = 16 << 20;
 
 static POOL: Mutex<Pool> = Mutex::new(Pool::new());
+/// Held, before the pool's lock, while a segment is made. Threads that run out together make one.
+static GROWING: Mutex<()> = Mutex::new(());
 
-pub(super) fn lock() -> MutexGuard<'static, Pool> {
+intrusive_adapter!(PartialOrder = &'static Page: Page { link => RBTreeAtomicLink });
+
+fn key_of(page: &Page) -> (Option<Class>, usize) {
+    (page.class(), page.base().addr())
+}
+
+impl KeyAdapter<'_> for PartialOrder {
+    type Key = (Option<Class>, usize);
+
+    fn get_key(&self, page: &Page) -> Self::Key {
+        key_of(page)
+    }
+}
+
+pub(super) struct Pool {
+    pub(super) blank: BlankPages,
+    /// Used pages with room, by class and address. The lowest goes out first, so the highest drain.
+    partial: RBTree<PartialOrder>,
+    reserved_bytes: usize,
+    pages: usize,
+    /// The page numbers below this range are all in use, and those above it have never been.
+    gaps: Range<u32>,
+}
+
+pub(super) type Guard = MutexGuard<'static, Pool>;
+
+pub(super) fn lock() -> Guard {
     crate::sync::lock(&POOL)
+}
+
+/// Makes sure that a blank page of `layout` is available. If that takes a new segment, it has room
+/// for `wanted` pages or is of the largest size.
+pub(super) fn stock_up(pool: Guard, layout: Layout, wanted: usize) -> Result<Guard, Refusal> {
+    if pool.blank.available(layout) > 0 {
+        return Ok(pool);
+    }
+    drop(pool);
+    grow(layout, wanted).or_else(|_| {
+        release_all_idle();
+        grow(layout, wanted)
+    })
+}
+
+#[cold]
+fn grow(layout: Layout, wanted: usize) -> Result<Guard, Refusal> {
+    let _turn = crate::sync::lock(&GROWING);
+    let mut pool = lock();
+    if pool.blank.available(layout) > 0 {
+        return Ok(pool);
+    }
+    refusal::set_aside_memory()?;
+    let count = pool.next_segment_pages(layout, wanted)?;
+    pool.blank.prepare_for(layout)?;
+    drop(pool);
+    let bytes = count * layout.size();
+    let segment = Segment::new(layout, count).ok_or(Refusal::NoMemory { bytes })?;
+    let mut pool = lock();
+    pool.add_segment(segment);
+    Ok(pool)
+}
+
+/// One slot, from a page that is given back at once. For oversized slots, and threads with no heap.
+#[cold]
+pub(super) fn allocate_one(slot: SlotType) -> Result<Id, Refusal> {
+    let mut pool = lock();
+    let page = match slot.class.and_then(|class| pool.take_partial(class)) {
+        Some(page) => page,
+        None => {
+            pool = stock_up(pool, slot.page, 1)?;
+            pool.format_blank(slot.page, slot)
+        }
+    };
+    let index = page.bitmap.claim_one().expect("the page has room");
+    let id = page.id_of(index);
+    pool.take_back(page);
+    Ok(id)
 }
 
 /// Files a page anew after a free has changed its state. By now the page may be gone, or be
 /// another one under the same number; that is harmless, since only its present state is used.
 #[cold]
-pub(super) fn settle(number: u32) {
+pub(super) fn refile(number: u32) {
     let mut pool = lock();
-    pool.settle(number);
-    if !pool.retired.is_empty() {
+    if let Some(page) = pool.page(number) {
+        pool.file(page);
+    }
+    trim(pool);
+}
+
+/// Gives back the idle segments that are not worth keeping.
+pub(super) fn trim(pool: Guard) {
+    release_idle(pool, |in_use| IDLE_BYTES + in_use / 8);
+}
+
+/// Gives back every idle segment that no live reservation depends on.
+pub(super) fn release_all_idle() {
+    let mut pool = lock();
+    pool.blank.cancel(STANDARD_PAGE, credit::withdraw_all());
+    release_idle(pool, |_| 0);
+}
+
+/// Gives back idle segments, down to what is `kept` for the bytes in use.
+fn release_idle(mut pool: Guard, kept: fn(usize) -> usize) {
+    while pool.blank.idle_bytes() > kept(pool.reserved_bytes - pool.blank.idle_bytes())
+        && let Some(segment) = pool.remove_idle_segment()
+    {
         drop(pool);
-        release_retired();
+        // SAFETY: its pages were blank, so only the pool knew of them, and it no longer does.
+        drop(unsafe { segment.release() });
+        pool = lock();
     }
 }
 
-/// Gives retired segments back to the allocator. No reader can see an empty segment.
-pub(super) fn release_retired() {
-    let mut pool = lock();
-    let passed = std::mem::take(&mut pool.retired);
-    pool.reserved -= passed
-        .iter()
-        .map(|holding| holding.segment.reserved_bytes())
-        .sum::<usize>();
-    // Unmapping is slow, so it happens outside the lock.
-    drop(pool);
-    drop(passed);
+/// Lets the system take back the memory of blank pages, and the gaps in those that are mostly free.
+pub(super) fn discard_unused() {
+    for_each_page(|pool, page| {
+        if pool.blank.contains(page) {
+            // SAFETY: the page is blank, and the lock keeps it so.
+            pool.blank.update(page, || unsafe { page.discard() });
+        } else if page.link.is_linked() && page.bitmap.claimed() <= page.bitmap.slots() / 4 {
+            // SAFETY: the page is among the partial ones, so it has no owner, and cannot get one
+            // while the lock is held.
+            unsafe { page.discard_free_slots() };
+        }
+    });
 }
 
-/// A segment in use, under its address.
-struct Holding {
-    segment: Segment,
-    /// Its pages, in address order.
-    numbers: Vec<u32>,
-    page_bytes: usize,
-    /// How many of them are in `Pool::blank`.
-    blank: usize,
+pub(super) fn claimed_bytes() -> usize {
+    let mut bytes = 0;
+    for_each_page(|_, page| bytes += page.bitmap.claimed() * page.slot_size());
+    bytes
 }
 
-/// What a page number stands for.
-struct Place {
-    segment: usize,
-    address: usize,
-    page: Option<Arc<Page>>,
-    class: Option<Class>,
-}
-
-pub(super) struct Pool {
-    segments: BTreeMap<usize, Holding>,
-    /// By page number, from 1.
-    places: Vec<Option<Place>>,
-    spare_numbers: BTreeSet<u32>,
-    /// Full-sized pages of no class, by address. The lowest goes out first, which puts the blocks
-    /// of one operation in ascending order and lets the highest segments drain.
-    blank: BTreeMap<usize, u32>,
-    /// Pages with room that no heap holds, by class and address.
-    roomy: BTreeMap<(Class, usize), u32>,
-    pages_of_class: [usize; Class::COUNT],
-    /// Emptied segments, to be dropped outside the lock.
-    retired: Vec<Holding>,
-    reserved: usize,
-    /// Bytes in the pages of `segments`.
-    paged: usize,
-    /// Bytes in segments whose pages are all blank.
-    idle: usize,
+/// Visits the pages under the lock, which it lets go between them.
+fn for_each_page(mut visit: impl FnMut(&mut Pool, &'static Page)) {
+    let end = lock().gaps.end;
+    for number in 1..end {
+        let mut pool = lock();
+        if let Some(page) = pool.page(number) {
+            visit(&mut pool, page);
+        }
+    }
 }
 
 impl Pool {
     const fn new() -> Self {
         Self {
-            segments: BTreeMap::new(),
-            places: Vec::new(),
-            spare_numbers: BTreeSet::new(),
-            blank: BTreeMap::new(),
-            roomy: BTreeMap::new(),
-            pages_of_class: [0; Class::COUNT],
-            retired: Vec::new(),
-            reserved: 0,
-            paged: 0,
-            idle: 0,
+            blank: BlankPages::new(),
+            partial: RBTree::new(PartialOrder::NEW),
+            reserved_bytes: 0,
+            pages: 0,
+            gaps: 1..1,
         }
     }
 
     pub(super) fn reserved_bytes(&self) -> usize {
-        self.reserved
+        self.reserved_bytes
     }
 
-    pub(super) fn claimed_bytes(&self) -> usize {
-        let pages = self
-            .places
-            .iter()
-            .flatten()
-            .filter_map(|place| place.page.as_ref());
-        pages.map(|page| page.claimed_bytes()).sum()
+    /// Makes the caller the owner of a used page of `class` that has room, if there is one.
+    pub(super) fn take_partial(&mut self, class: Class) -> Option<&'static Page> {
+        let least = (Some(class), 0);
+        let mut first = self.partial.lower_bound_mut(Bound::Included(&least));
+        first.get().filter(|page| page.class() == Some(class))?;
+        first.remove().inspect(|page| page.bitmap.own())
     }
 
-    /// The address of the lowest used page of `class` that has room.
-    pub(super) fn first_roomy(&self, class: Class) -> Option<usize> {
-        let (&(_, address), _) = self.roomy.range((class, 0)..=(class, usize::MAX)).next()?;
-        Some(address)
+    /// Makes the caller the owner of a blank page, cut into slots. One must be available.
+    pub(super) fn format_blank(&mut self, layout: Layout, slot: SlotType) -> &'static Page {
+        let page = self.blank.first(layout).expect("a page is available");
+        self.blank.take(page);
+        page.format(slot);
+        page
     }
 
-    /// A page with room for a heap to hold: a used one if there is any, else one of `fresh`, the
-    /// rest of that thread's own segment, which is renewed when it has run out.
-    pub(super) fn lend(
-        &mut self,
-        class: Class,
-        fresh: &mut Vec<u32>,
-    ) -> Result<Arc<Page>, Refusal> {
-        if let Some(address) = self.first_roomy(class) {
-            let number = self
-                .roomy
-                .remove(&(class, address))
-                .expect("it was just found");
-            let page = self
-                .place(number)
-                .page
-                .clone()
-                .expect("a roomy page is open");
-            page.hold();
-            return Ok(page);
-        }
-        let number = if let Some(number) = self.unshelve().or_else(|| fresh.pop()) {
-            number
-        } else {
-            let starter = STARTER_PAGES.get(self.pages_of_class[class.index()]);
-            let (page_bytes, count) = match starter {
-                Some(&bytes) if bytes >= class.size() => (bytes, 1),
-                _ => (PAGE_BYTES, pages_for(self.reserved)),
-            };
-            let page = Layout::from_size_align(page_bytes, PAGE_ALIGN).expect("a page is small");
-            fresh.extend(self.grow(page, count)?.iter().rev());
-            fresh.pop().expect("a segment has a page")
-        };
-        self.pages_of_class[class.index()] += 1;
-        self.place(number).class = Some(class);
-        Ok(self.open(number, class.kind(), class.size()))
+    /// Takes a page from its owner.
+    pub(super) fn take_back(&mut self, page: &'static Page) {
+        page.bitmap.disown();
+        self.file(page);
     }
 
-    /// Takes back a page from the heap that held it.
-    pub(super) fn take_back(&mut self, page: &Page) {
-        page.let_go();
-        self.settle(page.number());
-    }
-
-    /// A slot in a segment of its own.
-    #[cold]
-    pub(super) fn allocate_alone(&mut self, kind: Kind, layout: Layout) -> Result<Id, Refusal> {
-        let layout = layout
-            .align_to(PAGE_ALIGN)
-            .expect("a slot is small")
-            .pad_to_align();
-        let number = self.grow(layout, 1)?[0];
-        let page = self.open(number, kind, layout.size());
-        page.claim(0);
-        page.let_go();
-        Ok(page.first_slot(0))
-    }
-
-    /// Puts a page of no class where any thread can take it, or retires its segment.
-    pub(super) fn shelve(&mut self, number: u32) {
-        let &mut Place {
-            segment, address, ..
-        } = self.place(number);
-        let holding = self.holding(segment);
-        if holding.page_bytes != PAGE_BYTES {
-            return self.retire(segment);
-        }
-        holding.blank += 1;
-        let (is_idle, bytes) = (holding.is_idle(), holding.bytes());
-        self.blank.insert(address, number);
-        if is_idle {
-            self.idle += bytes;
-            self.retire_idle(|in_use| RESERVE + in_use / 8);
-        }
-    }
-
-    /// Retires idle segments, highest first, down to a `reserve` for the bytes in use.
-    pub(super) fn retire_idle(&mut self, reserve: fn(usize) -> usize) {
-        let reserve = reserve(self.paged - self.idle);
-        while self.idle > reserve {
-            let idle = self.segments.iter().rfind(|(_, holding)| holding.is_idle());
-            self.retire(*idle.expect("idle bytes lie in an idle segment").0);
-        }
-    }
-
-    fn unshelve(&mut self) -> Option<u32> {
-        let (_, number) = self.blank.pop_first()?;
-        let segment = self.place(number).segment;
-        let holding = self.holding(segment);
-        let woken = if holding.is_idle() {
-            holding.bytes()
-        } else {
-            0
-        };
-        holding.blank -= 1;
-        self.idle -= woken;
-        Some(number)
-    }
-
-    fn settle(&mut self, number: u32) {
-        let Some(Some(place)) = self.places.get_mut(number as usize - 1) else {
-            return;
-        };
-        match (place.page.as_ref().map(|page| page.state()), place.class) {
-            (Some(State::Roomy), Some(class)) => {
-                self.roomy.insert((class, place.address), number);
-            }
-            (Some(State::Empty), class) => {
-                (place.page, place.class) = (None, None);
-                if let Some(class) = class {
-                    self.roomy.remove(&(class, place.address));
-                    self.pages_of_class[class.index()] -= 1;
+    /// Lists a page where its state says. A blank page counts as owned, by the pool.
+    fn file(&mut self, page: &'static Page) {
+        match page.bitmap.state() {
+            State::Partial if !page.link.is_linked() => _ = self.partial.insert(page),
+            State::Partial | State::Busy => {}
+            State::Empty => {
+                if page.link.is_linked() {
+                    self.partial.find_mut(&key_of(page)).remove();
                 }
-                self.shelve(number);
+                page.bitmap.own();
+                self.blank.put(page);
             }
-            _ => {}
         }
     }
 
-    fn open(&mut self, number: u32, kind: Kind, slot_size: usize) -> Arc<Page> {
-        let &mut Place {
-            segment, address, ..
-        } = self.place(number);
-        let holding = self.holding(segment);
-        let base = holding.segment.base().with_addr(address);
-        let page = Page::open(
-            number,
-            base,
-            kind,
-            slot_size,
-            holding.page_bytes / slot_size,
-        );
-        Arc::clone(self.place(number).page.insert(page))
+    /// The result must not outlive the lock.
+    fn page(&self, number: u32) -> Option<&'static Page> {
+        // SAFETY: `self` is reached only through the lock.
+        unsafe { Page::numbered(number) }
     }
 
-    /// Takes a retired segment of such pages, or makes one of up to `count`. Returns their numbers.
-    fn grow(&mut self, page: Layout, count: usize) -> Result<&[u32], Refusal> {
-        let unnumbered = self.spare_numbers.len() + (PAGES - 1 - self.places.len());
-        if unnumbered == 0 {
-            return Err(Refusal::NoIds);
+    /// The pages of a new segment. The memory in pages of a layout doubles up to 1 MiB, and later
+    /// grows by a sixteenth, so that most of a large arena can lie on huge pages.
+    fn next_segment_pages(&self, layout: Layout, wanted: usize) -> Result<usize, Refusal> {
+        let so_far = self.blank.bytes_of(layout);
+        let bytes = so_far.min(1 << 20).max(so_far / 16);
+        let bytes = bytes.max(wanted.saturating_mul(layout.size()));
+        let pages = bytes
+            .clamp(SMALLEST_SEGMENT, LARGEST_SEGMENT)
+            .div_ceil(layout.size());
+        match PAGES - 1 - self.pages {
+            0 => Err(Refusal::NoIds),
+            unused => Ok(pages.min(unused)),
         }
-        let fits = |old: &Holding| {
-            old.page_bytes == page.size()
-                && old.segment.base().addr().is_multiple_of(page.align())
-                && old.numbers.len() <= unnumbered
-        };
-        let (segment, count) = match self.retired.iter().rposition(fits) {
-            Some(index) => {
-                let old = self.retired.remove(index);
-                (old.segment, old.numbers.len())
-            }
-            None => {
-                let count = count.min(unnumbered);
-                let bytes = page.size() * count;
-                let whole = Layout::from_size_align(bytes, page.align());
-                let segment = Segment::new(whole.expect("a segment is small"))
-                    .ok_or(Refusal::NoMemory { bytes })?;
-                self.reserved += segment.reserved_bytes();
-                (segment, count)
-            }
-        };
-        let base = segment.base().addr();
-        self.paged += page.size() * count;
-        let numbers = (0..count).map(|index| {
-            let number = self.spare_numbers.pop_first().unwrap_or_else(|| {
-                self.places.push(None);
-                self.places.len() as u32
-            });
-            let address = base + index * page.size();
-            self.places[number as usize - 1] = Some(Place {
-                segment: base,
-                address,
-                page: None,
-                class: None,
-            });
-            number
-        });
-        let holding = Holding {
-            segment,
-            numbers: numbers.collect(),
-            page_bytes: page.size(),
-            blank: 0,
-        };
-        Ok(&self.segments.entry(base).or_insert(holding).numbers)
     }
 
-    fn retire(&mut self, segment: usize) {
-        let holding = self
-            .segments
-            .remove(&segment)
-            .expect("the segment is in use");
-        self.paged -= holding.bytes();
-        if holding.is_idle() {
-            self.idle -= holding.bytes();
+    fn add_segment(&mut self, segment: &'static Segment) {
+        for page in segment.pages() {
+            let unused = (self.gaps.start..).find(|&number| self.page(number).is_none());
+            let number = unused.expect("the segment was sized to the unused numbers");
+            self.gaps = number + 1..self.gaps.end.max(number + 1);
+            page.set_number(number);
         }
-        for &number in &holding.numbers {
-            let place = self.places[number as usize - 1]
-                .take()
-                .expect("the number is in use");
-            self.blank.remove(&place.address);
-            self.spare_numbers.insert(number);
+        self.pages += segment.pages().len();
+        self.reserved_bytes += segment.reserved_bytes;
+        self.blank.add_segment(segment);
+    }
+
+    fn remove_idle_segment(&mut self) -> Option<&'static Segment> {
+        let segment = self.blank.remove_idle_segment()?;
+        for page in segment.pages() {
+            self.gaps.start = self.gaps.start.min(page.number());
+            page.clear_number();
         }
-        self.retired.push(holding);
-    }
-
-    fn place(&mut self, number: u32) -> &mut Place {
-        self.places[number as usize - 1]
-            .as_mut()
-            .expect("the number is in use")
-    }
-
-    fn holding(&mut self, segment: usize) -> &mut Holding {
-        self.segments
-            .get_mut(&segment)
-            .expect("the segment is in use")
-    }
-}
-
-impl Holding {
-    fn is_idle(&self) -> bool {
-        self.blank == self.numbers.len()
-    }
-
-    fn bytes(&self) -> usize {
-        self.numbers.len() * self.page_bytes
+        self.pages -= segment.pages().len();
+        self.reserved_bytes -= segment.reserved_bytes;
+        Some(segment)
     }
 }
 
@@ -368,9 +277,10 @@ mod tests {
     #[should_panic(expected = "64 GiB")]
     fn ids_stop_at_their_limit() {
         let mut pool = Pool::new();
-        pool.places.resize_with(PAGES - 2, || None);
-        let page = Layout::from_size_align(PAGE_BYTES, PAGE_ALIGN).unwrap();
-        assert_eq!(pool.grow(page, 4).unwrap(), [PAGES as u32 - 1]);
-        pool.grow(page, 1).unwrap_err().raise();
+        pool.pages = PAGES - 2;
+        assert_eq!(pool.next_segment_pages(STANDARD_PAGE, 4).unwrap(), 1);
+        pool.pages += 1;
+        let refusal = pool.next_segment_pages(STANDARD_PAGE, 1).unwrap_err();
+        refusal.raise();
     }
 }

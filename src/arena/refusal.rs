@@ -1,5 +1,20 @@
 //! Why a request for memory failed.
 
+use std::sync::Mutex;
+
+use crate::sync::lock;
+
+/// A panic allocates its message, and aborts if it cannot. This memory is freed just before.
+static FOR_PANIC: Mutex<Vec<u8>> = Mutex::new(Vec::new());
+const FOR_PANIC_BYTES: usize = 16 << 10;
+
+/// Makes sure that a later refusal has the memory to be raised. Called before the arena grows.
+pub(super) fn set_aside_memory() -> Result<(), Refusal> {
+    let bytes = FOR_PANIC_BYTES;
+    let outcome = lock(&FOR_PANIC).try_reserve_exact(bytes);
+    outcome.map_err(|_| Refusal::NoMemory { bytes })
+}
+
 /// A request that the arena could not meet.
 #[derive(Debug)]
 pub(crate) enum Refusal {
@@ -13,6 +28,7 @@ impl Refusal {
     /// Panics with the cause. Call it with no lock held, since a panic hook may use the arena.
     #[cold]
     pub(crate) fn raise(self) -> ! {
+        *lock(&FOR_PANIC) = Vec::new();
         match self {
             Self::NoIds => {
                 panic!("jointree: the arena is full: its 32-bit ids reach 64 GiB, in 2^20 pages")

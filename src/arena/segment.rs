@@ -1,59 +1,246 @@
-//! Segments: the memory that the arena holds from the global allocator, one `Bump` each.
+//! Segments, the memory that the arena holds from the global allocator, and the pages cut from them.
+//!
+//! A segment is one `Bump`. It holds its pages and all their bookkeeping, so nothing allocates once
+//! the segment exists.
+//!
+//! References to a [`Segment`] or a [`Page`] are `'static` in name only. They are valid until
+//! [`Segment::release`], which the pool calls when all the pages are blank. So a page is valid for
+//! its owner, for whoever has one of its slots, and under the pool's lock while it has a number.
+#![allow(unsafe_code)]
 
 use std::alloc::Layout;
-use std::ptr::NonNull;
+use std::ptr;
+use std::sync::atomic::Ordering::Relaxed;
+use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU8, AtomicU32, AtomicU64, AtomicUsize};
+use std::sync::{Mutex, OnceLock};
 
 use bumpalo::Bump;
+use intrusive_collections::RBTreeAtomicLink;
 
-use super::poison;
+use super::bitmap::{Bitmap, WORD};
+use super::class::{Class, PAGE_BYTES, SlotType, UNIT};
+use super::id::{self, Id, PAGES};
+use super::os;
+use crate::sync::lock;
 
-/// One stretch of memory. It is taken from its `Bump` in one piece and cut into pages from the
-/// bottom up, because bumpalo's own downward order would slow every scan.
+/// Each numbered page. Entries change under the pool's lock.
+static BY_NUMBER: [AtomicPtr<Page>; PAGES] = [const { AtomicPtr::new(ptr::null_mut()) }; PAGES];
+
+/// Bitmaps are padded to cache lines, so that frees on different pages do not contend.
+const LINE: usize = 64;
+
+/// Pages of one layout, side by side. Its fields change only under the pool's lock.
 pub(super) struct Segment {
-    bump: Bump,
-    base: NonNull<u8>,
-    size: usize,
+    /// The memory that all this lies in.
+    bump: Mutex<Option<Bump>>,
+    pages: OnceLock<&'static [Page]>,
+    pub(super) page_layout: Layout,
+    pub(super) reserved_bytes: usize,
+    pub(super) blank_pages: AtomicUsize,
+    /// Whether memory was discarded here, and huge pages are turned off for that.
+    has_holes: AtomicBool,
+    pub(super) link: RBTreeAtomicLink,
 }
 
-// SAFETY: `base` points into `bump`, which is `Send`, and whose memory stays put when it moves.
-unsafe impl Send for Segment {}
+/// Room for slots of one type. Apart from the bitmap, its fields change only under the pool's lock,
+/// while no slot is claimed.
+#[repr(C, align(64))]
+pub(super) struct Page {
+    pub(super) bitmap: Bitmap<'static>,
+    number: AtomicU32,
+    slot_size: AtomicU32,
+    /// 2³² ÷ the slot size in units, rounded up, to divide an offset by multiplying.
+    reciprocal: AtomicU64,
+    class: AtomicU8,
+    /// Whether it has been used since it was allocated or discarded, and so is resident.
+    is_warm: AtomicBool,
+    base: AtomicPtr<u8>,
+    pub(super) segment: &'static Segment,
+    pub(super) link: RBTreeAtomicLink,
+}
 
 impl Segment {
-    /// `None` if the global allocator refuses.
-    pub(super) fn new(layout: Layout) -> Option<Self> {
-        let size = layout.size();
-        let bump = Bump::try_with_capacity(size + layout.align()).ok()?;
-        let base = bump.try_alloc_layout(layout).ok()?;
-        #[cfg(all(target_os = "linux", not(miri)))]
-        advise_huge_pages(base.as_ptr(), size);
-        poison::forbid(base.as_ptr(), size);
-        Some(Self { bump, base, size })
+    /// `count` pages, each owned by the caller. `None` if the global allocator refuses.
+    pub(super) fn new(page_layout: Layout, count: usize) -> Option<&'static Self> {
+        let size = page_layout.size().checked_mul(count)?;
+        let most_slots = match page_layout.size() {
+            bytes @ ..=PAGE_BYTES => bytes / UNIT,
+            _ => 1,
+        };
+        let words = most_slots.div_ceil(8 * LINE) * LINE / size_of::<u64>();
+        let each = size_of::<Page>() + words * size_of::<u64>();
+        let padding = page_layout.align() + 2 * LINE;
+        let bump =
+            Bump::try_with_capacity(size + count * each + size_of::<Self>() + padding).ok()?;
+        // SAFETY: what is allocated through this stays put when `bump` moves, and lives until
+        // `release`. The reference itself is not used after that move.
+        let memory: &'static Bump = unsafe { &*ptr::from_ref(&bump) };
+
+        // The pages are taken in one piece, because bumpalo's downward order would slow every scan.
+        let whole = Layout::from_size_align(size, page_layout.align()).ok()?;
+        let base = memory.try_alloc_layout(whole).ok()?.as_ptr();
+        let bitmaps = memory.try_alloc_slice_fill_with(count * words, |_| AtomicU64::new(0));
+        let bitmaps: &[AtomicU64] = bitmaps.ok()?;
+        let segment = memory.try_alloc(Self {
+            bump: Mutex::new(None),
+            pages: OnceLock::new(),
+            page_layout,
+            reserved_bytes: memory.allocated_bytes(),
+            blank_pages: AtomicUsize::new(0),
+            has_holes: AtomicBool::new(false),
+            link: RBTreeAtomicLink::new(),
+        });
+        let segment: &Self = segment.ok()?;
+        let pages = memory.try_alloc_slice_fill_with(count, |index| Page {
+            bitmap: Bitmap::new(&bitmaps[index * words..][..words]),
+            number: AtomicU32::new(0),
+            slot_size: AtomicU32::new(0),
+            reciprocal: AtomicU64::new(0),
+            class: AtomicU8::new(u8::MAX),
+            is_warm: AtomicBool::new(false),
+            base: AtomicPtr::new(base.wrapping_add(index * page_layout.size())),
+            segment,
+            link: RBTreeAtomicLink::new(),
+        });
+        segment.pages.set(pages.ok()?).ok()?;
+        *lock(&segment.bump) = Some(bump);
+        os::use_huge_pages(base, size, true);
+        os::poison(base, size);
+        Some(segment)
+    }
+
+    /// In address order.
+    pub(super) fn pages(&self) -> &'static [Page] {
+        self.pages.get().expect("`new` has set them")
     }
 
     pub(super) fn base(&self) -> *mut u8 {
-        self.base.as_ptr()
+        self.pages()[0].base()
     }
 
-    pub(super) fn reserved_bytes(&self) -> usize {
-        self.bump.allocated_bytes()
+    /// The bytes in its pages.
+    pub(super) fn size(&self) -> usize {
+        self.pages().len() * self.page_layout.size()
+    }
+
+    /// Turns huge pages off while the segment has holes, or the kernel would fill them in again.
+    pub(super) fn set_has_holes(&self, has_holes: bool) {
+        if self.has_holes.swap(has_holes, Relaxed) != has_holes {
+            os::use_huge_pages(self.base(), self.size(), !has_holes);
+        }
+    }
+
+    /// Gives up the segment's memory. Dropping the result frees it.
+    ///
+    /// # Safety
+    /// No reference to the segment or its pages is used again.
+    pub(super) unsafe fn release(&self) -> Option<Bump> {
+        self.set_has_holes(false);
+        os::unpoison(self.base(), self.size());
+        lock(&self.bump).take()
     }
 }
 
-impl Drop for Segment {
-    fn drop(&mut self) {
-        poison::allow(self.base(), self.size);
+impl Page {
+    /// # Safety
+    /// The result is used only under the pool's lock, or while the caller has a slot of the page.
+    #[inline]
+    pub(super) unsafe fn numbered(number: u32) -> Option<&'static Self> {
+        // SAFETY: either keeps the segment from being released.
+        unsafe { BY_NUMBER[number as usize].load(Relaxed).as_ref() }
     }
-}
 
-/// Asks for huge pages under the part of a segment that they can cover. They spare a large tree
-/// most of its page faults and TLB misses.
-#[cfg(all(target_os = "linux", not(miri)))]
-fn advise_huge_pages(base: *mut u8, size: usize) {
-    const HUGE_PAGE: usize = 2 << 20;
-    let skipped = base.addr().wrapping_neg() % HUGE_PAGE;
-    let covered = size.saturating_sub(skipped) / HUGE_PAGE * HUGE_PAGE;
-    if covered > 0 {
-        // SAFETY: the range lies in the segment, and this advice changes no byte. A refusal is fine.
-        unsafe { libc::madvise(base.add(skipped).cast(), covered, libc::MADV_HUGEPAGE) };
+    pub(super) fn set_number(&'static self, number: u32) {
+        self.number.store(number, Relaxed);
+        BY_NUMBER[number as usize].store(ptr::from_ref(self).cast_mut(), Relaxed);
+    }
+
+    pub(super) fn clear_number(&self) {
+        BY_NUMBER[self.number() as usize].store(ptr::null_mut(), Relaxed);
+    }
+
+    /// For the owner of a blank page: cuts it into free slots.
+    pub(super) fn format(&self, slot: SlotType) {
+        let reciprocal = (1u64 << 32).div_ceil((slot.size / UNIT) as u64);
+        let class = slot.class.map_or(u8::MAX, |class| class.index() as u8);
+        self.slot_size.store(slot.size as u32, Relaxed);
+        self.reciprocal.store(reciprocal, Relaxed);
+        self.class.store(class, Relaxed);
+        self.is_warm.store(true, Relaxed);
+        self.bitmap
+            .reset(self.segment.page_layout.size() / slot.size);
+        id::assign(self.number(), self.base(), slot.kind);
+    }
+
+    #[inline]
+    pub(super) fn number(&self) -> u32 {
+        self.number.load(Relaxed)
+    }
+
+    pub(super) fn base(&self) -> *mut u8 {
+        self.base.load(Relaxed)
+    }
+
+    #[inline]
+    pub(super) fn slot_size(&self) -> usize {
+        self.slot_size.load(Relaxed) as usize
+    }
+
+    /// `None` for a page with one oversized slot.
+    #[inline]
+    pub(super) fn class(&self) -> Option<Class> {
+        Class::at(self.class.load(Relaxed))
+    }
+
+    pub(super) fn is_warm(&self) -> bool {
+        self.is_warm.load(Relaxed)
+    }
+
+    /// The next page of the segment.
+    pub(super) fn next(&self) -> Option<&'static Self> {
+        let offset = self.base().addr() - self.segment.base().addr();
+        let index = offset / self.segment.page_layout.size();
+        self.segment.pages().get(index + 1)
+    }
+
+    pub(super) fn id_of(&self, slot: usize) -> Id {
+        Id::first_in(self.number()).after(slot * self.slot_size())
+    }
+
+    /// The slot that the lowest bit of a bitmap word stands for.
+    pub(super) fn first_of(&self, word: usize) -> Id {
+        self.id_of(word * WORD)
+    }
+
+    #[inline]
+    pub(super) fn slot_of(&self, id: Id) -> usize {
+        ((u64::from(id.offset()) * self.reciprocal.load(Relaxed)) >> 32) as usize
+    }
+
+    /// Lets the system take back the memory of a blank page.
+    ///
+    /// # Safety
+    /// The page is blank, and stays so during the call.
+    pub(super) unsafe fn discard(&self) {
+        if self.is_warm.swap(false, Relaxed) {
+            self.segment.set_has_holes(true);
+        }
+        // SAFETY: the caller's promise.
+        unsafe { os::discard(self.base(), self.segment.page_layout.size()) };
+    }
+
+    /// Lets the system take back the memory under runs of free slots.
+    ///
+    /// # Safety
+    /// No slot is claimed during the call.
+    pub(super) unsafe fn discard_free_slots(&self) {
+        self.segment.set_has_holes(true);
+        let (slots, size) = (self.bitmap.slots(), self.slot_size());
+        let mut start = 0;
+        for end in (0..=slots).filter(|&slot| slot == slots || !self.bitmap.is_free(slot)) {
+            // SAFETY: the slots from `start` to `end` are free, and stay so by the caller's promise.
+            unsafe { os::discard(self.base().add(start * size), (end - start) * size) };
+            start = end + 1;
+        }
     }
 }

@@ -1,4 +1,5 @@
-//! The few slots that a thread has just freed, kept for it to use again while they are in cache.
+//! The thread cache: a few slots that a thread has just freed, for it to use again while the
+//! processor still holds them.
 //!
 //! A commit copies a path and then frees the old one, so the next commit needs just those slots.
 
@@ -7,32 +8,32 @@ use std::sync::atomic::AtomicU32;
 use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 
 use super::class::Class;
-use super::table::Id;
+use super::id::Id;
 
 /// The most slots of one class: a long path's nodes.
 const MOST_SLOTS: usize = 32;
 /// The most bytes of one class: a few blocks.
 const MOST_BYTES: usize = 8 << 10;
 
-/// A stack of slots for each class, which any thread may raid. Whoever swaps an id out has its slot.
-pub(super) struct Stash([[AtomicU32; MOST_SLOTS]; Class::COUNT]);
+/// A stack of ids for each class. Any thread may drain it: whoever swaps an id out has its slot.
+pub(super) struct Cache([[AtomicU32; MOST_SLOTS]; Class::COUNT]);
 
 thread_local! {
-    /// How high each of this thread's stacks is. All places from there up are empty.
+    /// How high each of this thread's stacks is. All entries from there up are empty.
     static HEIGHTS: [Cell<u8>; Class::COUNT] = const { [const { Cell::new(0) }; Class::COUNT] };
 }
 
-/// Whether this thread may have stashed slots. If so, the caller must raid its stash.
+/// Whether this thread may have cached slots. If so, the caller must drain its cache.
 pub(super) fn forget_heights() -> bool {
     HEIGHTS.with(|heights| heights.iter().fold(0, |any, height| any | height.take()) > 0)
 }
 
-impl Stash {
-    pub(super) fn new() -> Self {
+impl Cache {
+    pub(super) const fn new() -> Self {
         Self([const { [const { AtomicU32::new(0) }; MOST_SLOTS] }; Class::COUNT])
     }
 
-    /// For the owner: keeps a slot, unless there are enough of its class.
+    /// For the cache's own thread: keeps a slot, unless there are enough of its class.
     #[inline]
     pub(super) fn push(&self, class: Class, id: Id) -> bool {
         let index = usize::from(HEIGHTS.with(|heights| heights[class.index()].get()));
@@ -44,7 +45,7 @@ impl Stash {
         has_room
     }
 
-    /// For the owner: the slot that it kept last.
+    /// For the cache's own thread: the slot that it kept last.
     #[inline]
     pub(super) fn pop(&self, class: Class) -> Option<Id> {
         let index = HEIGHTS
@@ -55,22 +56,22 @@ impl Stash {
     }
 
     /// Takes all the slots out.
-    pub(super) fn raid(&self) -> impl Iterator<Item = Id> {
-        let places = self.0.iter().flatten();
-        places.filter(|place| is_taken(place)).filter_map(take)
+    pub(super) fn drain(&self) -> impl Iterator<Item = Id> {
+        let entries = self.0.iter().flatten();
+        entries.filter(|entry| is_filled(entry)).filter_map(take)
     }
 
     pub(super) fn count(&self, class: Class) -> usize {
-        let places = self.0[class.index()].iter();
-        places.filter(|place| is_taken(place)).count()
+        let entries = self.0[class.index()].iter();
+        entries.filter(|entry| is_filled(entry)).count()
     }
 }
 
-fn is_taken(place: &AtomicU32) -> bool {
-    place.load(Relaxed) != 0
+fn is_filled(entry: &AtomicU32) -> bool {
+    entry.load(Relaxed) != 0
 }
 
 #[inline]
-fn take(place: &AtomicU32) -> Option<Id> {
-    Id::from_bits(place.swap(0, Acquire))
+fn take(entry: &AtomicU32) -> Option<Id> {
+    Id::from_bits(entry.swap(0, Acquire))
 }

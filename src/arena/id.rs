@@ -3,11 +3,9 @@
 use std::ptr;
 use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
-use super::class::{Kind, UNIT};
+use super::class::{Kind, PAGE_BYTES, UNIT};
 
-const OFFSET_BITS: u32 = 12;
-/// The most that one page number covers: 64 KiB.
-pub(super) const PAGE_BYTES: usize = UNIT << OFFSET_BITS;
+const OFFSET_BITS: u32 = (PAGE_BYTES / UNIT).ilog2();
 /// How many page numbers there are. Number 0 is never used.
 pub(super) const PAGES: usize = 1 << (u32::BITS - OFFSET_BITS);
 

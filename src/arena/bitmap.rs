@@ -1,0 +1,137 @@
+//! Which slots of a page are free.
+//!
+//! Any thread frees, with two atomic operations and no lock. Only the page's owner, of which there
+//! is at most one at a time, claims slots. The pool's lock orders one owner before the next.
+
+use crate::sync::atomic::Ordering::{Acquire, Relaxed, Release};
+use crate::sync::atomic::{AtomicU32, AtomicU64};
+
+/// Slots to a word.
+pub(super) const WORD: usize = u64::BITS as usize;
+/// Set in `Bitmap::claimed` while the page has an owner.
+const OWNED: u32 = 1 << 31;
+
+pub(super) struct Bitmap<'a> {
+    /// A set bit for each free slot.
+    words: &'a [AtomicU64],
+    slots: AtomicU32,
+    /// The number of claimed slots, plus `OWNED`. A free sets its bits first and counts down last,
+    /// so at zero no other thread touches the page.
+    claimed: AtomicU32,
+}
+
+/// Some slots of one word.
+#[derive(Clone, Copy)]
+pub(super) struct Slots {
+    pub(super) word: usize,
+    pub(super) bits: u64,
+}
+
+#[derive(Clone, Copy, PartialEq, Debug)]
+pub(super) enum State {
+    /// Owned, or too full to be worth a new owner's time.
+    Busy,
+    /// At least an eighth of the slots are free.
+    Partial,
+    Empty,
+}
+
+impl State {
+    #[inline]
+    fn of(claimed: u32, slots: u32) -> Self {
+        match claimed {
+            0 => Self::Empty,
+            _ if claimed <= slots - slots.div_ceil(8) => Self::Partial,
+            _ => Self::Busy,
+        }
+    }
+}
+
+impl<'a> Bitmap<'a> {
+    /// An owned bitmap with no slots.
+    pub(super) fn new(words: &'a [AtomicU64]) -> Self {
+        Self {
+            words,
+            slots: AtomicU32::new(0),
+            claimed: AtomicU32::new(OWNED),
+        }
+    }
+
+    /// For the owner of an empty page: starts over with this many free slots.
+    pub(super) fn reset(&self, slots: usize) {
+        self.slots.store(slots as u32, Relaxed);
+        for (word, first) in self.words.iter().zip((0..slots).step_by(WORD)) {
+            word.store(u64::MAX >> (WORD - (slots - first).min(WORD)), Relaxed);
+        }
+    }
+
+    pub(super) fn slots(&self) -> usize {
+        self.slots.load(Relaxed) as usize
+    }
+
+    pub(super) fn claimed(&self) -> usize {
+        (self.claimed.load(Relaxed) & !OWNED) as usize
+    }
+
+    /// After `Empty`, all earlier uses of the page's memory are over.
+    pub(super) fn state(&self) -> State {
+        State::of(self.claimed.load(Acquire), self.slots.load(Relaxed))
+    }
+
+    /// After `true`, all earlier uses of that slot's memory are over.
+    pub(super) fn is_free(&self, slot: usize) -> bool {
+        self.words[slot / WORD].load(Acquire) >> (slot % WORD) & 1 == 1
+    }
+
+    pub(super) fn own(&self) {
+        self.claimed.fetch_or(OWNED, Relaxed);
+    }
+
+    pub(super) fn disown(&self) {
+        self.claimed.fetch_and(!OWNED, Relaxed);
+    }
+
+    /// For the owner: claims all free slots of the first word, from `from` on, that has any. Past
+    /// the last word it starts again from the first, if enough slots have been freed meanwhile.
+    pub(super) fn claim_word(&self, from: usize) -> Option<Slots> {
+        let state = || State::of(self.claimed() as u32, self.slots.load(Relaxed));
+        let again = || (state() != State::Busy).then(|| self.find(0))?;
+        Some(self.claim(self.find(from).or_else(again)?))
+    }
+
+    /// For the owner: claims the lowest free slot.
+    pub(super) fn claim_one(&self) -> Option<usize> {
+        let Slots { word, bits } = self.find(0)?;
+        let bit = bits.trailing_zeros() as usize;
+        self.claim(Slots {
+            word,
+            bits: 1 << bit,
+        });
+        Some(word * WORD + bit)
+    }
+
+    fn find(&self, from: usize) -> Option<Slots> {
+        (from..self.slots().div_ceil(WORD)).find_map(|word| {
+            let bits = self.words[word].load(Relaxed);
+            (bits != 0).then_some(Slots { word, bits })
+        })
+    }
+
+    /// Only the owner clears bits, so those that it has found are still set.
+    fn claim(&self, slots: Slots) -> Slots {
+        self.words[slots.word].fetch_and(!slots.bits, Acquire);
+        self.claimed.fetch_add(slots.bits.count_ones(), Relaxed);
+        slots
+    }
+
+    /// Frees claimed slots. Returns the page's new state if this changed it; the pool must then be
+    /// told. From its subtraction on the page may be gone.
+    #[inline]
+    pub(super) fn free(&self, Slots { word, bits }: Slots, count: u32) -> Option<State> {
+        let slots = self.slots.load(Relaxed);
+        self.words[word].fetch_or(bits, Release);
+        let before = self.claimed.fetch_sub(count, Release);
+        let state = State::of(before - count, slots);
+        (state != State::of(before, slots)).then_some(state)
+    }
+}
