@@ -32,7 +32,7 @@ pub(crate) use heap::{Frees, Writes, recycle};
 pub(crate) use id::Id;
 pub(crate) use refusal::Refusal;
 #[allow(unused_imports)]
-pub(crate) use reservation::{Need, Reservation, reserve, unreserved};
+pub(crate) use reservation::{Need, Reservation, renew, reserve, unreserved};
 
 use crate::epoch;
 use class::{Class, SlotType};

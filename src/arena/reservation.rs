@@ -35,7 +35,7 @@ pub(crate) struct Reservation {
 }
 
 struct Promise {
-    layout: Layout,
+    need: Need,
     slots_left: Cell<usize>,
     /// Promised pages, if these slots need pages of their own size.
     oversized_pages: Cell<usize>,
@@ -68,6 +68,21 @@ pub(crate) fn unreserved<R>(f: impl FnOnce() -> R) -> R {
     with_cover(ptr::null(), f)
 }
 
+/// Makes the innermost cover's reservation whole again. If that is refused, it keeps what it has.
+#[inline]
+pub(crate) fn renew() -> Result<(), Refusal> {
+    // SAFETY: `cover` borrows the reservation for as long as `COVER` points to it.
+    match unsafe { COVER.get().as_ref() } {
+        Some(reservation) if reservation.promises.iter().any(Promise::is_drawn_on) => {
+            reservation.replace()
+        }
+        #[cfg(feature = "_faults")]
+        _ => super::faults::request(0),
+        #[cfg(not(feature = "_faults"))]
+        _ => Ok(()),
+    }
+}
+
 /// A slot from the innermost cover's reservation, if it has one left that fits.
 #[cold]
 pub(super) fn draw(kind: Kind, layout: Layout) -> Option<Id> {
@@ -75,9 +90,10 @@ pub(super) fn draw(kind: Kind, layout: Layout) -> Option<Id> {
     let reservation = unsafe { COVER.get().as_ref() }?;
     let promise = &reservation.promises[kind as usize];
     let fits = match kind {
-        Kind::Node => layout == promise.layout,
+        Kind::Node => layout == promise.need.layout,
         Kind::Block => {
-            layout.size() <= promise.layout.size() && layout.align() <= promise.layout.align()
+            layout.size() <= promise.need.layout.size()
+                && layout.align() <= promise.need.layout.align()
         }
     };
     if !fits {
@@ -94,7 +110,7 @@ pub(super) fn draw(kind: Kind, layout: Layout) -> Option<Id> {
             os::unpoison(id.address(), layout.size());
             return Some(id);
         }
-        let slot = SlotType::of(kind, promise.layout);
+        let slot = SlotType::of(kind, promise.need.layout);
         let pages_left = match slot.page {
             STANDARD_PAGE => &reservation.standard_pages,
             _ => &promise.oversized_pages,
@@ -136,12 +152,26 @@ impl Reservation {
         Ok(0)
     }
 
+    /// Trades what is left for a new reservation of the first counts.
+    #[cold]
+    fn replace(&self) -> Result<(), Refusal> {
+        let [blocks, nodes] = self.promises.each_ref().map(|promise| promise.need);
+        let other = reserve(nodes, blocks)?;
+        self.standard_pages.swap(&other.standard_pages);
+        for (ours, theirs) in self.promises.iter().zip(&other.promises) {
+            ours.slots_left.swap(&theirs.slots_left);
+            ours.oversized_pages.swap(&theirs.oversized_pages);
+            ours.page.swap(&theirs.page);
+        }
+        Ok(())
+    }
+
     #[cold]
     fn give_back_to_pool(&self) {
         let mut pool = pool::lock();
         pool.blank.cancel(STANDARD_PAGE, self.standard_pages.get());
         for (promise, kind) in self.promises.iter().zip([Kind::Block, Kind::Node]) {
-            let layout = SlotType::of(kind, promise.layout).page;
+            let layout = SlotType::of(kind, promise.need.layout).page;
             pool.blank.cancel(layout, promise.oversized_pages.get());
             if let Some(page) = promise.page.get() {
                 pool.take_back(page);
@@ -155,7 +185,7 @@ impl Drop for Reservation {
     #[inline]
     fn drop(&mut self) {
         let is_plain =
-            |promise: &Promise| promise.oversized_pages.get() == 0 && promise.page.get().is_none();
+            |promise: &Promise| promise.oversized_pages.get() == 0 && !promise.is_drawn_on();
         if !(self.promises.iter().all(is_plain) && credit::deposit(self.standard_pages.get())) {
             self.give_back_to_pool();
         }
@@ -166,11 +196,16 @@ impl Promise {
     #[inline]
     fn new(need: Need) -> Self {
         Self {
-            layout: need.layout,
+            need,
             slots_left: Cell::new(need.count),
             oversized_pages: Cell::new(0),
             page: Cell::new(None),
         }
+    }
+
+    #[inline]
+    fn is_drawn_on(&self) -> bool {
+        self.page.get().is_some()
     }
 }
 
@@ -256,6 +291,8 @@ mod tests {
         outer.cover(|| {
             assert_eq!(inner.cover(|| draw_all(Kind::Node, layout)), 2);
             assert_eq!(unreserved(|| draw_all(Kind::Node, layout)), 0);
+            assert_eq!(draw_all(Kind::Node, layout), 7);
+            renew().unwrap();
             assert_eq!(draw_all(Kind::Node, layout), 7);
         });
     }
