@@ -1,0 +1,3 @@
+//! Stands in for the library's module of this name.
+
+pub(crate) use loom::sync::atomic;
