@@ -5,7 +5,7 @@ use std::alloc::{self, Layout};
 use std::cell::Cell;
 use std::ptr;
 use std::sync::Mutex;
-use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use intrusive_collections::{LinkedList, LinkedListAtomicLink, intrusive_adapter};
 
@@ -28,16 +28,19 @@ const STREAMED_SLOTS: usize = 8;
 /// Every thread's heap. Locks are taken in the order: this, a heap's, the pool's.
 static HEAPS: Mutex<LinkedList<HeapList>> = Mutex::new(LinkedList::new(HeapList::NEW));
 
+/// Set, for good, before a block is first given a slot of a larger class than it asked for. Until
+/// then a layout tells a slot's class; looking at its page slows a path copy by about 9%. Whatever
+/// carries that block's id to another thread orders this flag with it.
+pub(super) static HAS_LARGER_SLOTS: AtomicBool = AtomicBool::new(false);
+
 intrusive_adapter!(HeapList = &'static Heap: Heap { link => LinkedListAtomicLink });
 
 thread_local! {
-    static LOCAL: Local = const {
-        Local {
-            heap: Cell::new(None),
-            firsts: [const { Cell::new(Id::NONE) }; Class::COUNT],
-            unfetched: Cell::new((ptr::null(), 0)),
-        }
-    };
+    static HEAP: Cell<Option<&'static Heap>> = const { Cell::new(None) };
+    /// For each class, the slot that the lowest bit of the heap's batch stands for.
+    static FIRSTS: [Cell<Id>; Class::COUNT] = const { [const { Cell::new(Id::NONE) }; Class::COUNT] };
+    /// The part of the next large slot that has not been prefetched: its start and its size.
+    static UNFETCHED: Cell<(*const u8, usize)> = const { Cell::new((ptr::null(), 0)) };
     static AT_EXIT: AtExit = const { AtExit };
 }
 
@@ -49,8 +52,8 @@ pub(crate) enum Writes {
     PastCaches,
 }
 
-/// The part of a heap that other threads can reach, so that `reclaim` can empty an idle one. It
-/// lives from its thread's first allocation until [`AtExit`] is dropped.
+/// Other threads can reach a heap, so that `reclaim` can empty an idle one. It lives
+/// from its thread's first allocation until [`AtExit`] is dropped.
 struct Heap {
     /// For each class, a batch: the claimed slots of one bitmap word that are not handed out yet.
     /// Only the heap's thread sets bits, under the lock. Whoever clears a bit has that slot.
@@ -60,54 +63,51 @@ struct Heap {
     link: LinkedListAtomicLink,
 }
 
-/// The part of a heap that only its thread sees.
-struct Local {
-    heap: Cell<Option<&'static Heap>>,
-    /// For each class, the slot that the lowest bit of the batch stands for.
-    firsts: [Cell<Id>; Class::COUNT],
-    /// The part of the next large slot that has not been prefetched: its start and its size.
-    unfetched: Cell<(*const u8, usize)>,
-}
-
 /// Ends its thread's heap.
 struct AtExit;
 
-#[inline]
+#[inline(always)]
 pub(super) fn allocate(class: Class, writes: Writes) -> Result<Id, Refusal> {
-    LOCAL.with(|local| {
-        if let Some(heap) = local.heap.get() {
-            if let Some(id) = heap.cache.pop(class) {
-                return Ok(id);
-            }
-            let batch = &heap.batches[class.index()];
-            let bits = batch.load(Relaxed);
-            let rest = bits & bits.wrapping_sub(1);
-            if bits != 0 && batch.compare_exchange(bits, rest, Relaxed, Relaxed).is_ok() {
-                return Ok(local.hand_out(heap, class, bits, writes));
-            }
+    if let Some(heap) = HEAP.get() {
+        if let Some(id) = heap.cache.pop(class) {
+            return Ok(id);
         }
-        local.allocate_slowly(class, writes)
-    })
+        let batch = &heap.batches[class.index()];
+        let bits = batch.load(Relaxed);
+        let rest = bits & bits.wrapping_sub(1);
+        if bits != 0 && batch.compare_exchange(bits, rest, Relaxed, Relaxed).is_ok() {
+            return Ok(hand_out(heap, class, bits, writes));
+        }
+    }
+    allocate_slowly(class, writes)
 }
 
 /// Frees a slot that this thread is likely to ask for again at once, into its cache if that has room.
 ///
 /// # Safety
 /// `id` was allocated with `kind` and `layout`, and neither it nor its memory is used again.
-#[inline]
+#[inline(always)]
 pub(crate) unsafe fn recycle(id: Id, kind: Kind, layout: Layout) {
-    let class = match kind {
-        Kind::Node => Class::of(kind, layout),
-        // A block that was drawn from a reservation may lie in a larger slot than it asked for.
+    let class = if kind == Kind::Block && HAS_LARGER_SLOTS.load(Relaxed) {
         // SAFETY: the caller has a slot of the page.
-        Kind::Block => unsafe { Page::numbered(id.page()) }.and_then(Page::class),
+        unsafe { Page::numbered(id.page()) }.and_then(Page::class)
+    } else {
+        Class::of(kind, layout)
     };
-    if let (Some(class), Some(heap)) = (class, LOCAL.with(|local| local.heap.get())) {
+    if let (Some(class), Some(heap)) = (class, HEAP.get()) {
         os::poison(id.address(), class.size());
         if heap.cache.push(class, id) {
             return;
         }
     }
+    // SAFETY: the caller's promise.
+    unsafe { free(id) };
+}
+
+/// # Safety
+/// As for [`Frees::add`].
+#[inline(never)]
+unsafe fn free(id: Id) {
     // SAFETY: the caller's promise.
     unsafe { Frees::new().add(id) };
 }
@@ -130,101 +130,98 @@ pub(super) fn empty_all() {
     lock(&HEAPS).iter().for_each(Heap::empty);
 }
 
-impl Local {
-    #[inline(never)]
-    fn allocate_slowly(&self, class: Class, writes: Writes) -> Result<Id, Refusal> {
-        let Some(heap) = self.heap.get().or_else(|| self.start_heap()) else {
-            return pool::allocate_one(class.slot_type());
-        };
-        let bits = self.refill(heap, class, When::Now)?;
-        Ok(self.hand_out(heap, class, bits, writes))
-    }
+#[inline(never)]
+fn allocate_slowly(class: Class, writes: Writes) -> Result<Id, Refusal> {
+    let Some(heap) = HEAP.get().or_else(start_heap) else {
+        return pool::allocate_one(class.slot_type());
+    };
+    let bits = refill(heap, class, When::Now)?;
+    Ok(hand_out(heap, class, bits, writes))
+}
 
-    /// `None` if the allocator refuses, or in a thread-local's destructor that runs after ours.
-    #[cold]
-    fn start_heap(&self) -> Option<&'static Heap> {
-        AT_EXIT.try_with(|_| ()).ok()?;
-        // SAFETY: a `Heap` is not zero-sized, and it is written before it is borrowed. `Box::new`
-        // would abort on a refusal.
-        let heap = unsafe {
-            let memory = ptr::NonNull::new(alloc::alloc(Layout::new::<Heap>()))?.cast();
-            memory.write(Heap {
-                batches: [const { AtomicU64::new(0) }; Class::COUNT],
-                pages: Mutex::new(OwnedPages::new()),
-                cache: Cache::new(),
-                link: LinkedListAtomicLink::new(),
-            });
-            memory.as_ref()
-        };
-        lock(&HEAPS).push_back(heap);
-        self.heap.set(Some(heap));
-        Some(heap)
-    }
+/// `None` if the allocator refuses, or in a thread-local's destructor that runs after ours.
+#[cold]
+fn start_heap() -> Option<&'static Heap> {
+    AT_EXIT.try_with(|_| ()).ok()?;
+    // SAFETY: a `Heap` is not zero-sized, and it is written before it is borrowed. `Box::new`
+    // would abort on a refusal.
+    let heap = unsafe {
+        let memory = ptr::NonNull::new(alloc::alloc(Layout::new::<Heap>()))?.cast();
+        memory.write(Heap {
+            batches: [const { AtomicU64::new(0) }; Class::COUNT],
+            pages: Mutex::new(OwnedPages::new()),
+            cache: Cache::new(),
+            link: LinkedListAtomicLink::new(),
+        });
+        memory.as_ref()
+    };
+    lock(&HEAPS).push_back(heap);
+    HEAP.set(Some(heap));
+    Some(heap)
+}
 
-    /// Claims a new batch in place of an empty one, and returns its bits. The lowest is the
-    /// caller's if slots are needed now.
-    #[inline(never)]
-    fn refill(&self, heap: &Heap, class: Class, when: When) -> Result<u64, Refusal> {
-        let mut pages = lock(&heap.pages);
-        let (bits, first) = pages.claim(class, when)?;
-        let batch = match when {
-            When::Now => bits & (bits - 1),
-            When::Later => bits,
-        };
-        self.firsts[class.index()].set(first);
-        heap.batches[class.index()].store(batch, Relaxed);
-        Ok(bits)
-    }
+/// Claims a new batch in place of an empty one, and returns its bits. The lowest is the
+/// caller's if slots are needed now.
+#[inline(never)]
+fn refill(heap: &Heap, class: Class, when: When) -> Result<u64, Refusal> {
+    let mut pages = lock(&heap.pages);
+    let (bits, first) = pages.claim(class, when)?;
+    let batch = match when {
+        When::Now => bits & (bits - 1),
+        When::Later => bits,
+    };
+    FIRSTS.with(|firsts| firsts[class.index()].set(first));
+    heap.batches[class.index()].store(batch, Relaxed);
+    Ok(bits)
+}
 
-    /// The lowest slot of a batch.
-    #[inline]
-    fn lowest(&self, class: Class, bits: u64) -> Id {
-        let first = self.firsts[class.index()].get();
-        first.after(bits.trailing_zeros() as usize * class.size())
-    }
+/// The lowest slot of a batch.
+#[inline]
+fn lowest(class: Class, bits: u64) -> Id {
+    let first = FIRSTS.with(|firsts| firsts[class.index()].get());
+    first.after(bits.trailing_zeros() as usize * class.size())
+}
 
-    /// Returns the lowest of `bits`, which is the caller's, and prepares for the slot after it.
-    #[inline(always)]
-    fn hand_out(&self, heap: &Heap, class: Class, bits: u64, writes: Writes) -> Id {
-        let id = self.lowest(class, bits);
-        if writes == Writes::PastCaches {
-            let later = id.address().wrapping_add(STREAMED_SLOTS * class.size());
-            cpu::prefetch_for_write(later, 1);
-            return id;
-        }
-        let rest = match bits & (bits - 1) {
-            // Refill early, to learn the next slot: reused pages often have only a few free.
-            0 if class.size() > PIECE => self.refill(heap, class, When::Later).unwrap_or(0),
-            rest => rest,
-        };
-        self.prefetch(class, (rest != 0).then(|| self.lowest(class, rest)));
-        id
+/// Returns the lowest of `bits`, which is the caller's, and prepares for the slot after it.
+#[inline(always)]
+fn hand_out(heap: &Heap, class: Class, bits: u64, writes: Writes) -> Id {
+    let id = lowest(class, bits);
+    if writes == Writes::PastCaches {
+        let later = id.address().wrapping_add(STREAMED_SLOTS * class.size());
+        cpu::prefetch_for_write(later, 1);
+        return id;
     }
+    let rest = match bits & (bits - 1) {
+        // Refill early, to learn the next slot: reused pages often have only a few free.
+        0 if class.size() > PIECE => refill(heap, class, When::Later).unwrap_or(0),
+        rest => rest,
+    };
+    prefetch(class, (rest != 0).then(|| lowest(class, rest)));
+    id
+}
 
-    /// Starts loading the slot that `class` hands out next. A reused slot is seldom in cache, and
-    /// the next atomic operation would wait for the writes to it. A whole block at once would stall
-    /// the core, so the nodes that are allocated before the next block each load a piece of it.
-    #[inline(always)]
-    fn prefetch(&self, class: Class, next: Option<Id>) {
-        if let (Kind::Node, (start, left @ 1..)) = (class.kind(), self.unfetched.get()) {
-            cpu::prefetch_for_write(start, PIECE);
-            let rest = (start.wrapping_add(PIECE), left.saturating_sub(PIECE));
-            self.unfetched.set(rest);
-        }
-        if let Some(start) = next.map(Id::address) {
-            let bytes = class.size().min(2048);
-            cpu::prefetch_for_write(start, bytes.min(PIECE));
-            if bytes > PIECE {
-                self.unfetched
-                    .set((start.wrapping_add(PIECE), bytes - PIECE));
-            }
+/// Starts loading the slot that `class` hands out next. A reused slot is seldom in cache, and
+/// the next atomic operation would wait for the writes to it. A whole block at once would stall
+/// the core, so the nodes that are allocated before the next block each load a piece of it.
+#[inline(always)]
+fn prefetch(class: Class, next: Option<Id>) {
+    if let (Kind::Node, (start, left @ 1..)) = (class.kind(), UNFETCHED.get()) {
+        cpu::prefetch_for_write(start, PIECE);
+        let rest = (start.wrapping_add(PIECE), left.saturating_sub(PIECE));
+        UNFETCHED.set(rest);
+    }
+    if let Some(start) = next.map(Id::address) {
+        let bytes = class.size().min(2048);
+        cpu::prefetch_for_write(start, bytes.min(PIECE));
+        if bytes > PIECE {
+            UNFETCHED.set((start.wrapping_add(PIECE), bytes - PIECE));
         }
     }
 }
 
 impl Drop for AtExit {
     fn drop(&mut self) {
-        let Some(heap) = LOCAL.with(|local| local.heap.take()) else {
+        let Some(heap) = HEAP.take() else {
             return;
         };
         // Under the lock, so that `live_bytes` sees each slot as either the heap's or free.
@@ -312,7 +309,7 @@ fn page_changed(number: u32, state: State) {
     pool::refile(number);
     // An emptied page is the sign of a large drop, and each cached slot could pin a segment.
     if state == State::Empty
-        && let Some(heap) = LOCAL.with(|local| local.heap.get())
+        && let Some(heap) = HEAP.get()
         && cache::forget_heights()
     {
         heap.empty_cache();

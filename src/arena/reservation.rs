@@ -7,12 +7,13 @@
 use std::alloc::Layout;
 use std::cell::Cell;
 use std::ptr;
+use std::sync::atomic::Ordering::Relaxed;
 
 use super::class::{Kind, STANDARD_PAGE, SlotType};
 use super::id::Id;
 use super::refusal::Refusal;
 use super::segment::Page;
-use super::{credit, os, pool};
+use super::{credit, heap, os, pool};
 
 thread_local! {
     /// The reservation of the innermost `cover` that is running on this thread, or null.
@@ -102,6 +103,7 @@ pub(super) fn draw(kind: Kind, layout: Layout) -> Option<Id> {
     promise
         .slots_left
         .set(promise.slots_left.get().checked_sub(1)?);
+    heap::HAS_LARGER_SLOTS.store(true, Relaxed);
     loop {
         if let Some(page) = promise.page.get()
             && let Some(index) = page.bitmap.claim_one()
@@ -236,7 +238,6 @@ fn with_cover<R>(reservation: *const Reservation, f: impl FnOnce() -> R) -> R {
 
 #[cfg(test)]
 mod tests {
-    use super::super::heap::recycle;
     use super::*;
 
     fn need(size: usize, align: usize, count: usize) -> Need {
@@ -257,7 +258,7 @@ mod tests {
             // SAFETY: the slot is ours, and has that many bytes.
             unsafe {
                 start.write_bytes(0xAB, layout.size());
-                recycle(id, kind, layout);
+                heap::recycle(id, kind, layout);
             }
         }
         ids.len()
@@ -280,6 +281,24 @@ mod tests {
                 assert_eq!(draw_all(Kind::Block, need(80, 8, 0).layout), blocks.count);
                 assert_eq!(draw_all(Kind::Node, nodes.layout), nodes.count);
             });
+        }
+    }
+
+    #[test]
+    fn a_larger_slot_is_not_reused_as_a_smaller_one() {
+        let (small, full) = (need(256, 8, 0).layout, need(320, 8, 2));
+        // The thread needs a heap, or it would cache nothing.
+        let allocate = || crate::arena::allocate(Kind::Block, small, heap::Writes::Cached);
+        let first = allocate();
+        let reservation = reserve(need(32, 8, 0), full).unwrap();
+        let drawn = reservation.cover(|| draw(Kind::Block, small)).unwrap();
+        // SAFETY: each slot is ours, and is freed once.
+        unsafe {
+            heap::recycle(drawn, Kind::Block, small);
+            let second = allocate();
+            assert_ne!(second, drawn);
+            heap::recycle(first, Kind::Block, small);
+            heap::recycle(second, Kind::Block, small);
         }
     }
 
