@@ -33,6 +33,24 @@ impl fmt::Display for NotSorted {
 
 impl Error for NotSorted {}
 
+/// A cursor was asked to insert a key that does not lie strictly between its two neighbours.
+///
+/// ```
+/// let mut set = jointree::Set::from([1]);
+/// let error = set.lower_bound_mut(std::ops::Bound::Unbounded).insert_after(2).unwrap_err();
+/// assert_eq!(error, jointree::set::UnorderedKeyError {});
+/// ```
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct UnorderedKeyError {}
+
+impl fmt::Display for UnorderedKeyError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("the key does not lie strictly between the cursor's neighbours")
+    }
+}
+
+impl Error for UnorderedKeyError {}
+
 /// What `validate` found wrong with a collection. Its message names the broken rule.
 ///
 /// ```

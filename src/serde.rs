@@ -3,6 +3,8 @@
 //! Input reads as it does into std's types: in any order, and of equal keys the first key stays,
 //! with the last value. A length in the input is ignored, so memory grows only with real entries.
 
+mod patch;
+
 use std::fmt;
 use std::marker::PhantomData;
 

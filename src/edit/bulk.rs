@@ -102,6 +102,49 @@ pub(crate) fn insert_many<C: Edit + Forkable, O: Order<C::K> + Sync>(
     restore_if_unchanged(tree, original);
 }
 
+/// Makes `edits`, whose keys strictly ascend: `Some` puts, and `None` removes. Old keys stay.
+pub(crate) fn apply_here<C: Edit, O: Order<C::K>>(
+    tree: &mut Tree<C>,
+    edits: Vec<(C::K, Option<C::V>)>,
+    order: &O,
+) {
+    let mut places = Vec::with_capacity(edits.len());
+    locate(
+        tree.span(),
+        &edits,
+        |key, edit| order.compare(key, &edit.0),
+        |_, place, found| places.push((place, found.is_some())),
+    );
+    let mut splice = Splice::with_capacity(edits.len());
+    for ((key, edit), (place, is_present)) in edits.into_iter().zip(places) {
+        match (edit, is_present) {
+            (Some(value), false) => splice.insert(place, (key, value)),
+            (Some(value), true) => splice.set(place, None, take_value::<C>((key, value)).1),
+            (None, true) => splice.remove(place),
+            (None, false) => {}
+        }
+    }
+    *tree = splice.apply(tree.take());
+}
+
+/// [`apply_here`], in parallel.
+pub(crate) fn apply<C: Edit + Forkable, O: Order<C::K> + Sync>(
+    tree: &mut Tree<C>,
+    edits: Vec<(C::K, Option<C::V>)>,
+    order: &O,
+) {
+    let Some(len) = chunk_len(tree, edits.len()) else {
+        return apply_here(tree, edits, order);
+    };
+    let mut chunks: Vec<_> = edits.into_par_iter().chunks(len).collect();
+    *tree = by_chunks(
+        tree.take(),
+        &mut chunks,
+        &|tree, chunk| descend::find(tree.root(), &chunk[0].0, order).rank,
+        &|tree, chunk| apply_here(tree, mem::take(chunk), order),
+    );
+}
+
 /// Removes `keys`, in any order, present or not, in parallel.
 pub(crate) fn remove_many<
     C: Edit<K: Borrow<Q>> + Forkable,

@@ -1,68 +1,274 @@
-//! A position between two entries, which moves either way.
+//! A position between two entries, which steps and seeks either way.
 
-use crate::node::{Ref, Run, Shape};
-use crate::tree::rank;
+use std::ops::Range;
 
-/// It keeps the run last visited, so that only a step out of a block descends again.
+use crate::node::{Pair, Ref, Run, Shape, Side, capacity};
+use crate::tree::span::Span;
+
+/// How many ancestors a cursor remembers. To climb past them, it starts again from the root, which
+/// a scan does once in thousands of blocks.
+const REMEMBERED: usize = 16;
+
+/// A gap between two entries: a finger into the tree. It allocates nothing and has no destructor.
 pub struct Cursor<'a, C: Shape> {
-    tree: Ref<'a, C>,
-    index: usize,
-    run: Run<'a, C>,
-    /// The rank of the first entry of `run`.
-    run_start: usize,
+    /// The block around the gap. It is empty in a new cursor, which descends only when it first moves.
+    block: Run<'a, C>,
+    /// How many entries of the block lie before the gap.
+    offset: usize,
+    /// How many entries lie before the block.
+    block_start: usize,
+    path: Path<'a, C>,
 }
 
 impl<C: Shape> Clone for Cursor<'_, C> {
     fn clone(&self) -> Self {
-        Self { ..*self }
+        Self {
+            path: Path { ..self.path },
+            ..*self
+        }
     }
 }
 
 impl<'a, C: Shape> Cursor<'a, C> {
-    /// The cursor with `index` entries before it.
+    /// The cursor with `index` entries before it, or at the end if there are fewer.
+    #[inline]
     pub(crate) fn new(tree: Ref<'a, C>, index: usize) -> Self {
         Self {
-            tree,
-            index,
-            run: Run::EMPTY,
-            run_start: 0,
+            block: Run::EMPTY,
+            offset: 0,
+            block_start: index.min(tree.len()),
+            path: Path::new(tree),
         }
     }
 
+    #[inline]
     pub(crate) fn index(&self) -> usize {
-        self.index
+        self.block_start + self.offset
     }
 
     #[inline]
-    fn visit(&mut self, rank: usize) -> Option<(&'a C::K, &'a C::V)> {
-        if rank.wrapping_sub(self.run_start) >= self.run.len() {
-            if rank >= self.tree.len() {
-                return None;
-            }
-            let (run, index) = rank::run_at(self.tree, rank);
-            (self.run, self.run_start) = (run, rank - index);
+    pub(crate) fn peek_next(&self) -> Option<Pair<'a, C>> {
+        match self.offset < self.block.len() {
+            true => Some(self.block.at(self.offset)),
+            false => self.path.get(self.index()),
         }
-        Some(self.run.at(rank - self.run_start))
     }
 
     #[inline]
-    pub(crate) fn next(&mut self) -> Option<(&'a C::K, &'a C::V)> {
-        self.visit(self.index).inspect(|_| self.index += 1)
+    pub(crate) fn peek_prev(&self) -> Option<Pair<'a, C>> {
+        match self.offset.checked_sub(1) {
+            Some(offset) => Some(self.block.at(offset)),
+            None => self.path.get(self.index().checked_sub(1)?),
+        }
     }
 
     #[inline]
-    pub(crate) fn prev(&mut self) -> Option<(&'a C::K, &'a C::V)> {
-        self.visit(self.index.checked_sub(1)?)
-            .inspect(|_| self.index -= 1)
+    pub(crate) fn next(&mut self) -> Option<Pair<'a, C>> {
+        if self.offset < self.block.len() {
+            let entry = self.block.at(self.offset);
+            self.offset += 1;
+            return Some(entry);
+        }
+        let rank = self.index();
+        self.path.get(rank).inspect(|_| self.move_to(rank + 1))
     }
 
     #[inline]
-    pub(crate) fn peek_next(&self) -> Option<(&'a C::K, &'a C::V)> {
-        self.clone().next()
+    pub(crate) fn prev(&mut self) -> Option<Pair<'a, C>> {
+        if let Some(offset) = self.offset.checked_sub(1) {
+            self.offset = offset;
+            return Some(self.block.at(offset));
+        }
+        let rank = self.index().checked_sub(1)?;
+        self.path.get(rank).inspect(|_| self.move_to(rank))
     }
 
+    /// Moves to the gap after the last key that `is_before` holds for, asking it O(log d) times to
+    /// pass d entries. It must hold for all keys up to some point, and for no later one.
     #[inline]
-    pub(crate) fn peek_prev(&self) -> Option<(&'a C::K, &'a C::V)> {
-        self.clone().prev()
+    pub(crate) fn seek(&mut self, mut is_before: impl FnMut(&C::K) -> bool) {
+        let origin = self.index();
+        let ahead = &self.block.keys()[self.offset..];
+        self.offset += gallop(ahead, Side::Right, &mut is_before);
+        if self.offset == self.block.len() {
+            self.seek_past_block(origin, Side::Right, &mut is_before);
+        }
+        if self.index() == origin {
+            let behind = &self.block.keys()[..self.offset];
+            self.offset = gallop(behind, Side::Left, &mut is_before);
+            if self.offset == 0 {
+                self.seek_past_block(origin, Side::Left, &mut is_before);
+            }
+        }
+    }
+
+    /// Goes on with a seek that began at `origin`, and has come to the block's edge on `side`.
+    ///
+    /// It asks about the highest node within reach, and the reach grows with the distance covered.
+    /// So it gallops until it overshoots, and then descends. Merely climbing and descending would
+    /// take O(log n) comparisons to pass the root's one key.
+    #[inline(never)]
+    fn seek_past_block(
+        &mut self,
+        origin: usize,
+        side: Side,
+        is_before: &mut impl FnMut(&C::K) -> bool,
+    ) {
+        // The ranks of the keys that `is_before` may or may not hold for.
+        let Range {
+            start: mut low,
+            end: mut high,
+        } = match side {
+            Side::Left => 0..self.index(),
+            Side::Right => self.index()..self.path.root.len(),
+        };
+        let covered = |low: usize, high: usize| side.orient(low, high).0.abs_diff(origin);
+        let (block, ranks) = loop {
+            let reach = covered(low, high)
+                .saturating_mul(4)
+                .max(capacity::<C>() + 1)
+                .min(high - low);
+            let ranks = match side {
+                Side::Left => high - reach..high,
+                Side::Right => low..low + reach,
+            };
+            let subtree = self.path.focus(ranks.clone());
+            let Some(node) = subtree.root.node() else {
+                break (subtree, ranks);
+            };
+            let rank = (subtree.start + node.left_len) as usize;
+            match is_before(&node.key) {
+                true => low = rank + 1,
+                false => high = rank,
+            }
+        };
+        let (run, start) = (block.root.run(), block.start as usize);
+        let keys = &run.keys()[ranks.start - start..ranks.end - start];
+        let before = match covered(low, high) < keys.len() / 4 {
+            true => gallop(keys, side, is_before),
+            false => keys.partition_point(is_before),
+        };
+        (self.block, self.block_start, self.offset) = (run, start, ranks.start - start + before);
+    }
+
+    #[inline(never)]
+    fn move_to(&mut self, index: usize) {
+        let block = self.path.focus(index..index);
+        (self.block, self.block_start) = (block.root.run(), block.start as usize);
+        self.offset = index - self.block_start;
+    }
+}
+
+/// The partition point of `keys`, by steps that double as they go `toward` one end from the other.
+#[inline(always)]
+fn gallop<K>(keys: &[K], toward: Side, is_before: &mut impl FnMut(&K) -> bool) -> usize {
+    let (mut low, mut high, mut step) = (0, keys.len(), 1);
+    while low < high {
+        let probe = match toward {
+            Side::Left => high.saturating_sub(step),
+            Side::Right => (low + step).min(high) - 1,
+        };
+        let is_past = is_before(&keys[probe]);
+        match is_past {
+            true => low = probe + 1,
+            false => high = probe,
+        }
+        if is_past == (toward == Side::Left) {
+            return low + keys[low..high].partition_point(is_before);
+        }
+        step *= 2;
+    }
+    low
+}
+
+/// A subtree, and the ranks of its entries in the whole tree.
+struct Subtree<'a, C: Shape> {
+    root: Ref<'a, C>,
+    start: u32,
+    end: u32,
+}
+
+impl<C: Shape> Clone for Subtree<'_, C> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<C: Shape> Copy for Subtree<'_, C> {}
+
+impl<'a, C: Shape> Subtree<'a, C> {
+    fn whole(root: Ref<'a, C>) -> Self {
+        Self {
+            root,
+            start: 0,
+            end: root.len() as u32,
+        }
+    }
+
+    fn holds(&self, ranks: &Range<usize>) -> bool {
+        self.start as usize <= ranks.start && ranks.end <= self.end as usize
+    }
+}
+
+/// The lowest subtrees on the way from the root to the one last visited.
+struct Path<'a, C: Shape> {
+    root: Ref<'a, C>,
+    /// A stack in a ring: a push past its size overwrites the bottom.
+    ring: [Subtree<'a, C>; REMEMBERED],
+    /// The stack's top, and how many of the ring's subtrees lie under it.
+    top: usize,
+    under: usize,
+}
+
+impl<'a, C: Shape> Path<'a, C> {
+    #[inline]
+    fn new(root: Ref<'a, C>) -> Self {
+        Self {
+            root,
+            ring: [Subtree::whole(root); REMEMBERED],
+            top: 0,
+            under: 0,
+        }
+    }
+
+    /// The lowest remembered subtree that holds `ranks`, and how far down the stack it is.
+    #[inline]
+    fn ancestor(&self, ranks: &Range<usize>) -> (usize, Subtree<'a, C>) {
+        (0..=self.under)
+            .map(|steps| (steps, self.ring[self.top.wrapping_sub(steps) % REMEMBERED]))
+            .find(|(_, subtree)| subtree.holds(ranks))
+            .unwrap_or_else(|| (self.under, Subtree::whole(self.root)))
+    }
+
+    /// The entry at `rank`.
+    #[inline(never)]
+    fn get(&self, rank: usize) -> Option<Pair<'a, C>> {
+        let (_, subtree) = self.ancestor(&(rank..rank + 1));
+        Span::of(subtree.root).get(rank - subtree.start as usize)
+    }
+
+    /// Moves to the smallest subtree that holds `ranks`: a node whose entry is among them, or a block.
+    #[inline]
+    fn focus(&mut self, ranks: Range<usize>) -> Subtree<'a, C> {
+        let (steps, mut subtree) = self.ancestor(&ranks);
+        (self.top, self.under) = (self.top.wrapping_sub(steps), self.under - steps);
+        loop {
+            self.ring[self.top % REMEMBERED] = subtree;
+            let Some(node) = subtree.root.node() else {
+                return subtree;
+            };
+            let middle = subtree.start + node.left_len;
+            if ranks.end <= middle as usize {
+                (subtree.root, subtree.end) = (node.left.root(), middle);
+            } else if ranks.start > middle as usize {
+                (subtree.root, subtree.start) = (node.right.root(), middle + 1);
+            } else {
+                return subtree;
+            }
+            (self.top, self.under) = (
+                self.top.wrapping_add(1),
+                (self.under + 1).min(REMEMBERED - 1),
+            );
+        }
     }
 }

@@ -67,7 +67,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         self.cursor_at(self.partition_point(|key| place(key).is_lt()))
     }
 
-    fn cursor_at(&self, index: usize) -> Cursor<'_, K, V, S, SCHEME, BLOCK_BYTES, O> {
+    pub(super) fn cursor_at(&self, index: usize) -> Cursor<'_, K, V, S, SCHEME, BLOCK_BYTES, O> {
         Cursor {
             gap: cursor::Cursor::new(self.tree.root(), index),
             order: &self.order,
@@ -85,15 +85,14 @@ pub struct Cursor<
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
     O = Natural,
 > {
-    gap: cursor::Cursor<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
-    order: &'a O,
+    pub(super) gap: cursor::Cursor<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
+    pub(super) order: &'a O,
 }
 
 impl<'a, K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     Cursor<'a, K, V, S, SCHEME, BLOCK_BYTES, O>
 {
-    /// Steps over the next entry, and returns it. At the end it stays put. It takes O(1) within
-    /// a block, and O(log n) into the next.
+    /// Steps over the next entry, and returns it, in O(1), amortised. At the end it stays put.
     ///
     /// ```
     /// let map = jointree::Map::from([(1, 'a'), (2, 'b')]);
@@ -109,8 +108,7 @@ impl<'a, K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         self.gap.next()
     }
 
-    /// Steps back over the entry before, and returns it. At the start it stays put. It costs as
-    /// [`next`](Self::next) does.
+    /// Steps back over the entry before, and returns it, in O(1), amortised. At the start it stays put.
     ///
     /// ```
     /// let map = jointree::Map::from([(1, 'a'), (2, 'b')]);
@@ -122,7 +120,7 @@ impl<'a, K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         self.gap.prev()
     }
 
-    /// The entry after the cursor, in O(log n) at most.
+    /// The entry after the cursor. It costs as [`next`](Self::next) does.
     ///
     /// ```
     /// let map = jointree::Map::from([(1, 'a'), (2, 'b')]);
@@ -135,7 +133,7 @@ impl<'a, K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         self.gap.peek_next()
     }
 
-    /// The entry before the cursor, in O(log n) at most.
+    /// The entry before the cursor. It costs as [`prev`](Self::prev) does.
     ///
     /// ```
     /// let map = jointree::Map::from([(1, 'a'), (2, 'b')]);
@@ -146,6 +144,41 @@ impl<'a, K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     #[inline]
     pub fn peek_prev(&self) -> Option<(&'a K, &'a V)> {
         self.gap.peek_prev()
+    }
+
+    /// Moves, forward or back, to the gap before the first key that is at least `key`. To pass d
+    /// entries it takes O(log d) comparisons, however large the map is.
+    ///
+    /// ```
+    /// let map = jointree::Map::from([(10, 'a'), (20, 'b'), (30, 'c')]);
+    /// let mut cursor = map.lower_bound(std::ops::Bound::Unbounded);
+    /// cursor.seek(&25);
+    /// assert_eq!(cursor.next(), Some((&30, &'c')));
+    /// cursor.seek(&10);
+    /// assert_eq!(cursor.next(), Some((&10, &'a')));
+    /// ```
+    #[inline]
+    pub fn seek<Q: ?Sized>(&mut self, key: &Q)
+    where
+        K: Borrow<Q>,
+        O: Order<Q>,
+    {
+        self.gap
+            .seek(|other| self.order.compare(other.borrow(), key).is_lt());
+    }
+
+    /// As [`seek`](Self::seek), to the gap before the first key for which `place` does not say
+    /// `Less`. `place` is as in [`GenericMap::get_by`].
+    ///
+    /// ```
+    /// let map = jointree::Map::from([((1, 5), 'a'), ((2, 6), 'b'), ((2, 7), 'c')]);
+    /// let mut cursor = map.lower_bound(std::ops::Bound::Unbounded);
+    /// cursor.seek_by(|key| key.0.cmp(&2));
+    /// assert_eq!(cursor.next(), Some((&(2, 6), &'b')));
+    /// ```
+    #[inline]
+    pub fn seek_by(&mut self, mut place: impl FnMut(&K) -> Ordering) {
+        self.gap.seek(|key| place(key).is_lt());
     }
 
     /// How many entries lie before the cursor, in O(1).

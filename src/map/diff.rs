@@ -67,6 +67,45 @@ pub enum Change<'a, K, V> {
     Changed(&'a K, &'a V, &'a V),
 }
 
+impl<'a, K, V> Change<'a, K, V> {
+    /// The key that differs.
+    ///
+    /// ```
+    /// assert_eq!(jointree::map::Change::Added(&1, &'a').key(), &1);
+    /// ```
+    #[must_use]
+    pub fn key(&self) -> &'a K {
+        let (Self::Added(key, _) | Self::Removed(key, _) | Self::Changed(key, ..)) = self;
+        key
+    }
+
+    /// The key's value in the older map.
+    ///
+    /// ```
+    /// assert_eq!(jointree::map::Change::Added(&1, &'a').old_value(), None);
+    /// ```
+    #[must_use]
+    pub fn old_value(&self) -> Option<&'a V> {
+        match self {
+            Self::Added(..) => None,
+            Self::Removed(_, old) | Self::Changed(_, old, _) => Some(old),
+        }
+    }
+
+    /// The key's value in the newer map.
+    ///
+    /// ```
+    /// assert_eq!(jointree::map::Change::Added(&1, &'a').new_value(), Some(&'a'));
+    /// ```
+    #[must_use]
+    pub fn new_value(&self) -> Option<&'a V> {
+        match self {
+            Self::Removed(..) => None,
+            Self::Added(_, new) | Self::Changed(_, _, new) => Some(new),
+        }
+    }
+}
+
 impl<K, V> Clone for Change<'_, K, V> {
     fn clone(&self) -> Self {
         *self

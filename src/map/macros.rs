@@ -145,6 +145,34 @@ macro_rules! clone_iterators {
     )+};
 }
 
+/// The iterator traits for a tuple struct around another public iterator.
+macro_rules! patch_iterator {
+    (impl[$($generics:tt)*] $type:ty; Item = $item:ty = $project:expr;) => {
+        impl<$($generics)*> Iterator for $type {
+            type Item = $item;
+
+            #[inline]
+            fn next(&mut self) -> Option<$item> {
+                self.0.next().map($project)
+            }
+
+            fn size_hint(&self) -> (usize, Option<usize>) {
+                self.0.size_hint()
+            }
+        }
+
+        impl<$($generics)*> DoubleEndedIterator for $type {
+            fn next_back(&mut self) -> Option<$item> {
+                self.0.next_back().map($project)
+            }
+        }
+
+        impl<$($generics)*> ExactSizeIterator for $type {}
+
+        impl<$($generics)*> std::iter::FusedIterator for $type {}
+    };
+}
+
 /// rayon's traits, `Clone` and `Debug`, for a tuple struct around a span.
 macro_rules! parallel_iterator {
     (
@@ -255,7 +283,7 @@ macro_rules! operators {
     };
 }
 
-pub(crate) use {clone_iterators, iterator, operators, parallel_iterator};
+pub(crate) use {clone_iterators, iterator, operators, parallel_iterator, patch_iterator};
 
 /// Prints as a list whatever its closure iterates over.
 pub(crate) struct List<F>(pub(crate) F);

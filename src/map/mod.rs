@@ -9,6 +9,8 @@ mod position;
 
 mod comparator;
 mod cursor;
+mod cursor_mut;
+mod owned_cursor;
 mod split;
 
 mod bulk;
@@ -16,6 +18,9 @@ mod parallel;
 
 mod algebra;
 mod diff;
+mod patch;
+
+mod merge;
 mod summaries;
 
 mod entry;
@@ -24,14 +29,18 @@ pub(crate) mod keyed;
 pub(crate) mod macros;
 mod traits;
 
+pub use crate::error::UnorderedKeyError;
 pub use cursor::Cursor;
+pub use cursor_mut::CursorMut;
 pub use diff::Change;
 pub use entry::{Entry, OccupiedEntry, VacantEntry};
 pub use iter::{
     ExtractIf, IntoIter, IntoKeys, IntoValues, Iter, IterMut, Keys, Range, RangeMut, Values,
     ValuesMut,
 };
+pub use owned_cursor::OwnedCursor;
 pub use parallel::ParIter;
+pub use patch::{Patch, PatchIntoIter, PatchIter};
 
 use crate::node::{Of, Tree};
 use crate::order::Natural;

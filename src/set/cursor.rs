@@ -61,7 +61,7 @@ pub struct Cursor<
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
     O = Natural,
->(map::Cursor<'a, K, (), (), SCHEME, BLOCK_BYTES, O>);
+>(pub(super) map::Cursor<'a, K, (), (), SCHEME, BLOCK_BYTES, O>);
 
 impl<'a, K, const SCHEME: u8, const BLOCK_BYTES: usize, O> Cursor<'a, K, SCHEME, BLOCK_BYTES, O> {
     /// Steps over the next key, and returns it, in O(1), amortised. At the end it stays put.
@@ -114,6 +114,40 @@ impl<'a, K, const SCHEME: u8, const BLOCK_BYTES: usize, O> Cursor<'a, K, SCHEME,
     #[inline]
     pub fn peek_prev(&self) -> Option<&'a K> {
         self.0.peek_prev().map(|(key, ())| key)
+    }
+
+    /// Moves, forward or back, to the gap before the first key that is at least `key`. To pass d
+    /// keys it takes O(log d) comparisons, however large the set is.
+    ///
+    /// ```
+    /// let set = jointree::Set::from([10, 20, 30]);
+    /// let mut cursor = set.lower_bound(std::ops::Bound::Unbounded);
+    /// cursor.seek(&25);
+    /// assert_eq!(cursor.next(), Some(&30));
+    /// cursor.seek(&10);
+    /// assert_eq!(cursor.next(), Some(&10));
+    /// ```
+    #[inline]
+    pub fn seek<Q: ?Sized>(&mut self, key: &Q)
+    where
+        K: Borrow<Q>,
+        O: Order<Q>,
+    {
+        self.0.seek(key);
+    }
+
+    /// As [`seek`](Self::seek), to the gap before the first key for which `place` does not say
+    /// `Less`. `place` is as in [`GenericSet::get_by`].
+    ///
+    /// ```
+    /// let set = jointree::Set::from([(1, 'a'), (2, 'b'), (2, 'c')]);
+    /// let mut cursor = set.lower_bound(std::ops::Bound::Unbounded);
+    /// cursor.seek_by(|key| key.0.cmp(&2));
+    /// assert_eq!(cursor.next(), Some(&(2, 'b')));
+    /// ```
+    #[inline]
+    pub fn seek_by(&mut self, place: impl FnMut(&K) -> Ordering) {
+        self.0.seek_by(place);
     }
 
     /// How many keys lie before the cursor, in O(1).

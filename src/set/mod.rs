@@ -7,6 +7,8 @@ mod position;
 
 mod comparator;
 mod cursor;
+mod cursor_mut;
+mod owned_cursor;
 mod split;
 
 mod bulk;
@@ -16,14 +18,20 @@ mod algebra;
 mod lazy;
 
 mod diff;
+mod patch;
+
 mod iter;
 mod traits;
 
+pub use crate::error::UnorderedKeyError;
 pub use cursor::Cursor;
+pub use cursor_mut::CursorMut;
 pub use diff::Change;
 pub use iter::{ExtractIf, IntoIter, Iter, Range};
 pub use lazy::{Difference, Intersection, SymmetricDifference, Union};
+pub use owned_cursor::OwnedCursor;
 pub use parallel::ParIter;
+pub use patch::{Patch, PatchIntoIter, PatchIter};
 
 use crate::map::GenericMap;
 use crate::order::Natural;

@@ -1,0 +1,172 @@
+//! Cursors that are stored beside the tree that they point into: one that owns it, and one that may
+//! edit it. Slots never move, so a cursor holds good for as long as its tree is neither edited nor dropped.
+#![allow(unsafe_code)]
+
+use std::mem::MaybeUninit;
+
+use super::cursor::Cursor;
+use crate::node::{Of, Pair, Shape, Tree};
+
+/// Room for a cursor of any shape and lifetime. No lifetime could be named for it, and `'static` would
+/// rule out keys that borrow. Whatever holds it takes its variance and auto traits from the tree.
+#[derive(Clone, Copy)]
+struct Erased([MaybeUninit<usize>; WORDS]);
+
+const WORDS: usize = size_of::<Cursor<'static, Of<(), (), (), 0, 0>>>() / size_of::<usize>();
+
+impl Erased {
+    #[inline]
+    fn new<C: Shape>(tree: &Tree<C>, index: usize) -> Self {
+        const {
+            assert!(size_of::<Cursor<'_, C>>() <= size_of::<Self>());
+            assert!(align_of::<Cursor<'_, C>>() <= align_of::<Self>());
+        }
+        let mut erased = Self([MaybeUninit::uninit(); WORDS]);
+        let room = erased.0.as_mut_ptr().cast::<Cursor<'_, C>>();
+        // SAFETY: the room is large enough, and aligned.
+        unsafe { room.write(Cursor::new(tree.root(), index)) };
+        erased
+    }
+
+    /// # Safety
+    /// It was made from `_tree`, or from a clone of it, and there has been no edit since.
+    #[inline(always)]
+    unsafe fn get<'a, C: Shape>(&'a self, _tree: &'a Tree<C>) -> &'a Cursor<'a, C> {
+        // SAFETY: `new` wrote a cursor of this shape, and the tree keeps its slots alive and unwritten.
+        unsafe { &*self.0.as_ptr().cast() }
+    }
+
+    /// # Safety
+    /// As for [`get`](Self::get), and the caller does not replace the cursor with one of another tree.
+    #[inline(always)]
+    unsafe fn get_mut<'a, C: Shape>(&'a mut self, _tree: &'a Tree<C>) -> &'a mut Cursor<'a, C> {
+        // SAFETY: as in `get`.
+        unsafe { &mut *self.0.as_mut_ptr().cast() }
+    }
+}
+
+/// A cursor, lent for moving. A plain `&mut Cursor` would let safe code put another tree's in its place.
+pub(crate) struct Moving<'a, C: Shape>(&'a mut Cursor<'a, C>);
+
+impl<'a, C: Shape> Moving<'a, C> {
+    #[inline]
+    pub(crate) fn next(self) -> Option<Pair<'a, C>> {
+        self.0.next()
+    }
+
+    #[inline]
+    pub(crate) fn prev(self) -> Option<Pair<'a, C>> {
+        self.0.prev()
+    }
+
+    #[inline]
+    pub(crate) fn seek(self, is_before: impl FnMut(&C::K) -> bool) {
+        self.0.seek(is_before);
+    }
+}
+
+/// A share of a tree, and a cursor in it.
+pub struct Owning<C: Shape> {
+    tree: Tree<C>,
+    cursor: Erased,
+}
+
+impl<C: Shape> Clone for Owning<C> {
+    fn clone(&self) -> Self {
+        Self {
+            tree: self.tree.clone(),
+            cursor: self.cursor,
+        }
+    }
+}
+
+impl<C: Shape> Owning<C> {
+    /// The cursor before the first entry.
+    pub(crate) fn new(tree: Tree<C>) -> Self {
+        Self {
+            cursor: Erased::new(&tree, 0),
+            tree,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn get(&self) -> &Cursor<'_, C> {
+        // SAFETY: the cursor is of this tree, which is never edited.
+        unsafe { self.cursor.get(&self.tree) }
+    }
+
+    #[inline]
+    pub(crate) fn moving(&mut self) -> Moving<'_, C> {
+        // SAFETY: as in `get`.
+        Moving(unsafe { self.cursor.get_mut(&self.tree) })
+    }
+}
+
+/// A tree that is borrowed exclusively, and a gap in it.
+pub struct Editing<'a, C: Shape> {
+    tree: &'a mut Tree<C>,
+    /// It is given up for each edit, and made again for the next move.
+    cursor: Option<Erased>,
+    /// Where the gap is while there is no cursor.
+    index: usize,
+}
+
+impl<'a, C: Shape> Editing<'a, C> {
+    pub(crate) fn new(tree: &'a mut Tree<C>, index: usize) -> Self {
+        Self {
+            tree,
+            cursor: None,
+            index,
+        }
+    }
+
+    #[inline]
+    fn cursor(&self) -> Option<&Cursor<'_, C>> {
+        // SAFETY: the cursor is of this tree, and `edit`, the only way to change that, gives it up.
+        Some(unsafe { self.cursor.as_ref()?.get(self.tree) })
+    }
+
+    #[inline]
+    pub(crate) fn index(&self) -> usize {
+        self.cursor()
+            .map_or_else(|| self.index.min(self.tree.len()), Cursor::index)
+    }
+
+    #[inline]
+    pub(crate) fn peek_next(&self) -> Option<Pair<'_, C>> {
+        match self.cursor() {
+            Some(cursor) => cursor.peek_next(),
+            None => self.tree.span().get(self.index()),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn peek_prev(&self) -> Option<Pair<'_, C>> {
+        match self.cursor() {
+            Some(cursor) => cursor.peek_prev(),
+            None => self.tree.span().get(self.index().checked_sub(1)?),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn to_cursor(&self) -> Cursor<'_, C> {
+        self.cursor()
+            .map_or_else(|| Cursor::new(self.tree.root(), self.index), Cursor::clone)
+    }
+
+    #[inline]
+    pub(crate) fn moving(&mut self) -> Moving<'_, C> {
+        let cursor = self
+            .cursor
+            .get_or_insert_with(|| Erased::new(self.tree, self.index));
+        // SAFETY: as in `cursor`.
+        Moving(unsafe { cursor.get_mut(self.tree) })
+    }
+
+    /// Lends the tree, and leaves the gap with `index` entries before it.
+    #[inline]
+    pub(crate) fn edit(&mut self, index: usize) -> &mut Tree<C> {
+        (self.cursor, self.index) = (None, index);
+        self.tree
+    }
+}

@@ -1,0 +1,51 @@
+//! serde's traits for patches. Each patch's documentation gives its stored form, which must not change.
+
+use std::fmt;
+use std::marker::PhantomData;
+
+use serde::de::{SeqAccess, Visitor};
+use serde::{Deserialize, Deserializer, Serialize, Serializer};
+
+use crate::order::Order;
+use crate::{map, set};
+
+impl<K: Serialize, V: Serialize, O> Serialize for map::Patch<K, V, O> {
+    fn serialize<T: Serializer>(&self, serializer: T) -> Result<T::Ok, T::Error> {
+        serializer.collect_seq(self)
+    }
+}
+
+impl<K: Serialize, O> Serialize for set::Patch<K, O> {
+    fn serialize<T: Serializer>(&self, serializer: T) -> Result<T::Ok, T::Error> {
+        serializer.collect_seq(self)
+    }
+}
+
+impl<'de, K: Deserialize<'de>, V: Deserialize<'de>, O: Order<K> + Default> Deserialize<'de>
+    for map::Patch<K, V, O>
+{
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_seq(Edits(PhantomData))
+    }
+}
+
+impl<'de, K: Deserialize<'de>, O: Order<K> + Default> Deserialize<'de> for set::Patch<K, O> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        deserializer.deserialize_seq(Edits(PhantomData))
+    }
+}
+
+/// Collects a sequence of edits `E` into a patch `P`, and ignores the length that the input claims.
+struct Edits<E, P>(PhantomData<(E, P)>);
+
+impl<'de, E: Deserialize<'de>, P: FromIterator<E>> Visitor<'de> for Edits<E, P> {
+    type Value = P;
+
+    fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str("a sequence of pairs of a key and its edit")
+    }
+
+    fn visit_seq<A: SeqAccess<'de>>(self, mut input: A) -> Result<P, A::Error> {
+        std::iter::from_fn(|| input.next_element().transpose()).collect()
+    }
+}
