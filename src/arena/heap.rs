@@ -14,9 +14,9 @@ use super::cache::{self, Cache};
 use super::class::{Class, Kind};
 use super::id::Id;
 use super::owned::{OwnedPages, When};
+use super::pool;
 use super::refusal::Refusal;
-use super::segment::Page;
-use super::{os, pool};
+use super::segment::{self, Page};
 use crate::cpu;
 use crate::sync::lock;
 
@@ -95,7 +95,7 @@ pub(crate) unsafe fn recycle(id: Id, kind: Kind, layout: Layout) {
         Class::of(kind, layout)
     };
     if let (Some(class), Some(heap)) = (class, HEAP.get()) {
-        os::poison(id.address(), class.size());
+        segment::poison(id.address(), class.size());
         if heap.cache.push(class, id) {
             return;
         }
@@ -282,7 +282,7 @@ impl Frees {
         // SAFETY: the slot is claimed until `self` is dropped, so its page has a number.
         let page = unsafe { Page::numbered(id.page()).unwrap_unchecked() };
         #[cfg(asan)]
-        os::poison(id.address(), page.slot_size());
+        segment::poison(id.address(), page.slot_size());
         let slot = page.slot_of(id);
         if !self.page.is_some_and(|last| ptr::eq(last, page)) || self.slots.word != slot / WORD {
             *self = Self::within(Some(page), slot / WORD);

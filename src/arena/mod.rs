@@ -17,7 +17,6 @@ mod credit;
 pub mod faults;
 mod heap;
 mod id;
-mod os;
 mod owned;
 mod pool;
 mod refusal;
@@ -112,7 +111,7 @@ pub(crate) fn try_allocate(kind: Kind, layout: Layout, writes: Writes) -> Result
         Some(class) => heap::allocate(class, writes),
         None => pool::allocate_one(SlotType::of(kind, layout)),
     }?;
-    os::unpoison(id.address(), layout.size());
+    segment::unpoison(id.address(), layout.size());
     Ok(id)
 }
 

@@ -3,10 +3,9 @@
 use super::bitmap::Slots;
 use super::class::{Class, PAGE_BYTES, SMALL_PAGE, STANDARD_PAGE};
 use super::id::Id;
-use super::os::HUGE_PAGE;
 use super::pool::{self, Guard, Pool};
 use super::refusal::Refusal;
-use super::segment::Page;
+use super::segment::{HUGE_PAGE, Page};
 
 /// A thread's first pages of each class are small, so that a thread with little data holds little.
 const SMALL_PAGES: u8 = 4;

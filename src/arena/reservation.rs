@@ -12,8 +12,8 @@ use std::sync::atomic::Ordering::Relaxed;
 use super::class::{Kind, STANDARD_PAGE, SlotType};
 use super::id::Id;
 use super::refusal::Refusal;
-use super::segment::Page;
-use super::{credit, heap, os, pool};
+use super::segment::{self, Page};
+use super::{credit, heap, pool};
 
 thread_local! {
     /// The reservation of the innermost `cover` that is running on this thread, or null.
@@ -109,7 +109,7 @@ pub(super) fn draw(kind: Kind, layout: Layout) -> Option<Id> {
             && let Some(index) = page.bitmap.claim_one()
         {
             let id = page.id_of(index);
-            os::unpoison(id.address(), layout.size());
+            segment::unpoison(id.address(), layout.size());
             return Some(id);
         }
         let slot = SlotType::of(kind, promise.need.layout);

@@ -20,12 +20,12 @@ use intrusive_collections::RBTreeAtomicLink;
 use super::bitmap::{Bitmap, WORD};
 use super::class::{Class, PAGE_BYTES, SlotType, UNIT};
 use super::id::{self, Id, PAGES};
-use super::os;
 use crate::sync::lock;
 
 /// Each numbered page. Entries change under the pool's lock.
 static BY_NUMBER: [AtomicPtr<Page>; PAGES] = [const { AtomicPtr::new(ptr::null_mut()) }; PAGES];
 
+pub(super) const HUGE_PAGE: usize = 2 << 20;
 /// Bitmaps are padded to cache lines, so that frees on different pages do not contend.
 const LINE: usize = 64;
 
@@ -104,8 +104,8 @@ impl Segment {
         });
         segment.pages.set(pages.ok()?).ok()?;
         *lock(&segment.bump) = Some(bump);
-        os::use_huge_pages(base, size, true);
-        os::poison(base, size);
+        use_huge_pages(base, size, true);
+        poison(base, size);
         Some(segment)
     }
 
@@ -126,7 +126,7 @@ impl Segment {
     /// Turns huge pages off while the segment has holes, or the kernel would fill them in again.
     pub(super) fn set_has_holes(&self, has_holes: bool) {
         if self.has_holes.swap(has_holes, Relaxed) != has_holes {
-            os::use_huge_pages(self.base(), self.size(), !has_holes);
+            use_huge_pages(self.base(), self.size(), !has_holes);
         }
     }
 
@@ -136,7 +136,7 @@ impl Segment {
     /// No reference to the segment or its pages is used again.
     pub(super) unsafe fn release(&self) -> Option<Bump> {
         self.set_has_holes(false);
-        os::unpoison(self.base(), self.size());
+        unpoison(self.base(), self.size());
         lock(&self.bump).take()
     }
 }
@@ -226,7 +226,7 @@ impl Page {
             self.segment.set_has_holes(true);
         }
         // SAFETY: the caller's promise.
-        unsafe { os::discard(self.base(), self.segment.page_layout.size()) };
+        unsafe { discard_range(self.base(), self.segment.page_layout.size()) };
     }
 
     /// Lets the system take back the memory under runs of free slots.
@@ -239,8 +239,75 @@ impl Page {
         let mut start = 0;
         for end in (0..=slots).filter(|&slot| slot == slots || !self.bitmap.is_free(slot)) {
             // SAFETY: the slots from `start` to `end` are free, and stay so by the caller's promise.
-            unsafe { os::discard(self.base().add(start * size), (end - start) * size) };
+            unsafe { discard_range(self.base().add(start * size), (end - start) * size) };
             start = end + 1;
         }
+    }
+}
+
+/// Asks for huge pages, or for none, under the part of a range that they can cover. They spare a
+/// large tree most of its page faults and TLB misses.
+fn use_huge_pages(_start: *mut u8, _size: usize, _wanted: bool) {
+    #[cfg(all(target_os = "linux", not(miri)))]
+    {
+        let advice = match _wanted {
+            true => libc::MADV_HUGEPAGE,
+            false => libc::MADV_NOHUGEPAGE,
+        };
+        // SAFETY: this advice changes no byte.
+        unsafe { advise(_start, _size, HUGE_PAGE, advice) };
+    }
+}
+
+/// Lets the system take back the physical memory under a range, on Linux. It stays mapped.
+///
+/// # Safety
+/// The range is the caller's, and its contents are not needed.
+unsafe fn discard_range(_start: *mut u8, _size: usize) {
+    #[cfg(all(target_os = "linux", not(miri)))]
+    // SAFETY: the caller's promise. `sysconf` has no precondition.
+    unsafe {
+        let page = libc::sysconf(libc::_SC_PAGESIZE) as usize;
+        advise(_start, _size, page, libc::MADV_DONTNEED);
+    }
+}
+
+/// Advises on the aligned `unit`s that lie wholly in a range. A failure is harmless.
+///
+/// # Safety
+/// The caller may do to the range whatever `advice` does.
+#[cfg(all(target_os = "linux", not(miri)))]
+unsafe fn advise(start: *mut u8, size: usize, unit: usize, advice: libc::c_int) {
+    let skipped = start.addr().wrapping_neg() % unit;
+    let covered = size.saturating_sub(skipped) / unit * unit;
+    if covered > 0 {
+        // SAFETY: the caller's promise.
+        unsafe { libc::madvise(start.wrapping_add(skipped).cast(), covered, advice) };
+    }
+}
+
+#[cfg(asan)]
+unsafe extern "C" {
+    fn __asan_poison_memory_region(address: *const u8, size: usize);
+    fn __asan_unpoison_memory_region(address: *const u8, size: usize);
+}
+
+/// Makes AddressSanitizer report any access to these bytes. By itself it sees only whole segments.
+#[inline(always)]
+pub(super) fn poison(_start: *mut u8, _size: usize) {
+    #[cfg(asan)]
+    // SAFETY: this writes only the sanitizer's shadow memory.
+    unsafe {
+        __asan_poison_memory_region(_start, _size);
+    }
+}
+
+/// Undoes [`poison`].
+#[inline(always)]
+pub(super) fn unpoison(_start: *mut u8, _size: usize) {
+    #[cfg(asan)]
+    // SAFETY: this writes only the sanitizer's shadow memory.
+    unsafe {
+        __asan_unpoison_memory_region(_start, _size);
     }
 }

@@ -150,7 +150,7 @@ fn memory_does_not_drift() {
                 assert!(idle.live <= idle_mark.live, "from {idle_mark:?}");
                 // A few survivors can each pin a segment.
                 assert!(
-                    idle.reserved <= idle_mark.reserved + 48 * MIB,
+                    idle.reserved <= idle_mark.reserved + 32 * MIB,
                     "from {idle_mark:?}"
                 );
                 assert!(
