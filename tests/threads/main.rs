@@ -3,5 +3,6 @@
 #[macro_use]
 extern crate support;
 
+mod reclaim;
 mod sharing;
 mod versioned;
