@@ -5,6 +5,7 @@
 
 pub(crate) mod bulk;
 mod lookahead;
+mod refill;
 pub(crate) mod retain;
 pub(crate) mod single;
 pub(crate) mod splice;

@@ -3,12 +3,12 @@
 use std::ops::{Range, RangeBounds};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use crate::edit::single::{self, guarded};
+use crate::edit::single;
 use crate::edit::splice::Splice;
 use crate::node::{Edit, Entry, Mut, Shape, Tree};
 use crate::order::Order;
 use crate::search::descend;
-use crate::search::position::Spot;
+use crate::search::position::Position;
 use crate::tree::rank;
 use crate::tree::span::Span;
 
@@ -40,7 +40,7 @@ pub(crate) fn retain_mut<C: Edit>(
     mut keep: impl FnMut(&C::K, &mut C::V) -> bool,
 ) {
     let (mut patch, mut rank, mut outcome) = (Splice::new(), 0, Ok(()));
-    guarded(tree, |tree| {
+    crate::node::defer_summary_panics::<C, _>(|| {
         visit_mut(tree, &mut |keys, values| {
             outcome = catch_unwind(AssertUnwindSafe(|| {
                 for (key, value) in keys.iter().zip(values) {
@@ -130,7 +130,7 @@ impl<C: Edit<S = ()>> Extractor<'_, C> {
         mut extract: impl FnMut(&C::K, &mut C::V) -> bool,
     ) -> Option<Entry<C>> {
         self.advance(|tree, ranks| {
-            let (keys, values, index) = single::run_mut(tree, ranks.start);
+            let (keys, values, index) = single::into_run_mut(Position::of_entry(tree, ranks.start));
             let mut entries = keys[index..]
                 .iter()
                 .zip(&mut values[index..])
@@ -153,8 +153,7 @@ impl<C: Edit<S = ()>> Extractor<'_, C> {
             match scan(self.tree, start..end) {
                 (len, None) => start += len,
                 (_, Some(index)) => {
-                    let entry =
-                        single::remove(self.tree, Spot::at(self.tree.root(), start + index));
+                    let entry = single::remove(Position::of_entry(self.tree, start + index));
                     self.ranks = start + index..end - 1;
                     return Some(entry);
                 }

@@ -1,288 +1,252 @@
 //! The paper's `insert` and `delete`, and edits of one entry in place.
 //!
-//! The paper splits and joins for each. Here an edit descends, changes one block and fixes the
-//! counts, and `join` is called only above a block that split or merged.
-//!
-//! A rank names an entry, and also the gap before it. Every gap lies in a block, and the way to it
-//! passes the entry.
+//! The paper splits and joins for each. Here an edit changes one block and the counts above it. If the
+//! block is shared, full or about to fall under the fill rule, that is put right first, by steps that
+//! each keep all entries. So whatever panics, no other entry is lost.
 
-use std::hint::select_unpredictable;
+use std::mem;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
+use super::refill::{make_room, refill};
 use crate::node::{
-    BlockMut, Drain, Edit, Entry, Mut, Node, Shape, Side, Tree, capacity, checked_len, has_summary,
-    min_fill,
+    BlockMut, Descend, Drain, Edit, Entry, Mut, Side, Tree, checked_len, defer_summary_panics,
+    has_heads, has_summary, min_fill,
 };
-use crate::search::position::Spot;
-use crate::tree::join::{deal, join};
-use crate::tree::path::{along, at_edge, edge, turn};
-use crate::tree::rank;
-use crate::tree::split::split_last;
+use crate::search::position::Position;
 
-/// Inserts at a spot where no equal key is, and returns the new entry's spot.
-#[inline]
-pub(crate) fn insert<C: Edit>(tree: &mut Tree<C>, spot: Spot, entry: Entry<C>) -> Spot {
-    checked_len(tree.len() as u64 + 1);
-    if spot.shared {
-        unshare(tree, spot.rank);
-    }
-    if spot.room > 0 && !has_summary::<C>() {
-        follow::<C, 1>(tree, &spot).insert(spot.index as usize, entry);
-        Spot {
-            block_len: spot.block_len + 1,
-            // A copy may have got a smaller slot.
-            room: 0,
-            shared: false,
-            ..spot
-        }
+/// Inserts at a gap. `at` is then the new entry.
+#[inline(always)]
+pub(crate) fn insert<C: Edit>(at: &mut Position<'_, C>, entry: Entry<C>) {
+    checked_len(at.path.tree_len() as u64 + 1);
+    if has_summary::<C>() {
+        defer_summary_panics::<C, _>(|| insert_in_block(at, entry));
     } else {
-        insert_reshaping(tree, spot.rank, &mut Some(entry));
-        Spot::by_rank(spot.rank)
+        insert_in_block(at, entry);
     }
-}
-
-#[inline(never)]
-fn insert_reshaping<C: Edit>(tree: &mut Tree<C>, rank: usize, entry: &mut Option<Entry<C>>) {
-    guarded(tree, |tree| {
-        along(tree, rank, &mut |tree, gap| {
-            if tree.root().node().is_some() {
-                even_out(tree, gap);
-            } else if tree.len() == capacity::<C>() {
-                let (left, median, right) = deal(
-                    &mut [Drain::new(tree.take())],
-                    capacity::<C>() / 2,
-                    capacity::<C>(),
-                );
-                *tree = join(left, median, right);
-            } else {
-                let mut block = tree.reserve(1);
-                block.insert(gap, entry.take().expect("one insertion"));
-                block.refresh();
-            }
-            entry.is_none()
-        });
-    });
-}
-
-/// If the gap lies in a full block right under this node, makes room by shifting entries, through
-/// the node's own, into the block on the other side. Halving alone would leave blocks half empty
-/// after ascending inserts.
-#[inline]
-fn even_out<C: Edit>(tree: &mut Tree<C>, gap: usize) {
-    let Some(node) = tree.root().node() else {
-        return;
-    };
-    let (side, index) = turn(node, gap);
-    let (full, other) = (node.child(side), node.child(side.other()));
-    if full.node().is_some() || full.len() < capacity::<C>() {
-        return;
-    }
-    let room = capacity::<C>() - rank::block_at(other, edge(side, other.len())).0.len();
-    // An insert at the far end looks like one of a sorted series, so it fills the neighbour. Any other
-    // shares the room out, if there is enough to be worth rewriting two blocks.
-    let shifted = match index == edge(side, full.len()) {
-        true => room,
-        false if room > capacity::<C>() / 8 => room / 2,
-        false => 0,
-    };
-    if shifted == 0 {
-        return;
-    }
-    let (left, pivot, right) = tree.take().expose();
-    let (mut other, mut full) = side.orient(left, right);
-    let (word, mut pivot) = (pivot.node().word, Some(pivot));
-    at_edge(&mut other, side, &mut |neighbour| {
-        let (left, right) = side.orient(neighbour, &mut full);
-        let at = if side == Side::Right {
-            left.len() + shifted
-        } else {
-            left.len() - shifted
-        };
-        let middle = pivot.take().expect("one shift").drain();
-        let dealt = deal(
-            &mut [Drain::new(left.take()), middle, Drain::new(right.take())],
-            at,
-            capacity::<C>(),
-        );
-        (*left, pivot, *right) = (dealt.0, Some(dealt.1), dealt.2);
-    });
-    let (left, right) = side.orient(other, full);
-    *tree = join(
-        left,
-        pivot.expect("the shift leaves a pivot").with_word(word),
-        right,
-    );
-}
-
-/// Removes the entry at a spot.
-#[inline]
-pub(crate) fn remove<C: Edit>(tree: &mut Tree<C>, spot: Spot) -> Entry<C> {
-    if spot.shared {
-        unshare(tree, spot.rank);
-    }
-    if spot.block_len as usize > min_fill::<C>() && !has_summary::<C>() {
-        follow::<C, -1>(tree, &spot).remove(spot.index as usize)
-    } else {
-        remove_reshaping(tree, spot.rank)
-    }
-}
-
-#[inline(never)]
-fn remove_reshaping<C: Edit>(tree: &mut Tree<C>, rank: usize) -> Entry<C> {
-    let mut removed = None;
-    guarded(tree, |tree| {
-        along(tree, rank, &mut |tree, rank| {
-            match tree.root().node() {
-                Some(node) if rank != node.left_len as usize => {}
-                Some(_) => {
-                    // The entry before it takes its place, and its word.
-                    let (left, pivot, right) = tree.take().expose();
-                    let (left, last) = split_last(left);
-                    *tree = join(left, last.with_word(pivot.node().word), right);
-                    removed = Some(pivot.into_entry());
-                }
-                None if tree.len() == 1 => removed = Drain::new(tree.take()).next(),
-                None => {
-                    let mut block = tree.block_mut();
-                    removed = Some(block.remove(rank));
-                    block.refresh();
-                }
-            }
-            removed.is_some()
-        });
-    });
-    removed.expect("the rank is in the tree")
-}
-
-/// The entry at a spot, unshared. The caller keeps the key's order, and any summary, right.
-#[inline]
-pub(crate) fn entry_mut<'a, C: Edit>(
-    tree: &'a mut Tree<C>,
-    spot: &Spot,
-) -> (&'a mut C::K, &'a mut C::V) {
-    let (keys, values, index) = if spot.block_len == 0 {
-        run_mut(tree, spot.rank)
-    } else {
-        let block = if spot.shared {
-            unshare(tree, spot.rank).block_mut()
-        } else {
-            follow::<C, 0>(tree, spot)
-        };
-        let (keys, values) = block.into_entries();
-        (keys, values, spot.index as usize)
-    };
-    (&mut keys[index], &mut values[index])
-}
-
-/// The run that holds `rank`, unshared, and the index in it.
-#[inline]
-pub(crate) fn run_mut<C: Edit>(
-    mut tree: &mut Tree<C>,
-    mut rank: usize,
-) -> (&mut [C::K], &mut [C::V], usize) {
-    loop {
-        match tree.edit() {
-            Mut::Empty => unreachable!("the rank is in the tree"),
-            Mut::Block(block) => {
-                let (keys, values) = block.into_entries();
-                return (keys, values, rank);
-            }
-            Mut::Node(node) if rank == node.left_len as usize => {
-                return (
-                    std::slice::from_mut(&mut node.key),
-                    std::slice::from_mut(&mut node.value),
-                    0,
-                );
-            }
-            Mut::Node(node) => (tree, rank) = step(node, rank),
-        }
-    }
-}
-
-/// Runs `f` on the value at a spot, then mends the summaries above it, even if `f` panicked.
-#[inline]
-pub(crate) fn modify<C: Edit, R>(
-    tree: &mut Tree<C>,
-    spot: Spot,
-    f: impl FnOnce(&mut C::V) -> R,
-) -> R {
-    let (_, value) = entry_mut(tree, &spot);
-    if !has_summary::<C>() {
-        return f(value);
-    }
-    let outcome = catch_unwind(AssertUnwindSafe(|| f(value)));
-    guarded(tree, |tree| {
-        along(tree, spot.rank, &mut |tree, rank| {
-            match tree.edit() {
-                Mut::Node(node) if rank != node.left_len as usize => return false,
-                Mut::Node(node) => node.refresh(),
-                Mut::Block(mut block) => block.refresh(),
-                Mut::Empty => {}
-            }
-            true
-        });
-    });
-    outcome.unwrap_or_else(|panic| resume_unwind(panic))
 }
 
 #[inline(always)]
-fn step<C: Shape>(node: &mut Node<C>, rank: usize) -> (&mut Tree<C>, usize) {
-    let (side, rank) = turn(node, rank);
-    (
-        select_unpredictable(side == Side::Left, &mut node.left, &mut node.right),
-        rank,
-    )
+fn insert_in_block<C: Edit>(at: &mut Position<'_, C>, entry: Entry<C>) {
+    let mut block = loop {
+        match at.path.block_mut() {
+            Some(block) if block.room() > 0 => break block,
+            _ => prepare_insert(at),
+        }
+    };
+    let prefix = block.prefix();
+    block.insert(at.index, entry);
+    let is_prefix_shorter = has_heads::<C>() && block.prefix() < prefix;
+    at.path.add_to_counts(1);
+    if has_summary::<C>() || (is_prefix_shorter && at.path.depth() > 0) {
+        let rank = at.rank();
+        refresh_path(at.path.tree(), rank, true);
+        at.go_to_entry(rank);
+    }
 }
 
-/// Copies what is shared on the way to the gap `rank`, and returns its block.
-/// Done before anything is changed, so that a panic in `Clone` loses nothing.
+/// Takes one step toward an unshared block with room.
 #[inline(never)]
-fn unshare<C: Edit>(mut tree: &mut Tree<C>, mut rank: usize) -> &mut Tree<C> {
-    while !tree.root().is_shared() {
-        if tree.root().node().is_none() {
-            return tree;
-        }
-        let Mut::Node(node) = tree.edit() else {
-            unreachable!("it is a node")
-        };
-        (tree, rank) = step(node, rank);
+fn prepare_insert<C: Edit>(at: &mut Position<'_, C>) {
+    if at.path.is_writable() || at.path.tree_len() == 0 {
+        let gap = at.rank();
+        make_room(at.path.tree(), gap);
+        at.go_to_gap(gap);
+    } else {
+        at.path.unshare_block();
     }
-    tree.copy_path(|node| {
-        let (side, below) = turn(node, rank);
-        rank = below;
-        side == Side::Right
+}
+
+/// Whether an entry can be taken out of `block` with nothing more to do but count.
+#[inline(always)]
+fn can_spare<C: Edit>(block: &BlockMut<'_, C>, is_root: bool) -> bool {
+    !has_summary::<C>()
+        && if is_root {
+            block.len() > 1 && !is_sparse(block)
+        } else {
+            block.len() > min_fill::<C>()
+        }
+}
+
+/// Whether a block that is a whole tree should move to a smaller slot.
+#[inline(always)]
+fn is_sparse<C: Edit>(block: &BlockMut<'_, C>) -> bool {
+    block.room() > 7 * block.len() && block.room() * size_of::<Entry<C>>() > 256
+}
+
+/// Removes an entry.
+#[inline(always)]
+pub(crate) fn remove<C: Edit>(mut at: Position<'_, C>) -> Entry<C> {
+    let is_root = at.path.depth() == 0;
+    match at.path.block_mut() {
+        Some(mut block) if can_spare(&block, is_root) => {
+            let entry = block.remove(at.index);
+            at.path.add_to_counts(-1);
+            entry
+        }
+        _ => remove_with_care(at),
+    }
+}
+
+#[inline(never)]
+fn remove_with_care<C: Edit>(mut at: Position<'_, C>) -> Entry<C> {
+    let rank = at.rank();
+    if at.path.tree_len() == 1 {
+        at.path.unshare_block();
+        return (Drain::new(at.path.tree().take()).next()).expect("the tree has an entry");
+    }
+    defer_summary_panics::<C, _>(|| {
+        prepare_remove(&mut at, rank);
+        let mut block = at.path.block_mut().expect("the block is not shared");
+        // A node's entry lies just past its gap. The one before it takes its place.
+        let is_in_node = at.index == block.len();
+        let mut entry = block.remove(at.index - usize::from(is_in_node));
+        at.path.add_to_counts(-1);
+        let rank = rank - usize::from(is_in_node);
+        if is_in_node {
+            at.go_to_entry(rank);
+            let (key, value) = entry_mut(&mut at);
+            mem::swap(key, &mut entry.0);
+            mem::swap(value, &mut entry.1);
+        }
+        if has_summary::<C>() || (has_heads::<C>() && is_in_node) {
+            refresh_path(at.path.tree(), rank, true);
+        }
+        entry
     })
 }
 
-/// The unshared block of a spot. It adds `CHANGE` to the counts on the way.
-#[inline(always)]
-fn follow<'a, C: Edit, const CHANGE: i32>(
-    mut tree: &'a mut Tree<C>,
-    spot: &Spot,
-) -> BlockMut<'a, C> {
-    let mut turns = spot.turns;
-    loop {
-        let node = match tree.edit() {
-            Mut::Node(node) => node,
-            Mut::Block(block) => return block,
-            Mut::Empty => unreachable!("the spot is in a block"),
-        };
-        let is_right = turns & 1 == 1;
-        if CHANGE != 0 {
-            node.len = node.len.wrapping_add_signed(CHANGE);
-            node.left_len = node
-                .left_len
-                .wrapping_add_signed(select_unpredictable(is_right, 0, CHANGE));
-        }
-        tree = select_unpredictable(is_right, &mut node.right, &mut node.left);
-        turns >>= 1;
+/// Takes `at` to the gap of `rank`, in an unshared block that can spare an entry.
+fn prepare_remove<C: Edit>(at: &mut Position<'_, C>, rank: usize) {
+    if at.path.end().node().is_some() {
+        at.go_to_gap(rank);
+    }
+    if !at.path.is_writable() {
+        at.path.unshare_block();
+    }
+    let is_root = at.path.depth() == 0;
+    let block = at.path.block_mut().expect("the block is not shared");
+    let len = block.len();
+    if is_root && is_sparse(&block) {
+        at.path.tree().try_resize(2 * len);
+    } else if !is_root && len <= min_fill::<C>() {
+        refill(at.path.tree(), rank);
+    } else {
+        return;
+    }
+    at.go_to_gap(rank);
+    if !at.path.is_writable() {
+        at.path.unshare_block();
     }
 }
 
-/// Runs an edit that passes through invalid states. If it panics, the tree is left empty.
-#[inline]
-pub(crate) fn guarded<C: Shape>(tree: &mut Tree<C>, edit: impl FnOnce(&mut Tree<C>)) {
-    let mut taken = tree.take();
-    edit(&mut taken);
-    *tree = taken;
+/// Removes the outermost entry on `side`.
+#[inline(always)]
+pub(crate) fn pop<C: Edit>(tree: &mut Tree<C>, side: Side) -> Option<Entry<C>> {
+    // No user's code runs here, so the counts can be changed on the one way down, and put back.
+    let (end, depth) = add_along_spine(tree, side, usize::MAX, -1);
+    if let Some(mut block) = end.unshared_block()
+        && can_spare(&block, depth == 0)
+    {
+        return Some(block.remove(side.orient(0, block.len() - 1).1));
+    }
+    pop_with_care(tree, side, depth)
+}
+
+#[inline(never)]
+fn pop_with_care<C: Edit>(tree: &mut Tree<C>, side: Side, depth: usize) -> Option<Entry<C>> {
+    add_along_spine(tree, side, depth, 1);
+    let rank = side.orient(0, tree.len().checked_sub(1)?).1;
+    Some(remove_with_care(Position::of_entry(tree, rank)))
+}
+
+/// Adds `change` to the counts of up to `most` unshared nodes on the spine on `side`. Returns the
+/// subtree below them, and how many they were.
+#[inline(always)]
+fn add_along_spine<C: Edit>(
+    mut tree: &mut Tree<C>,
+    side: Side,
+    most: usize,
+    change: i32,
+) -> (&mut Tree<C>, usize) {
+    let mut depth = 0;
+    while depth != most {
+        match tree.unshared_node() {
+            Ok(node) => {
+                node.add_to_counts(side == Side::Right, change);
+                (tree, depth) = (node.child_mut(side), depth + 1);
+            }
+            Err(end) => return (end, depth),
+        }
+    }
+    (tree, depth)
+}
+
+/// Copies what is shared on the way to an entry.
+#[inline(never)]
+fn unshare<C: Edit>(at: &mut Position<'_, C>) {
+    let (rank, is_in_node) = (at.rank(), at.path.end().node().is_some());
+    at.path.unshare_block();
+    if is_in_node {
+        at.go_to_entry(rank);
+    }
+}
+
+/// An entry, unshared. The caller keeps the key's order, and any summary, right.
+#[inline(always)]
+pub(crate) fn entry_mut<'p, C: Edit>(at: &'p mut Position<'_, C>) -> (&'p mut C::K, &'p mut C::V) {
+    if !at.path.is_writable() {
+        unshare(at);
+    }
+    let (keys, values) = at.path.entries().expect("the way is not shared");
+    (&mut keys[at.index], &mut values[at.index])
+}
+
+/// As [`entry_mut`], for the value, and for as long as the tree is borrowed.
+#[inline(always)]
+pub(crate) fn into_value_mut<C: Edit>(at: Position<'_, C>) -> &mut C::V {
+    let (_, values, index) = into_run_mut(at);
+    &mut values[index]
+}
+
+/// The run that holds an entry, unshared, and the entry's index in it.
+#[inline(always)]
+pub(crate) fn into_run_mut<C: Edit>(mut at: Position<'_, C>) -> (&[C::K], &mut [C::V], usize) {
+    if !at.path.is_writable() {
+        unshare(&mut at);
+    }
+    let (keys, values) = at.path.into_entries().expect("the way is not shared");
+    (keys, values, at.index)
+}
+
+/// Runs `f` on an entry's value, then mends the summaries above it, even if `f` panicked.
+#[inline(always)]
+pub(crate) fn modify<C: Edit, R>(mut at: Position<'_, C>, f: impl FnOnce(&mut C::V) -> R) -> R {
+    if !has_summary::<C>() {
+        return f(into_value_mut(at));
+    }
+    let (rank, (_, value)) = (at.rank(), entry_mut(&mut at));
+    let outcome = catch_unwind(AssertUnwindSafe(|| f(value)));
+    defer_summary_panics::<C, _>(|| refresh_path(at.path.tree(), rank, false));
+    outcome.unwrap_or_else(|panic| resume_unwind(panic))
+}
+
+/// Mends summaries and heads, from the bottom up, on the unshared way to the entry of `rank`, or on
+/// to its gap.
+#[inline(never)]
+fn refresh_path<C: Edit>(tree: &mut Tree<C>, mut rank: usize, to_gap: bool) {
+    match tree.edit() {
+        Mut::Empty => {}
+        Mut::Block(mut block) => block.refresh(),
+        Mut::Node(node) if rank == node.left_len as usize => {
+            if to_gap {
+                refresh_path(&mut node.left, rank, to_gap);
+            }
+            node.refresh();
+        }
+        Mut::Node(node) => {
+            let side = Side::right_if(node.pass_gap(&mut rank));
+            refresh_path(node.child_mut(side), rank, to_gap);
+            node.refresh_above(side);
+        }
+    }
 }

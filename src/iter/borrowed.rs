@@ -1,11 +1,19 @@
 //! The borrowing iterator: it goes run by run, and allocates nothing.
 
+use std::borrow::Borrow;
+use std::cmp::Ordering;
 use std::iter::FusedIterator;
+use std::ops::RangeBounds;
 
-use crate::node::{Ref, Run, Shape, Side};
+use crate::node::{Descent, Ref, Run, Shape, Side};
+use crate::order::Order;
+use crate::search::descend;
+use crate::tree::rank::to_entry;
 use crate::tree::span::Span;
 
 /// The entries of a span, from both ends.
+///
+/// No call that stays out of line borrows it, so a loop over it keeps `front` in registers.
 pub struct Iter<'a, C: Shape> {
     front: Run<'a, C>,
     back: Run<'a, C>,
@@ -14,119 +22,144 @@ pub struct Iter<'a, C: Shape> {
     start: u32,
     end: u32,
     /// The ways on from `front` and from `back`.
-    forward: Trail<'a, C>,
-    backward: Trail<'a, C>,
+    forward: Stack<'a, C>,
+    backward: Stack<'a, C>,
 }
 
-/// How many ancestors a trail remembers. When they run out, about every 2⁸ blocks, the iterator
-/// descends from the root again, so no bound on the height is needed.
-const REMEMBERED: usize = 8;
-
-/// What comes next in one direction: the subtree `pending`, then each ancestor's entry and its
-/// other subtree.
-struct Trail<'a, C: Shape> {
+/// What comes next in one direction: the subtree `pending`, then each ancestor's entry and its other
+/// subtree. Only the nearest few ancestors are kept. When they run out, about every 16 blocks, the
+/// iterator descends from the root again, so no bound on the height is needed.
+struct Stack<'a, C: Shape> {
     pending: Ref<'a, C>,
-    ancestors: [Ref<'a, C>; REMEMBERED],
-    top: u8,
-    len: u8,
+    /// The nearest first, and then empty ones.
+    ancestors: [Ref<'a, C>; 4],
 }
 
-impl<C: Shape> Clone for Trail<'_, C> {
+impl<C: Shape> Clone for Stack<'_, C> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<C: Shape> Copy for Trail<'_, C> {}
+impl<C: Shape> Copy for Stack<'_, C> {}
 
-impl<'a, C: Shape> Trail<'a, C> {
-    const LOST: Self = Self {
+impl<'a, C: Shape> Stack<'a, C> {
+    const UNKNOWN: Self = Self {
         pending: Ref::EMPTY,
-        ancestors: [Ref::EMPTY; REMEMBERED],
-        top: 0,
-        len: 0,
+        ancestors: [Ref::EMPTY; 4],
     };
 
     #[inline(always)]
     fn push(&mut self, ancestor: Ref<'a, C>) {
-        self.top = self.top.wrapping_add(1);
-        self.ancestors[self.top as usize % REMEMBERED] = ancestor;
-        self.len = (self.len + 1).min(REMEMBERED as u8);
+        let [a, b, c, _] = self.ancestors;
+        self.ancestors = [ancestor, a, b, c];
     }
 
-    #[inline(always)]
-    fn peek(&self) -> Ref<'a, C> {
-        if self.len == 0 {
-            Ref::EMPTY
-        } else {
-            self.ancestors[self.top as usize % REMEMBERED]
-        }
-    }
-
-    /// The run that starts with `rank` and goes toward `side`.
-    #[inline(always)]
-    fn step(&mut self, side: Side, root: Ref<'a, C>, rank: usize) -> Run<'a, C> {
-        let mut tree = std::mem::replace(&mut self.pending, Ref::EMPTY);
-        if !tree.is_empty() {
-            while let Some(node) = tree.node() {
-                self.push(tree);
-                tree = node.child(side.other());
-            }
-            if let Some(next) = self.peek().node() {
-                next.child(side).prefetch();
-            }
-            tree.run()
-        } else if let Some(node) = self.peek().node() {
-            (self.top, self.len) = (self.top.wrapping_sub(1), self.len - 1);
-            self.pending = node.child(side);
-            node.run()
-        } else {
-            self.descend(side, root, rank)
-        }
-    }
-
+    /// The run that starts with `rank` and goes forward, or else backward, and the way on from it.
     #[inline(never)]
-    fn descend(&mut self, side: Side, mut tree: Ref<'a, C>, mut rank: usize) -> Run<'a, C> {
-        while let Some(node) = tree.node() {
-            let middle = node.left_len as usize;
-            if rank == middle {
-                self.pending = node.child(side);
-                return node.run();
-            }
-            let turn = if rank < middle {
-                Side::Left
-            } else {
-                Side::Right
+    fn step<const FORWARD: bool>(mut self, root: Ref<'a, C>, rank: usize) -> (Run<'a, C>, Self) {
+        let (side, [nearest, b, c, d]) = (Side::right_if(FORWARD), self.ancestors);
+        let mut tree = std::mem::replace(&mut self.pending, Ref::EMPTY);
+        if tree.is_empty() {
+            let Some(node) = nearest.node() else {
+                return self.descend(side, root, rank);
             };
-            if turn != side {
-                self.push(tree);
-            }
-            rank -= if rank < middle { 0 } else { middle + 1 };
-            tree = node.child(turn);
+            (self.pending, self.ancestors) = (node.child(side), [b, c, d, Ref::EMPTY]);
+            return (node.run(), self);
         }
-        let run = tree.run();
-        run.slice(if side == Side::Right {
-            rank..run.len()
-        } else {
-            0..rank + 1
-        })
+        let mut slot = tree.slot();
+        while let Some(node) = slot.node() {
+            self.push(tree);
+            tree = node.child(side.other());
+            slot = tree.slot();
+        }
+        // The block after this one loads while this one is read.
+        if let Some(next) = self.ancestors[0].node() {
+            next.child(side).prefetch();
+        }
+        (slot.run(), self)
+    }
+
+    #[inline(always)]
+    fn descend(mut self, side: Side, root: Ref<'a, C>, rank: usize) -> (Run<'a, C>, Self) {
+        let (mut descent, ahead) = (
+            Descent::new(root),
+            side.orient(Ordering::Less, Ordering::Greater).1,
+        );
+        descent.run(false, |at, _, middle| {
+            let ordering = to_entry(middle, rank);
+            if ordering == ahead {
+                self.push(at);
+            }
+            ordering
+        });
+        let (run, index) = (descent.slot.run(), rank - descent.rank);
+        if let Some(node) = descent.slot.node() {
+            self.pending = node.child(side);
+        }
+        (
+            run.slice(side.orient(0..index + 1, index..run.len()).1),
+            self,
+        )
     }
 }
 
 impl<'a, C: Shape> Iter<'a, C> {
-    #[inline]
-    pub(crate) fn new(span: Span<'a, C>) -> Self {
-        let (root, ranks) = span.parts();
-        let (start, end) = (ranks.start as u32, ranks.end as u32);
+    /// The entries of `root` from `start` to `end`, none of which has been looked up yet.
+    #[inline(always)]
+    fn between_ranks(root: Ref<'a, C>, start: usize, end: usize) -> Self {
         Self {
             front: Run::EMPTY,
             back: Run::EMPTY,
             root,
-            start,
-            end,
-            forward: Trail::LOST,
-            backward: Trail::LOST,
+            start: start as u32,
+            end: end as u32,
+            forward: Stack::UNKNOWN,
+            backward: Stack::UNKNOWN,
         }
+    }
+
+    /// All entries of a tree.
+    #[inline(always)]
+    pub(crate) fn of(root: Ref<'a, C>) -> Self {
+        let slot = root.slot();
+        match slot.node() {
+            Some(node) => {
+                let mut iter = Self::between_ranks(root, 0, node.len as usize);
+                (iter.forward.pending, iter.backward.pending) = (root, root);
+                iter
+            }
+            None => Self {
+                front: slot.run(),
+                ..Self::between_ranks(root, 0, 0)
+            },
+        }
+    }
+
+    /// The entries whose keys lie in `range`. The search for its start also finds the first run.
+    ///
+    /// # Panics
+    /// As [`descend::ranks`] does.
+    #[inline(always)]
+    #[track_caller]
+    pub(crate) fn range<Q: ?Sized, O: Order<Q>>(
+        root: Ref<'a, C>,
+        range: &impl RangeBounds<Q>,
+        order: &O,
+    ) -> Self
+    where
+        C::K: Borrow<Q>,
+    {
+        let (descent, index, end) = descend::range(root, range, order);
+        let (run, start) = (descent.slot.run(), descent.rank + index);
+        let front = run.slice(index..run.len().min(end - descent.rank));
+        let mut iter = Self::between_ranks(root, start + front.len(), end);
+        iter.front = front;
+        iter.forward.ancestors[0] = descent.next;
+        if let Some(node) = descent.slot.node() {
+            iter.forward.pending = node.right.root();
+        }
+        iter
     }
 
     /// The entries not reached yet.
@@ -149,27 +182,27 @@ impl<'a, C: Shape> Iter<'a, C> {
     }
 
     /// The run after `front`, which is empty only at the end.
-    #[inline]
+    #[inline(always)]
     fn next_run(&mut self) -> Run<'a, C> {
         if self.between() == 0 {
             return std::mem::take(&mut self.back);
         }
-        let run = self
-            .forward
-            .step(Side::Right, self.root, self.start as usize);
+        let run;
+        (run, self.forward) = self.forward.step::<true>(self.root, self.start as usize);
         let run = run.slice(0..run.len().min(self.between()));
         self.start += run.len() as u32;
         run
     }
 
-    #[inline]
+    #[inline(always)]
     fn next_run_back(&mut self) -> Run<'a, C> {
         if self.between() == 0 {
             return std::mem::take(&mut self.front);
         }
-        let run = self
+        let run;
+        (run, self.backward) = self
             .backward
-            .step(Side::Left, self.root, self.end as usize - 1);
+            .step::<false>(self.root, self.end as usize - 1);
         let run = run.slice(run.len().saturating_sub(self.between())..run.len());
         self.end -= run.len() as u32;
         run
@@ -191,7 +224,11 @@ impl<'a, C: Shape> Iter<'a, C> {
 impl<'a, C: Shape> Span<'a, C> {
     #[inline]
     pub(crate) fn iter(self) -> Iter<'a, C> {
-        Iter::new(self)
+        let (root, ranks) = self.parts();
+        match self.whole() {
+            Some(root) => Iter::of(root),
+            None => Iter::between_ranks(root, ranks.start, ranks.end),
+        }
     }
 
     /// Calls `visit` on each run, in order.
@@ -209,16 +246,18 @@ impl<C: Shape> Clone for Iter<'_, C> {
 
 impl<C: Shape> Default for Iter<'_, C> {
     fn default() -> Self {
-        Self::new(Span::EMPTY)
+        Self::between_ranks(Ref::EMPTY, 0, 0)
     }
 }
 
 impl<'a, C: Shape> Iterator for Iter<'a, C> {
     type Item = (&'a C::K, &'a C::V);
 
-    #[inline]
+    #[inline(always)]
     fn next(&mut self) -> Option<Self::Item> {
-        self.peek_key()?;
+        if self.front.is_empty() {
+            self.front = self.next_run();
+        }
         self.front.next()
     }
 
@@ -234,7 +273,7 @@ impl<'a, C: Shape> Iterator for Iter<'a, C> {
         };
         let skipped = n.min(self.between());
         if skipped > 0 {
-            (self.start, self.forward) = (self.start + skipped as u32, Trail::LOST);
+            (self.start, self.forward) = (self.start + skipped as u32, Stack::UNKNOWN);
         }
         self.front = self.next_run();
         self.front.nth(n - skipped)
@@ -255,7 +294,7 @@ impl<'a, C: Shape> Iterator for Iter<'a, C> {
 }
 
 impl<C: Shape> DoubleEndedIterator for Iter<'_, C> {
-    #[inline]
+    #[inline(always)]
     fn next_back(&mut self) -> Option<Self::Item> {
         if self.back.is_empty() {
             self.back = self.next_run_back();
@@ -269,7 +308,7 @@ impl<C: Shape> DoubleEndedIterator for Iter<'_, C> {
         };
         let skipped = n.min(self.between());
         if skipped > 0 {
-            (self.end, self.backward) = (self.end - skipped as u32, Trail::LOST);
+            (self.end, self.backward) = (self.end - skipped as u32, Stack::UNKNOWN);
         }
         self.back = self.next_run_back();
         self.back.nth_back(n - skipped)

@@ -8,7 +8,6 @@ mod avx512;
 mod bypass;
 #[cfg(target_arch = "x86_64")]
 mod code;
-mod guess;
 
 mod lockstep;
 mod merge;
@@ -22,8 +21,7 @@ pub mod twins;
 #[cfg_attr(not(target_arch = "x86_64"), path = "no_vector.rs")]
 mod vector;
 
-pub(crate) use guess::Guess;
 pub(crate) use merge::{Keep, Pick, merge};
 pub(crate) use radix::sort_integers;
-pub(crate) use search::{Bisection, bisect_together, locate, search, search_within};
+pub(crate) use search::{Bisection, bisect_together, locate, search};
 pub(crate) use vector::{Kept, VectorMerge};

@@ -8,22 +8,22 @@ use crate::cpu;
 /// Where the key lies that `probe` calls equal, or else where it would go. `probe` says how a key
 /// of the slice compares with the one sought.
 #[inline(always)]
-pub(crate) fn search<K>(keys: &[K], probe: impl FnMut(&K) -> Ordering) -> Result<usize, usize> {
-    keys.binary_search_by(probe)
-}
-
-/// As [`search`], but reads only the `N` keys from `start`. `None` if the place may lie outside them.
-#[inline(always)]
-pub(crate) fn search_within<K, const N: usize>(
-    keys: &[K],
-    start: usize,
-    probe: impl FnMut(&K) -> Ordering,
-) -> Option<Result<usize, usize>> {
-    match search(keys.get(start..)?.first_chunk::<N>()?, probe) {
-        Ok(index) => Some(Ok(start + index)),
-        Err(index) if (index == 0 && start > 0) || (index == N && start + N < keys.len()) => None,
-        Err(index) => Some(Err(start + index)),
+pub(crate) fn search<K>(keys: &[K], mut probe: impl FnMut(&K) -> Ordering) -> Result<usize, usize> {
+    if crate::order::is_cheap::<K>() {
+        return keys.binary_search_by(probe);
     }
+    // std's search has no branches. These let the processor start on the next key while it still waits
+    // for this one's memory.
+    let (mut low, mut high) = (0, keys.len());
+    while low < high {
+        let middle = (low + high) / 2;
+        match probe(&keys[middle]) {
+            Ordering::Less => low = middle + 1,
+            Ordering::Equal => return Ok(middle),
+            Ordering::Greater => high = middle,
+        }
+    }
+    Err(low)
 }
 
 /// One binary search among several, for `needle`, of which `rest` is still in question.

@@ -9,7 +9,7 @@ use crate::error::InvariantError;
 use crate::node::{Of, Tree};
 use crate::order::{Natural, Order};
 use crate::search::descend;
-use crate::search::position::{self, Spot};
+use crate::search::position::{self, Position};
 use crate::summary::Summary;
 use crate::tree::validate;
 use crate::{scheme, unwind};
@@ -47,15 +47,13 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         S: Summary<K, V>,
         O: Order<K>,
     {
-        match position::seek(self.tree.root(), &key, &self.order) {
-            Ok(spot) => {
+        match position::seek(&mut self.tree, &key, &self.order) {
+            Ok(at) => {
                 drop(key);
-                Some(single::modify(&mut self.tree, spot, |old| {
-                    mem::replace(old, value)
-                }))
+                Some(single::modify(at, |old| mem::replace(old, value)))
             }
-            Err(spot) => {
-                single::insert(&mut self.tree, spot, (key, value));
+            Err(mut at) => {
+                single::insert(&mut at, (key, value));
                 None
             }
         }
@@ -87,7 +85,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         K: Borrow<Q>,
         O: Order<Q>,
     {
-        descend::find(self.tree.root(), key, &self.order).entry
+        descend::get(self.tree.root(), key, &self.order)
     }
 
     /// Whether `key` is in the map, in O(log n).
@@ -135,8 +133,8 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         S: Summary<K, V>,
         O: Order<Q>,
     {
-        let spot = position::seek(self.tree.root(), key, &self.order).ok()?;
-        Some(single::remove(&mut self.tree, spot))
+        let at = position::find(&mut self.tree, key, &self.order)?;
+        Some(single::remove(at))
     }
 
     /// Runs `f` on the value of `key`, if it is there, with one search, in O(log n). Summaries
@@ -156,8 +154,8 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         S: Summary<K, V>,
         O: Order<Q>,
     {
-        let spot = position::seek(self.tree.root(), key, &self.order).ok()?;
-        Some(single::modify(&mut self.tree, spot, f))
+        let at = position::find(&mut self.tree, key, &self.order)?;
+        Some(single::modify(at, f))
     }
 
     /// Inserts, changes or removes the entry of `key`, with one search, in O(log n). `f` gets the old
@@ -177,16 +175,16 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         S: Summary<K, V>,
         O: Order<K>,
     {
-        let (spot, key, old) = match position::seek(self.tree.root(), &key, &self.order) {
-            Err(spot) => (spot, key, None),
-            Ok(spot) => {
-                let rank = spot.rank;
-                let (key, value) = single::remove(&mut self.tree, spot);
-                (Spot::at(self.tree.root(), rank), key, Some(value))
+        let (mut at, key, old) = match position::seek(&mut self.tree, &key, &self.order) {
+            Err(at) => (at, key, None),
+            Ok(at) => {
+                let rank = at.rank();
+                let (key, value) = single::remove(at);
+                (Position::of_gap(&mut self.tree, rank), key, Some(value))
             }
         };
         if let Some(value) = f(old) {
-            single::insert(&mut self.tree, spot, (key, value));
+            single::insert(&mut at, (key, value));
         }
     }
 

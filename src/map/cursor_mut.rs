@@ -12,7 +12,7 @@ use crate::error::UnorderedKeyError;
 use crate::iter::held_cursor::Editing;
 use crate::node::Of;
 use crate::order::{Natural, Order};
-use crate::search::position::Spot;
+use crate::search::position::Position;
 use crate::summary::Summary;
 use crate::{DEFAULT_BLOCK_BYTES, scheme};
 
@@ -166,7 +166,8 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         V: Clone,
     {
         let tree = self.gap.edit(index);
-        let (keys, values, at) = (rank < tree.len()).then(|| single::run_mut(tree, rank))?;
+        let (keys, values, at) =
+            (rank < tree.len()).then(|| single::into_run_mut(Position::of_entry(tree, rank)))?;
         Some((&keys[at], &mut values[at]))
     }
 }
@@ -224,7 +225,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         }
         let index = self.index();
         let tree = self.gap.edit(index);
-        single::insert(tree, Spot::at(tree.root(), index), (key, value));
+        single::insert(&mut Position::of_gap(tree, index), (key, value));
         Ok(())
     }
 
@@ -370,7 +371,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         S: Summary<K, V>,
     {
         let tree = self.gap.edit(rank);
-        (rank < tree.len()).then(|| single::remove(tree, Spot::at(tree.root(), rank)))
+        (rank < tree.len()).then(|| single::remove(Position::of_entry(tree, rank)))
     }
 }
 

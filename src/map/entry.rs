@@ -1,10 +1,10 @@
-//! A map's place for one key. It remembers a rank, so its calls compare no keys.
+//! A map's place for one key. It remembers the way there, so its calls compare no keys.
 
 use std::fmt;
 
 use crate::edit::single;
 use crate::node::{Of, Tree};
-use crate::search::position::Spot;
+use crate::search::position::Position;
 use crate::{DEFAULT_BLOCK_BYTES, scheme};
 
 /// A map's place for one key, from [`GenericMap::entry`](super::GenericMap::entry). Each call on it takes O(log n) at most.
@@ -31,8 +31,7 @@ pub struct VacantEntry<
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
 > {
-    pub(super) tree: &'a mut Tree<Of<K, V, S, SCHEME, BLOCK_BYTES>>,
-    pub(super) spot: Spot,
+    pub(super) at: Position<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
     pub(super) key: K,
 }
 
@@ -45,8 +44,7 @@ pub struct OccupiedEntry<
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
 > {
-    pub(super) tree: &'a mut Tree<Of<K, V, S, SCHEME, BLOCK_BYTES>>,
-    pub(super) spot: Spot,
+    pub(super) at: Position<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
 }
 
 impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize> Entry<'_, K, V, S, SCHEME, BLOCK_BYTES> {
@@ -73,6 +71,7 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// assert_eq!(*map.entry('a').or_insert(5), 1);
     /// assert_eq!(*map.entry('b').or_insert(5), 5);
     /// ```
+    #[inline]
     pub fn or_insert(self, default: V) -> &'a mut V {
         self.or_insert_with(|| default)
     }
@@ -84,6 +83,7 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// map.entry('a').or_insert_with(Vec::new).push(1);
     /// assert_eq!(map[&'a'], [1]);
     /// ```
+    #[inline]
     pub fn or_insert_with<F: FnOnce() -> V>(self, default: F) -> &'a mut V {
         self.or_insert_with_key(|_| default())
     }
@@ -93,6 +93,7 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// ```
     /// assert_eq!(*jointree::Map::new().entry("four").or_insert_with_key(|key| key.len()), 4);
     /// ```
+    #[inline]
     pub fn or_insert_with_key<F: FnOnce(&K) -> V>(self, default: F) -> &'a mut V {
         match self {
             Self::Occupied(entry) => entry.into_mut(),
@@ -108,6 +109,7 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// ```
     /// assert_eq!(*jointree::Map::<_, u32>::new().entry('a').or_default(), 0);
     /// ```
+    #[inline]
     pub fn or_default(self) -> &'a mut V
     where
         V: Default,
@@ -121,6 +123,7 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// let mut map = jointree::Map::from([('a', 1)]);
     /// assert_eq!(*map.entry('a').and_modify(|count| *count += 1).or_insert(1), 2);
     /// ```
+    #[inline]
     pub fn and_modify<F: FnOnce(&mut V)>(mut self, f: F) -> Self {
         if let Self::Occupied(entry) = &mut self {
             f(entry.get_mut());
@@ -193,10 +196,9 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// assert_eq!(entry.insert_entry(2).remove_entry(), ('b', 2));
     /// ```
     pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, K, V, (), SCHEME, BLOCK_BYTES> {
-        OccupiedEntry {
-            spot: single::insert(self.tree, self.spot, (self.key, value)),
-            tree: self.tree,
-        }
+        let mut at = self.at;
+        single::insert(&mut at, (self.key, value));
+        OccupiedEntry { at }
     }
 }
 
@@ -205,16 +207,12 @@ impl<'a, K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize>
 {
     pub(super) fn at(tree: &'a mut Tree<Of<K, V, S, SCHEME, BLOCK_BYTES>>, rank: usize) -> Self {
         Self {
-            spot: Spot::at(tree.root(), rank),
-            tree,
+            at: Position::of_entry(tree, rank),
         }
     }
 
     fn pair(&self) -> (&K, &V) {
-        self.tree
-            .span()
-            .get(self.spot.rank)
-            .expect("the entry is occupied")
+        self.at.entry()
     }
 
     /// The map's own key.
@@ -253,8 +251,9 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// *entry.get_mut() += 1;
     /// assert_eq!(entry.get(), &2);
     /// ```
+    #[inline]
     pub fn get_mut(&mut self) -> &mut V {
-        single::entry_mut(self.tree, &self.spot).1
+        single::entry_mut(&mut self.at).1
     }
 
     /// The value, to change for as long as the map is borrowed.
@@ -266,8 +265,9 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// assert_eq!(map[&'a'], 2);
     /// ```
     #[must_use]
+    #[inline]
     pub fn into_mut(self) -> &'a mut V {
-        single::entry_mut(self.tree, &self.spot).1
+        single::into_value_mut(self.at)
     }
 
     /// Sets the value, and returns the old one.
@@ -301,7 +301,7 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// assert_eq!(entry.remove_entry(), ('a', 1));
     /// ```
     pub fn remove_entry(self) -> (K, V) {
-        single::remove(self.tree, self.spot)
+        single::remove(self.at)
     }
 }
 

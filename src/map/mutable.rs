@@ -33,8 +33,8 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         V: Clone,
         O: Order<Q>,
     {
-        let spot = position::seek(self.tree.root(), key, &self.order).ok()?;
-        Some(single::entry_mut(&mut self.tree, &spot).1)
+        let at = position::find(&mut self.tree, key, &self.order)?;
+        Some(single::into_value_mut(at))
     }
 
     /// As [`get_by`](Self::get_by), with the value to change. What is shared on the way to it is copied.
@@ -49,8 +49,10 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         K: Clone,
         V: Clone,
     {
-        let spot = position::Spot::at(self.tree.root(), self.rank_by(place)?);
-        let (key, value) = single::entry_mut(&mut self.tree, &spot);
+        let rank = self.rank_by(place)?;
+        let (keys, values, index) =
+            single::into_run_mut(position::Position::of_entry(&mut self.tree, rank));
+        let (key, value) = (&keys[index], &mut values[index]);
         Some((key, value))
     }
 
@@ -69,17 +71,10 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         V: Clone,
         O: Order<K>,
     {
-        let place = position::seek(self.tree.root(), &key, &self.order);
+        let place = position::seek(&mut self.tree, &key, &self.order);
         match place {
-            Ok(spot) => Entry::Occupied(OccupiedEntry {
-                tree: &mut self.tree,
-                spot,
-            }),
-            Err(spot) => Entry::Vacant(VacantEntry {
-                tree: &mut self.tree,
-                spot,
-                key,
-            }),
+            Ok(at) => Entry::Occupied(OccupiedEntry { at }),
+            Err(at) => Entry::Vacant(VacantEntry { at, key }),
         }
     }
 

@@ -5,7 +5,9 @@ use std::ops::{self, Bound, RangeBounds};
 
 use super::GenericMap;
 use super::iter::{IntoKeys, IntoValues, Iter, Keys, Range, Values};
-use crate::node::Of;
+use crate::edit::single;
+use crate::iter::borrowed;
+use crate::node::{Of, Side};
 use crate::order::{Order, is_natural};
 use crate::search::descend;
 use crate::summary::Summary;
@@ -24,7 +26,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     #[inline]
     pub fn iter(&self) -> Iter<'_, K, V, S, SCHEME, BLOCK_BYTES> {
         Iter {
-            inner: self.tree.span().iter(),
+            inner: borrowed::Iter::of(self.tree.root()),
             natural: is_natural::<O>(),
         }
     }
@@ -100,6 +102,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     /// assert_eq!(map.range(15..).len(), 2);
     /// assert_eq!(map.range(..30).next_back(), Some((&20, &'b')));
     /// ```
+    #[inline]
     #[track_caller]
     pub fn range<Q, R>(&self, range: R) -> Range<'_, K, V, S, SCHEME, BLOCK_BYTES>
     where
@@ -108,7 +111,10 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         O: Order<Q>,
         R: RangeBounds<Q>,
     {
-        self.range_of_ranks(self.ranks(&range))
+        Range {
+            inner: borrowed::Iter::range(self.tree.root(), &range, &self.order),
+            natural: is_natural::<O>(),
+        }
     }
 
     /// The entry with the least key, in O(log n).
@@ -136,13 +142,14 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     /// ```
     /// assert_eq!(jointree::Map::from([(1, 'a'), (2, 'b')]).pop_first(), Some((1, 'a')));
     /// ```
+    #[inline]
     pub fn pop_first(&mut self) -> Option<(K, V)>
     where
         K: Clone,
         V: Clone,
         S: Summary<K, V>,
     {
-        self.remove_at(0)
+        single::pop(&mut self.tree, Side::Left)
     }
 
     /// Removes the entry with the greatest key, and returns it, in O(log n).
@@ -150,13 +157,14 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     /// ```
     /// assert_eq!(jointree::Map::from([(1, 'a'), (2, 'b')]).pop_last(), Some((2, 'b')));
     /// ```
+    #[inline]
     pub fn pop_last(&mut self) -> Option<(K, V)>
     where
         K: Clone,
         V: Clone,
         S: Summary<K, V>,
     {
-        self.remove_at(self.len().checked_sub(1)?)
+        single::pop(&mut self.tree, Side::Right)
     }
 
     /// The entry with the greatest key that is at most `key`, in O(log n).

@@ -8,7 +8,7 @@ use super::iter::Range;
 use crate::edit::single;
 use crate::order::Order;
 use crate::search::descend;
-use crate::search::position::Spot;
+use crate::search::position::Position;
 use crate::summary::Summary;
 
 /// # By position
@@ -94,8 +94,8 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         V: Clone,
         S: Summary<K, V>,
     {
-        let spot = (index < self.len()).then(|| Spot::at(self.tree.root(), index))?;
-        Some(single::remove(&mut self.tree, spot))
+        let at = (index < self.len()).then(|| Position::of_entry(&mut self.tree, index))?;
+        Some(single::remove(at))
     }
 
     /// Removes the entries that [`range_at`](Self::range_at) would yield, and returns them, in O(log n).

@@ -1,133 +1,20 @@
-//! Blocks: a head, an array of keys and an array of values, in one slot.
+//! Making blocks, and editing one that is not shared.
 
-use std::alloc::Layout;
+use std::hint::select_unpredictable;
 use std::marker::PhantomData;
-use std::mem::{self, MaybeUninit};
-use std::sync::atomic::AtomicU32;
-use std::{ptr, slice};
+use std::{mem, ptr, slice};
 
-use super::shape::check_entry_size;
-use super::summary::{Monoid, Summary};
-use super::tree::Header;
-use super::{Drain, Edit, Entry, Mut, Ref, Run, Shape, Tree, View, has_summary};
+use super::heads::{block_head, prefix_of};
+use super::layout::{Arrays, BlockHeader, NO_HEADS, sizes};
+use super::shape::{check_entry_size, has_heads};
+use super::shares::Shares;
+use super::summary::{Monoid, summarise_run};
+use super::{Edit, Entry, Mut, Ref, Run, Shape, Side, Tree, has_summary};
 use crate::arena::{self, Id, Kind, Writes};
-use crate::cpu::{self, Prefetcher};
+use crate::unwind::deferrable;
 
-/// The first `len` keys and values after it are initialised, and `len <= capacity`.
-#[repr(C)]
-pub(super) struct Head<S> {
-    header: Header,
-    capacity: u32,
-    pub(super) summary: S,
-}
-
-const fn max(a: usize, b: usize) -> usize {
-    if a > b { a } else { b }
-}
-
-const fn min(a: usize, b: usize) -> usize {
-    if a < b { a } else { b }
-}
-
-const fn keys_offset<C: Shape>() -> usize {
-    size_of::<Head<C::S>>().next_multiple_of(align_of::<C::K>())
-}
-
-const fn values_offset<C: Shape>(capacity: usize) -> usize {
-    (keys_offset::<C>() + capacity * size_of::<C::K>()).next_multiple_of(align_of::<C::V>())
-}
-
-const fn bytes_for<C: Shape>(capacity: usize) -> usize {
-    values_offset::<C>(capacity) + capacity * size_of::<C::V>()
-}
-
-const fn entries_in<C: Shape>(bytes: usize) -> usize {
-    let padding = align_of::<C::V>().saturating_sub(align_of::<C::K>());
-    bytes.saturating_sub(keys_offset::<C>() + padding)
-        / max(size_of::<C::K>() + size_of::<C::V>(), 1)
-}
-
-/// The entries in a full block: what fits in `BLOCK_BYTES`, but from 4 to 65,536.
-pub(crate) const fn capacity<C: Shape>() -> usize {
-    const { min(max(entries_in::<C>(C::BLOCK_BYTES), 4), 1 << 16) }
-}
-
-/// The fewest entries in a block under a node.
-pub(crate) const fn min_fill<C: Shape>() -> usize {
-    capacity::<C>().div_ceil(4)
-}
-
-/// How much of a full block a search may read, up to what is worth prefetching.
-pub(super) const fn key_bytes<C: Shape>() -> usize {
-    const {
-        min(
-            keys_offset::<C>() + capacity::<C>() * size_of::<C::K>(),
-            2048,
-        )
-    }
-}
-
-/// As [`key_bytes`], with the values.
-const fn whole_bytes<C: Shape>() -> usize {
-    const { min(bytes_for::<C>(capacity::<C>()), 2048) }
-}
-
-/// The capacity of the smallest size class that holds `len` entries.
-#[inline]
-fn fit<C: Shape>(len: usize) -> usize {
-    if len >= capacity::<C>() {
-        return capacity::<C>();
-    }
-    entries_in::<C>(arena::slot_size(bytes_for::<C>(len))).clamp(len, capacity::<C>())
-}
-
-#[inline]
-fn layout_for<C: Shape>(capacity: usize) -> Layout {
-    let align = align_of::<(Head<C::S>, C::K, C::V)>();
-    Layout::from_size_align(bytes_for::<C>(capacity), align).expect("a block fits in memory")
-}
-
-/// What the block was allocated with.
-///
-/// # Safety
-/// `slot` is a live block of shape `C`.
-#[inline]
-pub(super) unsafe fn layout<C: Shape>(slot: *mut u8) -> Layout {
-    // SAFETY: the caller's promise.
-    layout_for::<C>(unsafe { (*slot.cast::<Head<C::S>>()).capacity } as usize)
-}
-
-/// The block's keys, values and length.
-///
-/// # Safety
-/// `slot` is a live block of shape `C`.
-#[inline(always)]
-pub(super) unsafe fn parts<C: Shape>(slot: *mut u8) -> (*mut C::K, *mut C::V, usize) {
-    let head = slot.cast::<Head<C::S>>();
-    // SAFETY: the slot was allocated for these offsets.
-    unsafe {
-        let values = slot.add(values_offset::<C>((*head).capacity as usize));
-        (
-            slot.add(keys_offset::<C>()).cast(),
-            values.cast(),
-            (*head).header.len as usize,
-        )
-    }
-}
-
-/// # Safety
-/// `slot` is a block of shape `C` that lives, unwritten, for `'a`.
-#[inline(always)]
-pub(super) unsafe fn entries<'a, C: Shape>(slot: *mut u8) -> Run<'a, C> {
-    // SAFETY: the first `len` entries are initialised.
-    unsafe {
-        let (keys, values, len) = parts::<C>(slot);
-        Run::new(
-            slice::from_raw_parts(keys, len),
-            slice::from_raw_parts(values, len),
-        )
-    }
-}
+/// In a block with no more bytes of entries than this, it is not worth a branch to move the shorter side.
+const SHORT_MOVE: usize = 384;
 
 impl<C: Shape> Ref<'_, C> {
     /// An unshared copy of this block, with room for `len` entries, and for one more than it has if
@@ -137,104 +24,24 @@ impl<C: Shape> Ref<'_, C> {
     where
         C: Edit,
     {
-        let head = self.head().expect("the tree is a block");
-        let (used, capacity) = (head.header.len as usize, head.capacity as usize);
+        let slot = self.slot();
+        let header = slot.block().expect("the tree is a block");
+        let (used, capacity) = (header.len as usize, header.capacity as usize);
         let room = if 4 * used < 3 * capacity {
             used + 1
         } else {
             capacity
         };
-        let mut copy = Tree::with_summary(len.max(room), head.summary.clone(), Writes::Cached);
-        copy.block_mut().extend_from_run(self.run());
+        let mut copy = Tree::allocate(len.max(room), header.summary.clone(), Writes::Cached);
+        let mut block = copy.block_mut();
+        block.extend_from_run(slot.run());
+        block.header().is_stale = header.is_stale;
+        if let Some(old) = slot.heads() {
+            // SAFETY: the copy has as many entries as there are heads.
+            unsafe { ptr::copy_nonoverlapping(old.heads.as_ptr(), block.at(0).heads, used) };
+            block.header().prefix = header.prefix;
+        }
         copy
-    }
-}
-
-/// Where a block was seen. It keeps nothing alive, and is good for prefetching alone.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct Hint(Id);
-
-impl Hint {
-    pub(crate) const NONE: Self = Self(Id::NONE);
-
-    /// Starts loading one of `pieces` equal parts of the block.
-    #[inline(always)]
-    pub(crate) fn prefetch_piece<C: Shape>(self, piece: usize, pieces: usize) {
-        let bytes = whole_bytes::<C>().div_ceil(pieces);
-        cpu::prefetch(self.0.address().wrapping_add(piece * bytes), bytes);
-    }
-}
-
-impl<'a, C: Shape> Ref<'a, C> {
-    #[inline(always)]
-    pub(crate) fn hint(self) -> Hint {
-        Hint(self.id())
-    }
-
-    #[inline(always)]
-    fn head(self) -> Option<&'a Head<C::S>> {
-        let (kind, slot) = self.id().locate();
-        // SAFETY: it is a block, and the borrow keeps it alive and unwritten.
-        (kind == Kind::Block && !self.is_empty()).then(|| unsafe { &*slot.cast() })
-    }
-
-    /// Starts loading this block's head, and `count` keys and values from `start`. The values are
-    /// taken to lie where a full-sized block has them.
-    #[inline(always)]
-    pub(crate) fn prefetch_entries(self, start: usize, count: usize) {
-        let slot = self.id().address();
-        cpu::prefetch(slot, 1);
-        let keys = (keys_offset::<C>(), size_of::<C::K>());
-        for (offset, size) in [
-            keys,
-            (values_offset::<C>(capacity::<C>()), size_of::<C::V>()),
-        ] {
-            if (1..=16).contains(&size) {
-                let first = slot.wrapping_add(offset + start * size);
-                cpu::prefetch(first, count * size);
-                cpu::prefetch(first.wrapping_add(count * size - 1), 1);
-            }
-        }
-    }
-
-    /// Starts loading all of a block that is about to be copied.
-    #[inline(always)]
-    pub(crate) fn prefetch_whole(self) {
-        cpu::prefetch(self.id().address(), whole_bytes::<C>());
-    }
-
-    /// As [`prefetch_whole`](Self::prefetch_whole), for later. A node is left out.
-    #[inline]
-    pub(crate) fn announce(self, upcoming: &mut Prefetcher) {
-        if let (Kind::Block, slot) = self.id().locate() {
-            upcoming.add(slot, whole_bytes::<C>());
-        }
-    }
-
-    /// Announces the slots that the next `count` blocks are likely to get: those after this block's.
-    pub(crate) fn announce_successors(self, count: usize, upcoming: &mut Prefetcher) {
-        if !self.is_empty() {
-            upcoming.add(
-                self.id().address().wrapping_add(whole_bytes::<C>()),
-                count * whole_bytes::<C>(),
-            );
-        }
-    }
-
-    /// How many more entries this very slot takes; 0 unless it is a block.
-    #[inline(always)]
-    pub(crate) fn room(self) -> usize {
-        self.head()
-            .map_or(0, |head| (head.capacity - head.header.len) as usize)
-    }
-
-    /// The summary of the whole tree, unless it is empty.
-    #[inline]
-    pub(crate) fn summary(self) -> Option<&'a C::S> {
-        match self.view() {
-            View::Node(node) => Some(&node.summary),
-            _ => self.head().map(|head| &head.summary),
-        }
     }
 }
 
@@ -242,31 +49,40 @@ impl<C: Edit> Tree<C> {
     /// A block without entries, with room for `len` of them, or for a full block's if that is less.
     #[inline]
     pub(crate) fn block(len: usize) -> Self {
-        Self::with_summary(len, C::S::identity(), Writes::Cached)
+        Self::allocate(len, C::S::identity(), Writes::Cached)
     }
 
     /// As [`block`](Self::block), for entries that will be written past the caches.
     #[inline]
     pub(crate) fn uncached_block(len: usize) -> Self {
-        Self::with_summary(len, C::S::identity(), Writes::PastCaches)
+        Self::allocate(len, C::S::identity(), Writes::PastCaches)
     }
 
     #[inline]
-    fn with_summary(len: usize, summary: C::S, writes: Writes) -> Self {
+    fn allocate(len: usize, summary: C::S, writes: Writes) -> Self {
         check_entry_size::<C>();
-        let capacity = fit::<C>(len);
-        let id = arena::allocate(Kind::Block, layout_for::<C>(capacity), writes);
-        let header = Header {
-            shares: AtomicU32::new(1),
+        let capacity = sizes::<C>().fit(len);
+        let id = arena::allocate(Kind::Block, sizes::<C>().layout(capacity), writes);
+        // SAFETY: the slot is new, and made for this capacity.
+        unsafe { Self::start_block(id, capacity, summary) }
+    }
+
+    /// # Safety
+    /// `id` is an unused slot for a block of this capacity.
+    #[inline(always)]
+    unsafe fn start_block(id: Id, capacity: usize, summary: C::S) -> Self {
+        let header = BlockHeader {
+            shares: Shares::one(),
             len: 0,
+            capacity: capacity as u16,
+            start: 0,
+            prefix: NO_HEADS,
+            is_stale: false,
+            summary,
         };
-        // SAFETY: the slot is new and fits this capacity. With its head written, it is a block.
+        // SAFETY: the caller's promise. With its header written, the slot is a block.
         unsafe {
-            id.address().cast::<Head<C::S>>().write(Head {
-                header,
-                capacity: capacity as u32,
-                summary,
-            });
+            id.address().cast::<BlockHeader<C::S>>().write(header);
             Self::from_id(id)
         }
     }
@@ -282,19 +98,19 @@ impl<C: Edit> Tree<C> {
     }
 
     /// This block, or empty tree, as an unshared block with room for `more` entries, as far as a
-    /// full block has it. Call `refresh` on it afterwards.
+    /// full block has it. Call `refresh` on it afterwards. A panic loses nothing.
     pub(crate) fn reserve(&mut self, more: usize) -> BlockMut<'_, C> {
-        if self.root().room() < more {
-            let len = self.len();
-            let first = (64 / size_of::<Entry<C>>().max(1)).clamp(1, 4);
-            let wanted = (len + more).max(2 * len).max(first);
-            if self.root().is_shared() {
-                *self = self.root().copy_block(wanted);
-            } else {
-                self.move_into(Self::block(wanted));
-            }
-        } else if self.root().is_shared() {
-            *self = self.root().copy_block(self.len() + more);
+        let (len, has_room) = (self.len(), self.root().slot().room() >= more);
+        // Many collections never pass a few entries. The others soon have as many as a node of std's.
+        let grown = match len {
+            0 => (128 / size_of::<Entry<C>>().max(1)).clamp(1, 4),
+            _ => (2 * len).max(12),
+        };
+        let wanted = (len + more).max(if has_room { 0 } else { grown });
+        if self.root().is_shared() {
+            *self = self.root().copy_block(wanted);
+        } else if !has_room {
+            self.move_into(Self::block(wanted));
         }
         self.block_mut()
     }
@@ -303,23 +119,40 @@ impl<C: Edit> Tree<C> {
     /// on it afterwards.
     pub(crate) fn trim(&mut self) {
         let len = self.len();
-        if self.root().room() > len.max(fit::<C>(len) - len) {
+        if self.root().slot().room() > len.max(sizes::<C>().fit(len) - len) {
             self.move_into(Self::block(len));
         }
     }
 
-    fn move_into(&mut self, block: Self) {
-        let mut old = Drain::new(mem::replace(self, block));
-        let len = old.len();
-        old.pour(len, &mut self.block_mut());
+    /// Moves an unshared block into a slot for `len` entries, if the arena has one to give. Call
+    /// `refresh` on it afterwards.
+    pub(crate) fn try_resize(&mut self, len: usize) {
+        let (capacity, summary) = (sizes::<C>().fit(len), C::S::identity());
+        let layout = sizes::<C>().layout(capacity);
+        if let Ok(id) = arena::try_allocate(Kind::Block, layout, Writes::Cached) {
+            // SAFETY: the slot is new, and made for this capacity.
+            self.move_into(unsafe { Self::start_block(id, capacity, summary) });
+        }
+    }
+
+    #[inline]
+    fn move_into(&mut self, mut new: Self) {
+        if let Mut::Block(mut old) = self.edit() {
+            let (mut block, len) = (new.block_mut(), old.len());
+            old.give(Side::Right, len, &mut block);
+            mem::swap(&mut old.header().summary, &mut block.header().summary);
+            block.header().is_stale = old.header().is_stale;
+        }
+        *self = new;
     }
 }
 
-/// An unshared block. Its summary is right again only after [`refresh`](Self::refresh).
+/// An unshared block. Its summary is right again only after [`refresh`](Self::refresh), and so are its
+/// heads after anything but `insert` and `remove`.
 pub(crate) struct BlockMut<'a, C: Shape> {
-    head: *mut Head<C::S>,
-    keys: *mut C::K,
-    values: *mut C::V,
+    slot: *mut u8,
+    /// These never change, and the compiler cannot tell that writes to the entries leave them alone.
+    capacity: usize,
     tree: PhantomData<&'a mut Tree<C>>,
 }
 
@@ -328,26 +161,48 @@ impl<'a, C: Edit> BlockMut<'a, C> {
     /// `slot` is a block of shape `C` that nothing else touches for `'a`.
     #[inline(always)]
     pub(super) unsafe fn new(slot: *mut u8) -> Self {
-        // SAFETY: the caller's promise.
-        let (keys, values, _) = unsafe { parts::<C>(slot) };
         Self {
-            head: slot.cast(),
-            keys,
-            values,
+            slot,
+            // SAFETY: the caller's promise.
+            capacity: unsafe { (*slot.cast::<BlockHeader<C::S>>()).capacity } as usize,
             tree: PhantomData,
         }
     }
 
     #[inline(always)]
-    fn head(&mut self) -> &mut Head<C::S> {
+    pub(super) fn header(&mut self) -> &mut BlockHeader<C::S> {
         // SAFETY: the block is ours alone.
-        unsafe { &mut *self.head }
+        unsafe { &mut *self.slot.cast() }
     }
 
     #[inline(always)]
     pub(crate) fn len(&self) -> usize {
         // SAFETY: the block is ours alone.
-        unsafe { (*self.head).header.len as usize }
+        unsafe { (*self.slot.cast::<BlockHeader<C::S>>()).len as usize }
+    }
+
+    #[inline(always)]
+    fn start(&self) -> usize {
+        // SAFETY: the block is ours alone.
+        unsafe { (*self.slot.cast::<BlockHeader<C::S>>()).start as usize }
+    }
+
+    /// How many bytes all string keys here are known to have in common.
+    #[inline(always)]
+    pub(crate) fn prefix(&mut self) -> usize {
+        self.header().prefix.into()
+    }
+
+    /// How many more entries this very slot takes.
+    #[inline(always)]
+    pub(crate) fn room(&self) -> usize {
+        self.capacity - self.len()
+    }
+
+    /// The arrays from the entry at `index` on.
+    #[inline(always)]
+    fn at(&self, index: usize) -> Arrays<C> {
+        Arrays::new(self.slot, self.capacity, self.start() + index)
     }
 
     /// Where the next `count` keys and values go.
@@ -355,14 +210,14 @@ impl<'a, C: Edit> BlockMut<'a, C> {
     /// # Panics
     /// If they do not fit.
     #[inline(always)]
-    fn spare(&mut self, count: usize) -> (*mut C::K, *mut C::V) {
-        let len = self.len();
-        assert!(
-            count <= self.head().capacity as usize - len,
-            "the block has room"
-        );
-        // SAFETY: `len` is within the capacity.
-        unsafe { (self.keys.add(len), self.values.add(len)) }
+    pub(super) fn spare(&mut self, count: usize) -> (*mut C::K, *mut C::V) {
+        assert!(count <= self.room(), "the block has room");
+        if count > self.room() - self.start() {
+            self.slide_to(0);
+        }
+        self.header().prefix = NO_HEADS;
+        let Arrays { keys, values, .. } = self.at(self.len());
+        (keys, values)
     }
 
     #[inline(always)]
@@ -374,190 +229,217 @@ impl<'a, C: Edit> BlockMut<'a, C> {
         .into_entries()
     }
 
+    /// A key may be replaced only by an equal one, or its head would be wrong.
     #[inline(always)]
     pub(crate) fn into_entries(self) -> (&'a mut [C::K], &'a mut [C::V]) {
-        let len = self.len();
-        // SAFETY: the first `len` entries are initialised, and ours alone.
+        let (Arrays { keys, values, .. }, len) = (self.at(0), self.len());
+        // SAFETY: these entries are initialised, and ours alone.
         unsafe {
             (
-                slice::from_raw_parts_mut(self.keys, len),
-                slice::from_raw_parts_mut(self.values, len),
+                slice::from_raw_parts_mut(keys, len),
+                slice::from_raw_parts_mut(values, len),
             )
         }
     }
 
+    /// Copies `count` items of each array between two places, counted from the arrays' starts.
+    ///
+    /// # Safety
+    /// Both ranges lie within the capacity, and the caller accounts for what is overwritten.
+    #[inline(always)]
+    unsafe fn shift(&mut self, from: usize, to: usize, count: usize) {
+        if count > 0 {
+            let from = Arrays::new(self.slot, self.capacity, from);
+            // SAFETY: the caller's promise.
+            unsafe { copy::<C>(from, Arrays::new(self.slot, self.capacity, to), count) };
+        }
+    }
+
+    /// Moves all entries, so that `start` places are free before them.
+    #[inline(never)]
+    fn slide_to(&mut self, start: usize) {
+        assert!(start <= self.room(), "the entries stay in the block");
+        // SAFETY: that was just checked, and the header follows the entries.
+        unsafe { self.shift(self.start(), start, self.len()) };
+        self.header().start = start as u16;
+    }
+
+    /// For an insert at `index` whose shorter side has no room to move: moves the free room if that
+    /// pays, and says whether the entries before `index` are then the ones to move.
+    #[inline(never)]
+    fn make_way(&mut self, index: usize) -> bool {
+        let (len, room) = (self.len(), self.room());
+        assert!(room > 0, "the block has room");
+        // An insert at an end is likely to be followed by more.
+        match index {
+            _ if index == len => self.slide_to(0),
+            0 => self.slide_to(room),
+            _ if room >= 4 => self.slide_to(room / 2),
+            _ => {}
+        }
+        self.start() == room || (self.start() > 0 && 2 * index < len)
+    }
+
+    /// # Panics
+    /// If the slot is full.
     #[inline(always)]
     pub(crate) fn insert(&mut self, index: usize, (key, value): Entry<C>) {
-        let after = self
-            .len()
-            .checked_sub(index)
-            .expect("the index is in the block");
-        self.spare(1);
-        // SAFETY: there is room for one more, and the gap is filled before anything can panic.
-        unsafe {
-            let (keys, values) = (self.keys.add(index), self.values.add(index));
-            ptr::copy(keys, keys.add(1), after);
-            ptr::copy(values, values.add(1), after);
-            keys.write(key);
-            values.write(value);
+        let len = self.len();
+        assert!(index <= len, "the index is in the block");
+        let mut is_front = (2 * index < len) & (len * size_of::<Entry<C>>() > SHORT_MOVE);
+        if self.start() == select_unpredictable(is_front, 0, self.room()) {
+            is_front = self.make_way(index);
         }
-        self.head().header.len += 1;
+        let start = self.start();
+        let (from, to, count) = select_unpredictable(
+            is_front,
+            (start, start.wrapping_sub(1), index),
+            (start + index, start + index + 1, len - index),
+        );
+        // SAFETY: the side that moves has a free place beyond it, and the gap is filled before anything
+        // can panic.
+        unsafe {
+            self.shift(from, to, count);
+            self.header().start = (start - usize::from(is_front)) as u16;
+            self.header().len = len as u32 + 1;
+            let gap = self.at(index);
+            gap.keys.write(key);
+            gap.values.write(value);
+        }
+        if has_heads::<C>() {
+            self.add_head(index);
+        }
+    }
+
+    /// Writes the head of a new key. Only a key at either end can shorten the prefix.
+    #[inline]
+    fn add_head(&mut self, index: usize) {
+        let (prefix, place) = (self.header().prefix, self.at(index).heads);
+        let keys = &*self.entries().0;
+        let is_inside = index > 0 && index + 1 < keys.len();
+        let neighbour = keys.get(index.wrapping_sub(1)).or(keys.get(1));
+        let shares_prefix = |other| prefix_of(&keys[index], other) >= prefix.into();
+        if prefix == NO_HEADS && keys.len() > 1 {
+            // The block is being written, and `refresh` will follow.
+        } else if prefix != NO_HEADS
+            && (is_inside || prefix == 0 || neighbour.is_some_and(shares_prefix))
+        {
+            // SAFETY: there is a place for a head for each entry.
+            unsafe { place.write(block_head(&keys[index], prefix.into())) };
+        } else {
+            self.write_heads();
+        }
+    }
+
+    #[inline(never)]
+    fn write_heads(&mut self) {
+        let heads = self.at(0).heads;
+        let keys = &*self.entries().0;
+        let ends = keys.first().zip(keys.last());
+        let prefix = ends.map_or(0, |(first, last)| prefix_of(first, last));
+        for (index, key) in keys.iter().enumerate() {
+            // SAFETY: there is a place for a head for each entry.
+            unsafe { heads.add(index).write(block_head(key, prefix)) };
+        }
+        self.header().prefix = prefix as u16;
     }
 
     #[inline(always)]
     pub(crate) fn remove(&mut self, index: usize) -> Entry<C> {
-        assert!(index < self.len(), "the index is in the block");
-        self.head().header.len -= 1;
-        let after = self.len() - index;
+        let (start, len) = (self.start(), self.len());
+        assert!(index < len, "the index is in the block");
+        let is_front = 2 * index + 1 < len;
+        let (from, to, count) = select_unpredictable(
+            is_front,
+            (start, start + 1, index),
+            (start + index + 1, start + index, len - index - 1),
+        );
         // SAFETY: the entry is initialised, and the gap is closed before anything can panic.
         unsafe {
-            let (keys, values) = (self.keys.add(index), self.values.add(index));
-            let entry = (keys.read(), values.read());
-            ptr::copy(keys.add(1), keys, after);
-            ptr::copy(values.add(1), values, after);
+            let gap = self.at(index);
+            let entry = (gap.keys.read(), gap.values.read());
+            self.shift(from, to, count);
+            self.header().start = (start + usize::from(is_front)) as u16;
+            self.header().len = len as u32 - 1;
             entry
         }
     }
 
-    /// Appends `count` entries from `next`.
-    #[inline]
-    pub(crate) fn extend_with(&mut self, count: usize, mut next: impl FnMut() -> Entry<C>) {
-        let (keys, values) = self.spare(count);
-        let (mut keys, mut values) = (Written::at(keys), Written::at(values));
-        for _ in 0..count {
-            let (key, value) = next();
-            // SAFETY: `spare` found room for `count`.
-            unsafe {
-                keys.push(key);
-                values.push(value);
-            }
-        }
-        mem::forget((keys, values));
-        self.head().header.len += count as u32;
-    }
-
-    /// Appends clones of `run`.
-    #[inline]
-    pub(crate) fn extend_from_run(&mut self, run: Run<'_, C>) {
-        let count = run.len();
-        let (keys, values) = self.spare(count);
-        // SAFETY: `spare` found room for `count`, and `run` cannot borrow from a block that is ours.
-        let written = unsafe {
-            (
-                Written::cloned(
-                    run.keys(),
-                    slice::from_raw_parts_mut(keys.cast(), count),
-                    C::clone_key,
-                ),
-                Written::cloned(
-                    run.values(),
-                    slice::from_raw_parts_mut(values.cast(), count),
-                    C::clone_value,
-                ),
-            )
-        };
-        mem::forget(written);
-        self.head().header.len += count as u32;
-    }
-
-    /// Appends the `count` keys that `fill` writes into the room that it is given, and returns.
+    /// Moves the outermost `count` entries on `side` into `neighbour`, which lies on that side.
     ///
     /// # Panics
-    /// If it returns anything else, or the values are not `()`.
-    #[inline]
-    pub(crate) fn extend_set(
-        &mut self,
-        count: usize,
-        fill: impl FnOnce(&mut [MaybeUninit<C::K>]) -> &mut [C::K],
-    ) {
-        let (keys, _) = self.spare(count);
-        // SAFETY: `spare` found room for `count`, in a block that is ours.
-        let filled = fill(unsafe { slice::from_raw_parts_mut(keys.cast(), count) });
-        // A slice of keys in that very place proves that they are initialised.
-        let entries = Run::<C>::of_set(filled);
-        assert!(
-            ptr::eq(entries.keys(), ptr::slice_from_raw_parts(keys, count)),
-            "the room is filled"
-        );
-        self.head().header.len += count as u32;
-    }
-
-    /// Moves `count` entries in.
-    ///
-    /// # Safety
-    /// They are initialised, lie outside this block, and are not used again if this call returns.
-    #[inline]
-    pub(super) unsafe fn extend_from_raw(
-        &mut self,
-        keys: *const C::K,
-        values: *const C::V,
-        count: usize,
-    ) {
-        let spare = self.spare(count);
-        // SAFETY: the caller's promise, and `spare` found room.
-        unsafe {
-            ptr::copy_nonoverlapping(keys, spare.0, count);
-            ptr::copy_nonoverlapping(values, spare.1, count);
+    /// If there are not so many, or they do not fit.
+    #[inline(never)]
+    pub(crate) fn give(&mut self, side: Side, count: usize, neighbour: &mut BlockMut<'_, C>) {
+        let left = self.len().checked_sub(count).expect("there are so many");
+        let room = neighbour.room().checked_sub(count).expect("they fit");
+        let is_all = left == 0 && neighbour.len() == 0;
+        let (from, to);
+        if side == Side::Left || neighbour.len() == 0 {
+            if neighbour.start() > room {
+                neighbour.slide_to(0);
+            }
+            to = neighbour.at(neighbour.len());
+        } else {
+            if neighbour.start() < count {
+                neighbour.slide_to(count + room / 2);
+            }
+            neighbour.header().start -= count as u16;
+            to = neighbour.at(0);
         }
-        self.head().header.len += count as u32;
+        if side == Side::Left {
+            from = self.at(0);
+            self.header().start += count as u16;
+        } else {
+            from = self.at(left);
+        }
+        // SAFETY: the entries leave one block's range, and enter free room that the other's now covers.
+        unsafe { copy::<C>(from, to, count) };
+        self.header().len = left as u32;
+        neighbour.header().len += count as u32;
+        neighbour.header().prefix = if is_all {
+            self.header().prefix
+        } else {
+            NO_HEADS
+        };
     }
 
-    /// Recomputes the summary from the entries.
+    /// Has the next `refresh` work the heads out anew: after a key was replaced by another, or when the
+    /// prefix may have grown.
+    #[inline]
+    pub(crate) fn forget_heads(&mut self) {
+        self.header().prefix = NO_HEADS;
+    }
+
+    /// Recomputes the summary from the entries, and the heads if they are missing.
     #[inline]
     pub(crate) fn refresh(&mut self) {
+        if has_heads::<C>() && self.header().prefix == NO_HEADS {
+            self.write_heads();
+        }
         if has_summary::<C>() {
-            let (keys, values) = self.entries();
-            let each = keys
-                .iter()
-                .zip(&*values)
-                .map(|(key, value)| C::S::of(key, value));
-            self.head().summary = each
-                .reduce(|all, one| crate::unwind::keep(all.combine(&one), (all, one)))
-                .unwrap_or_else(C::S::identity);
+            self.header().is_stale = true;
+            deferrable(|| {
+                let (keys, values) = self.entries();
+                self.header().summary = summarise_run(Run::<C>::new(keys, values));
+                self.header().is_stale = false;
+            });
         }
     }
 }
 
-/// Items written past a block's length. If a panic comes before the length is raised, this drops
-/// them.
-struct Written<T> {
-    start: *mut T,
-    len: usize,
-}
-
-impl<T> Written<T> {
-    #[inline(always)]
-    fn at(start: *mut T) -> Self {
-        Self { start, len: 0 }
-    }
-
-    /// # Safety
-    /// The next place is free, and stays ours while `self` lives.
-    #[inline(always)]
-    unsafe fn push(&mut self, item: T) {
-        // SAFETY: the caller's promise.
-        unsafe { self.start.add(self.len).write(item) };
-        self.len += 1;
-    }
-
-    /// Taking two slices tells the compiler that they are apart, so plain types become a `memcpy`.
-    ///
-    /// # Safety
-    /// `to` is as long as `from`, and stays ours while the result lives.
-    #[inline]
-    unsafe fn cloned(from: &[T], to: &mut [MaybeUninit<T>], clone: impl Fn(&T) -> T) -> Self {
-        let mut written = Self::at(to.as_mut_ptr().cast());
-        for item in from {
-            // SAFETY: the caller's promise.
-            unsafe { written.push(clone(item)) };
+/// Copies the bytes of `count` entries and their heads, initialised or not. The ranges may overlap.
+///
+/// # Safety
+/// Both lie in blocks that are the caller's, which accounts for the entries on both sides.
+#[inline(always)]
+unsafe fn copy<C: Shape>(from: Arrays<C>, to: Arrays<C>, count: usize) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        if has_heads::<C>() {
+            ptr::copy(from.heads, to.heads, count);
         }
-        written
-    }
-}
-
-impl<T> Drop for Written<T> {
-    fn drop(&mut self) {
-        // SAFETY: `push` initialised these, and the block's length does not cover them.
-        unsafe { ptr::drop_in_place(ptr::slice_from_raw_parts_mut(self.start, self.len)) }
+        ptr::copy(from.keys, to.keys, count);
+        ptr::copy(from.values, to.values, count);
     }
 }

@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 use std::ptr::{self, NonNull};
 use std::slice;
 
-use super::block::{self, Head};
+use super::layout::{Arrays, BlockHeader};
 use super::{BlockMut, Edit, Entry, Node, Run, Shape, Tree};
 use crate::arena::{Frees, Id, Kind};
 
@@ -107,9 +107,10 @@ impl<C: Shape> Drain<C> {
     pub(super) unsafe fn of_own_block(id: Id, slot: *mut u8) -> Self {
         // SAFETY: the caller's promise. The summary is dropped when the entries have an owner.
         unsafe {
-            let (keys, values, len) = block::parts::<C>(slot);
-            let drain = Self::own(id, keys, values, len);
-            ptr::drop_in_place(&raw mut (*slot.cast::<Head<C::S>>()).summary);
+            let header = slot.cast::<BlockHeader<C::S>>();
+            let arrays = Arrays::<C>::new(slot, (*header).capacity.into(), (*header).start.into());
+            let drain = Self::own(id, arrays.keys, arrays.values, (*header).len as usize);
+            ptr::drop_in_place(&raw mut (*header).summary);
             drain
         }
     }

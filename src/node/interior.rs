@@ -4,21 +4,27 @@ use std::alloc::Layout;
 use std::hint::select_unpredictable;
 use std::mem;
 use std::ptr;
-use std::sync::atomic::{AtomicU32, Ordering};
 
-use super::shape::check_entry_size;
-use super::summary::{Monoid, Summary};
+use super::heads::{NodeHead, prefix_of};
+use super::shape::{check_entry_size, has_heads};
+use super::shares::Shares;
+use super::summary::{Monoid, summarise_node};
 use super::{Drain, Edit, Entry, Mut, Ref, Run, Shape, Tree, has_summary};
 use crate::arena::{self, Id, Kind, Writes};
+use crate::unwind::deferrable;
 
-/// One entry between two subtrees: 32 bytes in a set of `u64`.
+/// The bit of a node's `word` which says that a panic has left its summary out of date.
+const STALE: u32 = 1 << 31;
+
+/// One entry between two subtrees: 32 bytes in a set of `u64`. A string key's head follows it in the
+/// slot, so a node is never anywhere but in a slot.
 #[repr(C)]
 pub(crate) struct Node<C: Shape> {
     // These two are the `Header`.
-    shares: AtomicU32,
+    shares: Shares,
     pub(crate) len: u32,
-    /// The scheme's own: a height, a colour, a weight or a priority.
-    pub(crate) word: u32,
+    /// The scheme's own: a height, a colour, a weight or a priority, in 31 bits; and `STALE`.
+    word: u32,
     /// `left.len()`, so that a descent by rank need not read the child that it passes by.
     pub(crate) left_len: u32,
     pub(crate) left: Tree<C>,
@@ -35,6 +41,11 @@ pub(crate) enum Side {
 }
 
 impl Side {
+    #[inline(always)]
+    pub(crate) fn right_if(is_right: bool) -> Self {
+        if is_right { Self::Right } else { Self::Left }
+    }
+
     #[inline(always)]
     pub(crate) fn other(self) -> Self {
         if self == Self::Left {
@@ -75,7 +86,7 @@ impl<C: Shape> Node<C> {
     /// Whether more than one tree names this node.
     #[inline(always)]
     pub(crate) fn is_shared(&self) -> bool {
-        self.shares.load(Ordering::Acquire) != 1
+        self.shares.is_shared()
     }
 
     #[inline(always)]
@@ -107,13 +118,97 @@ impl<C: Shape> Node<C> {
         side.orient(&mut self.left, &mut self.right).1
     }
 
-    #[inline]
-    fn allocate(self) -> Tree<C> {
+    /// As [`select`](Self::select), to edit.
+    #[inline(always)]
+    pub(crate) fn select_mut(&mut self, is_right: bool) -> &mut Tree<C> {
+        select_unpredictable(is_right, &mut self.right, &mut self.left)
+    }
+
+    /// Whether the gap before the entry of rank `gap` lies in the right child. `gap` becomes its rank in
+    /// the child that holds it.
+    #[inline(always)]
+    pub(crate) fn pass_gap(&self, gap: &mut usize) -> bool {
+        let middle = self.left_len as usize;
+        let is_right = *gap > middle;
+        *gap = select_unpredictable(is_right, gap.wrapping_sub(middle + 1), *gap);
+        is_right
+    }
+
+    /// Notes that the right child, or else the left, has `change` more entries.
+    #[inline(always)]
+    pub(crate) fn add_to_counts(&mut self, is_right: bool, change: i32) {
+        self.len = self.len.wrapping_add(change as u32);
+        self.left_len =
+            (self.left_len).wrapping_add(select_unpredictable(is_right, 0, change as u32));
+    }
+
+    /// The scheme's word.
+    #[inline(always)]
+    pub(crate) fn word(&self) -> u32 {
+        if has_summary::<C>() {
+            self.word & !STALE
+        } else {
+            self.word
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn is_stale(&self) -> bool {
+        self.word & STALE != 0
+    }
+
+    /// The layout of a node's slot.
+    #[inline(always)]
+    pub(crate) fn layout() -> Layout {
+        if has_heads::<C>() {
+            let with_head = Layout::new::<Self>().extend(Layout::new::<NodeHead>());
+            with_head.expect("a node fits in memory").0
+        } else {
+            Layout::new::<Self>()
+        }
+    }
+
+    /// Where the head lies, if there is one. That is outside `self`, so `allocate` exposes the slot.
+    #[inline(always)]
+    fn head_place(&self) -> *mut NodeHead {
+        let offset = size_of::<Self>().next_multiple_of(align_of::<NodeHead>());
+        ptr::with_exposed_provenance_mut(ptr::from_ref(self).addr() + offset)
+    }
+
+    /// The head of a string key. For other keys it tells nothing.
+    #[inline(always)]
+    pub(crate) fn head(&self) -> NodeHead {
+        if has_heads::<C>() {
+            // SAFETY: `allocate` wrote it, and it is written only while the node is borrowed exclusively.
+            unsafe { *self.head_place() }
+        } else {
+            NodeHead(0)
+        }
+    }
+
+    #[inline(always)]
+    fn set_head(&mut self, head: NodeHead) {
+        if has_heads::<C>() {
+            // SAFETY: the slot has room for it, and is ours alone.
+            unsafe { self.head_place().write(head) };
+        }
+    }
+
+    /// Takes a slot, and only then has `make` make the node, which starts with one share.
+    #[inline(always)]
+    fn allocate(head: NodeHead, make: impl FnOnce() -> Self) -> Tree<C> {
         check_entry_size::<C>();
-        let id = arena::allocate(Kind::Node, Layout::new::<Self>(), Writes::Cached);
-        // SAFETY: the slot is new and fits a node. Both callers start `shares` at 1.
+        let id = arena::allocate(Kind::Node, Self::layout(), Writes::Cached);
+        let slot = id.address().cast::<Self>();
+        if has_heads::<C>() {
+            slot.expose_provenance();
+        }
+        // SAFETY: the slot is new and fits a node. It is freed if `make` panics, and else written.
         unsafe {
-            id.address().cast::<Self>().write(self);
+            let unused = super::drain::FreeOnDrop::new(id);
+            slot.write(make());
+            mem::forget(unused);
+            (*slot).set_head(head);
             Tree::from_id(id)
         }
     }
@@ -141,37 +236,65 @@ impl<C: Edit> Node<C> {
             C::clone_value(&self.value),
             self.summary.clone(),
         );
-        Self {
-            shares: AtomicU32::new(1),
+        Self::allocate(self.head(), || Self {
+            shares: Shares::one(),
             left,
             right,
             key,
             value,
             summary,
             ..*self
-        }
-        .allocate()
+        })
     }
 
-    /// Recomputes the summary from the children's and the entry. With `BlockMut::refresh`, this is
-    /// the only place where a stored summary is made.
+    /// Recomputes the summary and the head from the children and the entry.
     #[inline(always)]
     pub(crate) fn refresh(&mut self) {
+        if has_heads::<C>() {
+            self.write_head();
+        }
+        self.refresh_summary();
+    }
+
+    /// As [`refresh`](Self::refresh), after an edit that was confined to the child on `side`, and left
+    /// some of its keys there. It follows no pointer of a key unless the prefix has shrunk.
+    #[inline(always)]
+    pub(crate) fn refresh_above(&mut self, side: Side) {
+        if has_heads::<C>() {
+            let prefix = self.child(side).slot().prefix();
+            if prefix < self.head().prefix() {
+                self.set_head(NodeHead::new(&self.key, prefix));
+            }
+        }
+        self.refresh_summary();
+    }
+
+    #[inline(never)]
+    fn write_head(&mut self) {
+        let (left, right) = (self.left.root().slot(), self.right.root().slot());
+        let mut prefix = left.prefix().min(right.prefix());
+        if prefix > 0 {
+            // The node's own key lies between these two, so it has whatever they have in common.
+            let around = left.run().keys().last().zip(right.run().keys().first());
+            prefix = around.map_or(0, |(below, above)| prefix.min(prefix_of(below, above)));
+        }
+        self.set_head(NodeHead::new(&self.key, prefix));
+    }
+
+    #[inline(always)]
+    fn refresh_summary(&mut self) {
         if has_summary::<C>() {
-            self.summarise();
+            self.write_summary();
         }
     }
 
     #[inline(never)]
-    fn summarise(&mut self) {
-        let mut summary = C::S::of(&self.key, &self.value);
-        if let Some(left) = self.left.root().summary() {
-            summary = left.combine(&summary);
-        }
-        if let Some(right) = self.right.root().summary() {
-            summary = summary.combine(right);
-        }
-        self.summary = summary;
+    fn write_summary(&mut self) {
+        self.word |= STALE;
+        deferrable(|| {
+            self.summary = summarise_node(self);
+            self.word &= !STALE;
+        });
     }
 }
 
@@ -183,29 +306,34 @@ pub(crate) struct Pivot<C: Shape>(Tree<C>);
 impl<C: Edit> Pivot<C> {
     /// A pivot that has not been in the skeleton: its word is 0.
     #[inline]
-    pub(crate) fn new((key, value): Entry<C>) -> Self {
-        let (left, right) = (Tree::EMPTY, Tree::EMPTY);
-        let (shares, summary) = (AtomicU32::new(1), C::S::identity());
-        Self(
+    pub(crate) fn new(entry: Entry<C>) -> Self {
+        Self::new_with(|| entry)
+    }
+
+    /// As [`new`](Self::new). Nothing can fail once `take` is called.
+    #[inline]
+    pub(crate) fn new_with(take: impl FnOnce() -> Entry<C>) -> Self {
+        let summary = C::S::identity();
+        Self(Node::allocate(NodeHead(0), || {
+            let (key, value) = take();
             Node {
-                shares,
+                shares: Shares::one(),
                 len: 1,
                 word: 0,
                 left_len: 0,
-                left,
-                right,
+                left: Tree::EMPTY,
+                right: Tree::EMPTY,
                 key,
                 value,
                 summary,
             }
-            .allocate(),
-        )
+        }))
     }
 
     /// A pivot with the entry and the word of `node`.
     #[inline(never)]
     pub(crate) fn copy_of(node: &Node<C>) -> Self {
-        Self::new((C::clone_key(&node.key), C::clone_value(&node.value))).with_word(node.word)
+        Self::new((C::clone_key(&node.key), C::clone_value(&node.value))).with_word(node.word())
     }
 
     #[inline(always)]
@@ -246,8 +374,20 @@ impl<C: Edit> Pivot<C> {
         Drain::new(self.0)
     }
 
-    pub(crate) fn into_entry(self) -> Entry<C> {
-        self.drain().next().expect("a pivot holds an entry")
+    /// The entry, and the old summary, which is the caller's to drop when a panic can do no harm.
+    pub(crate) fn into_parts(self) -> (Entry<C>, C::S) {
+        let id = self.0.into_id();
+        // SAFETY: this was the node's only share, and it has no children. Each field is moved out once.
+        unsafe {
+            let _free = super::drain::FreeOnDrop::new(id);
+            let Node {
+                key,
+                value,
+                summary,
+                ..
+            } = id.address().cast::<Node<C>>().read();
+            ((key, value), summary)
+        }
     }
 }
 

@@ -12,18 +12,33 @@
 #![allow(unsafe_code)]
 
 mod block;
+mod copy_path;
+mod descent;
 mod drain;
+mod fill;
+mod heads;
 mod interior;
-mod path;
+mod layout;
+mod prefetch;
 mod release;
 mod run;
 mod shape;
+mod shares;
+mod slot;
 pub(crate) mod summary;
 mod tree;
 
-pub(crate) use block::{BlockMut, Hint, capacity, min_fill};
+pub(crate) use block::BlockMut;
+pub(crate) use descent::{Descend, Descent, Path};
 pub(crate) use drain::Drain;
+pub(crate) use heads::{BlockHeads, NodeHead};
 pub(crate) use interior::{Node, Pivot, Side, checked_len};
+pub(crate) use layout::{block_layout, capacity, min_fill};
+pub(crate) use prefetch::Hint;
 pub(crate) use run::Run;
-pub(crate) use shape::{Edit, Entry, Forkable, Fresh, KeysOf, Of, Pair, Shape, has_summary};
-pub(crate) use tree::{Mut, Opened, Ref, Tree, View};
+pub(crate) use shape::{
+    Edit, Entry, Forkable, Fresh, KeysOf, Of, Pair, Shape, defer_summary_panics, has_heads,
+    has_summary,
+};
+pub(crate) use slot::Slot;
+pub(crate) use tree::{Mut, Opened, Ref, Tree};

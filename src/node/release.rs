@@ -1,12 +1,11 @@
 //! Giving up a share, and freeing what only that share kept alive.
 
-use std::alloc::Layout;
 use std::hint::select_unpredictable;
 use std::mem;
-use std::sync::atomic::Ordering;
 
+use super::layout::{BlockHeader, sizes};
 use super::tree::{is_shared, shares};
-use super::{Drain, Node, Shape, block};
+use super::{Drain, Node, Shape};
 use crate::arena::{self, Frees, Id, Kind};
 use crate::cpu;
 
@@ -36,9 +35,8 @@ pub(super) unsafe fn release<C: Shape>(id: Id) {
 /// `slot` is a live node or block, of which the caller has a share.
 #[inline(always)]
 unsafe fn was_last_share(slot: *mut u8) -> bool {
-    // SAFETY: the caller's share keeps the slot alive. `Acquire` orders the other owners' reads
-    // before whatever the last one does.
-    unsafe { !is_shared(slot) || shares(slot).fetch_sub(1, Ordering::AcqRel) == 1 }
+    // SAFETY: the caller's share keeps the slot alive.
+    unsafe { shares(slot) }.release()
 }
 
 /// # Safety
@@ -69,7 +67,7 @@ unsafe fn free_path<C: Shape>(mut id: Id) {
             if !is_shared(passed.address()) {
                 return free_levels::<C>(&[id], &mut [Frees::new(), Frees::new()]);
             }
-            arena::recycle(id, Kind::Node, Layout::new::<Node<C>>());
+            arena::recycle(id, Kind::Node, Node::<C>::layout());
             if was_last_share(passed.address()) {
                 free_levels::<C>(&[passed], &mut [Frees::new(), Frees::new()]);
             }
@@ -78,7 +76,8 @@ unsafe fn free_path<C: Shape>(mut id: Id) {
             }
             id = next;
         }
-        arena::recycle(id, Kind::Block, block::layout::<C>(id.address()));
+        let capacity = (*id.address().cast::<BlockHeader<C::S>>()).capacity;
+        arena::recycle(id, Kind::Block, sizes::<C>().layout(capacity.into()));
     }
 }
 

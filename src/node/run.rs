@@ -59,6 +59,21 @@ impl<'a, C: Shape> Run<'a, C> {
         }
     }
 
+    /// # Safety
+    /// The two are the starts of slices of `len` items, borrowed for `'a`.
+    #[inline(always)]
+    pub(super) unsafe fn from_raw(keys: *mut C::K, values: *mut C::V, len: usize) -> Self {
+        // SAFETY: a slice's pointer is not null.
+        unsafe {
+            Self {
+                keys: NonNull::new_unchecked(keys as *mut u8),
+                values: NonNull::new_unchecked(values as *mut u8),
+                len,
+                tree: PhantomData,
+            }
+        }
+    }
+
     /// The entries of a set with these keys.
     ///
     /// # Panics

@@ -36,8 +36,26 @@ pub(crate) trait Forkable:
 impl<C: Shape<K: Send + Sync, V: Send + Sync, S: Send + Sync> + Send + Sync> Forkable for C {}
 
 /// Whether there is a summary to keep up. One of size zero has only one value.
+#[inline(always)]
 pub(crate) const fn has_summary<C: Shape>() -> bool {
     size_of::<C::S>() != 0
+}
+
+/// Runs `edit`. A summary that panics in it is only marked as out of date, and the panic goes on when
+/// `edit` has ended. `edit` must not fork.
+#[inline(always)]
+pub(crate) fn defer_summary_panics<C: Shape, R>(edit: impl FnOnce() -> R) -> R {
+    if has_summary::<C>() {
+        crate::unwind::deferring(edit)
+    } else {
+        edit()
+    }
+}
+
+/// Whether nodes and blocks keep a few bytes of each key beside it.
+#[inline(always)]
+pub(crate) fn has_heads<C: Shape>() -> bool {
+    crate::order::is_text_type::<C::K>()
 }
 
 /// The shape of every set and map.

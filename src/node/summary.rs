@@ -1,4 +1,9 @@
-//! The traits of what a node or a block stores about its entries.
+//! The traits of what a node or a block stores about its entries, and how it is worked out.
+
+use std::borrow::Cow;
+
+use super::{Node, Ref, Run, Shape};
+use crate::unwind::keep;
 
 /// A type with an associative way to combine two values, and a value that changes nothing.
 ///
@@ -67,4 +72,46 @@ impl Monoid for () {
 
 impl<K, V> Summary<K, V> for () {
     fn of(_key: &K, _value: &V) -> Self {}
+}
+
+/// The summary of some entries, from each one's.
+pub(super) fn summarise_run<C: Shape<S: Summary<C::K, C::V>>>(run: Run<'_, C>) -> C::S {
+    run.map(|(key, value)| C::S::of(key, value))
+        .reduce(|all, one| keep(all.combine(&one), (all, one)))
+        .unwrap_or_else(C::S::identity)
+}
+
+/// The summary of a node's subtree, from its children's and its entry's.
+pub(super) fn summarise_node<C: Shape<S: Summary<C::K, C::V>>>(node: &Node<C>) -> C::S {
+    let mut summary = C::S::of(&node.key, &node.value);
+    if let Some(left) = node.left.root().summary() {
+        summary = left.combine(&summary);
+    }
+    if let Some(right) = node.right.root().summary() {
+        summary = summary.combine(&right);
+    }
+    summary
+}
+
+impl<'a, C: Shape<S: Summary<C::K, C::V>>> Ref<'a, C> {
+    /// The summary of the whole tree, unless it is empty: the stored one, or a new one where a panic
+    /// has left that out of date.
+    #[inline]
+    pub(crate) fn summary(self) -> Option<Cow<'a, C::S>> {
+        let slot = self.slot();
+        let (stored, is_stale) = match slot.node() {
+            Some(node) => (&node.summary, node.is_stale()),
+            None => slot.block().map(|block| (&block.summary, block.is_stale))?,
+        };
+        Some(if is_stale {
+            Cow::Owned(self.summarise())
+        } else {
+            Cow::Borrowed(stored)
+        })
+    }
+
+    #[cold]
+    fn summarise(self) -> C::S {
+        (self.node()).map_or_else(|| summarise_run(self.run()), summarise_node)
+    }
 }

@@ -3,11 +3,11 @@
 use std::marker::PhantomData;
 use std::mem::{self, ManuallyDrop};
 use std::sync::Arc;
-use std::sync::atomic::{AtomicU32, Ordering};
 
-use super::block::{self, BlockMut};
+use super::block::BlockMut;
 use super::release::release;
-use super::{Drain, Edit, Fresh, KeysOf, Node, Run, Shape};
+use super::shares::Shares;
+use super::{Drain, Edit, Fresh, KeysOf, Node, Run, Shape, Slot};
 use crate::arena::{self, Id, Kind};
 use crate::cpu;
 
@@ -15,13 +15,10 @@ use crate::cpu;
 #[repr(C)]
 pub(super) struct Header {
     /// How many `Tree`s name this slot.
-    pub(super) shares: AtomicU32,
+    pub(super) shares: Shares,
     /// The entries in the subtree.
     pub(super) len: u32,
 }
-
-/// Past this, a new share is refused. The other half of the range absorbs racing threads.
-const MOST_SHARES: u32 = u32::MAX / 2;
 
 /// One share of a tree.
 #[repr(transparent)]
@@ -36,13 +33,6 @@ pub struct Tree<C: Shape> {
 pub struct Ref<'a, C: Shape> {
     id: Id,
     tree: PhantomData<&'a Tree<C>>,
-}
-
-/// The root of a borrowed tree.
-pub(crate) enum View<'a, C: Shape> {
-    Empty,
-    Block(Run<'a, C>),
-    Node(&'a Node<C>),
 }
 
 /// The root of a tree, unshared.
@@ -105,6 +95,19 @@ impl<C: Shape> Tree<C> {
         mem::replace(self, Self::EMPTY)
     }
 
+    /// The root for editing, if it is a node that is not shared; else the tree again.
+    #[inline(always)]
+    pub(crate) fn unshared_node(&mut self) -> Result<&mut Node<C>, &mut Self> {
+        let (kind, slot) = self.id.locate();
+        // SAFETY: it is a node, and `self`, borrowed exclusively, has its only share.
+        unsafe {
+            match kind {
+                Kind::Node if !is_shared(slot) => Ok(&mut *slot.cast()),
+                _ => Err(self),
+            }
+        }
+    }
+
     /// Gives up the tree for its two subtrees and its root's entries. What is unshared is moved.
     #[inline]
     pub(crate) fn open(self) -> Opened<Self, Drain<C>> {
@@ -136,6 +139,19 @@ impl<C: Edit> Tree<C> {
             match kind {
                 Kind::Node => Mut::Node(&mut *slot.cast()),
                 Kind::Block => Mut::Block(BlockMut::new(slot)),
+            }
+        }
+    }
+
+    /// The root for editing, if it is a block that is not shared.
+    #[inline(always)]
+    pub(crate) fn unshared_block(&mut self) -> Option<BlockMut<'_, C>> {
+        let (kind, slot) = self.id.locate();
+        // SAFETY: it is a block, and `self`, borrowed exclusively, has its only share.
+        unsafe {
+            match kind {
+                Kind::Block if !self.is_empty() && !is_shared(slot) => Some(BlockMut::new(slot)),
+                _ => None,
             }
         }
     }
@@ -178,7 +194,7 @@ impl<C: Shape> Drop for Tree<C> {
 /// # Safety
 /// `slot` is a node or a block that lives for `'a`.
 #[inline(always)]
-pub(super) unsafe fn shares<'a>(slot: *mut u8) -> &'a AtomicU32 {
+pub(super) unsafe fn shares<'a>(slot: *mut u8) -> &'a Shares {
     // SAFETY: both start with a `Header`.
     unsafe { &(*slot.cast::<Header>()).shares }
 }
@@ -190,7 +206,7 @@ pub(super) unsafe fn shares<'a>(slot: *mut u8) -> &'a AtomicU32 {
 #[inline(always)]
 pub(super) unsafe fn is_shared(slot: *mut u8) -> bool {
     // SAFETY: the caller's promise.
-    unsafe { shares(slot) }.load(Ordering::Acquire) != 1
+    unsafe { shares(slot) }.is_shared()
 }
 
 impl<C: Shape> Clone for Ref<'_, C> {
@@ -238,7 +254,7 @@ impl<'a, C: Shape> Ref<'a, C> {
     #[inline(always)]
     pub(crate) fn is_shared(self) -> bool {
         self.header()
-            .is_some_and(|header| header.shares.load(Ordering::Acquire) != 1)
+            .is_some_and(|header| header.shares.is_shared())
     }
 
     /// A new share of the tree.
@@ -247,11 +263,8 @@ impl<'a, C: Shape> Ref<'a, C> {
     /// When the root has 2³¹ shares already.
     #[inline]
     pub(crate) fn share(self) -> Tree<C> {
-        if let Some(header) = self.header()
-            && header.shares.fetch_add(1, Ordering::Relaxed) > MOST_SHARES
-        {
-            header.shares.fetch_sub(1, Ordering::Relaxed);
-            refuse_share();
+        if let Some(header) = self.header() {
+            header.shares.add();
         }
         Tree {
             id: self.id,
@@ -262,62 +275,48 @@ impl<'a, C: Shape> Ref<'a, C> {
     /// Panics when [`share`](Self::share) would.
     #[inline(always)]
     pub(super) fn check_shareable(self) {
-        if let Some(header) = self.header()
-            && header.shares.load(Ordering::Relaxed) > MOST_SHARES
-        {
-            refuse_share();
+        if let Some(header) = self.header() {
+            header.shares.check_room();
         }
+    }
+
+    #[inline(always)]
+    pub(crate) fn slot(self) -> Slot<'a, C> {
+        // SAFETY: the borrow keeps the slot alive and unwritten.
+        unsafe { Slot::new(self.id) }
     }
 
     #[inline(always)]
     pub(crate) fn node(self) -> Option<&'a Node<C>> {
-        let (kind, slot) = self.id.locate();
-        // SAFETY: the id's kind says that it is a node, and the borrow keeps it alive and unwritten.
-        (kind == Kind::Node).then(|| unsafe { &*slot.cast() })
-    }
-
-    #[inline(always)]
-    pub(crate) fn view(self) -> View<'a, C> {
-        // SAFETY: the slot is of the kind that its id says, and the borrow keeps it alive and
-        // unwritten.
-        unsafe {
-            match self.id.locate() {
-                (Kind::Node, slot) => View::Node(&*slot.cast()),
-                _ if self.is_empty() => View::Empty,
-                (Kind::Block, slot) => View::Block(block::entries(slot)),
-            }
-        }
+        self.slot().node()
     }
 
     /// The entries in the root's own slot: all of a block, or a node's one.
     #[inline(always)]
     pub(crate) fn run(self) -> Run<'a, C> {
-        match self.view() {
-            View::Empty => Run::EMPTY,
-            View::Block(run) => run,
-            View::Node(node) => node.run(),
-        }
+        self.slot().run()
     }
 
     /// The scheme's word. It is 0 for a block, which stands where the paper has `Leaf`.
     #[inline]
     pub(crate) fn word(self) -> u32 {
-        self.node().map_or(0, |node| node.word)
+        self.node().map_or(0, Node::word)
     }
 
     /// Starts loading the root: a node, or the keys of a block.
     #[inline(always)]
     pub(crate) fn prefetch(self) {
-        match self.id.locate() {
-            (Kind::Node, slot) => cpu::prefetch(slot, 1),
-            (Kind::Block, slot) => cpu::prefetch(slot, block::key_bytes::<C>()),
+        let slot = self.slot();
+        match slot.node() {
+            Some(node) => cpu::prefetch(node, 1),
+            None => slot.prefetch_keys(),
         }
     }
 
     /// Starts loading the root's slot, and this many node slots `before` and `after` it.
     #[inline(always)]
     pub(crate) fn prefetch_neighbours(self, before: usize, after: usize) {
-        let size = arena::slot_size(size_of::<Node<C>>());
+        let size = arena::slot_size(Node::<C>::layout().size());
         if size <= 64 {
             cpu::prefetch(
                 self.id.address().wrapping_sub(before * size),
@@ -352,22 +351,19 @@ impl<'a, C: Shape> Ref<'a, C> {
     }
 }
 
-#[cold]
-fn refuse_share() -> ! {
-    panic!("jointree: a node is shared 2^31 times, the limit of its share count");
-}
-
 #[cfg(test)]
 mod tests {
     use std::panic::{AssertUnwindSafe, catch_unwind};
 
     use super::*;
+    use crate::node::shares::MOST_SHARES;
     use crate::node::{Of, Pivot};
+    use crate::sync::atomic::Ordering;
 
     #[test]
     fn a_share_count_stops_before_it_wraps() {
         let tree = Pivot::<Of<u8, (), (), 0, 0>>::new((1, ())).link(Tree::EMPTY, 1, Tree::EMPTY);
-        let shares = &tree.root().header().unwrap().shares;
+        let shares = &tree.root().header().unwrap().shares.0;
         shares.store(MOST_SHARES + 1, Ordering::Relaxed);
         let message = catch_unwind(|| tree.clone()).err().unwrap();
         assert!(message.downcast_ref::<&str>().unwrap().contains("2^31"));
@@ -379,7 +375,7 @@ mod tests {
         let node = |left| Pivot::<Of<u8, (), (), 0, 0>>::new((1, ())).link(left, 1, Tree::EMPTY);
         let tree = node(node(Tree::block(1)));
         let child = tree.root().node().unwrap().left.root();
-        let shares = &child.header().unwrap().shares;
+        let shares = &child.header().unwrap().shares.0;
         shares.store(MOST_SHARES + 1, Ordering::Relaxed);
         // A panic half-way down would leave the copy with a share of the child.
         let mut copy = tree.clone();

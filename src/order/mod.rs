@@ -13,12 +13,14 @@
 
 // This folder is the one place that asks what type a key has.
 
+mod bytes;
 mod image;
 mod types;
 
 use std::cmp::Ordering;
 use std::fmt;
 
+pub(crate) use bytes::{Padded, common_prefix, head};
 pub(crate) use types::*;
 
 /// A total order on `T`.

@@ -52,10 +52,9 @@ pub(crate) fn is_integer<K, O>() -> bool {
 macro_rules! text {
     ($($text:ty),*) => {
         /// Whether `K` is one of std's strings or byte strings, owned or borrowed.
-        #[inline]
+        #[inline(always)]
         pub(crate) fn is_text_type<K>() -> bool {
-            let words = const { size_of::<K>() / size_of::<usize>() };
-            matches!(words, 2 | 3) && ($(is::<K, $text>())||*)
+            (const { matches!(size_of::<K>() / size_of::<usize>(), 2 | 3) }) && ($(is::<K, $text>())||*)
         }
 
         /// The bytes by which `key` sorts under its own `Ord`, if it is such a type, a `str` or a `[u8]`.

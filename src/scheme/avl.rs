@@ -49,6 +49,15 @@ fn height<C: Edit>(tree: &Tree<C>) -> u32 {
     tree.root().word()
 }
 
+/// Only a sibling that was the higher child already is rotated, once or twice.
+pub(super) fn reach(height: u32, child: u32, is_added: bool) -> usize {
+    if !is_added && height > child + 1 {
+        2
+    } else {
+        0
+    }
+}
+
 pub(super) fn check(left: u32, height: u32, right: u32) -> Result<(), &'static str> {
     require(
         height == left.max(right) + 1,

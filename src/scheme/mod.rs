@@ -61,6 +61,21 @@ pub(crate) fn join<C: Edit>(left: Tree<C>, pivot: Pivot<C>, right: Tree<C>) -> T
     }
 }
 
+/// How many nodes the `join` at `node` may expose on the inner spine of either child, after one node
+/// has been added, or else removed, below the child on `side`. It exposes no others but those on the way
+/// to that change.
+pub(crate) fn reach<C: Shape>(node: &Node<C>, side: Side, is_added: bool) -> usize {
+    let child = node.child(side).word();
+    match C::SCHEME {
+        AVL => avl::reach(node.word(), child, is_added),
+        WEIGHT_BALANCED => weight_balanced::reach(node.word(), child, is_added),
+        // A join may recolour its node, which shifts the black heights above by more than one.
+        RED_BLACK => usize::MAX,
+        // Only the new node moves up.
+        _ => 0,
+    }
+}
+
 /// Checks the scheme's invariant at one node, and names the rule that fails.
 pub(crate) fn check<C: Shape>(node: &Node<C>) -> Result<(), &'static str> {
     let check = match C::SCHEME {
@@ -69,7 +84,11 @@ pub(crate) fn check<C: Shape>(node: &Node<C>) -> Result<(), &'static str> {
         WEIGHT_BALANCED => weight_balanced::check,
         _ => treap::check,
     };
-    check(node.left.root().word(), node.word, node.right.root().word())
+    check(
+        node.left.root().word(),
+        node.word(),
+        node.right.root().word(),
+    )
 }
 
 /// `expose`, with the child on `side` last.

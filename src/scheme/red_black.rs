@@ -64,7 +64,7 @@ fn mend_root<C: Edit>(side: Side, tree: Tree<C>) -> Tree<C> {
 fn is_red_twice<C: Edit>(side: Side, tree: &Tree<C>) -> bool {
     tree.root()
         .node()
-        .is_some_and(|node| is_red(node.word) && is_red(node.child(side).word()))
+        .is_some_and(|node| is_red(node.word()) && is_red(node.child(side).word()))
 }
 
 fn blacken<C: Edit>(red: Tree<C>) -> Tree<C> {

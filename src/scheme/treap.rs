@@ -9,7 +9,7 @@ use crate::node::{Edit, Pivot, Tree};
 pub(super) fn join<C: Edit>(left: Tree<C>, pivot: Pivot<C>, right: Tree<C>) -> Tree<C> {
     // An entry draws its priority once, on entering the skeleton. Drawing at every join would push
     // the high ones into long spines.
-    let priority = match pivot.node().word {
+    let priority = match pivot.node().word() {
         0 => draw(),
         kept => kept,
     };
@@ -42,7 +42,7 @@ fn draw() -> u32 {
     STATE.set(state);
     let mixed = (state ^ (state >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    ((mixed >> 32) as u32).max(1)
+    ((mixed >> 33) as u32).max(1)
 }
 
 pub(super) fn check(left: u32, priority: u32, right: u32) -> Result<(), &'static str> {

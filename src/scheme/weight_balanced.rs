@@ -64,6 +64,16 @@ fn like(first: u64, second: u64) -> bool {
     !heavy(first, second) && !heavy(second, first)
 }
 
+/// A double rotation exposes two nodes, and a rotation below may have lifted a third into their place.
+pub(super) fn reach(size: u32, child: u32, is_added: bool) -> usize {
+    let changed = u64::from(child) + if is_added { 2 } else { 0 };
+    if like(changed, u64::from(size - child)) {
+        0
+    } else {
+        3
+    }
+}
+
 pub(super) fn check(left: u32, size: u32, right: u32) -> Result<(), &'static str> {
     let (left, right) = (u64::from(left) + 1, u64::from(right) + 1);
     require(

@@ -1,108 +1,49 @@
-//! Descents that change nothing: by key and by rank.
+//! Look-ups that change nothing: of a key, of a bound, and of a range.
 
 use std::borrow::Borrow;
 use std::cmp::Ordering;
-use std::hint::select_unpredictable;
 use std::ops::{Bound, Range, RangeBounds};
 
-use crate::order::{self, Natural, Order};
+use super::key::{Absent, by_probe, probe, search};
+use crate::kernel;
+use crate::node::{Descent, Pair, Ref, Shape, has_heads};
+use crate::order::{Natural, Order};
 
-use crate::node::{Node, Ref, Shape};
-use crate::search::forecast::Forecast;
-use crate::search::position::Trail;
-
-/// A probe for `key`: it says how a key of the tree compares with it.
+/// The entry of `key`.
 #[inline(always)]
-pub(crate) fn probe<K: Borrow<Q>, Q: ?Sized, O: Order<Q>>(
+pub(crate) fn get<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
+    tree: Ref<'a, C>,
     key: &Q,
     order: &O,
-) -> impl Fn(&K) -> Ordering {
-    move |other| order.compare(other.borrow(), key)
-}
-
-/// Picks a child without a branch where comparing is cheap, since half such branches are mispredicted.
-#[inline(always)]
-pub(crate) fn child<C: Shape>(node: &Node<C>, is_right: bool) -> Ref<'_, C> {
-    match order::is_cheap::<C::K>() {
-        true => node.select(is_right),
-        false if is_right => node.right.root(),
-        false => node.left.root(),
+) -> Option<Pair<'a, C>> {
+    let mut descent = Descent::new(tree);
+    match search(&mut descent, key, Absent::Anywhere, order) {
+        Ok(index) => Some(descent.slot.run().at(index)),
+        Err(_) => None,
     }
 }
 
-/// The outcome of a descent by key.
+/// Where a key lies.
 pub(crate) struct Found<'a, C: Shape> {
     /// How many keys are smaller.
     pub(crate) rank: usize,
-    pub(crate) entry: Option<(&'a C::K, &'a C::V)>,
-    /// The block or node at which the descent ended, and the index in it.
-    pub(crate) end: Ref<'a, C>,
-    pub(crate) index: usize,
-    /// Only in a descent for an edit.
-    pub(crate) trail: Trail,
+    pub(crate) entry: Option<Pair<'a, C>>,
 }
 
-#[inline(always)]
-pub(crate) fn descend<C: Shape, const FOR_EDIT: bool>(
-    mut tree: Ref<'_, C>,
-    integer: Option<u64>,
-    image: impl Fn(&C::K) -> Option<u64>,
-    mut probe: impl FnMut(&C::K) -> Ordering,
-) -> Found<'_, C> {
-    let (mut rank, mut trail, mut forecast) = (0, Trail::START, Forecast::new(tree, integer));
-    while let Some(node) = tree.node() {
-        let order = probe(&node.key);
-        if order.is_eq() {
-            return Found {
-                rank: rank + node.left_len as usize,
-                entry: Some(node.entry()),
-                end: tree,
-                index: 0,
-                trail,
-            };
-        }
-        rank += select_unpredictable(order.is_lt(), node.left_len as usize + 1, 0);
-        tree = child(node, order.is_lt());
-        forecast.step(node, image(&node.key), order.is_lt(), tree);
-        if FOR_EDIT {
-            trail.pass(node, order.is_lt());
-        }
-        if trail.shared {
-            // Copying this node will raise the other child's count.
-            node.select(order.is_gt()).prefetch_header();
-        }
-    }
-
-    // An edit of a map may only overwrite a value, but one of a set inserts or removes.
-    let (run, place) = forecast.search(
-        tree,
-        FOR_EDIT && size_of::<C::V>() == 0,
-        trail.shared,
-        probe,
-    );
-    let (Ok(index) | Err(index)) = place;
-    Found {
-        rank: rank + index,
-        entry: place.ok().map(|index| run.at(index)),
-        end: tree,
-        index,
-        trail,
-    }
-}
-
-/// Looks for `key`.
-#[inline(always)]
+/// The rank of `key`, present or not, and its entry.
+#[inline]
 pub(crate) fn find<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     tree: Ref<'a, C>,
     key: &Q,
     order: &O,
 ) -> Found<'a, C> {
-    descend::<C, false>(
-        tree,
-        order.image(key),
-        |key| order.image(key.borrow()),
-        probe(key, order),
-    )
+    let mut descent = Descent::new(tree);
+    let place = search(&mut descent, key, Absent::InItsGap, order);
+    let (Ok(index) | Err(index)) = place;
+    Found {
+        rank: descent.rank + index,
+        entry: place.ok().map(|index| descent.slot.run().at(index)),
+    }
 }
 
 /// How many keys `is_below` holds for. It must hold for all keys up to some point, and for no later one.
@@ -111,19 +52,62 @@ pub(crate) fn partition_point<C: Shape>(
     tree: Ref<'_, C>,
     mut is_below: impl FnMut(&C::K) -> bool,
 ) -> usize {
-    descend::<C, false>(
-        tree,
-        None,
-        |_| None,
-        |key| {
-            if is_below(key) {
-                Ordering::Less
-            } else {
-                Ordering::Greater
-            }
-        },
-    )
-    .rank
+    let mut descent = Descent::new(tree);
+    let (Ok(index) | Err(index)) = by_probe(&mut descent, |key| {
+        if is_below(key) {
+            Ordering::Less
+        } else {
+            Ordering::Greater
+        }
+    });
+    descent.rank + index
+}
+
+/// The way to the start of `range`, the index of its first entry in the slot there, and the rank of its end.
+///
+/// # Panics
+/// As [`ranks`] does.
+#[inline(always)]
+#[track_caller]
+pub(crate) fn range<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
+    tree: Ref<'a, C>,
+    range: &impl RangeBounds<Q>,
+    order: &O,
+) -> (Descent<'a, C>, usize, usize) {
+    let (start, end) = (range.start_bound(), range.end_bound());
+    if !tree.is_empty() {
+        check_direction(start, end, order);
+    }
+    let mut descent = Descent::new(tree);
+    let index = match start {
+        Bound::Unbounded => 0,
+        Bound::Included(key) | Bound::Excluded(key) => {
+            let place = search(&mut descent, key, Absent::InItsGap, order);
+            index_of(place, matches!(start, Bound::Excluded(_)))
+        }
+    };
+    let (first, near) = (descent.rank + index, &descent.slot.run().keys()[index..]);
+    let end = match end {
+        // A short range ends in the block where it starts. Strings are faster sought by their heads.
+        Bound::Included(key) | Bound::Excluded(key)
+            if !has_heads::<C>()
+                && near
+                    .last()
+                    .is_some_and(|last| probe(key, order)(last).is_gt()) =>
+        {
+            let place = kernel::search(near, probe(key, order));
+            first + index_of(place, matches!(end, Bound::Included(_)))
+        }
+        _ => upper_rank(tree, end, order).max(first),
+    };
+    (descent, index, end)
+}
+
+/// The index of the gap before a key, or `past_it`, from the outcome of its search.
+#[inline(always)]
+fn index_of(place: Result<usize, usize>, past_it: bool) -> usize {
+    let (Ok(index) | Err(index)) = place;
+    index + usize::from(past_it & place.is_ok())
 }
 
 /// How many keys lie before a range that starts at `bound`.
@@ -192,6 +176,7 @@ pub(crate) fn ranks<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     ranks_or_none(tree, (start, end), order)
 }
 
+#[inline]
 #[track_caller]
 fn check_direction<Q: ?Sized, O: Order<Q>>(start: Bound<&Q>, end: Bound<&Q>, order: &O) {
     use Bound::{Excluded, Included};

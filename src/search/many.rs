@@ -1,22 +1,26 @@
 //! Looking up many keys in any order. The descents take turns, a cache line each, so that their misses overlap.
 
 use std::borrow::Borrow;
-use std::hint::select_unpredictable;
 
-use crate::kernel::{self, Bisection, Guess};
+use super::interpolate::{Interval, is_large, search_window, window_start};
+use super::key::probe;
+use crate::cpu;
+use crate::kernel::{self, Bisection};
 use crate::node::{Ref, Shape};
 use crate::order::Order;
-use crate::search::descend::{child, probe};
-use crate::search::forecast;
 
+/// How many keys around the second guess are searched. Among 254 evenly drawn keys, that guess is
+/// off by about 2.
+const WINDOW: usize = 16;
 /// How many descents run side by side. Half as many are a tenth slower, and twice as many no faster.
 const GROUP: usize = 64;
 
-struct Descent<'a, 'q, C: Shape, Q: ?Sized> {
+struct Lookup<'a, 'q, C: Shape, Q: ?Sized> {
     key: &'q Q,
     at: Ref<'a, C>,
-    /// For integers: the least key passed that is greater.
-    above: u64,
+    /// These serve only where keys have images. `guess` is the start of a window in the block.
+    interval: Interval,
+    guess: usize,
 }
 
 /// Looks up each of `keys`, and passes each outcome to `answer`.
@@ -29,27 +33,30 @@ pub(crate) fn find_many<'a, 'q, C: Shape<K: Borrow<Q>>, Q: ?Sized + 'q, T, O: Or
     let mut keys = keys.into_iter().fuse();
     let mut answers = Vec::with_capacity(keys.size_hint().0);
     let mut group = Vec::with_capacity(GROUP);
-    let (mut guesses, mut searches) = (Vec::new(), Vec::with_capacity(GROUP));
-    let mut guessing_pays = order.image_is_whole() && forecast::is_large::<C>(tree.len());
+    let mut searches = Vec::with_capacity(GROUP);
+    let mut guessing_pays = order.image_is_whole() && is_large::<C>(tree.len());
     let compare = |found: &C::K, &(key, _, _): &(&Q, &'a [C::V], usize)| probe(key, order)(found);
     loop {
-        let (at, above) = (tree, 0);
-        group.extend((keys.by_ref().take(GROUP)).map(|key| Descent { key, at, above }));
+        group.extend((keys.by_ref().take(GROUP)).map(|key| Lookup {
+            key,
+            at: tree,
+            interval: Interval::new(order.image(key).unwrap_or(0)),
+            guess: 0,
+        }));
         let is_last = group.len() < GROUP;
         if guessing_pays {
             descend::<C, Q, true>(&mut group, order);
-            guess(&group, &mut guesses, order);
+            guess(&mut group, |key| order.image(key.borrow()).unwrap_or(0));
         } else {
             descend::<C, Q, false>(&mut group, order);
         }
         // The keys that no guess finds wait, with a stand-in for an answer, until there are enough
         // of them to be bisected together.
-        let (waiting, mut guesses) = (searches.len(), guesses.drain(..));
-        for Descent { key, at, .. } in group.drain(..) {
+        let waiting = searches.len();
+        for Lookup { key, at, guess, .. } in group.drain(..) {
             let run = at.run();
-            let place = guesses
-                .next()
-                .and_then(|guess| guess.search(probe(key, order)));
+            let search = || search_window::<_, WINDOW>(run.keys(), guess, probe(key, order));
+            let place = guessing_pays.then(search).flatten();
             if place.is_none() {
                 let needle = (key, run.values(), answers.len());
                 searches.push(Bisection::new(run.keys(), needle));
@@ -74,19 +81,22 @@ pub(crate) fn find_many<'a, 'q, C: Shape<K: Borrow<Q>>, Q: ?Sized + 'q, T, O: Or
 /// Takes each descent down to its block, or to the node that holds its key.
 #[inline(always)]
 fn descend<C: Shape<K: Borrow<Q>>, Q: ?Sized, const FOR_GUESS: bool>(
-    group: &mut [Descent<'_, '_, C, Q>],
+    group: &mut [Lookup<'_, '_, C, Q>],
     order: &impl Order<Q>,
 ) {
     let mut moved = true;
     while std::mem::take(&mut moved) {
-        for Descent { key, at, above } in &mut *group {
+        for Lookup {
+            key, at, interval, ..
+        } in &mut *group
+        {
             let Some(node) = at.node() else { continue };
             let ordering = probe(*key, order)(&node.key);
             if ordering.is_ne() {
-                *at = child(node, ordering.is_lt());
+                *at = node.select(ordering.is_lt());
                 at.prefetch_header();
                 if FOR_GUESS && let Some(passed) = order.image(node.key.borrow()) {
-                    *above = select_unpredictable(ordering.is_lt(), *above, passed);
+                    interval.pass(passed, ordering.is_lt());
                 }
                 moved = true;
             }
@@ -94,20 +104,33 @@ fn descend<C: Shape<K: Borrow<Q>>, Q: ?Sized, const FOR_GUESS: bool>(
     }
 }
 
-/// Guesses where in its block each key lies. For keys other than integers of 32 or 64 bits, it fails.
+/// Guesses twice where in its block each key lies, the second time from the key at the first guess, and
+/// starts loading the keys there.
 #[inline(always)]
-fn guess<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
-    group: &[Descent<'a, '_, C, Q>],
-    guesses: &mut Vec<Guess<'a, C::K>>,
-    order: &O,
-) {
-    guesses.extend(group.iter().map(|descent| {
-        let key = order.image(descent.key).unwrap_or(0);
-        Guess::new(descent.at.run().keys(), key, descent.above, |key| {
-            order.image(key.borrow())
-        })
-    }));
-    guesses
-        .iter_mut()
-        .for_each(|guess| guess.refine(|key| order.image(key.borrow())));
+fn guess<C: Shape, Q: ?Sized>(group: &mut [Lookup<'_, '_, C, Q>], image: impl Fn(&C::K) -> u64) {
+    for Lookup {
+        at,
+        interval,
+        guess,
+        ..
+    } in &mut *group
+    {
+        let keys = at.run().keys();
+        *guess = window_start::<1>(interval.guess(keys.len()), keys.len());
+        cpu::prefetch(keys.as_ptr().wrapping_add(*guess), 1);
+    }
+    for Lookup {
+        at,
+        interval,
+        guess,
+        ..
+    } in group
+    {
+        let keys = at.run().keys();
+        let second = interval.guess_from(*guess, keys.get(*guess).map_or(0, &image), keys.len());
+        *guess = window_start::<WINDOW>(second, keys.len());
+        for offset in [0, WINDOW / 2, WINDOW - 1] {
+            cpu::prefetch(keys.as_ptr().wrapping_add(*guess + offset), 1);
+        }
+    }
 }

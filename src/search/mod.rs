@@ -1,7 +1,8 @@
 //! Finding keys in a tree, one at a time or many at once. Nothing here changes a tree.
 
 pub(crate) mod descend;
-mod forecast;
+mod interpolate;
+mod key;
 pub(crate) mod locate;
 pub(crate) mod many;
 pub(crate) mod position;

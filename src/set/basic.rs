@@ -39,10 +39,10 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O> GenericSet<K, SCHEME, BLO
         O: Order<K>,
     {
         let GenericMap { tree, order } = &mut self.map;
-        let Err(spot) = position::seek(tree.root(), &key, order) else {
+        let Err(mut at) = position::seek(tree, &key, order) else {
             return false;
         };
-        single::insert(tree, spot, (key, ()));
+        single::insert(&mut at, (key, ()));
         true
     }
 
@@ -118,10 +118,10 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O> GenericSet<K, SCHEME, BLO
         O: Order<K>,
     {
         let GenericMap { tree, order } = &mut self.map;
-        match position::seek(tree.root(), &key, order) {
-            Ok(spot) => Some(mem::replace(single::entry_mut(tree, &spot).0, key)),
-            Err(spot) => {
-                single::insert(tree, spot, (key, ()));
+        match position::seek(tree, &key, order) {
+            Ok(mut at) => Some(mem::replace(single::entry_mut(&mut at).0, key)),
+            Err(mut at) => {
+                single::insert(&mut at, (key, ()));
                 None
             }
         }

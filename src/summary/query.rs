@@ -11,7 +11,7 @@ use crate::tree::span::Span;
 pub(crate) fn summary<C: Shape<S: Summary<C::K, C::V>>>(span: Span<'_, C>) -> C::S {
     fn add<C: Shape<S: Summary<C::K, C::V>>>(all: &mut C::S, span: Span<'_, C>) {
         if let Some(stored) = span.whole().and_then(Ref::summary) {
-            *all = all.combine(stored);
+            *all = all.combine(&stored);
         } else if let Some((left, node, right)) = span.expose() {
             add(all, left);
             add_run(all, node.run());
@@ -25,7 +25,7 @@ pub(crate) fn summary<C: Shape<S: Summary<C::K, C::V>>>(span: Span<'_, C>) -> C:
     }
     span.whole()
         .and_then(Ref::summary)
-        .cloned()
+        .map(std::borrow::Cow::into_owned)
         .unwrap_or_else(|| {
             let mut all = C::S::identity();
             add(&mut all, span);
@@ -55,7 +55,7 @@ pub(crate) fn find<C: Shape<S: Summary<C::K, C::V>>>(
     // Then the answer is the entry after that subtree.
     let mut following = None;
     while let Some(node) = tree.node() {
-        if stops_at(&mut passed, node.child(from).summary()?) {
+        if stops_at(&mut passed, &*node.child(from).summary()?) {
             (tree, following) = (node.child(from), Some(node.entry()));
         } else if stops_at(&mut passed, &C::S::of(&node.key, &node.value)) {
             return Some((passed, &node.key, &node.value));
@@ -103,7 +103,7 @@ impl<'a, C: Shape<S: Summary<C::K, C::V>>, F: Fn(&C::S) -> bool> Where<'a, C, F>
                 return Some(entry);
             }
             let open = |span: Span<'a, C>| match span.parts().0.summary() {
-                Some(around) if may_match(around) => span.open(),
+                Some(around) if may_match(&around) => span.open(),
                 _ => Opened::Empty,
             };
             *near = self

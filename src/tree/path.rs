@@ -1,42 +1,39 @@
 //! Editing a subtree in place, and restoring counts and balance on the path above it.
 
-use std::hint::select_unpredictable;
-
 use super::join::{is_filled, join};
-use crate::node::{Edit, Mut, Node, Shape, Side, Tree, checked_len};
+use crate::node::{Edit, Mut, Side, Tree, checked_len};
+use crate::scheme;
 
-/// Visits each subtree on the way to the gap `rank`, with the gap's rank in it, until `visit`
-/// says that it has finished. `visit` may put any valid tree in the subtree's place. On the way
+/// Visits each subtree on the way to `gap`, with the gap's rank in it, until `visit` says that it has
+/// finished. `visit` may put any valid tree in the subtree's place that has some of its keys. On the way
 /// back, counts, summaries, fill and balance are restored.
 pub(crate) fn along<C: Edit>(
     tree: &mut Tree<C>,
-    rank: usize,
+    mut gap: usize,
     visit: &mut dyn FnMut(&mut Tree<C>, usize) -> bool,
 ) {
-    if visit(tree, rank) {
+    if visit(tree, gap) {
         return;
     }
     let Mut::Node(node) = tree.edit() else {
         unreachable!("the visit finishes at a block")
     };
-    let (side, rank) = turn(node, rank);
-    let child = node.child_mut(side);
+    let is_right = node.pass_gap(&mut gap);
+    let child = node.select_mut(is_right);
     let (old_len, old_word) = (child.len(), child.root().word());
-    along(child, rank, visit);
+    along(child, gap, visit);
     if child.root().word() == old_word && is_filled(child.root()) {
         let len = child.len();
-        node.len = checked_len((node.len as usize - old_len) as u64 + len as u64);
-        if side == Side::Left {
-            node.left_len = len as u32;
-        }
-        node.refresh();
+        checked_len((node.len as usize - old_len) as u64 + len as u64);
+        node.add_to_counts(is_right, len.wrapping_sub(old_len) as i32);
+        node.refresh_above(Side::right_if(is_right));
     } else {
         let (left, pivot, right) = tree.take().expose();
         *tree = join(left, pivot, right);
     }
 }
 
-/// Lets `edit` replace the outermost block on `side`.
+/// Lets `edit` replace the outermost block on `side`, as [`along`] does.
 pub(crate) fn at_edge<C: Edit>(tree: &mut Tree<C>, side: Side, edit: &mut dyn FnMut(&mut Tree<C>)) {
     along(tree, edge(side, tree.len()), &mut |tree, _| {
         let is_block = tree.root().node().is_none();
@@ -48,17 +45,31 @@ pub(crate) fn at_edge<C: Edit>(tree: &mut Tree<C>, side: Side, edit: &mut dyn Fn
 }
 
 /// The outermost gap on `side` of `len` entries.
+#[inline(always)]
 pub(crate) fn edge(side: Side, len: usize) -> usize {
     side.orient(0, len).1
 }
 
-/// The child that holds the gap `rank`, and the gap's rank in it.
-#[inline(always)]
-pub(crate) fn turn<C: Shape>(node: &Node<C>, rank: usize) -> (Side, usize) {
-    let middle = node.left_len as usize;
-    select_unpredictable(
-        rank <= middle,
-        (Side::Left, rank),
-        (Side::Right, rank.wrapping_sub(middle + 1)),
-    )
+/// Copies the shared nodes that the joins of [`along`] may expose, once a node has been added, or else
+/// removed, at the end of the way to `gap`. Those joins then neither clone nor allocate.
+pub(crate) fn unshare_for_joins<C: Edit>(mut tree: &mut Tree<C>, mut gap: usize, is_added: bool) {
+    while let Mut::Node(node) = tree.edit() {
+        let is_right = node.pass_gap(&mut gap);
+        let reach = scheme::reach(node, Side::right_if(is_right), is_added);
+        if reach > 0 {
+            unshare_spine(&mut node.left, Side::Right, reach);
+            unshare_spine(&mut node.right, Side::Left, reach);
+        }
+        tree = node.select_mut(is_right);
+    }
+}
+
+/// Copies the shared ones among the first `count` nodes of the spine on `side`.
+fn unshare_spine<C: Edit>(tree: &mut Tree<C>, side: Side, count: usize) {
+    if count > 0
+        && tree.root().node().is_some()
+        && let Mut::Node(node) = tree.edit()
+    {
+        unshare_spine(node.child_mut(side), side, count - 1);
+    }
 }

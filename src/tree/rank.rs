@@ -1,36 +1,37 @@
-//! The descent by rank.
+//! Descents by rank.
+//!
+//! A rank names an entry, and also the gap before it. Every gap lies in a block, and the way to it
+//! passes the entry.
 
-use std::hint::select_unpredictable;
+use std::cmp::Ordering;
 
-use crate::node::{Node, Ref, Run, Shape};
+use crate::node::{Descent, Node, Ref, Run, Shape};
 
-/// The node or block that holds `rank`, and the index in it.
+/// How a node's entry, of rank `middle`, lies to the entry of `rank`.
 #[inline(always)]
-pub(crate) fn descend_to<'a, C: Shape>(
-    mut tree: Ref<'a, C>,
-    mut rank: usize,
-    mut passing: impl FnMut(&'a Node<C>, bool),
-) -> (Ref<'a, C>, usize) {
-    while let Some(node) = tree.node() {
-        let middle = node.left_len as usize;
-        if rank == middle {
-            return (tree, 0);
-        }
-        passing(node, rank > middle);
-        tree = node.select(rank > middle);
-        rank -= select_unpredictable(rank > middle, middle + 1, 0);
+pub(crate) fn to_entry(middle: usize, rank: usize) -> Ordering {
+    middle.cmp(&rank)
+}
+
+/// How a node's entry, of rank `middle`, lies to the gap of `rank`.
+#[inline(always)]
+pub(crate) fn to_gap(middle: usize, rank: usize) -> Ordering {
+    if middle < rank {
+        Ordering::Less
+    } else {
+        Ordering::Greater
     }
-    (tree, rank)
 }
 
 /// The run that holds `rank`, and the index in it.
 #[inline]
 pub(crate) fn run_at<C: Shape>(tree: Ref<'_, C>, rank: usize) -> (Run<'_, C>, usize) {
-    let (slot, index) = descend_to(tree, rank, |_, _| {});
-    (slot.run(), index)
+    let mut descent = Descent::new(tree);
+    descent.run(true, |_, _, middle| to_entry(middle, rank));
+    (descent.slot.run(), rank - descent.rank)
 }
 
-/// The block that holds the gap before `rank`, and the gap's index in it.
+/// The block that holds the gap of `rank`, and the gap's index in it.
 pub(crate) fn block_at<C: Shape>(tree: Ref<'_, C>, rank: usize) -> (Ref<'_, C>, usize) {
     descend_to_block(tree, rank, |_, _| {})
 }
@@ -42,10 +43,10 @@ pub(crate) fn descend_to_block<'a, C: Shape>(
     rank: usize,
     mut passing: impl FnMut(&'a Node<C>, bool),
 ) -> (Ref<'a, C>, usize) {
-    let (slot, index) = descend_to(tree, rank, &mut passing);
-    let Some(node) = slot.node() else {
-        return (slot, index);
-    };
-    passing(node, false);
-    descend_to(node.left.root(), node.left_len as usize, passing)
+    let mut descent = Descent::new(tree);
+    descent.run(true, |_, node, middle| {
+        passing(node, middle < rank);
+        to_gap(middle, rank)
+    });
+    (descent.end, rank - descent.rank)
 }

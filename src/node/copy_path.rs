@@ -2,7 +2,6 @@
 
 use std::hint::select_unpredictable;
 use std::mem;
-use std::sync::atomic::Ordering;
 
 use super::tree::shares;
 use super::{Edit, Node, Shape, Tree};
@@ -17,7 +16,7 @@ impl<C: Shape> Drop for Unpaid<C> {
         // was within its limit when the tree became unpaid, and has room above that for every guard.
         unsafe {
             if !(*self.0).is_empty() {
-                shares((*self.0).root().id().address()).fetch_add(1, Ordering::Relaxed);
+                shares((*self.0).root().id().address()).add_checked();
             }
         }
     }

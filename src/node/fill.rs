@@ -1,0 +1,135 @@
+//! Appending many entries to a block. Call `refresh` on it afterwards.
+
+use std::mem::{self, MaybeUninit};
+use std::{ptr, slice};
+
+use super::{BlockMut, Edit, Entry, Run};
+
+impl<C: Edit> BlockMut<'_, C> {
+    /// Appends `count` entries from `next`.
+    #[inline]
+    pub(crate) fn extend_with(&mut self, count: usize, mut next: impl FnMut() -> Entry<C>) {
+        let (keys, values) = self.spare(count);
+        let (mut keys, mut values) = (Written::at(keys), Written::at(values));
+        for _ in 0..count {
+            let (key, value) = next();
+            // SAFETY: `spare` found room for `count`.
+            unsafe {
+                keys.push(key);
+                values.push(value);
+            }
+        }
+        mem::forget((keys, values));
+        self.header().len += count as u32;
+    }
+
+    /// Appends clones of `run`.
+    #[inline]
+    pub(crate) fn extend_from_run(&mut self, run: Run<'_, C>) {
+        let count = run.len();
+        let (keys, values) = self.spare(count);
+        // SAFETY: `spare` found room for `count`, and `run` cannot borrow from a block that is ours.
+        let written = unsafe {
+            (
+                Written::cloned(
+                    run.keys(),
+                    slice::from_raw_parts_mut(keys.cast(), count),
+                    C::clone_key,
+                ),
+                Written::cloned(
+                    run.values(),
+                    slice::from_raw_parts_mut(values.cast(), count),
+                    C::clone_value,
+                ),
+            )
+        };
+        mem::forget(written);
+        self.header().len += count as u32;
+    }
+
+    /// Appends the `count` keys that `fill` writes into the room that it is given, and returns.
+    ///
+    /// # Panics
+    /// If it returns anything else, or the values are not `()`.
+    #[inline]
+    pub(crate) fn extend_set(
+        &mut self,
+        count: usize,
+        fill: impl FnOnce(&mut [MaybeUninit<C::K>]) -> &mut [C::K],
+    ) {
+        let (keys, _) = self.spare(count);
+        // SAFETY: `spare` found room for `count`, in a block that is ours.
+        let filled = fill(unsafe { slice::from_raw_parts_mut(keys.cast(), count) });
+        // A slice of keys in that very place proves that they are initialised.
+        let entries = Run::<C>::of_set(filled);
+        assert!(
+            ptr::eq(entries.keys(), ptr::slice_from_raw_parts(keys, count)),
+            "the room is filled"
+        );
+        self.header().len += count as u32;
+    }
+
+    /// Moves `count` entries in.
+    ///
+    /// # Safety
+    /// They are initialised, lie outside this block, and are not used again if this call returns.
+    #[inline]
+    pub(super) unsafe fn extend_from_raw(
+        &mut self,
+        keys: *const C::K,
+        values: *const C::V,
+        count: usize,
+    ) {
+        let spare = self.spare(count);
+        // SAFETY: the caller's promise, and `spare` found room.
+        unsafe {
+            ptr::copy_nonoverlapping(keys, spare.0, count);
+            ptr::copy_nonoverlapping(values, spare.1, count);
+        }
+        self.header().len += count as u32;
+    }
+}
+
+/// Items written past a block's length. If a panic comes before the length is raised, this drops
+/// them.
+struct Written<T> {
+    start: *mut T,
+    len: usize,
+}
+
+impl<T> Written<T> {
+    #[inline(always)]
+    fn at(start: *mut T) -> Self {
+        Self { start, len: 0 }
+    }
+
+    /// # Safety
+    /// The next place is free, and stays ours while `self` lives.
+    #[inline(always)]
+    unsafe fn push(&mut self, item: T) {
+        // SAFETY: the caller's promise.
+        unsafe { self.start.add(self.len).write(item) };
+        self.len += 1;
+    }
+
+    /// Taking two slices tells the compiler that they are apart, so plain types become a `memcpy`.
+    ///
+    /// # Safety
+    /// `to` is as long as `from`, and stays ours while the result lives.
+    #[inline]
+    unsafe fn cloned(from: &[T], to: &mut [MaybeUninit<T>], clone: impl Fn(&T) -> T) -> Self {
+        let mut written = Self::at(to.as_mut_ptr().cast());
+        for item in from {
+            // SAFETY: the caller's promise.
+            unsafe { written.push(clone(item)) };
+        }
+        written
+    }
+}
+
+impl<T> Drop for Written<T> {
+    fn drop(&mut self) {
+        // SAFETY: `push` initialised these, and the block's length does not cover them.
+        unsafe { ptr::drop_in_place(ptr::slice_from_raw_parts_mut(self.start, self.len)) }
+    }
+}

@@ -1,0 +1,69 @@
+//! Heads: a few bytes of each string key, kept in its node or block, so that a search need not follow
+//! the keys' pointers.
+//!
+//! A head starts after a prefix that all keys of the subtree have in common. A subtree's prefix is never
+//! longer than a child's. Both hold only where keys sort by their bytes; under other orders heads mean
+//! nothing, and nothing reads them.
+
+use crate::order::{common_prefix, head, natural_bytes};
+
+/// Longer prefixes are cut off here, to fit 16 bits.
+const LONGEST_PREFIX: usize = u16::MAX as usize - 1;
+
+#[inline(always)]
+fn bytes<K>(key: &K) -> &[u8] {
+    natural_bytes(key).unwrap_or_default()
+}
+
+/// The prefix of all keys from `first` to `last`.
+#[inline]
+pub(super) fn prefix_of<K>(first: &K, last: &K) -> usize {
+    common_prefix(bytes(first), bytes(last)).min(LONGEST_PREFIX)
+}
+
+/// The head of `key` in a block whose keys share `prefix` bytes.
+#[inline(always)]
+pub(super) fn block_head<K>(key: &K, prefix: usize) -> u32 {
+    (head(bytes(key), prefix) >> 32) as u32
+}
+
+/// The heads of a block's keys.
+#[derive(Clone, Copy)]
+pub(crate) struct BlockHeads<'a> {
+    /// How many bytes of each key come before its head.
+    pub(crate) prefix: usize,
+    pub(crate) heads: &'a [u32],
+}
+
+impl BlockHeads<'_> {
+    /// Whether these are the heads of `keys`.
+    pub(crate) fn is_right_for<K>(self, keys: &[K]) -> bool {
+        let each = |(key, &head)| {
+            prefix_of(key, &keys[0]) >= self.prefix && head == block_head(key, self.prefix)
+        };
+        keys.iter().zip(self.heads).all(each)
+    }
+}
+
+/// Six bytes of a node's key, above the length of its subtree's prefix.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct NodeHead(pub(super) u64);
+
+impl NodeHead {
+    #[inline]
+    pub(crate) fn new<K>(key: &K, prefix: usize) -> Self {
+        Self(head(bytes(key), prefix) & !0xffff | prefix as u64)
+    }
+
+    #[inline(always)]
+    pub(crate) fn prefix(self) -> usize {
+        (self.0 & 0xffff) as usize
+    }
+
+    /// How the node's key compares with one whose eight bytes after the prefix are `other`. `Equal`
+    /// means that the head cannot tell.
+    #[inline(always)]
+    pub(crate) fn compare(self, other: u64) -> std::cmp::Ordering {
+        (self.0 | 0xffff).cmp(&(other | 0xffff))
+    }
+}

@@ -1,0 +1,53 @@
+//! Loading blocks that a merge or a splice will come to soon.
+
+use super::layout::sizes;
+use super::{Ref, Shape};
+use crate::arena::{Id, Kind};
+use crate::cpu::{self, Prefetcher};
+
+/// The bytes of a full block, up to what is worth prefetching.
+#[inline(always)]
+fn whole_bytes<C: Shape>() -> usize {
+    let sizes = sizes::<C>();
+    sizes.bytes(sizes.capacity).min(2048)
+}
+
+/// Where a block was seen. It keeps nothing alive, and is good for prefetching alone.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub(crate) struct Hint(Id);
+
+impl Hint {
+    pub(crate) const NONE: Self = Self(Id::NONE);
+
+    /// Starts loading one of `pieces` equal parts of the block.
+    #[inline(always)]
+    pub(crate) fn prefetch_piece<C: Shape>(self, piece: usize, pieces: usize) {
+        let bytes = whole_bytes::<C>().div_ceil(pieces);
+        cpu::prefetch(self.0.address().wrapping_add(piece * bytes), bytes);
+    }
+}
+
+impl<'a, C: Shape> Ref<'a, C> {
+    #[inline(always)]
+    pub(crate) fn hint(self) -> Hint {
+        Hint(self.id())
+    }
+
+    /// Queues all of a block to be loaded. A node is left out.
+    #[inline]
+    pub(crate) fn announce(self, upcoming: &mut Prefetcher) {
+        if let (Kind::Block, slot) = self.id().locate() {
+            upcoming.add(slot, whole_bytes::<C>());
+        }
+    }
+
+    /// Announces the slots that the next `count` blocks are likely to get: those after this block's.
+    pub(crate) fn announce_successors(self, count: usize, upcoming: &mut Prefetcher) {
+        if !self.is_empty() {
+            upcoming.add(
+                self.id().address().wrapping_add(whole_bytes::<C>()),
+                count * whole_bytes::<C>(),
+            );
+        }
+    }
+}

@@ -1,0 +1,60 @@
+//! Share counts: how many trees name a slot.
+
+use crate::sync::atomic::{AtomicU32, Ordering};
+
+/// Past this, a new share is refused. The other half of the range absorbs racing threads.
+pub(super) const MOST_SHARES: u32 = u32::MAX / 2;
+
+/// The count at the start of every node and block.
+#[repr(transparent)]
+pub(super) struct Shares(pub(super) AtomicU32);
+
+impl Shares {
+    #[inline(always)]
+    pub(super) fn one() -> Self {
+        Self(AtomicU32::new(1))
+    }
+
+    /// If not, the earlier owners' reads happened before this call returned, so the caller may write.
+    #[inline(always)]
+    pub(super) fn is_shared(&self) -> bool {
+        self.0.load(Ordering::Acquire) != 1
+    }
+
+    /// Takes one more share. The caller has one, so nothing needs ordering.
+    ///
+    /// # Panics
+    /// When there are 2³¹ already.
+    #[inline(always)]
+    pub(super) fn add(&self) {
+        if self.0.fetch_add(1, Ordering::Relaxed) > MOST_SHARES {
+            self.0.fetch_sub(1, Ordering::Relaxed);
+            refuse();
+        }
+    }
+
+    /// Panics when [`add`](Self::add) would.
+    #[inline(always)]
+    pub(super) fn check_room(&self) {
+        if self.0.load(Ordering::Relaxed) > MOST_SHARES {
+            refuse();
+        }
+    }
+
+    /// As [`add`](Self::add), after [`check_room`](Self::check_room), where a panic is not allowed.
+    pub(super) fn add_checked(&self) {
+        self.0.fetch_add(1, Ordering::Relaxed);
+    }
+
+    /// Gives up one share, and says whether it was the last. If so, the other owners' reads happened
+    /// before this call returned.
+    #[inline(always)]
+    pub(super) fn release(&self) -> bool {
+        !self.is_shared() || self.0.fetch_sub(1, Ordering::AcqRel) == 1
+    }
+}
+
+#[cold]
+fn refuse() -> ! {
+    panic!("jointree: a node is shared 2^31 times, the limit of its share count");
+}

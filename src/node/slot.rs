@@ -1,0 +1,144 @@
+//! A node or a block whose address has been looked up, for reading.
+
+use std::marker::PhantomData;
+use std::slice;
+
+use super::heads::BlockHeads;
+use super::layout::{Arrays, BlockHeader, NO_HEADS, sizes};
+use super::shape::has_heads;
+use super::{Node, Run, Shape, Tree};
+use crate::arena::{Id, Kind};
+use crate::cpu;
+
+/// The root of a borrowed tree: a node, a block or nothing. Unlike a `Ref`, it cannot make a new share
+/// of that root.
+pub(crate) struct Slot<'a, C: Shape> {
+    id: Id,
+    kind: Kind,
+    address: *mut u8,
+    tree: PhantomData<&'a Tree<C>>,
+}
+
+impl<C: Shape> Clone for Slot<'_, C> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<C: Shape> Copy for Slot<'_, C> {}
+
+impl<'a, C: Shape> Slot<'a, C> {
+    pub(super) const EMPTY: Self = Self {
+        id: Id::NONE,
+        kind: Kind::Block,
+        address: std::ptr::null_mut(),
+        tree: PhantomData,
+    };
+
+    /// # Safety
+    /// `id` is none, or a slot of shape `C` that lives for `'a`, unwritten but for its share count.
+    #[inline(always)]
+    pub(super) unsafe fn new(id: Id) -> Self {
+        let (kind, address) = id.locate();
+        Self {
+            id,
+            kind,
+            address,
+            tree: PhantomData,
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn node(self) -> Option<&'a Node<C>> {
+        match self.kind {
+            // SAFETY: the kind says that it is a node.
+            Kind::Node => Some(unsafe { &*self.address.cast() }),
+            Kind::Block => None,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn block(self) -> Option<&'a BlockHeader<C::S>> {
+        match self.kind {
+            // SAFETY: the kind says that it is a block.
+            Kind::Block if !self.id.is_none() => Some(unsafe { &*self.address.cast() }),
+            _ => None,
+        }
+    }
+
+    #[inline(always)]
+    fn arrays(self, block: &BlockHeader<C::S>) -> Arrays<C> {
+        Arrays::new(self.address, block.capacity as usize, block.start as usize)
+    }
+
+    /// The entries in this very slot: all of a block's, or a node's one.
+    #[inline(always)]
+    pub(crate) fn run(self) -> Run<'a, C> {
+        if let Some(block) = self.block() {
+            let Arrays { keys, values, .. } = self.arrays(block);
+            // SAFETY: these entries are initialised, and the borrow keeps them so.
+            unsafe { Run::from_raw(keys, values, block.len as usize) }
+        } else if let Some(node) = self.node() {
+            node.run()
+        } else {
+            Run::EMPTY
+        }
+    }
+
+    /// The heads of a block of string keys, unless it is still being written.
+    #[inline(always)]
+    pub(crate) fn heads(self) -> Option<BlockHeads<'a>> {
+        let block = (self.block()).filter(|block| has_heads::<C>() && block.prefix != NO_HEADS)?;
+        Some(BlockHeads {
+            prefix: block.prefix.into(),
+            // SAFETY: with a prefix, each entry has a head.
+            heads: unsafe { slice::from_raw_parts(self.arrays(block).heads, block.len as usize) },
+        })
+    }
+
+    /// How many bytes all string keys of the subtree are known to have in common.
+    #[inline(always)]
+    pub(crate) fn prefix(self) -> usize {
+        match self.node() {
+            Some(node) => node.head().prefix(),
+            None => self.heads().map_or(0, |heads| heads.prefix),
+        }
+    }
+
+    /// How many more entries this very slot takes; 0 unless it is a block.
+    #[inline(always)]
+    pub(crate) fn room(self) -> usize {
+        match self.block() {
+            Some(block) => block.capacity as usize - block.len as usize,
+            None => 0,
+        }
+    }
+
+    /// Starts loading what a search of a block may read, if the block is full-sized.
+    #[inline(always)]
+    pub(crate) fn prefetch_keys(self) {
+        let sizes = sizes::<C>();
+        cpu::prefetch(self.address, sizes.values(sizes.capacity).min(2048));
+    }
+
+    /// Starts loading all of a block that is about to be copied.
+    #[inline(always)]
+    pub(crate) fn prefetch_whole(self) {
+        let sizes = sizes::<C>();
+        cpu::prefetch(self.address, sizes.bytes(sizes.capacity).min(2048));
+    }
+
+    /// Starts loading the header of a full-sized block, and the small keys and values at these places.
+    #[inline(always)]
+    pub(crate) fn prefetch_places(self, start: usize, count: usize) {
+        cpu::prefetch(self.address, 1);
+        let arrays = Arrays::<C>::new(self.address, sizes::<C>().capacity, start);
+        let keys = (arrays.keys.cast::<u8>(), size_of::<C::K>());
+        for (first, size) in [keys, (arrays.values.cast(), size_of::<C::V>())] {
+            if (1..=16).contains(&size) {
+                cpu::prefetch(first, count * size);
+                cpu::prefetch(first.wrapping_add(count * size).wrapping_sub(1), 1);
+            }
+        }
+    }
+}
