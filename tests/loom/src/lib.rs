@@ -5,4 +5,5 @@
 #![cfg(test)]
 
 mod arena;
+mod node;
 mod sync;
