@@ -84,10 +84,11 @@ pub struct Layout<'a> {
 }
 
 impl<'a> Layout<'a> {
-    pub fn of(cells: &'a [Record]) -> Self {
+    pub fn of(cells: impl IntoIterator<Item = &'a Record>) -> Self {
+        let cells: Vec<&Record> = cells.into_iter().collect();
         let place = |cell: &'a Record| cell.id.rsplit_once('/').unwrap_or(("", &cell.id));
         let (mut labels, mut columns) = (Vec::new(), Vec::new());
-        for (label, column) in cells.iter().map(place) {
+        for (label, column) in cells.iter().copied().map(place) {
             if !labels.contains(&label) {
                 labels.push(label);
             }
@@ -95,7 +96,12 @@ impl<'a> Layout<'a> {
                 columns.push(column);
             }
         }
-        let find = |label, column| cells.iter().find(|cell| place(cell) == (label, column));
+        let find = |label, column| {
+            cells
+                .iter()
+                .copied()
+                .find(|cell| place(cell) == (label, column))
+        };
         let line = |label| columns.iter().map(|column| find(label, *column)).collect();
         let lines = labels
             .into_iter()

@@ -14,9 +14,9 @@ mod stopwatch;
 mod threads;
 
 pub use flat::flat_merge;
-pub use options::Options;
 #[doc(hidden)]
 pub use options::is_listed;
+pub use options::{Options, picks};
 pub use record::Unit;
 pub use rounds::Entrant;
 pub use section::{Row, Section};

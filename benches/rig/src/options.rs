@@ -11,7 +11,10 @@ pub struct Options {
     /// Print the rows' ids, and measure nothing
     #[arg(long)]
     pub list: bool,
-    /// Make few rounds, and leave out the peers that are no yardstick
+    /// Leave out the peers that are no yardstick
+    #[arg(long)]
+    pub no_peers: bool,
+    /// Make few rounds, and leave those peers out too
     #[arg(long, short)]
     pub quick: bool,
     /// Make exactly this many rounds
@@ -34,10 +37,9 @@ pub struct Options {
     pub json: Option<PathBuf>,
 }
 
-impl Options {
-    pub(crate) fn picks(&self, id: &str) -> bool {
-        self.filters.is_empty() || self.filters.iter().any(|filter| matches(filter, id))
-    }
+/// Whether `id` matches one of `filters`, or there is none.
+pub fn picks(filters: &[impl AsRef<str>], id: &str) -> bool {
+    filters.is_empty() || filters.iter().any(|filter| matches(filter.as_ref(), id))
 }
 
 fn matches(filter: &str, id: &str) -> bool {

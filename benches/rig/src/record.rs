@@ -64,6 +64,11 @@ impl Record {
         &self.figures[0]
     }
 
+    pub fn value_of(&self, name: &str) -> Option<f64> {
+        let figure = self.figures.iter().find(|figure| figure.name == name);
+        figure.map(|figure| figure.value)
+    }
+
     pub fn yardstick(&self) -> Option<&Figure> {
         let figures = self.figures.iter();
         let candidates = figures.filter(|figure| figure.role == Role::Yardstick);

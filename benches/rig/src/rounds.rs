@@ -125,5 +125,9 @@ pub(crate) fn measure(entrants: Vec<(Role, Entrant)>, rounds: Rounds) -> Vec<Fig
         }
         runners.iter_mut().for_each(Runner::run);
     }
+    // In a lone round of a row with a budget, the first entrant has paid for all the fresh memory.
+    if runners[0].samples.len() == 1 && !rounds.budget.is_zero() {
+        runners[0].run();
+    }
     runners.into_iter().map(Runner::median).collect()
 }

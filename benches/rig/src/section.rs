@@ -7,7 +7,7 @@ use std::time::Duration;
 use clap::Parser;
 
 use crate::format;
-use crate::options::Options;
+use crate::options::{Options, picks};
 use crate::record::{self, Figure, Goal, Record, Role, Unit};
 use crate::rounds::{self, Entrant, Rounds};
 
@@ -51,7 +51,7 @@ impl Section {
 
     /// Begins a row, if the filters pick it. Build its inputs only then.
     pub fn row<'a>(&'a self, id: &str, title: &str) -> Option<Row<'a>> {
-        if !self.options.picks(id) {
+        if !picks(&self.options.filters, id) {
             return None;
         }
         if self.options.list {
@@ -208,7 +208,7 @@ impl<'a> Row<'a> {
         if options.alone {
             self.entrants.truncate(1);
             self.record.goal = None;
-        } else if options.quick {
+        } else if options.quick || options.no_peers {
             self.entrants.retain(|(role, _)| *role != Role::Peer);
         }
         self.record.figures = rounds::measure(self.entrants, rounds);

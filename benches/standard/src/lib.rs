@@ -1,8 +1,9 @@
 //! jointree as a contestant in the workloads of the `peers` crate. The sections are in `bin/`.
 
+use jointree::order::{Natural, Order, Total};
 use jointree::{DEFAULT_BLOCK_BYTES, GenericMap, GenericSet, Versioned, scheme, sequential};
 use peers::contestant::{Collection, Index, KeyOps};
-use peers::jobs::Combine;
+use peers::jobs::{Combine, Counted};
 use peers::load::Key;
 use rayon::prelude::*;
 use rig::{Entrant, JOINTREE, two_threads};
@@ -44,20 +45,43 @@ pub fn scheme_name(scheme: u8) -> &'static str {
     }
 }
 
+/// A key type, and the order that its sets are in.
+pub trait SetKey: Key {
+    type Order: Order<Self> + Default + Send + Sync;
+}
+
+impl SetKey for u64 {
+    type Order = Natural;
+}
+
+impl SetKey for String {
+    type Order = Natural;
+}
+
+impl SetKey for Counted {
+    type Order = Natural;
+}
+
+impl SetKey for f64 {
+    type Order = Total;
+}
+
 /// A set, wrapped so that it can implement the workloads' traits.
 #[derive(Clone)]
-pub struct Tree<K, const SCHEME: u8 = { scheme::DEFAULT }, const BYTES: usize = DEFAULT_BLOCK_BYTES>(
-    pub GenericSet<K, SCHEME, BYTES>,
-);
+pub struct Tree<
+    K: SetKey,
+    const SCHEME: u8 = { scheme::DEFAULT },
+    const BYTES: usize = DEFAULT_BLOCK_BYTES,
+>(pub GenericSet<K, SCHEME, BYTES, K::Order>);
 
 type Operation<S> = fn(&S, &S) -> S;
 
-impl<K: Key + Ord, const SCHEME: u8, const BYTES: usize> Tree<K, SCHEME, BYTES> {
+impl<K: SetKey, const SCHEME: u8, const BYTES: usize> Tree<K, SCHEME, BYTES> {
     /// Takes the operation as a function, so that only those in use are compiled.
     pub fn enter(
         job: Combine,
         threads: Threads,
-        operation: Operation<GenericSet<K, SCHEME, BYTES>>,
+        operation: Operation<GenericSet<K, SCHEME, BYTES, K::Order>>,
     ) -> Entrant<'static> {
         job.enter(move |left: &Self, right| Tree(threads.run(|| operation(&left.0, &right.0))))
     }
@@ -67,7 +91,7 @@ impl<K: Key + Ord, const SCHEME: u8, const BYTES: usize> Tree<K, SCHEME, BYTES> 
     }
 }
 
-impl<K: Key + Ord, const SCHEME: u8, const BYTES: usize> Collection for Tree<K, SCHEME, BYTES> {
+impl<K: SetKey, const SCHEME: u8, const BYTES: usize> Collection for Tree<K, SCHEME, BYTES> {
     const NAME: &str = JOINTREE;
 
     fn from_sorted(keys: &[u64]) -> Self {

@@ -1,21 +1,21 @@
-//! The experiments of *Parallel Ordered Sets Using Join*, with `f64` keys.
+//! The experiments of *Parallel Ordered Sets Using Join*, with `f64` keys under `order::Total`.
 //!
 //! An id is the size n, the experiment, the threads, and the place on the experiment's axis.
 
 use std::process::ExitCode;
 
-use jointree::Set;
+use jointree::SetBy;
 use jointree::scheme::{AVL, DEFAULT, RED_BLACK, TREAP, WEIGHT_BALANCED};
 use peers::cache;
 use peers::contestant::{FLAT_MERGE, Op};
 use peers::jobs::Combine;
-use peers::load::{Float, Load, Shape};
+use peers::load::{Load, Shape};
 use rig::format::power;
 use rig::keys::STANDARD;
 use rig::{Entrant, Row, Section};
 use standard::{Threads, Tree, scheme_name};
 
-type Floats<const SCHEME: u8 = DEFAULT> = Tree<Float, SCHEME>;
+type Floats<const SCHEME: u8 = DEFAULT> = Tree<f64, SCHEME>;
 
 fn under<const SCHEME: u8>(job: Combine, threads: Threads) -> Entrant<'static> {
     Floats::<SCHEME>::enter_union(job, threads).named(scheme_name(SCHEME))
@@ -32,9 +32,9 @@ fn operations(row: Row, job: Combine, threads: Threads) -> Row {
     let enter = |op: Op, operation| {
         <Floats>::enter(Combine { op, ..job }, threads, operation).named(op.name())
     };
-    row.subject(enter(Op::Union, Set::union))
-        .subject(enter(Op::Intersection, Set::intersection))
-        .subject(enter(Op::Difference, Set::difference))
+    row.subject(enter(Op::Union, SetBy::union))
+        .subject(enter(Op::Intersection, SetBy::intersection))
+        .subject(enter(Op::Difference, SetBy::difference))
 }
 
 /// The experiments in which the larger set has `size` keys.

@@ -1,0 +1,8 @@
+use jointree::Map;
+
+#[path = "../program.rs"]
+mod program;
+
+fn main() {
+    program::run();
+}
