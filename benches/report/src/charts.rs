@@ -9,17 +9,17 @@ use rig::record::Record;
 const FONT: &str = "sans-serif";
 /// Colours that stay apart under the common kinds of colour blindness.
 const BLUE: RGBColor = RGBColor(0, 114, 178);
-const RED: RGBColor = RGBColor(213, 94, 0);
-const PALETTE: [RGBColor; 4] = [BLUE, RED, RGBColor(0, 158, 115), RGBColor(204, 121, 167)];
+const ORANGE: RGBColor = RGBColor(213, 94, 0);
+const PALETTE: [RGBColor; 4] = [BLUE, ORANGE, RGBColor(0, 158, 115), RGBColor(204, 121, 167)];
 
 fn text(size: i32, side: HPos) -> TextStyle<'static> {
     TextStyle::from((FONT, size)).pos(Pos::new(side, VPos::Center))
 }
 
-/// Blue for faster and red for slower, deepest at a factor of four, and never too dark for black text.
+/// Blue for faster and orange for slower, deepest at a factor of four, and never too dark for black text.
 fn shade(score: f64) -> ShapeStyle {
     let depth = (score.log2().abs() / 2.0).min(1.0);
-    if score < 1.0 { BLUE } else { RED }
+    if score < 1.0 { BLUE } else { ORANGE }
         .mix(0.04 + 0.7 * depth)
         .filled()
 }
@@ -34,7 +34,7 @@ pub fn heat_map(title: &str, layout: &Layout) -> Result<String> {
     let width = 6 + LETTER * longest(&mut layout.columns.iter().copied()).max(8);
     let title = title.replace('`', "");
     let right =
-        (left + width * layout.columns.len() as i32).max(LETTER * title.len().max(44) as i32);
+        (left + width * layout.columns.len() as i32).max(LETTER * title.len().max(47) as i32);
     let size = (
         right as u32 + 14,
         (TOP + HEIGHT * layout.lines.len() as i32) as u32 + 14,
@@ -44,7 +44,7 @@ pub fn heat_map(title: &str, layout: &Layout) -> Result<String> {
     let area = SVGBackend::with_string(&mut svg, size).into_drawing_area();
     area.fill(&WHITE)?;
     area.draw_text(&title, &text(19, HPos::Left), (14, 18))?;
-    let legend = "Below 1 (blue) jointree is ahead; above 1 (red), behind.";
+    let legend = "Below 1 (blue) jointree is ahead; above 1 (orange), behind.";
     area.draw_text(legend, &text(15, HPos::Left), (14, 39))?;
     let columns = (left..).step_by(width as usize);
     for (column, x) in layout.columns.iter().zip(columns.clone()) {

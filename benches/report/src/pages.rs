@@ -82,6 +82,9 @@ impl Page<'_> {
         let (first_line, lines) = request.split_once('\n').unwrap_or((request, ""));
         let words: Vec<&str> = first_line.split_whitespace().collect();
         match words[..] {
+            ["machine" | "overview" | "losses"] if self.sections.is_empty() => {
+                Ok(NOT_MEASURED.into())
+            }
             ["machine"] => Ok(self.machine()),
             ["overview"] => self.overview(lines),
             ["misses"] => Ok(tables::misses(self.figures)),
@@ -157,6 +160,7 @@ impl Page<'_> {
 
     fn chart(&self, name: &str, description: &str, svg: String) -> Result<String> {
         let link = format!("{}/{name}.svg", self.charts);
+        fs::create_dir_all(self.file.with_file_name(self.charts))?;
         fs::write(self.file.with_file_name(&link), svg)?;
         Ok(format!("![{description}]({link})"))
     }
