@@ -103,6 +103,7 @@ mod cpu;
 mod edit;
 mod epoch;
 mod error;
+pub mod int_set;
 mod iter;
 mod kernel;
 pub mod map;
@@ -123,6 +124,7 @@ pub mod work_span;
 
 pub use concurrent::{Draft, ReadGuard, Versioned};
 pub use error::{Conflict, InvariantError, NotSorted};
+pub use int_set::IntSet;
 #[cfg(fuzzing)]
 #[doc(hidden)]
 pub use kernel::twins as fuzzing;

@@ -13,7 +13,6 @@ use crate::tree::span::Span;
 impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
     /// Lets `update` stand in for the function given to [`with`](Self::with), wherever the left value
     /// is not shared. The two must agree.
-    #[allow(dead_code)]
     pub(crate) fn in_place(mut self, update: Update<'a, C, R>) -> Self {
         self.in_place = Some((update, combine));
         self

@@ -119,7 +119,6 @@ impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
     }
 
     /// Says that an entry costs as much as `weight` entries of integers, so that fewer make a grain.
-    #[allow(dead_code)]
     pub(crate) fn weighing(mut self, weight: usize) -> Self {
         self.weight = weight.max(1);
         self

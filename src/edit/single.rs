@@ -230,6 +230,31 @@ pub(crate) fn modify<C: Edit, R>(mut at: Position<'_, C>, f: impl FnOnce(&mut C:
     outcome.unwrap_or_else(|panic| resume_unwind(panic))
 }
 
+/// As [`modify`], where `adjust` can bring any summary that covers the entry up to date, so that no
+/// block is folded again. Neither function may panic.
+#[inline(always)]
+pub(crate) fn modify_by_difference<C: Edit>(
+    mut at: Position<'_, C>,
+    f: impl FnOnce(&mut C::V),
+    adjust: impl Fn(&mut C::S),
+) {
+    f(entry_mut(&mut at).1);
+    let (mut rank, mut tree) = (at.rank(), at.path.tree());
+    loop {
+        let node = match tree.edit() {
+            Mut::Node(node) => node,
+            Mut::Block(mut block) => return adjust(block.summary_mut()),
+            Mut::Empty => unreachable!("the entry is in the tree"),
+        };
+        adjust(&mut node.summary);
+        if rank == node.left_len as usize {
+            return;
+        }
+        let is_right = node.pass_gap(&mut rank);
+        tree = node.select_mut(is_right);
+    }
+}
+
 /// Mends summaries and heads, from the bottom up, on the unshared way to the entry of `rank`, or on
 /// to its gap.
 #[inline(never)]

@@ -8,6 +8,7 @@ mod avx512;
 mod bypass;
 #[cfg(target_arch = "x86_64")]
 mod code;
+pub(crate) mod containers;
 
 mod lockstep;
 mod merge;

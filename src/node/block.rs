@@ -187,6 +187,11 @@ impl<'a, C: Edit> BlockMut<'a, C> {
         unsafe { (*self.slot.cast::<BlockHeader<C::S>>()).start as usize }
     }
 
+    #[inline(always)]
+    pub(crate) fn summary_mut(&mut self) -> &mut C::S {
+        &mut self.header().summary
+    }
+
     /// How many bytes all string keys here are known to have in common.
     #[inline(always)]
     pub(crate) fn prefix(&mut self) -> usize {

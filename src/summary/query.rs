@@ -1,10 +1,13 @@
 //! Questions that stored summaries answer without reading every entry.
 
+use std::cmp::Ordering;
+use std::hint::select_unpredictable;
 use std::iter::FusedIterator;
 
 use crate::iter::owned::Pieces;
+use crate::kernel;
 use crate::node::summary::{Monoid, Summary};
-use crate::node::{Opened, Ref, Run, Shape, Side};
+use crate::node::{Descent, Opened, Ref, Run, Shape, Side};
 use crate::tree::span::Span;
 
 /// The summary of a span, from O(log n) stored ones and the entries of at most two blocks.
@@ -31,6 +34,33 @@ pub(crate) fn summary<C: Shape<S: Summary<C::K, C::V>>>(span: Span<'_, C>) -> C:
             add(&mut all, span);
             all
         })
+}
+
+/// The summary of the entries before the key that `probe` seeks, and that key's value, in one descent.
+#[inline]
+pub(crate) fn before<C: Shape<S: Summary<C::K, C::V>>>(
+    tree: Ref<'_, C>,
+    probe: impl Fn(&C::K) -> Ordering,
+) -> (C::S, Option<&C::V>) {
+    let (mut passed, mut descent) = (C::S::identity(), Descent::new(tree));
+    descent.run(true, |_, node, _| {
+        let ordering = probe(&node.key);
+        if let Some(left) = node.left.root().summary() {
+            let with_left = passed.combine(&left);
+            let with_entry = with_left.combine(&C::S::of(&node.key, &node.value));
+            let more = select_unpredictable(ordering.is_eq(), with_left, with_entry);
+            passed = select_unpredictable(ordering.is_gt(), passed.clone(), more);
+        }
+        ordering
+    });
+    let run = descent.slot.run();
+    let place = kernel::search(run.keys(), probe);
+    let (Ok(index) | Err(index)) = place;
+    let add = |all: C::S, (key, value)| all.combine(&C::S::of(key, value));
+    (
+        run.slice(0..index).fold(passed, add),
+        place.ok().map(|index| run.at(index).1),
+    )
 }
 
 /// Going from the end `from`: the first entry at which the running summary, itself included, is

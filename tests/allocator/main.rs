@@ -2,5 +2,6 @@
 
 mod footprint;
 mod global;
+mod int_set;
 mod refusals;
 mod soak;

@@ -7,6 +7,7 @@ extern crate support;
 mod algebra;
 mod answers;
 mod costs;
+mod int_set;
 mod large_lookups;
 mod memory;
 mod no_pool;

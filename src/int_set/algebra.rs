@@ -1,0 +1,247 @@
+//! Set algebra: the map's, with containers that meet combined.
+
+use std::borrow::Borrow;
+use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, BitXorAssign, Sub, SubAssign};
+
+use super::container::Container;
+use super::{Containers, Int, IntSet, Shape};
+use crate::algebra::Operation;
+use crate::iter::diff::{Difference, diff};
+use crate::kernel::Keep;
+use crate::node::Tree;
+use crate::order::Natural;
+use crate::tree::fork::{fork, should_fork};
+
+impl<T: Int> IntSet<T> {
+    /// The keys that are in either set.
+    ///
+    /// For sets of m ≤ c containers, this and the next three take O(m log(c/m + 1)), and a merge of
+    /// each two containers that meet. They pass over subtrees and containers that the two share, and
+    /// the result shares what it can with both. Large sets are combined in parallel. The operators
+    /// `|`, `&`, `-` and `^` do the same on the calling thread, and reuse an owned left side.
+    ///
+    /// ```
+    /// use jointree::IntSet;
+    ///
+    /// let (a, b) = (IntSet::<u32>::from([1, 2]), IntSet::from([2, 3]));
+    /// assert_eq!(a.union(&b), [1, 2, 3].into());
+    /// assert_eq!(a.intersection(&b), [2].into());
+    /// assert_eq!(a.difference(&b), [1].into());
+    /// assert_eq!(a.symmetric_difference(&b), [1, 3].into());
+    /// ```
+    #[must_use]
+    pub fn union(&self, other: &Self) -> Self {
+        self.combine(Keep::UNION, other, true)
+    }
+
+    /// The keys that are in both sets. See [`union`](Self::union) for the cost.
+    #[must_use]
+    pub fn intersection(&self, other: &Self) -> Self {
+        self.combine(Keep::INTERSECTION, other, true)
+    }
+
+    /// The keys that are in `self` and not in `other`. See [`union`](Self::union) for the cost.
+    #[must_use]
+    pub fn difference(&self, other: &Self) -> Self {
+        self.combine(Keep::DIFFERENCE, other, true)
+    }
+
+    /// The keys that are in exactly one of the sets. See [`union`](Self::union) for the cost.
+    #[must_use]
+    pub fn symmetric_difference(&self, other: &Self) -> Self {
+        self.combine(Keep::SYMMETRIC_DIFFERENCE, other, true)
+    }
+
+    /// Moves all keys of `other` into `self`, at the cost of `|=`.
+    pub fn append(&mut self, other: &mut Self) {
+        *self |= &*other;
+        other.clear();
+    }
+
+    /// The keys that are in any of the sets, in parallel. It reads each container at most once, and
+    /// is far quicker than a series of unions.
+    ///
+    /// ```
+    /// use jointree::IntSet;
+    ///
+    /// let sets = [IntSet::<u32>::from([1]), [2].into(), [1, 3].into()];
+    /// assert_eq!(IntSet::union_all(&sets), [1, 2, 3].into());
+    /// ```
+    pub fn union_all(all: impl IntoIterator<Item: Borrow<Self>>) -> Self {
+        let all = Vec::from_iter(all);
+        Self::unite(all.iter().map(Borrow::borrow).collect())
+    }
+
+    /// The keys that are in every set, or none if there is no set. It starts from the smallest, so no
+    /// step is larger than that.
+    pub fn intersection_all(all: impl IntoIterator<Item: Borrow<Self>>) -> Self {
+        let mut all = Vec::from_iter(all);
+        all.sort_by_key(|set| set.borrow().len());
+        let mut all = all.iter().map(Borrow::borrow);
+        let mut common = all.next().cloned().unwrap_or_default();
+        all.for_each(|set| common.assign(Keep::INTERSECTION, set, true));
+        common
+    }
+
+    /// `base` with the edits that led to `ours` and those that led to `theirs`. Between versions of one
+    /// set it costs by the edits.
+    ///
+    /// ```
+    /// use jointree::IntSet;
+    ///
+    /// let base = IntSet::<u32>::from([1, 2]);
+    /// assert_eq!(IntSet::merge3(&base, &[1, 2, 3].into(), &[2].into()), [2, 3].into());
+    /// ```
+    #[must_use]
+    pub fn merge3(base: &Self, ours: &Self, theirs: &Self) -> Self {
+        ours.difference(&base.difference(theirs))
+            .union(&theirs.difference(base))
+    }
+
+    fn combine(&self, keep: Keep, other: &Self, forks: bool) -> Self {
+        let combined = Self::run(
+            self.containers.tree.clone(),
+            keep,
+            other,
+            self.weight_with(other),
+            forks,
+        );
+        // Returning an input keeps its nodes shared.
+        match combined.len() == self.len() && (keep.both || !keep.right) {
+            true => self.clone(),
+            false => combined,
+        }
+    }
+
+    /// As [`combine`](Self::combine), reusing what no clone shares.
+    pub(super) fn assign(&mut self, keep: Keep, other: &Self, forks: bool) {
+        let weight = self.weight_with(other);
+        *self = Self::run(self.containers.tree.take(), keep, other, weight, forks);
+    }
+
+    fn run(left: Tree<Shape<T>>, keep: Keep, right: &Self, weight: usize, forks: bool) -> Self {
+        let resolve = |_: &T, left: &Container, right: &Container| left.combine(keep, right);
+        let update = |_: &T, left: &mut Container, right: &Container| {
+            let owned = std::mem::replace(left, Container::single(0));
+            owned
+                .into_combined(keep, right)
+                .map(|combined| *left = combined)
+                .is_some()
+        };
+        let operation = Operation::new(keep, &Natural)
+            .with_idempotent(&resolve)
+            .in_place(&update)
+            .weighing(weight);
+        let operation = if forks {
+            operation.parallel()
+        } else {
+            operation
+        };
+        let mut containers = Containers::new();
+        containers.tree = operation.run(left, right.containers.tree.span());
+        Self { containers }
+    }
+
+    /// What combining two of the sets' containers costs, roughly, in keys of a plain set's merge.
+    pub(super) fn weight_with(&self, other: &Self) -> usize {
+        const TWO_BITMAPS: u64 = 512;
+        let mean = |set: &Self| set.len() / set.containers.len().max(1) as u64;
+        (mean(self).min(mean(other)) / 4).clamp(2, TWO_BITMAPS) as usize
+    }
+
+    /// Sorts the containers of all sets by their high bits, and unites each group at once. The largest
+    /// set is the base, of which only the containers that meet another are read.
+    fn unite(mut all: Vec<&Self>) -> Self {
+        all.sort_by_key(|set| set.containers.len());
+        let (base, others) = match all[..] {
+            [] => return Self::new(),
+            [first, second] => return second.union(first),
+            [ref others @ .., base] => (base, others),
+        };
+        let mut parts = Vec::new();
+        for set in others {
+            let entry = |(&high, container)| (high, container);
+            if set.containers.len() < base.containers.len() / 2 {
+                parts.extend(set.containers.iter().map(entry));
+                continue;
+            }
+            // It may be a version of the base.
+            let steps = diff(
+                base.containers.tree.span(),
+                set.containers.tree.span(),
+                &Natural,
+            );
+            parts.extend(steps.filter_map(|step| match step {
+                Difference::Added(new) => Some(entry(new)),
+                Difference::Kept((_, old), new) => (!old.is(new.1)).then(|| entry(new)),
+                Difference::Removed(_) => None,
+            }));
+        }
+        // The stable sort merges the ascending stretches that it finds.
+        parts.sort_by_key(|&(high, _)| high);
+        let work = parts.iter().map(|(_, container)| container.items()).sum();
+        // The map's own union takes the left one of two containers.
+        let united = base.unite_groups(&parts, work).containers;
+        Self {
+            containers: united.union(&base.containers),
+        }
+    }
+
+    /// For each high bits in `parts`, the union of those containers and of this set's own.
+    fn unite_groups(&self, parts: &[(T, &Container)], work: usize) -> Self {
+        let middle = parts.get(parts.len() / 2);
+        let cut = middle.map_or(0, |middle| parts.partition_point(|part| part.0 < middle.0));
+        if cut > 0 && should_fork(work) {
+            let unite = |parts| self.unite_groups(parts, work / 2).containers;
+            let (low, high) = fork(work, || unite(&parts[..cut]), || unite(&parts[cut..]));
+            return Self {
+                containers: Containers::concat(low, high),
+            };
+        }
+        Self::from_containers(&mut parts.chunk_by(|a, b| a.0 == b.0).map(|group| {
+            let (high, others) = (group[0].0, group.iter().map(|part| part.1));
+            (
+                high,
+                Container::union_all(self.containers.get(&high).into_iter().chain(others)),
+            )
+        }))
+    }
+}
+
+macro_rules! operators {
+    ($($Op:ident $op:ident, $Assign:ident $assign:ident, $keep:ident;)*) => {$(
+        operators!(@ $Op $op, $Assign $assign, $keep, IntSet<T>);
+        operators!(@ $Op $op, $Assign $assign, $keep, &IntSet<T>);
+    )*};
+    (@ $Op:ident $op:ident, $Assign:ident $assign:ident, $keep:ident, $Right:ty) => {
+        impl<T: Int> $Assign<$Right> for IntSet<T> {
+            fn $assign(&mut self, other: $Right) {
+                self.assign(Keep::$keep, other.borrow(), false);
+            }
+        }
+
+        impl<T: Int> $Op<$Right> for IntSet<T> {
+            type Output = Self;
+
+            fn $op(mut self, other: $Right) -> Self {
+                self.$assign(other);
+                self
+            }
+        }
+
+        impl<T: Int> $Op<$Right> for &IntSet<T> {
+            type Output = IntSet<T>;
+
+            fn $op(self, other: $Right) -> IntSet<T> {
+                self.combine(Keep::$keep, other.borrow(), false)
+            }
+        }
+    };
+}
+
+operators! {
+    BitOr bitor, BitOrAssign bitor_assign, UNION;
+    BitAnd bitand, BitAndAssign bitand_assign, INTERSECTION;
+    Sub sub, SubAssign sub_assign, DIFFERENCE;
+    BitXor bitxor, BitXorAssign bitxor_assign, SYMMETRIC_DIFFERENCE;
+}

@@ -1,0 +1,230 @@
+//! Set algebra on containers: which kernel serves each pair of forms.
+
+use super::{Container, Run, View};
+use crate::kernel::Keep;
+use crate::kernel::containers::runs::RunBuffer;
+use crate::kernel::containers::{KeyBuffer, MOST_KEYS, SharedBitmap, WORDS, array, bitmap, runs};
+
+/// Beside a bitmap, runs of no more keys than this are quicker to treat as an array than as a bitmap.
+const FEW_KEYS: usize = 256;
+
+impl Container {
+    /// The keys that `keep`, one of the four set operations, keeps. A result that equals an input
+    /// shares its memory.
+    pub(crate) fn combine(&self, keep: Keep, other: &Self) -> Option<Self> {
+        if self.is(other) {
+            return keep.both.then(|| self.clone());
+        }
+        let pair = Pair {
+            keep,
+            left: self,
+            right: other,
+        };
+        let (left, right) = (self.view(), other.view());
+        match (left, right) {
+            (View::Runs(_), View::Runs(_)) => pair.as_runs(),
+            (View::Array(_), View::Array(_)) => pair.as_arrays(),
+            (View::Array(keys), _) if !keep.right => pair.filter(keys, right),
+            (_, View::Array(keys)) if !keep.left => pair.filter(keys, left),
+            (View::Array(keys), View::Runs(_)) | (View::Runs(_), View::Array(keys)) => {
+                let run_keys = self.len() + other.len() - keys.len();
+                match run_keys <= MOST_KEYS.min(2 * keys.len()) {
+                    true => pair.as_arrays(),
+                    false => pair.as_runs(),
+                }
+            }
+            (View::Bitmap(_), _) | (_, View::Bitmap(_)) => pair.with_bitmap(),
+        }
+    }
+
+    /// As [`combine`](Self::combine), reusing a bitmap that is not shared.
+    pub(crate) fn into_combined(self, keep: Keep, other: &Self) -> Option<Self> {
+        let len = self.len();
+        match (self, other.view()) {
+            (Self::Bitmap { mut words, .. }, View::Bitmap(others)) if !words.is_shared() => {
+                let len = bitmap::combine_in_place(keep, words.make_mut(), others);
+                Self::from_bitmap(words, len)
+            }
+            (Self::Bitmap { mut words, .. }, View::Array(keys))
+                if keep.left && !words.is_shared() =>
+            {
+                let growth = bitmap::combine_with_keys(keep, words.make_mut(), keys);
+                Self::from_bitmap(words, len.wrapping_add_signed(growth))
+            }
+            (this, _) => this.combine(keep, other),
+        }
+    }
+
+    /// How many keys the two have in common. It allocates nothing.
+    pub(crate) fn intersection_len(&self, other: &Self) -> usize {
+        if self.is(other) {
+            return self.len();
+        }
+        match (self.view(), other.view()) {
+            (View::Array(keys), other) | (other, View::Array(keys)) => {
+                let mut common = KeyBuffer::new();
+                filter(keys, other, true, &mut common);
+                common.len()
+            }
+            (View::Bitmap(left), View::Bitmap(right)) => bitmap::count_common(left, right),
+            (View::Runs(left), View::Runs(right)) => {
+                let mut common = RunBuffer::new();
+                runs::combine(Keep::INTERSECTION, left, right, &mut common);
+                runs::count_keys(&common)
+            }
+            (View::Runs(runs), View::Bitmap(words)) | (View::Bitmap(words), View::Runs(runs)) => {
+                let mut others = [0; WORDS];
+                bitmap::insert_runs(&mut others, runs);
+                bitmap::count_common(words, &others)
+            }
+        }
+    }
+
+    /// The union of one container or more. Many go through one bitmap, which is counted once.
+    pub(crate) fn union_all<'a>(all: impl Iterator<Item = &'a Self> + Clone) -> Self {
+        // Merging in turn reads each item once for every later container.
+        let (count, items) = all.clone().fold((0, 0), |(count, items), next| {
+            (count + 1, items + next.items())
+        });
+        let united = if count <= 2 || count * items <= MOST_KEYS {
+            let mut all = all;
+            let first = all.next().cloned();
+            all.fold(first, |united, next| united?.combine(Keep::UNION, next))
+        } else {
+            let mut words = SharedBitmap::from_fn(|_| 0);
+            let bits = words.make_mut();
+            all.for_each(|next| next.view().insert_into(bits));
+            let len = bitmap::count(&words);
+            Self::from_bitmap(words, len)
+        };
+        united.expect("a container has a key")
+    }
+
+    /// The keys, runs or words that are stored: a measure of the work of reading the container.
+    #[inline]
+    pub(crate) fn items(&self) -> usize {
+        match self.view() {
+            View::Array(keys) => keys.len(),
+            View::Runs(runs) => runs.len(),
+            View::Bitmap(words) => words.len(),
+        }
+    }
+}
+
+/// Appends those of `keys` that are in `other`, if `keeps_common`, or else those that are not.
+fn filter(keys: &[u16], other: View<'_>, keeps_common: bool, out: &mut KeyBuffer) {
+    match other {
+        View::Array(others) if keeps_common => {
+            array::combine(Keep::INTERSECTION, keys, others, out)
+        }
+        View::Array(others) => array::combine(Keep::DIFFERENCE, keys, others, out),
+        View::Runs(runs) => runs::filter(keys, runs, keeps_common, out),
+        View::Bitmap(words) => {
+            let mut out = out.writer();
+            for &key in keys {
+                out.push_if(key, bitmap::contains(words, key) == keeps_common);
+            }
+        }
+    }
+}
+
+/// An operation and its inputs. Its methods are not inlined, so that each pays for its own buffers only.
+#[derive(Clone, Copy)]
+struct Pair<'a> {
+    keep: Keep,
+    left: &'a Container,
+    right: &'a Container,
+}
+
+impl Pair<'_> {
+    /// The input that a result of `len` keys must equal, since one contains the other.
+    #[inline]
+    fn equal_input(self, len: usize) -> Option<Container> {
+        let Self { keep, left, right } = self;
+        if len == left.len() && (keep.both || !keep.right) {
+            Some(left.clone())
+        } else {
+            (len == right.len() && keep.both).then(|| right.clone())
+        }
+    }
+
+    #[inline]
+    fn result_of_keys(self, keys: &[u16]) -> Option<Container> {
+        self.equal_input(keys.len())
+            .or_else(|| Container::from_keys(keys))
+    }
+
+    #[inline]
+    fn result_of_runs(self, runs: &[Run]) -> Option<Container> {
+        let len = runs::count_keys(runs);
+        let build = || (len > 0).then(|| Container::build(View::Runs(runs), len, runs.len()));
+        self.equal_input(len).or_else(build)
+    }
+
+    /// For a result that lies within `keys`, which are one side's.
+    #[inline(never)]
+    fn filter(self, keys: &[u16], other: View<'_>) -> Option<Container> {
+        let mut kept = KeyBuffer::new();
+        filter(keys, other, self.keep.both, &mut kept);
+        self.result_of_keys(&kept)
+    }
+
+    /// At least one side is an array, so one buffer serves for the other.
+    #[inline(never)]
+    fn as_arrays(self) -> Option<Container> {
+        let (mut room, mut kept) = (KeyBuffer::new(), KeyBuffer::new());
+        let (left, right) = match (self.left.view(), self.right.view()) {
+            (View::Array(left), right) => (left, right.as_keys(&mut room)),
+            (left, View::Array(right)) => (left.as_keys(&mut room), right),
+            _ => unreachable!("one side is an array"),
+        };
+        array::combine(self.keep, left, right, &mut kept);
+        self.result_of_keys(&kept)
+    }
+
+    /// At least one side is runs, and neither is a bitmap.
+    #[inline(never)]
+    fn as_runs(self) -> Option<Container> {
+        let (mut room, mut kept) = (RunBuffer::new(), RunBuffer::new());
+        let (left, right) = match (self.left.view(), self.right.view()) {
+            (View::Runs(left), right) => (left, right.as_runs(&mut room)),
+            (left, View::Runs(right)) => (left.as_runs(&mut room), right),
+            _ => unreachable!("one side is runs"),
+        };
+        runs::combine(self.keep, left, right, &mut kept);
+        self.result_of_runs(&kept)
+    }
+
+    /// At least one side is a bitmap.
+    #[inline(never)]
+    fn with_bitmap(self) -> Option<Container> {
+        let (keep, dense, other) = match self.left {
+            Container::Bitmap { .. } => (self.keep, self.left, self.right),
+            _ => (array::mirrored(self.keep), self.right, self.left),
+        };
+        let View::Bitmap(dense_words) = dense.view() else {
+            unreachable!("one side is a bitmap")
+        };
+        let (words, len) = match other.view() {
+            View::Bitmap(others) => bitmap::combine(keep, dense_words, others),
+            view @ View::Runs(_) if other.len() > FEW_KEYS => {
+                let mut words = view.to_bitmap();
+                let len =
+                    bitmap::combine_in_place(array::mirrored(keep), words.make_mut(), dense_words);
+                (words, len)
+            }
+            view => {
+                let mut room = KeyBuffer::new();
+                let keys = view.as_keys(&mut room);
+                if !keep.left {
+                    return self.filter(keys, dense.view());
+                }
+                let mut words = dense.view().to_bitmap();
+                let growth = bitmap::combine_with_keys(keep, words.make_mut(), keys);
+                (words, dense.len().wrapping_add_signed(growth))
+            }
+        };
+        self.equal_input(len)
+            .or_else(|| Container::from_bitmap(words, len))
+    }
+}

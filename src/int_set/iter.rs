@@ -1,0 +1,370 @@
+//! Iterators over keys. They decode a batch of keys at a time, so that a step is one load whatever the
+//! container's form, and hold no place in the tree, so that one that owns its set is no different.
+
+use std::borrow::Borrow;
+use std::fmt;
+use std::iter::FusedIterator;
+use std::ops::RangeBounds;
+
+use super::key::{Ends, after, before, compose, divide};
+use super::{Int, IntSet};
+use crate::kernel::containers::Buffer;
+
+/// A batch after a jump is small, since it may be the last. They then grow.
+const FIRST_BATCH: usize = 16;
+const LARGEST_BATCH: usize = 192;
+
+/// Decoding may go on to the end of a bitmap's word.
+type Batch<T> = Buffer<T, { LARGEST_BATCH + 64 }>;
+
+impl<T: Int> IntSet<T> {
+    /// Iterates over the keys in ascending order. A step takes O(1), amortised.
+    ///
+    /// ```
+    /// let set = jointree::IntSet::<u32>::from([3, 1, 2]);
+    /// assert!(set.iter().eq([1, 2, 3]) && set.iter().rev().eq([3, 2, 1]));
+    /// ```
+    #[inline]
+    pub fn iter(&self) -> Iter<'_, T> {
+        self.range(..)
+    }
+
+    /// Iterates over the keys in `range`. The first step takes O(log c).
+    ///
+    /// # Panics
+    /// As std's `range` does: unless the set is empty, if the start is above the end, or both are the
+    /// same excluded key.
+    ///
+    /// ```
+    /// let set = jointree::IntSet::<u32>::from([1, 5, 9]);
+    /// assert!(set.range(2..=9).eq([5, 9]));
+    /// ```
+    #[inline]
+    #[track_caller]
+    pub fn range(&self, range: impl RangeBounds<T>) -> Iter<'_, T> {
+        Iter::new(self, self.ends(range))
+    }
+
+    /// As [`range`](Self::range), by position. Positions past the end are ignored.
+    #[track_caller]
+    pub fn range_at(&self, indexes: impl RangeBounds<u64>) -> Iter<'_, T> {
+        Iter::new(self, self.ends_at(indexes))
+    }
+
+    /// Fills `batch` with about `enough` keys from the start of `first..=last`, and returns the rest of
+    /// that range, unless it is known to have no key.
+    #[inline(never)]
+    fn decode(&self, (first, last): (T, T), enough: usize, batch: &mut Batch<T>) -> Ends<T> {
+        batch.truncate(0);
+        let ((first_high, low), (last_high, _)) = (divide(first), divide(last));
+        for (&high, container) in self.containers.range(first_high..) {
+            if high > last_high {
+                break;
+            }
+            let from = if high == first_high { low } else { 0 };
+            container.decode(from, enough, move |low| compose(high, low), batch);
+            if batch.len() >= enough {
+                break;
+            }
+        }
+        let decoded = *batch.last()?;
+        if decoded > last {
+            batch.truncate(batch.partition_point(|&key| key <= last));
+        }
+        (decoded < last && batch.len() >= enough).then_some((after(decoded)?, last))
+    }
+}
+
+/// The keys to come are `front[taken..]`, then those of the set within `unread`, then `back`.
+#[derive(Clone)]
+struct Keys<T: Int, S> {
+    set: S,
+    front: Batch<T>,
+    taken: usize,
+    unread: Ends<T>,
+    back: Vec<T>,
+    batch_len: usize,
+}
+
+impl<T: Int, S: Borrow<IntSet<T>>> Keys<T, S> {
+    #[inline]
+    fn new(set: S, unread: Ends<T>) -> Self {
+        Self {
+            set,
+            front: Batch::new(),
+            taken: 0,
+            unread,
+            back: Vec::new(),
+            batch_len: FIRST_BATCH,
+        }
+    }
+
+    fn grow_batch(&mut self) -> usize {
+        let grown = LARGEST_BATCH.min(4 * self.batch_len);
+        std::mem::replace(&mut self.batch_len, grown)
+    }
+
+    /// Replaces `front` by the next keys, of which there are none only at the end.
+    #[inline(never)]
+    fn refill(&mut self) {
+        self.front.truncate(0);
+        if let Some(unread) = self.unread {
+            let enough = self.grow_batch();
+            self.unread = self.set.borrow().decode(unread, enough, &mut self.front);
+        }
+        if self.front.is_empty() {
+            self.front.writer().extend_from_slice(&self.back);
+            self.back.clear();
+        }
+    }
+
+    #[inline(always)]
+    fn peek(&mut self) -> Option<T> {
+        if self.taken >= self.front.len() {
+            self.refill();
+            self.taken = 0;
+        }
+        self.front.get(self.taken).copied()
+    }
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<T> {
+        let key = self.peek()?;
+        self.taken += 1;
+        Some(key)
+    }
+
+    /// Takes the first `count` keys off `unread`, which has more than that.
+    fn skip_unread(&mut self, count: u64) {
+        let set = self.set.borrow();
+        self.unread = self
+            .unread
+            .and_then(|(first, last)| Some((set.select(set.rank(first) + count)?, last)));
+    }
+
+    /// Takes the last `count` keys off `unread`, or all that it has, and returns their ends.
+    fn cut_unread(&mut self, count: u64) -> Ends<T> {
+        let (set, (first, last)) = (self.set.borrow(), self.unread?);
+        let end = set.len_between(Some((T::LEAST, last)));
+        let start = set
+            .select(end.saturating_sub(count))
+            .map_or(first, |start| start.max(first));
+        self.unread = before(start)
+            .filter(|_| first < start && start <= last)
+            .map(|end| (first, end));
+        (start <= last).then_some((start, last))
+    }
+
+    #[inline]
+    fn next_back(&mut self) -> Option<T> {
+        self.back.pop().or_else(|| self.refill_back())
+    }
+
+    #[inline(never)]
+    fn refill_back(&mut self) -> Option<T> {
+        let count = self.grow_batch();
+        if let Some(ends) = self.cut_unread(count as u64) {
+            let mut batch = Batch::new();
+            self.set.borrow().decode(ends, count, &mut batch);
+            self.back.extend_from_slice(&batch);
+        }
+        if self.back.is_empty() {
+            self.back.extend_from_slice(&self.front[self.taken..]);
+            self.front.truncate(self.taken);
+        }
+        self.back.pop()
+    }
+
+    fn unread_len(&self) -> u64 {
+        self.set.borrow().len_between(self.unread)
+    }
+
+    fn len(&self) -> u64 {
+        self.unread_len() + (self.front.len() - self.taken + self.back.len()) as u64
+    }
+
+    fn seek(&mut self, key: T) {
+        if self.front.last().is_none_or(|&last| last < key) {
+            self.unread = self
+                .unread
+                .map(|(first, last)| (first.max(key), last))
+                .filter(|ends| ends.0 <= ends.1);
+            (self.taken, self.batch_len) = (0, FIRST_BATCH);
+            self.refill();
+        }
+        self.taken += self.front[self.taken..].partition_point(|&other| other < key);
+    }
+
+    fn nth(&mut self, mut skipped: usize) -> Option<T> {
+        while skipped > 0 {
+            let buffered = self.front.len() - self.taken;
+            if skipped <= buffered {
+                self.taken += skipped;
+                break;
+            }
+            skipped -= buffered;
+            self.taken += buffered;
+            if skipped > LARGEST_BATCH {
+                let unread = self.unread_len();
+                if unread > skipped as u64 {
+                    self.skip_unread(skipped as u64);
+                    self.batch_len = FIRST_BATCH;
+                    break;
+                }
+                (skipped, self.unread) = (skipped - unread as usize, None);
+            }
+            self.peek()?;
+        }
+        self.next()
+    }
+
+    fn nth_back(&mut self, skipped: usize) -> Option<T> {
+        let from_back = skipped.min(self.back.len());
+        self.back.truncate(self.back.len() - from_back);
+        let rest = (skipped - from_back) as u64;
+        if rest > 0 {
+            let from_front = rest.saturating_sub(self.unread_len()) as usize;
+            self.cut_unread(rest);
+            self.front
+                .truncate(self.front.len().saturating_sub(from_front).max(self.taken));
+        }
+        self.next_back()
+    }
+
+    #[inline]
+    fn fold<A>(mut self, mut all: A, mut f: impl FnMut(A, T) -> A) -> A {
+        while self.peek().is_some() {
+            all = self.front[self.taken..].iter().copied().fold(all, &mut f);
+            self.taken = self.front.len();
+        }
+        all
+    }
+}
+
+/// An iterator over the keys of an [`IntSet`], or a range of them. `len`, `size_hint`, `nth` and
+/// `nth_back` take O(log c).
+#[derive(Clone)]
+#[must_use = "iterators are lazy"]
+pub struct Iter<'a, T: Int>(Keys<T, &'a IntSet<T>>);
+
+/// As [`Iter`], but it owns its set, which it keeps whole until it is dropped.
+#[derive(Clone)]
+#[must_use = "iterators are lazy"]
+pub struct IntoIter<T: Int>(Keys<T, IntSet<T>>);
+
+macro_rules! iterator {
+    ($name:ident $(<$life:lifetime>)?, $set:ty) => {
+        impl<$($life,)? T: Int> $name<$($life,)? T> {
+            #[inline]
+            pub(super) fn new(set: $set, ends: Ends<T>) -> Self {
+                Self(Keys::new(set, ends))
+            }
+
+            /// Passes all keys below `key`, in O(log c). It never goes back.
+            ///
+            /// ```
+            /// let set = jointree::IntSet::<u32>::from([1, 5, 900_000]);
+            /// let mut keys = set.iter();
+            /// keys.seek(6);
+            /// assert_eq!(keys.next(), Some(900_000));
+            /// ```
+            #[inline]
+            pub fn seek(&mut self, key: T) {
+                self.0.seek(key);
+            }
+
+            /// The key that `next` would return.
+            #[inline]
+            pub fn peek(&mut self) -> Option<T> {
+                self.0.peek()
+            }
+        }
+
+        impl<$($life,)? T: Int> Iterator for $name<$($life,)? T> {
+            type Item = T;
+
+            #[inline(always)]
+            fn next(&mut self) -> Option<T> {
+                self.0.next()
+            }
+
+            fn size_hint(&self) -> (usize, Option<usize>) {
+                let len = self.0.len().try_into().ok();
+                (len.unwrap_or(usize::MAX), len)
+            }
+
+            fn nth(&mut self, skipped: usize) -> Option<T> {
+                self.0.nth(skipped)
+            }
+
+            fn count(self) -> usize {
+                self.len()
+            }
+
+            fn last(mut self) -> Option<T> {
+                self.next_back()
+            }
+
+            fn min(mut self) -> Option<T> {
+                self.next()
+            }
+
+            fn max(mut self) -> Option<T> {
+                self.next_back()
+            }
+
+            #[inline]
+            fn fold<A, F: FnMut(A, T) -> A>(self, start: A, f: F) -> A {
+                self.0.fold(start, f)
+            }
+        }
+
+        impl<$($life,)? T: Int> DoubleEndedIterator for $name<$($life,)? T> {
+            #[inline]
+            fn next_back(&mut self) -> Option<T> {
+                self.0.next_back()
+            }
+
+            fn nth_back(&mut self, skipped: usize) -> Option<T> {
+                self.0.nth_back(skipped)
+            }
+        }
+
+        impl<$($life,)? T: Int> ExactSizeIterator for $name<$($life,)? T> {
+            fn len(&self) -> usize {
+                self.0.len().try_into().expect("jointree: the iterator has more than usize::MAX keys")
+            }
+        }
+
+        impl<$($life,)? T: Int> FusedIterator for $name<$($life,)? T> {}
+
+        impl<$($life,)? T: Int> fmt::Debug for $name<$($life,)? T> {
+            fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+                f.debug_list().entries(self.clone()).finish()
+            }
+        }
+    };
+}
+
+iterator!(Iter<'a>, &'a IntSet<T>);
+iterator!(IntoIter, IntSet<T>);
+
+impl<'a, T: Int> IntoIterator for &'a IntSet<T> {
+    type Item = T;
+    type IntoIter = Iter<'a, T>;
+
+    #[inline]
+    fn into_iter(self) -> Iter<'a, T> {
+        self.iter()
+    }
+}
+
+impl<T: Int> IntoIterator for IntSet<T> {
+    type Item = T;
+    type IntoIter = IntoIter<T>;
+
+    #[inline]
+    fn into_iter(self) -> IntoIter<T> {
+        IntoIter::new(self, Some((T::LEAST, T::GREATEST)))
+    }
+}

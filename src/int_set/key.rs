@@ -1,0 +1,91 @@
+//! The types of key, and how a key divides into high bits and the low 16.
+
+use std::fmt::Debug;
+use std::hash::Hash;
+use std::ops::{Bound, RangeBounds};
+
+/// A key of an [`IntSet`](crate::IntSet): `u32` or `u64`. No other type can implement it.
+pub trait Int: Sealed + Copy + Ord + Hash + Debug + Into<u64> + Send + Sync + 'static {}
+
+impl Int for u32 {}
+impl Int for u64 {}
+
+pub trait Sealed: Sized {
+    const LEAST: Self;
+    const GREATEST: Self;
+
+    /// As `as` does.
+    fn truncate(wide: u64) -> Self;
+}
+
+impl Sealed for u32 {
+    const LEAST: Self = Self::MIN;
+    const GREATEST: Self = Self::MAX;
+
+    #[inline(always)]
+    fn truncate(wide: u64) -> Self {
+        wide as Self
+    }
+}
+
+impl Sealed for u64 {
+    const LEAST: Self = Self::MIN;
+    const GREATEST: Self = Self::MAX;
+
+    #[inline(always)]
+    fn truncate(wide: u64) -> Self {
+        wide
+    }
+}
+
+/// The high bits, shifted down, and the low 16.
+#[inline(always)]
+pub(super) fn divide<T: Int>(key: T) -> (T, u16) {
+    (T::truncate(key.into() >> 16), key.into() as u16)
+}
+
+#[inline(always)]
+pub(super) fn compose<T: Int>(high: T, low: u16) -> T {
+    T::truncate(high.into() << 16 | u64::from(low))
+}
+
+#[inline(always)]
+pub(super) fn after<T: Int>(key: T) -> Option<T> {
+    (key < T::GREATEST).then(|| T::truncate(key.into() + 1))
+}
+
+#[inline(always)]
+pub(super) fn before<T: Int>(key: T) -> Option<T> {
+    key.into().checked_sub(1).map(T::truncate)
+}
+
+/// The first and the last key of a range, or `None` if it has none.
+pub(super) type Ends<T> = Option<(T, T)>;
+
+/// # Panics
+/// As std's `range` does: if the start is above the end, or both are the same excluded key.
+#[inline]
+#[track_caller]
+pub(super) fn ends<T: Int>(range: impl RangeBounds<T>) -> Ends<T> {
+    use Bound::{Excluded, Included, Unbounded};
+    let (start, end) = (range.start_bound().cloned(), range.end_bound().cloned());
+    if let (Included(low) | Excluded(low), Included(high) | Excluded(high)) = (start, end) {
+        assert!(low <= high, "range start is greater than range end");
+        let both_excluded = matches!((start, end), (Excluded(_), Excluded(_)));
+        assert!(
+            low < high || !both_excluded,
+            "range start and end are equal and excluded"
+        );
+    }
+    let first = match start {
+        Included(key) => key,
+        Excluded(key) => after(key)?,
+        Unbounded => T::LEAST,
+    };
+    let last = match end {
+        Included(key) => key,
+        Excluded(key) => before(key)?,
+        Unbounded => T::GREATEST,
+    };
+    (first <= last).then_some((first, last))
+}

@@ -1,0 +1,143 @@
+//! rayon's traits.
+
+use std::ops::{Range, RangeBounds};
+
+use rayon::iter::plumbing::{Consumer, Producer, ProducerCallback, UnindexedConsumer, bridge};
+use rayon::prelude::*;
+
+use super::{Int, IntSet, IntoIter};
+
+/// A parallel iterator over the keys of an [`IntSet`], or a range of them. It holds a snapshot, and
+/// splits by position in O(1).
+///
+/// ```
+/// use rayon::prelude::*;
+///
+/// let set: jointree::IntSet<u64> = (1..=100_u64).into_par_iter().collect();
+/// assert_eq!(set.par_iter().sum::<u64>(), 5050);
+/// ```
+#[derive(Clone, Debug)]
+#[must_use = "iterators are lazy"]
+pub struct ParIter<T: Int>(Part<T>);
+
+/// The keys of `set` at these positions.
+#[derive(Clone, Debug)]
+struct Part<T: Int> {
+    set: IntSet<T>,
+    indexes: Range<u64>,
+}
+
+impl<T: Int> IntSet<T> {
+    /// As [`range`](Self::range), in parallel.
+    #[track_caller]
+    pub fn par_range(&self, range: impl RangeBounds<T>) -> ParIter<T> {
+        let ends = self.ends(range);
+        let start = ends.map_or(0, |(first, _)| self.rank(first));
+        ParIter(Part {
+            set: self.clone(),
+            indexes: start..start + self.len_between(ends),
+        })
+    }
+}
+
+impl<T: Int> Producer for Part<T> {
+    type Item = T;
+    type IntoIter = IntoIter<T>;
+
+    fn into_iter(self) -> IntoIter<T> {
+        let ends = self.set.ends_at(self.indexes);
+        IntoIter::new(self.set, ends)
+    }
+
+    fn split_at(self, index: usize) -> (Self, Self) {
+        let Self { set, indexes } = self;
+        let middle = indexes.start + index as u64;
+        (
+            Self {
+                set: set.clone(),
+                indexes: indexes.start..middle,
+            },
+            Self {
+                set,
+                indexes: middle..indexes.end,
+            },
+        )
+    }
+}
+
+impl<T: Int> ParallelIterator for ParIter<T> {
+    type Item = T;
+
+    fn drive_unindexed<C: UnindexedConsumer<T>>(self, consumer: C) -> C::Result {
+        bridge(self, consumer)
+    }
+
+    fn opt_len(&self) -> Option<usize> {
+        Some(self.len())
+    }
+}
+
+impl<T: Int> IndexedParallelIterator for ParIter<T> {
+    fn len(&self) -> usize {
+        let len = self.0.indexes.end - self.0.indexes.start;
+        len.try_into()
+            .expect("jointree: the iterator has more than usize::MAX keys")
+    }
+
+    fn drive<C: Consumer<T>>(self, consumer: C) -> C::Result {
+        bridge(self, consumer)
+    }
+
+    fn with_producer<B: ProducerCallback<T>>(self, callback: B) -> B::Output {
+        callback.callback(self.0)
+    }
+}
+
+impl<T: Int> IntoParallelIterator for &IntSet<T> {
+    type Item = T;
+    type Iter = ParIter<T>;
+
+    fn into_par_iter(self) -> ParIter<T> {
+        self.par_range(..)
+    }
+}
+
+impl<T: Int> IntoParallelIterator for IntSet<T> {
+    type Item = T;
+    type Iter = ParIter<T>;
+
+    fn into_par_iter(self) -> ParIter<T> {
+        self.par_range(..)
+    }
+}
+
+impl<T: Int> FromParallelIterator<T> for IntSet<T> {
+    fn from_par_iter<I: IntoParallelIterator<Item = T>>(keys: I) -> Self {
+        // Each task compresses its keys as they come, so the input is never held whole.
+        let add = |(mut set, mut batch): (Self, Vec<T>), key| {
+            batch.push(key);
+            if batch.len() >= set.batch_len() {
+                set.extend(batch.drain(..));
+            }
+            (set, batch)
+        };
+        let finish = |(mut set, batch): (Self, Vec<T>)| {
+            set.extend(batch);
+            set
+        };
+        let parts = keys.into_par_iter().fold(Default::default, add).map(finish);
+        parts.reduce(Self::new, |left, right| left.union(&right))
+    }
+}
+
+impl<T: Int> ParallelExtend<T> for IntSet<T> {
+    fn par_extend<I: IntoParallelIterator<Item = T>>(&mut self, keys: I) {
+        *self = self.union(&Self::from_par_iter(keys));
+    }
+}
+
+impl<'a, T: Int> ParallelExtend<&'a T> for IntSet<T> {
+    fn par_extend<I: IntoParallelIterator<Item = &'a T>>(&mut self, keys: I) {
+        self.par_extend(keys.into_par_iter().copied());
+    }
+}

@@ -1,0 +1,342 @@
+//! Roaring's portable format, as `RoaringBitmap/RoaringFormatSpec` gives it. Numbers are little-endian.
+//!
+//! ```text
+//! 32 bits:  cookie  descriptions  [offsets]  containers
+//!   cookie       u32 12346, u32 count;  or u16 12347, u16 count - 1, and a bit a container: is it runs?
+//!   description  u16 high bits, u16 keys - 1
+//!   offset       u32, from the cookie to the container; left out after 12347 if count < 4
+//!   container    runs: u16 count, then u16 first, u16 keys - 1 for each;
+//!                else up to 4,096 keys: a u16 each;  else 1,024 u64 of bits
+//! 64 bits:  u64 count, then for each: u32 high bits, and a bitmap of 32 bits
+//! ```
+
+use std::fmt::Display;
+use std::io::{self, ErrorKind, Read, Write};
+
+use super::container::{Container, Run, View};
+use super::{Int, IntSet};
+use crate::kernel::containers::{MOST_KEYS, SharedBitmap, WORDS, bitmap};
+
+const COOKIE: u32 = 12346;
+const COOKIE_WITH_RUNS: u16 = 12347;
+
+fn has_offsets(has_runs: bool, containers: usize) -> bool {
+    !has_runs || containers >= 4
+}
+
+impl<T: Int> IntSet<T> {
+    /// Reads Roaring's portable format: that of 32 bits for `u32`, and of 64 for `u64`. It takes time
+    /// and memory by the bytes read, and reads none past the set's end. Give it a buffered reader.
+    ///
+    /// # Errors
+    /// The reader's own; `UnexpectedEof` if the bytes are cut short; and `InvalidData` if they break the
+    /// format or contradict themselves. The message names the cause.
+    ///
+    /// ```
+    /// use jointree::IntSet;
+    ///
+    /// let (set, mut bytes) = (IntSet::<u32>::from([1, 70_000]), Vec::new());
+    /// set.write_roaring(&mut bytes)?;
+    /// assert_eq!(IntSet::read_roaring(&bytes[..])?, set);
+    /// assert!(IntSet::<u32>::read_roaring(&bytes[..9]).is_err());
+    /// # std::io::Result::Ok(())
+    /// ```
+    pub fn read_roaring(mut input: impl Read) -> io::Result<Self> {
+        let mut reader = Reader {
+            input: &mut input,
+            bytes: Vec::new(),
+            position: 0,
+            containers: Vec::new(),
+        };
+        match size_of::<T>() {
+            4 => reader.read_32_bits(0)?,
+            _ => reader.read_64_bits()?,
+        }
+        let mut containers = reader
+            .containers
+            .into_iter()
+            .map(|(high, container)| (T::truncate(high), container));
+        Ok(Self::from_containers(&mut containers))
+    }
+
+    /// Writes Roaring's portable format: that of 32 bits for `u32`, and of 64 for `u64`. The bytes
+    /// depend on the keys alone. It takes time by their number, and buffers its writes.
+    ///
+    /// # Errors
+    /// The writer's own.
+    pub fn write_roaring(&self, mut output: impl Write) -> io::Result<()> {
+        let containers = Vec::from_iter(
+            self.containers
+                .iter()
+                .map(|(&high, container)| (high.into(), container)),
+        );
+        let mut writer = Writer {
+            output: &mut output,
+            bytes: Vec::new(),
+        };
+        match size_of::<T>() {
+            4 => writer.write_32_bits(&containers)?,
+            _ => writer.write_64_bits(&containers)?,
+        }
+        writer.output.write_all(&writer.bytes)
+    }
+}
+
+struct Writer<'a> {
+    output: &'a mut dyn Write,
+    /// Not yet written.
+    bytes: Vec<u8>,
+}
+
+impl Writer<'_> {
+    fn put<const N: usize>(&mut self, numbers: impl IntoIterator<Item = [u8; N]>) {
+        self.bytes.extend(numbers.into_iter().flatten());
+    }
+
+    fn write_64_bits(&mut self, containers: &[(u64, &Container)]) -> io::Result<()> {
+        let mut bitmaps = containers.chunk_by(|a, b| a.0 >> 16 == b.0 >> 16);
+        self.put([(bitmaps.clone().count() as u64).to_le_bytes()]);
+        bitmaps.try_for_each(|containers| {
+            self.put([((containers[0].0 >> 16) as u32).to_le_bytes()]);
+            self.write_32_bits(containers)
+        })
+    }
+
+    fn write_32_bits(&mut self, containers: &[(u64, &Container)]) -> io::Result<()> {
+        let is_runs =
+            |(_, container): &(u64, &Container)| matches!(container.view(), View::Runs(_));
+        let (start, count, has_runs) = (
+            self.bytes.len(),
+            containers.len(),
+            containers.iter().any(is_runs),
+        );
+        if has_runs {
+            self.put([COOKIE_WITH_RUNS, (count - 1) as u16].map(u16::to_le_bytes));
+            let flags = |eight: &[_]| {
+                eight
+                    .iter()
+                    .rfold(0, |flags, next| flags << 1 | u8::from(is_runs(next)))
+            };
+            self.bytes.extend(containers.chunks(8).map(flags));
+        } else {
+            self.put([COOKIE, count as u32].map(u32::to_le_bytes));
+        }
+        for &(high, container) in containers {
+            self.put([high as u16, (container.len() - 1) as u16].map(u16::to_le_bytes));
+        }
+        if has_offsets(has_runs, count) {
+            let mut offset = self.bytes.len() - start + 4 * count;
+            for (_, container) in containers {
+                self.put([(offset as u32).to_le_bytes()]);
+                offset += match container.view() {
+                    View::Array(keys) => size_of_val(keys),
+                    View::Runs(runs) => 2 + size_of_val(runs),
+                    View::Bitmap(words) => size_of_val(words),
+                };
+            }
+        }
+        containers
+            .iter()
+            .try_for_each(|(_, container)| self.write_container(container))
+    }
+
+    fn write_container(&mut self, container: &Container) -> io::Result<()> {
+        match container.view() {
+            View::Array(keys) => self.put(keys.iter().map(|key| key.to_le_bytes())),
+            View::Bitmap(words) => self.put(words.iter().map(|word| word.to_le_bytes())),
+            View::Runs(runs) => {
+                self.put([(runs.len() as u16).to_le_bytes()]);
+                self.put(
+                    runs.iter()
+                        .flat_map(|run| [run.first, run.last - run.first])
+                        .map(u16::to_le_bytes),
+                );
+            }
+        }
+        if self.bytes.len() >= 32 << 10 {
+            self.output.write_all(&self.bytes)?;
+            self.bytes.clear();
+        }
+        Ok(())
+    }
+}
+
+struct Reader<'a> {
+    input: &'a mut dyn Read,
+    /// What was read last.
+    bytes: Vec<u8>,
+    /// How many bytes have been read.
+    position: u64,
+    /// What has been read, with the keys' high bits.
+    containers: Vec<(u64, Container)>,
+}
+
+fn u16_at(bytes: &[u8], index: usize) -> u16 {
+    u16::from_le_bytes([bytes[2 * index], bytes[2 * index + 1]])
+}
+
+impl Reader<'_> {
+    fn invalid<T>(&self, cause: impl Display) -> io::Result<T> {
+        let message = format!("bad Roaring data before byte {}: {cause}", self.position);
+        Err(io::Error::new(ErrorKind::InvalidData, message))
+    }
+
+    /// The next `len` bytes. Memory grows as they come, since `len` may be a lie.
+    fn take(&mut self, len: usize, part: &str) -> io::Result<&[u8]> {
+        self.bytes.clear();
+        self.position += (&mut *self.input)
+            .take(len as u64)
+            .read_to_end(&mut self.bytes)? as u64;
+        if self.bytes.len() < len {
+            let message = format!(
+                "the Roaring data is cut short at byte {}, in {part}",
+                self.position
+            );
+            return Err(io::Error::new(ErrorKind::UnexpectedEof, message));
+        }
+        Ok(&self.bytes)
+    }
+
+    fn number<const N: usize>(&mut self, part: &str) -> io::Result<[u8; N]> {
+        Ok(self.take(N, part)?.try_into().expect("that many were read"))
+    }
+
+    fn read_64_bits(&mut self) -> io::Result<()> {
+        let count = u64::from_le_bytes(self.number("the count of bitmaps")?);
+        if count > 1 << 32 {
+            let hint = "is this the 32-bit format, which IntSet<u32> reads?";
+            return self.invalid(format_args!(
+                "a count of {count} bitmaps is above 2^32; {hint}"
+            ));
+        }
+        let mut previous = None;
+        for _ in 0..count {
+            let high = u32::from_le_bytes(self.number("a bitmap's high bits")?);
+            if previous.replace(high) >= Some(high) {
+                return self.invalid(format_args!(
+                    "the bitmap with high bits {high} is out of order"
+                ));
+            }
+            self.read_32_bits(high)?;
+        }
+        Ok(())
+    }
+
+    /// The number of containers, and their flags if some may be runs.
+    fn read_cookie(&mut self) -> io::Result<(usize, Option<Vec<u8>>)> {
+        let cookie = u32::from_le_bytes(self.number("the cookie")?);
+        if cookie as u16 == COOKIE_WITH_RUNS {
+            let count = (cookie >> 16) as usize + 1;
+            return Ok((
+                count,
+                Some(self.take(count.div_ceil(8), "the run flags")?.to_vec()),
+            ));
+        }
+        if cookie != COOKIE {
+            let hint = match self.position {
+                4 => "; is this the 64-bit format, which IntSet<u64> reads?",
+                _ => "",
+            };
+            return self.invalid(format_args!(
+                "the cookie is {cookie}, not 12346 or 12347{hint}"
+            ));
+        }
+        match u32::from_le_bytes(self.number("the count of containers")?) {
+            count @ ..=0x1_0000 => Ok((count as usize, None)),
+            count => self.invalid(format_args!("a count of {count} containers is above 65536")),
+        }
+    }
+
+    /// Reads a bitmap whose keys all have `upper` for their high 32 bits.
+    fn read_32_bits(&mut self, upper: u32) -> io::Result<()> {
+        let start = self.position;
+        let (count, run_flags) = self.read_cookie()?;
+        let descriptions = self
+            .take(4 * count, "the containers' descriptions")?
+            .to_vec();
+        let offsets = match has_offsets(run_flags.is_some(), count) {
+            true => self.take(4 * count, "the containers' offsets")?.to_vec(),
+            false => Vec::new(),
+        };
+        let mut previous = None;
+        for (index, description) in descriptions.chunks_exact(4).enumerate() {
+            let (high, len) = (
+                u16_at(description, 0),
+                usize::from(u16_at(description, 1)) + 1,
+            );
+            if previous.replace(high) >= Some(high) {
+                return self.invalid(format_args!(
+                    "the container with high bits {high} is out of order"
+                ));
+            }
+            // An offset has 32 bits, and wraps in a bitmap of over 4 GiB.
+            let offset = ((self.position - start) as u32).to_le_bytes();
+            if offsets
+                .as_chunks()
+                .0
+                .get(index)
+                .is_some_and(|given| *given != offset)
+            {
+                return self.invalid(format_args!(
+                    "the offset of container {index} is not where it starts"
+                ));
+            }
+            let is_runs = run_flags
+                .as_ref()
+                .is_some_and(|flags| flags[index / 8] >> (index % 8) & 1 == 1);
+            let container = match len {
+                _ if is_runs => self.read_runs()?,
+                ..=MOST_KEYS => self.read_array(len)?,
+                _ => self.read_bitmap()?,
+            };
+            let found = container.as_ref().map_or(0, Container::len);
+            let Some(container) = container.filter(|_| found == len) else {
+                return self.invalid(format_args!(
+                    "container {index} has {found} keys, but its count is {len}"
+                ));
+            };
+            self.containers
+                .push((u64::from(upper) << 16 | u64::from(high), container));
+        }
+        Ok(())
+    }
+
+    fn read_array(&mut self, len: usize) -> io::Result<Option<Container>> {
+        let bytes = self.take(2 * len, "an array container")?;
+        let keys = Vec::from_iter(bytes.as_chunks().0.iter().copied().map(u16::from_le_bytes));
+        match keys.is_sorted_by(|a, b| a < b) {
+            true => Ok(Container::from_keys(&keys)),
+            false => self.invalid("the keys of an array container are out of order, or repeat"),
+        }
+    }
+
+    fn read_bitmap(&mut self) -> io::Result<Option<Container>> {
+        let (words, _) = self.take(8 * WORDS, "a bitmap container")?.as_chunks();
+        let words = SharedBitmap::from_fn(|index| u64::from_le_bytes(words[index]));
+        let len = bitmap::count(&words);
+        Ok(Container::from_bitmap(words, len))
+    }
+
+    fn read_runs(&mut self) -> io::Result<Option<Container>> {
+        let count = u16::from_le_bytes(self.number("a run container")?);
+        self.take(4 * usize::from(count), "a run container")?;
+        let mut runs = Vec::<Run>::with_capacity(count.into());
+        for run in self.bytes.chunks_exact(4) {
+            let first = u16_at(run, 0);
+            let Some(last) = first.checked_add(u16_at(run, 1)) else {
+                return self.invalid(format_args!("the run from {first} goes past 65535"));
+            };
+            match runs.last_mut() {
+                Some(previous) if first <= previous.last => {
+                    return self.invalid(format_args!(
+                        "the run from {first} overlaps another, or is out of order"
+                    ));
+                }
+                // The format lets runs touch.
+                Some(previous) if first - 1 == previous.last => previous.last = last,
+                _ => runs.push(Run { first, last }),
+            }
+        }
+        Ok(Container::from_runs(&runs))
+    }
+}

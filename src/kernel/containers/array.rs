@@ -1,0 +1,97 @@
+//! Kernels on ascending arrays of at most [`MOST_KEYS`](super::MOST_KEYS) keys.
+
+use super::{KeyBuffer, count_below, vectorised};
+use crate::kernel::Keep;
+
+/// Past this ratio of lengths, a search for each key of the shorter side beats a merge.
+const SKEW: usize = 32;
+
+/// The index of the first key that is not below `key`.
+#[inline(always)]
+pub(crate) fn locate(keys: &[u16], key: u16) -> usize {
+    count_below::<_, 16>(keys, |other| other < key)
+}
+
+/// Appends the keys that `keep` keeps.
+pub(crate) fn combine(keep: Keep, left: &[u16], right: &[u16], out: &mut KeyBuffer) {
+    if left.len() * SKEW < right.len() {
+        return search_each(keep, left, right, out);
+    }
+    if right.len() * SKEW < left.len() {
+        return search_each(mirrored(keep), right, left, out);
+    }
+    #[cfg(target_arch = "x86_64")]
+    if left.len() + right.len() > 8
+        && let Some(cpu) = super::avx2::Avx2::detect()
+    {
+        return cpu.merge(keep, left, right, out);
+    }
+    merge(keep, left, right, out);
+}
+
+/// The same operation, with its sides swapped.
+pub(crate) fn mirrored(keep: Keep) -> Keep {
+    Keep {
+        left: keep.right,
+        right: keep.left,
+        ..keep
+    }
+}
+
+/// The portable twin of the vector merge.
+pub(super) fn merge(keep: Keep, left: &[u16], right: &[u16], out: &mut KeyBuffer) {
+    let mut out = out.writer();
+    let (mut i, mut j) = (0, 0);
+    while let (Some(&a), Some(&b)) = (left.get(i), right.get(j)) {
+        let is_kept = (keep.left & (a < b)) | (keep.both & (a == b)) | (keep.right & (a > b));
+        out.push_if(a.min(b), is_kept);
+        i += usize::from(a <= b);
+        j += usize::from(a >= b);
+    }
+    if keep.left {
+        out.extend_from_slice(&left[i..]);
+    }
+    if keep.right {
+        out.extend_from_slice(&right[j..]);
+    }
+}
+
+fn search_each(keep: Keep, few: &[u16], many: &[u16], out: &mut KeyBuffer) {
+    let mut out = out.writer();
+    let mut passed = 0;
+    for &key in few {
+        // Searching the whole array lets successive searches overlap.
+        let index = locate(many, key);
+        let is_common = many.get(index) == Some(&key);
+        if keep.right {
+            out.extend_from_slice(&many[passed..index]);
+        }
+        out.push_if(key, if is_common { keep.both } else { keep.left });
+        passed = index + usize::from(is_common);
+    }
+    if keep.right {
+        out.extend_from_slice(&many[passed..]);
+    }
+}
+
+/// How many runs of consecutive keys there are.
+#[inline]
+pub(crate) fn count_runs(keys: &[u16]) -> usize {
+    if keys.len() < 32 {
+        return count_runs_portable(keys);
+    }
+    vectorised(
+        #[inline(always)]
+        || count_runs_portable(keys),
+    )
+}
+
+#[inline(always)]
+pub(super) fn count_runs_portable(keys: &[u16]) -> usize {
+    // Distinct keys have fewer than 2¹⁶ neighbours, and narrow lanes count fastest.
+    let pairs = keys.iter().zip(keys.get(1..).unwrap_or_default());
+    let joined = pairs.fold(0_u16, |joined, (&key, &next)| {
+        joined.wrapping_add(u16::from(key.wrapping_add(1) == next))
+    });
+    keys.len() - usize::from(joined)
+}

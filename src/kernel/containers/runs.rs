@@ -1,0 +1,217 @@
+//! Kernels on runs of consecutive keys. Runs ascend, and no two overlap or touch.
+
+use std::hint::select_unpredictable;
+
+use super::{Buffer, KeyBuffer, MOST_KEYS, count_below};
+use crate::kernel::Keep;
+
+/// The keys `first..=last`.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
+#[repr(C)]
+pub(crate) struct Run {
+    pub(crate) first: u16,
+    pub(crate) last: u16,
+}
+
+impl Run {
+    #[inline(always)]
+    pub(crate) fn len(self) -> usize {
+        usize::from(self.last - self.first) + 1
+    }
+}
+
+/// Room for the runs of an array and of a run container together.
+pub(crate) type RunBuffer = Buffer<Run, { MOST_KEYS + MOST_KEYS / 2 + 8 }>;
+
+#[inline]
+pub(crate) fn count_keys(runs: &[Run]) -> usize {
+    let spans: u32 = runs.iter().fold(0, |sum, run| {
+        sum.wrapping_add(run.last.wrapping_sub(run.first).into())
+    });
+    spans as usize + runs.len()
+}
+
+/// The index of the first run that does not end before `key`.
+#[inline(always)]
+pub(crate) fn locate(runs: &[Run], key: u16) -> usize {
+    count_below::<_, 8>(runs, |run| run.last < key)
+}
+
+#[inline(always)]
+pub(crate) fn contains(runs: &[Run], key: u16) -> bool {
+    runs.get(locate(runs, key))
+        .is_some_and(|run| run.first <= key)
+}
+
+/// Appends the runs of ascending keys.
+pub(crate) fn from_keys(keys: &[u16], out: &mut RunBuffer) {
+    let mut out = out.writer();
+    let Some((&(mut first), &last)) = keys.first().zip(keys.last()) else {
+        return;
+    };
+    for (&last, &next) in keys.iter().zip(&keys[1..]) {
+        let ends = next - last > 1;
+        out.push_if(Run { first, last }, ends);
+        first = select_unpredictable(ends, next, first);
+    }
+    out.push(Run { first, last });
+}
+
+/// Appends `convert` of each key from `first` on, until `out` holds `enough`. It needs room for 16 more
+/// than that.
+#[inline(always)]
+pub(crate) fn decode<T: Copy, const N: usize>(
+    runs: &[Run],
+    first: u16,
+    enough: usize,
+    convert: impl Fn(u16) -> T,
+    out: &mut Buffer<T, N>,
+) {
+    // Most runs are shorter than this, so the inner loop's end is well predicted.
+    const LANES: usize = 16;
+    let mut out = out.writer();
+    for run in &runs[locate(runs, first)..] {
+        let (mut next, end) = (usize::from(run.first.max(first)), usize::from(run.last) + 1);
+        while next < end {
+            let keys: [T; LANES] = std::array::from_fn(|lane| convert((next + lane) as u16));
+            out.push_first(keys, end - next);
+            if out.len() >= enough {
+                return;
+            }
+            next += LANES;
+        }
+    }
+}
+
+/// Appends the keys, which must be few enough for an array.
+pub(crate) fn to_keys(runs: &[Run], out: &mut KeyBuffer) {
+    decode(runs, 0, usize::MAX, |key| key, out);
+}
+
+/// Appends those of `keys` that lie in a run, if `keeps_common`, or else those that do not.
+pub(crate) fn filter(keys: &[u16], runs: &[Run], keeps_common: bool, out: &mut KeyBuffer) {
+    let mut out = out.writer();
+    if keys.len() <= 2 * runs.len() {
+        for &key in keys {
+            out.push_if(key, contains(runs, key) == keeps_common);
+        }
+        return;
+    }
+    let mut passed = 0;
+    for run in runs {
+        let start = keys.partition_point(|&key| key < run.first);
+        let end = keys.partition_point(|&key| key <= run.last);
+        out.extend_from_slice(
+            &keys[if keeps_common {
+                start..end
+            } else {
+                passed..start
+            }],
+        );
+        passed = end;
+    }
+    if !keeps_common {
+        out.extend_from_slice(&keys[passed..]);
+    }
+}
+
+/// Appends the runs of the keys that `keep`, one of the four set operations, keeps.
+pub(crate) fn combine(keep: Keep, left: &[Run], right: &[Run], out: &mut RunBuffer) {
+    match (keep.left, keep.both, keep.right) {
+        (true, true, _) => unite(left, right, out),
+        (false, ..) => intersect(left, right, out),
+        (true, false, false) => subtract(left, right, out),
+        (true, false, true) => exclude(left, right, out),
+    }
+}
+
+fn unite(left: &[Run], right: &[Run], out: &mut RunBuffer) {
+    let mut out = out.writer();
+    let Some(&(mut open)) = left
+        .iter()
+        .take(1)
+        .chain(right.first())
+        .min_by_key(|run| run.first)
+    else {
+        return;
+    };
+    let mut add = |run: Run| {
+        let is_apart = u32::from(run.first) > u32::from(open.last) + 1;
+        out.push_if(open, is_apart);
+        open.first = select_unpredictable(is_apart, run.first, open.first);
+        open.last = open.last.max(run.last);
+    };
+    let (mut i, mut j) = (0, 0);
+    while let (Some(&a), Some(&b)) = (left.get(i), right.get(j)) {
+        let from_left = a.first <= b.first;
+        add(select_unpredictable(from_left, a, b));
+        i += usize::from(from_left);
+        j += usize::from(!from_left);
+    }
+    left[i..].iter().chain(&right[j..]).copied().for_each(add);
+    out.push(open);
+}
+
+fn intersect(left: &[Run], right: &[Run], out: &mut RunBuffer) {
+    let mut out = out.writer();
+    let (few, many) = if left.len() <= right.len() {
+        (left, right)
+    } else {
+        (right, left)
+    };
+    // The searches do not wait for each other, as the steps of a merge would, and an overlap is rare
+    // or usual, so either way predicted.
+    for run in few {
+        let later = many[locate(many, run.first)..].iter();
+        for other in later.take_while(|other| other.first <= run.last) {
+            out.push(Run {
+                first: run.first.max(other.first),
+                last: run.last.min(other.last),
+            });
+        }
+    }
+}
+
+/// Appends `whole` without `holes`, each of which lies within one of its runs.
+fn punch(whole: &[Run], holes: &[Run], out: &mut RunBuffer) {
+    let mut out = out.writer();
+    let (mut whole, mut holes) = (whole, holes);
+    while let Some(hole) = holes.first() {
+        let (untouched, rest) = whole.split_at(locate(whole, hole.first));
+        out.extend_from_slice(untouched);
+        let (mut first, last) = (Some(rest[0].first), rest[0].last);
+        while let (Some(start), Some(hole)) = (first, holes.first())
+            && hole.last <= last
+        {
+            out.push_if(
+                Run {
+                    first: start,
+                    last: hole.first.wrapping_sub(1),
+                },
+                start < hole.first,
+            );
+            (first, holes) = (hole.last.checked_add(1), &holes[1..]);
+        }
+        if let Some(first) = first {
+            out.push_if(Run { first, last }, first <= last);
+        }
+        whole = &rest[1..];
+    }
+    out.extend_from_slice(whole);
+}
+
+#[inline(never)]
+fn subtract(left: &[Run], right: &[Run], out: &mut RunBuffer) {
+    let mut common = RunBuffer::new();
+    intersect(left, right, &mut common);
+    punch(left, &common, out);
+}
+
+/// The symmetric difference.
+#[inline(never)]
+fn exclude(left: &[Run], right: &[Run], out: &mut RunBuffer) {
+    let (mut all, mut common) = (RunBuffer::new(), RunBuffer::new());
+    unite(left, right, &mut all);
+    intersect(left, right, &mut common);
+    punch(&all, &common, out);
+}

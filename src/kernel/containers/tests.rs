@@ -1,0 +1,84 @@
+//! The kernels that this processor runs, against their portable twins or plain loops.
+
+use super::runs::RunBuffer;
+use super::*;
+use crate::kernel::Keep;
+
+const OPERATIONS: [Keep; 4] = [
+    Keep::UNION,
+    Keep::INTERSECTION,
+    Keep::DIFFERENCE,
+    Keep::SYMMETRIC_DIFFERENCE,
+];
+
+/// Up to `draws` keys within `spread` of both ends of the range, where the padding lies.
+fn keys(random: &mut fastrand::Rng, draws: usize, spread: u16) -> Vec<u16> {
+    let mut keys =
+        Vec::from_iter((0..draws).map(|_| random.u16(..=spread).wrapping_sub(spread / 2)));
+    keys.sort_unstable();
+    keys.dedup();
+    keys
+}
+
+#[test]
+fn array_kernels_agree_with_their_twins_at_every_length() {
+    let mut random = fastrand::Rng::with_seed(1);
+    let lengths = || (1..=34).chain([200, 1500, MOST_KEYS]);
+    for (left_draws, right_draws) in lengths().flat_map(|a| lengths().map(move |b| (a, b))) {
+        for spread in [20, 100, 5000, u16::MAX] {
+            let [left, right] =
+                [left_draws, right_draws].map(|draws| keys(&mut random, draws, spread));
+            assert_eq!(array::count_runs(&left), array::count_runs_portable(&left));
+            for keep in OPERATIONS
+                .into_iter()
+                .chain([array::mirrored(Keep::DIFFERENCE)])
+            {
+                let (mut tuned, mut plain) = (KeyBuffer::new(), KeyBuffer::new());
+                array::combine(keep, &left, &right, &mut tuned);
+                array::merge(keep, &left, &right, &mut plain);
+                assert_eq!(*tuned, *plain, "{keep:?} of {left:?} and {right:?}");
+            }
+        }
+    }
+}
+
+#[test]
+fn bitmap_and_run_kernels_agree_with_the_array_merge() {
+    let mut random = fastrand::Rng::with_seed(2);
+    for round in 0..200 {
+        let spread = [70, 300, 2500, u16::MAX][round % 4];
+        let [left, right] = [(); 2].map(|()| {
+            let draws = random.usize(1..=2000.min(2 * usize::from(spread)));
+            keys(&mut random, draws, spread)
+        });
+        let forms = |keys: &[u16]| {
+            let (mut words, mut runs) = ([0; WORDS], RunBuffer::new());
+            bitmap::insert_keys(&mut words, keys);
+            runs::from_keys(keys, &mut runs);
+            (words, runs.to_vec())
+        };
+        let ((left_words, left_runs), (right_words, right_runs)) = (forms(&left), forms(&right));
+        assert_eq!(bitmap::count_runs(&left_words, usize::MAX), left_runs.len());
+        for (rank, &key) in left.iter().enumerate().step_by(37) {
+            assert_eq!(bitmap::rank(&left_words, left.len(), key), rank);
+            assert_eq!(bitmap::select(&left_words, left.len(), rank), key);
+        }
+        for keep in OPERATIONS {
+            let mut expected = KeyBuffer::new();
+            array::merge(keep, &left, &right, &mut expected);
+            let (expected_words, expected_runs) = forms(&expected);
+
+            let (words, len) = bitmap::combine(keep, &left_words, &right_words);
+            assert_eq!((*words, len), (expected_words, expected.len()));
+            let (mut keys, mut found, mut combined) =
+                (KeyBuffer::new(), RunBuffer::new(), RunBuffer::new());
+            bitmap::to_keys(&words, &mut keys);
+            bitmap::to_runs(&words, &mut found);
+            runs::combine(keep, &left_runs, &right_runs, &mut combined);
+            assert_eq!(
+                (&*keys, &*found, &*combined),
+                (&*expected, &*expected_runs, &*expected_runs)
+            );
+        }
+    }
+}

@@ -1,0 +1,92 @@
+//! What `IntSet` allocates.
+
+use std::collections::BTreeSet;
+
+use jointree::IntSet;
+use support::{Rng, in_own_process, weigh};
+
+use crate::global::{cap_at, held, lift_cap, requests_of};
+
+const MIB: usize = 1 << 20;
+
+/// The result of `work`, which must need no more than `bytes` at any time.
+fn within<R>(bytes: usize, work: impl FnOnce() -> R) -> R {
+    cap_at(held() + bytes);
+    let result = work();
+    lift_cap();
+    result
+}
+
+#[test]
+fn memory_goes_by_the_compressed_size() {
+    in_own_process(|| {
+        within(4 * MIB, || IntSet::<u32>::new().insert_range(..));
+        let repeats = within(2 * MIB, || {
+            IntSet::from_iter((0..4_000_000_u64).map(|key| key % 16))
+        });
+        assert_eq!(repeats.len(), 16);
+
+        let scattered = BTreeSet::from_iter(Rng::new(1).keys(100_000, u64::MAX));
+        let mut made = (IntSet::new(), 0);
+        let requests = requests_of(|| made = weigh(|| IntSet::from(scattered)));
+        assert!(
+            requests < 100 && made.1 < 23 * 100_000,
+            "{requests} requests, {} bytes",
+            made.1
+        );
+    });
+}
+
+#[test]
+fn a_count_that_lies_reserves_nothing() {
+    in_own_process(|| {
+        let containers = [0x3A, 0x30, 0, 0, 0, 0, 1, 0];
+        let runs = [0x3B, 0x30, 0, 0, 1, 0, 0, 0, 0, 0xFF, 0xFF];
+        for lie in [&containers[..], &runs, &[0x3B, 0x30, 0xFF, 0xFF]] {
+            assert!(within(1024, || IntSet::<u32>::read_roaring(lie)).is_err());
+        }
+        let bitmaps = (1_u64 << 32).to_le_bytes();
+        assert!(within(1024, || IntSet::<u64>::read_roaring(&bitmaps[..])).is_err());
+    });
+}
+
+#[test]
+fn versions_share_what_they_have_not_changed() {
+    in_own_process(|| {
+        let before = held();
+        let old = IntSet::from_iter((0..20_000_000_u32).step_by(14));
+        assert!(held() - before > 2 * MIB);
+
+        let (before, mut new) = (held(), old.clone());
+        new.insert(7_000_001);
+        new.remove(14_000_000);
+        let results = [
+            &old | &new,
+            &old & &new,
+            &old - &new,
+            &old ^ &new,
+            IntSet::union_all([&old, &new, &old]),
+        ];
+        assert_eq!(
+            results.each_ref().map(IntSet::len),
+            [old.len() + 1, old.len() - 1, 1, 2, old.len() + 1]
+        );
+        assert!(held() - before < MIB / 2, "{} bytes", held() - before);
+    });
+}
+
+#[test]
+fn an_unshared_bitmap_is_changed_in_place_and_counting_allocates_nothing() {
+    in_own_process(|| {
+        let [mut ours, other] =
+            [3, 5].map(|step| IntSet::from_iter((0..100_u32 << 16).step_by(step)));
+        let count = || {
+            assert_eq!(
+                jointree::sequential(|| ours.intersection_len(&other)),
+                (100 << 16) / 15 + 1
+            )
+        };
+        assert_eq!(requests_of(count), 0);
+        assert!(requests_of(|| ours |= &other) < 20);
+    });
+}
