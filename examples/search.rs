@@ -9,15 +9,17 @@ use std::path::{Path, PathBuf};
 use std::{fs, process};
 
 use clap::Parser;
-use jointree::{Map, Set};
+use jointree::{IntSet, Map};
 use rayon::prelude::*;
 use unicode_normalization::UnicodeNormalization;
+use unicode_normalization::char::is_combining_mark;
+use unicode_segmentation::UnicodeSegmentation;
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 
-/// Lists the UTF-8 text files under a folder that match a query. With no arguments, it searches
-/// jointree's own source.
+/// Lists the text files under a folder that match a query. They are UTF-8, or UTF-16 with a byte order
+/// mark. With no arguments, it searches jointree's own source.
 #[derive(Parser)]
 #[command(name = "search")]
 struct Args {
@@ -33,20 +35,35 @@ struct Args {
     query: Vec<String>,
 }
 
-/// For each word, the numbers of the files that hold it.
-type Index = Map<String, Set<usize>>;
-/// Words that a file must all hold (`true`) or lack (`false`). A query is any of several clauses.
+/// The numbers of some files.
+type Files = IntSet<u32>;
+/// For each word, the files that hold it.
+type Index = Map<String, Files>;
+/// Terms that a file must all hold (`true`) or lack (`false`). A query is any of several clauses.
 type Clause = Vec<(String, bool)>;
 
+fn is_in_word(character: char) -> bool {
+    const JOINERS: [char; 2] = ['\u{200c}', '\u{200d}'];
+    character.is_alphanumeric() || is_combining_mark(character) || JOINERS.contains(&character)
+}
+
+/// Unicode's words, cut again at punctuation so that `self.tree` holds `tree`. In scripts that are
+/// written without spaces, such as Thai and Chinese, each letter with its marks is a word.
 fn words(text: &str) -> impl Iterator<Item = String> {
-    text.split(|c: char| !c.is_alphanumeric())
+    text.unicode_words()
+        .flat_map(|word| word.split(|character| !is_in_word(character)))
         .filter(|word| !word.is_empty())
         .map(str::to_lowercase)
 }
 
+/// Whether a text that holds each word of `term` has them side by side.
+fn holds_together(text: &str, term: &str) -> bool {
+    words(term).count() == 1 || text.to_lowercase().contains(term)
+}
+
 fn build(files: &[(PathBuf, String)]) -> Index {
     let each_file = files.par_iter().enumerate().map(|(number, (_, text))| {
-        let only_this = Set::from([number]); // Its clones share one node.
+        let only_this = Files::from([number as u32]); // Its clones share one block.
         words(text).map(|word| (word, only_this.clone())).collect()
     });
     each_file.reduce(Index::new, |left, right| {
@@ -54,10 +71,13 @@ fn build(files: &[(PathBuf, String)]) -> Index {
     })
 }
 
-fn answer(index: &Index, all: &Set<usize>, query: &[Clause]) -> Set<usize> {
-    Set::union_all(query.iter().map(|clause| {
-        clause.iter().fold(all.clone(), |found, (word, wanted)| {
-            let holders = index.get(word).cloned().unwrap_or_default();
+fn answer(index: &Index, files: &[(PathBuf, String)], query: &[Clause]) -> Files {
+    let all = Files::from_iter(0..files.len() as u32);
+    Files::union_all(query.iter().map(|clause| {
+        clause.iter().fold(all.clone(), |found, (term, wanted)| {
+            let lists = words(term).map(|word| index.get(&word).cloned().unwrap_or_default());
+            let holders = Files::intersection_all(lists)
+                .filter(|number| holds_together(&files[number as usize].1, term));
             if *wanted {
                 found & holders
             } else {
@@ -76,7 +96,7 @@ fn parse(query: &str) -> Result<Vec<Clause>, String> {
             "AND" => {}
             "OR" => clauses.push(std::mem::take(&mut clause)),
             "NOT" => wanted = !wanted,
-            _ if token.chars().all(char::is_alphanumeric) => {
+            _ if token.chars().all(is_in_word) && words(token).next().is_some() => {
                 clause.push((token.to_lowercase(), std::mem::replace(&mut wanted, true)));
             }
             _ => return Err(format!("{token:?} is not a word of letters and digits")),
@@ -89,8 +109,17 @@ fn parse(query: &str) -> Result<Vec<Clause>, String> {
         .ok_or("the query must end with a word".into())
 }
 
-/// Each text file's path and text, in NFC so that an accented word has one spelling. Whatever
-/// cannot be read is named and skipped.
+/// A file's text, in NFC so that an accented word has one spelling.
+fn read_text(path: &Path) -> io::Result<String> {
+    match encoding_rs::UTF_8.decode(&fs::read(path)?) {
+        (text, _, false) if !text.contains('\0') => Ok(text.nfc().collect()),
+        _ => Err(io::Error::other(
+            "not UTF-8 text, or UTF-16 with a byte order mark",
+        )),
+    }
+}
+
+/// Each text file's path and text. Whatever cannot be read is named and skipped.
 fn read(folder: &Path) -> Vec<(PathBuf, String)> {
     let walk = walkdir::WalkDir::new(folder)
         .follow_links(true)
@@ -99,11 +128,8 @@ fn read(folder: &Path) -> Vec<(PathBuf, String)> {
     for entry in walk {
         match entry {
             Err(error) => eprintln!("search: skipped: {error}"),
-            Ok(entry) if entry.file_type().is_file() => match fs::read_to_string(entry.path()) {
-                Ok(text) if !text.contains('\0') => {
-                    files.push((entry.into_path(), text.nfc().collect()))
-                }
-                Ok(_) => eprintln!("search: skipped {}: not UTF-8 text", entry.path().display()),
+            Ok(entry) if entry.file_type().is_file() => match read_text(entry.path()) {
+                Ok(text) => files.push((entry.into_path(), text)),
                 Err(error) => eprintln!("search: skipped {}: {error}", entry.path().display()),
             },
             Ok(_) => {}
@@ -126,19 +152,24 @@ fn main() {
     }
 
     let files = read(&folder);
-    let found = answer(&build(&files), &(0..files.len()).collect(), &clauses);
+    let found = answer(&build(&files), &files, &clauses);
 
     // Check the answer the slow way, without the index.
-    for (number, (_, text)) in files.iter().enumerate() {
-        let holds = |(word, wanted): &(String, bool)| words(text).any(|w| w == *word) == *wanted;
+    for (number, (_, text)) in (0..).zip(&files) {
+        let has = |word| words(text).any(|other| other == word);
+        let holds = |(term, wanted): &(String, bool)| {
+            (words(term).all(has) && holds_together(text, term)) == *wanted
+        };
         assert_eq!(
-            found.contains(&number),
+            found.contains(number),
             clauses.iter().any(|clause| clause.iter().all(holds))
         );
     }
 
     eprintln!("{} of {} files match {query}", found.len(), files.len());
-    let mut paths = found.iter().map(|&number| files[number].0.display());
+    let mut paths = found
+        .iter()
+        .map(|number| files[number as usize].0.display());
     match paths.try_for_each(|path| writeln!(io::stdout(), "{path}")) {
         Err(error) if error.kind() != io::ErrorKind::BrokenPipe => fail(error.to_string()),
         _ => {}

@@ -4,9 +4,7 @@ use std::collections::BTreeSet;
 use std::io::{self, Write};
 use std::time::Instant;
 
-use rayon::prelude::*;
-
-use crate::operation::{Keys, Operation};
+use crate::operation::{Operand, Operation};
 
 const ROUNDS: usize = 3;
 
@@ -24,7 +22,7 @@ const ROWS: [(&str, Operation, StdOperation); 4] = [
 ];
 
 /// Prints the table a row at a time. Panics if a result is not `BTreeSet`'s.
-pub fn with_btree_set<const SCHEME: u8>(draws: u64) -> io::Result<()> {
+pub fn with_btree_set<S: Operand>(draws: u64) -> io::Result<()> {
     let mut out = io::stdout();
     if cfg!(debug_assertions) {
         writeln!(
@@ -32,13 +30,13 @@ pub fn with_btree_set<const SCHEME: u8>(draws: u64) -> io::Result<()> {
             "This is a debug build: add --release for times that mean something."
         )?;
     }
-    let (left, std_left) = random_set::<SCHEME>(draws, 1);
-    let (right, std_right) = random_set::<SCHEME>(draws, 2);
+    let (left, std_left) = random_set::<S>(draws, 1);
+    let (right, std_right) = random_set::<S>(draws, 2);
     writeln!(
         out,
         "Two sets of {} and {} random u64 keys. Each time is the best of {ROUNDS}.\n",
-        left.len(),
-        right.len()
+        left.count(),
+        right.count()
     )?;
 
     let all_threads = match rayon::current_num_threads() {
@@ -54,16 +52,16 @@ pub fn with_btree_set<const SCHEME: u8>(draws: u64) -> io::Result<()> {
 
     for (name, operation, std_operation) in ROWS {
         let (expected, std_ms) = timed(|| std_operation(&std_left, &std_right));
-        let checked_ms = |work: &dyn Fn() -> Keys<SCHEME>| {
+        let checked_ms = |work: &dyn Fn() -> S| {
             let (result, ms) = timed(work);
             assert!(
-                result.iter().eq(&expected),
+                result.keys().eq(expected.iter().copied()),
                 "{name} differs from BTreeSet's"
             );
             ms
         };
-        let one_ms = checked_ms(&|| jointree::sequential(|| operation.apply(&left, &right)));
-        let all_ms = checked_ms(&|| operation.apply(&left, &right));
+        let one_ms = checked_ms(&|| jointree::sequential(|| left.apply(operation, &right)));
+        let all_ms = checked_ms(&|| left.apply(operation, &right));
         writeln!(
             out,
             "{name:<20}{:>12}{std_ms:>9.1} ms{one_ms:>9.1} ms{all_ms:>9.1} ms{:>9.1}x",
@@ -75,13 +73,10 @@ pub fn with_btree_set<const SCHEME: u8>(draws: u64) -> io::Result<()> {
 }
 
 /// The same keys in both kinds of set. Two such sets have about a fifth of their keys in common.
-fn random_set<const SCHEME: u8>(draws: u64, seed: u64) -> (Keys<SCHEME>, BTreeSet<u64>) {
+fn random_set<S: Operand>(draws: u64, seed: u64) -> (S, BTreeSet<u64>) {
     let mut rng = fastrand::Rng::with_seed(seed);
     let keys: Vec<u64> = (0..draws).map(|_| rng.u64(..4 * draws)).collect();
-    (
-        keys.par_iter().copied().collect(),
-        BTreeSet::from_iter(keys),
-    )
+    (S::from_keys(keys.clone()), BTreeSet::from_iter(keys))
 }
 
 /// The result of `work` and its best time in milliseconds. Dropping a result is not timed.

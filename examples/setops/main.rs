@@ -3,23 +3,24 @@
 //! ```text
 //! cargo run --release --example setops
 //! cargo run --release --example setops -- intersection a.csv b.csv --count
+//! cargo run --release --example setops -- union a.csv b.bin --int-set --write-roaring all.bin
 //! ```
 //!
-//! This file is the command line. `input` reads the files, and `compare` does the timing.
+//! This file is the command line. `input` and `roaring` read the files, and `compare` does the timing.
 
 mod compare;
 mod input;
 mod operation;
+mod roaring;
 
-use std::io::{self, BufWriter, Write};
-use std::path::PathBuf;
+use std::io::{self, BufWriter, Read, Write};
+use std::path::{Path, PathBuf};
 use std::process::ExitCode;
 
 use clap::{Parser, ValueEnum, value_parser};
-use jointree::scheme;
-use rayon::prelude::*;
+use jointree::{IntSet, scheme};
 
-use operation::{Keys, Operation};
+use operation::{Keys, Operand, Operation};
 
 #[global_allocator]
 static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
@@ -36,13 +37,30 @@ struct Args {
     #[arg(requires = "files")]
     operation: Option<Operation>,
 
-    /// One set a file; - is standard input
+    /// One set a file, as text or in Roaring's portable format; - is standard input
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
 
     /// Print only how many keys the result has
     #[arg(long, requires = "operation")]
     count: bool,
+
+    /// Compute with the compressed IntSet in place of Set
+    #[arg(long, conflicts_with = "scheme")]
+    int_set: bool,
+
+    /// Write the result to this file in Roaring's portable format, and print no keys
+    #[arg(long, value_name = "FILE", requires = "operation")]
+    write_roaring: Option<PathBuf>,
+
+    /// The width of the keys in the file that is written
+    #[arg(
+        long,
+        value_name = "BITS",
+        default_value = "32",
+        requires = "write_roaring"
+    )]
+    roaring_bits: roaring::Bits,
 
     /// How the trees are balanced [default: as jointree::Set is]
     #[arg(long)]
@@ -75,11 +93,12 @@ fn main() -> ExitCode {
     let args = Args::parse();
     // The scheme is part of a set's type, so this is the only place that chooses at run time.
     let outcome = match args.scheme {
-        None => run::<{ scheme::DEFAULT }>(&args),
-        Some(Scheme::Avl) => run::<{ scheme::AVL }>(&args),
-        Some(Scheme::RedBlack) => run::<{ scheme::RED_BLACK }>(&args),
-        Some(Scheme::WeightBalanced) => run::<{ scheme::WEIGHT_BALANCED }>(&args),
-        Some(Scheme::Treap) => run::<{ scheme::TREAP }>(&args),
+        None if args.int_set => run::<IntSet<u64>>(&args),
+        None => run::<Keys<{ scheme::DEFAULT }>>(&args),
+        Some(Scheme::Avl) => run::<Keys<{ scheme::AVL }>>(&args),
+        Some(Scheme::RedBlack) => run::<Keys<{ scheme::RED_BLACK }>>(&args),
+        Some(Scheme::WeightBalanced) => run::<Keys<{ scheme::WEIGHT_BALANCED }>>(&args),
+        Some(Scheme::Treap) => run::<Keys<{ scheme::TREAP }>>(&args),
     };
     match outcome {
         Ok(()) => ExitCode::SUCCESS,
@@ -90,7 +109,7 @@ fn main() -> ExitCode {
     }
 }
 
-fn run<const SCHEME: u8>(args: &Args) -> Result<(), String> {
+fn run<S: Operand>(args: &Args) -> Result<(), String> {
     if let Some(threads) = args.threads {
         let pool = rayon::ThreadPoolBuilder::new().num_threads(threads.into());
         pool.build_global()
@@ -98,8 +117,16 @@ fn run<const SCHEME: u8>(args: &Args) -> Result<(), String> {
     }
     let printed = match args.operation {
         // Every file is read before anything is printed, so bad input leaves no partial output.
-        Some(operation) => print(&fold::<SCHEME>(operation, &args.files)?, args.count),
-        None => compare::with_btree_set::<SCHEME>(args.draws),
+        Some(operation) => {
+            let result = fold::<S>(operation, &args.files)?;
+            if let Some(path) = &args.write_roaring {
+                roaring::to_bytes(result.to_int_set(), args.roaring_bits)
+                    .and_then(|bytes| std::fs::write(path, bytes))
+                    .map_err(|error| format!("cannot write {}: {error}", path.display()))?;
+            }
+            print(&result, args)
+        }
+        None => compare::with_btree_set::<S>(args.draws),
     };
     match printed {
         // Whoever reads the output has seen enough, as `head` does.
@@ -108,33 +135,48 @@ fn run<const SCHEME: u8>(args: &Args) -> Result<(), String> {
     }
 }
 
-fn fold<const SCHEME: u8>(operation: Operation, files: &[PathBuf]) -> Result<Keys<SCHEME>, String> {
+fn fold<S: Operand>(operation: Operation, files: &[PathBuf]) -> Result<S, String> {
     // Standard input can be read only once, so its set is kept for a second `-`. Cloning is O(1).
-    let mut stdin: Option<Keys<SCHEME>> = None;
-    let mut result = None;
+    let mut stdin: Option<S> = None;
+    let mut result: Option<S> = None;
     for file in files {
         let is_stdin = input::is_stdin(file);
         let set = match &stdin {
             Some(set) if is_stdin => set.clone(),
-            _ => input::read(file)?.into_par_iter().collect(),
+            _ => read(file)?,
         };
         if is_stdin {
             stdin = Some(set.clone());
         }
         result = Some(match result {
-            Some(so_far) => operation.apply(&so_far, &set),
+            Some(so_far) => so_far.apply(operation, &set),
             None => set,
         });
     }
     Ok(result.unwrap_or_default())
 }
 
-fn print<const SCHEME: u8>(keys: &Keys<SCHEME>, count_only: bool) -> io::Result<()> {
+fn read<S: Operand>(file: &Path) -> Result<S, String> {
+    let ((name, mut input), mut bytes) = (input::open(file)?, Vec::new());
+    input
+        .read_to_end(&mut bytes)
+        .map_err(|error| input::cannot_read(&name, &error))?;
+    let Some(bits) = roaring::bits_of(&bytes) else {
+        return Ok(S::from_keys(
+            input::keys(name, &bytes[..]).collect::<Result<_, _>>()?,
+        ));
+    };
+    let set = roaring::read(&bytes, bits).map_err(|error| error.to_string());
+    set.and_then(S::from_int_set)
+        .map_err(|fault| format!("{name}: {fault}"))
+}
+
+fn print<S: Operand>(set: &S, args: &Args) -> io::Result<()> {
     let mut out = BufWriter::new(io::stdout().lock());
-    if count_only {
-        writeln!(out, "{}", keys.len())?;
-    } else {
-        keys.iter().try_for_each(|key| writeln!(out, "{key}"))?;
+    if args.count {
+        writeln!(out, "{}", set.count())?;
+    } else if args.write_roaring.is_none() {
+        set.keys().try_for_each(|key| writeln!(out, "{key}"))?;
     }
     out.flush()
 }

@@ -7,4 +7,5 @@ mod index;
 mod search;
 mod setops;
 mod setops_input;
+mod setops_roaring;
 mod summaries;

@@ -65,6 +65,35 @@ fn composed_and_decomposed_accents_match_each_other() {
 }
 
 #[test]
+fn combining_marks_belong_to_their_word() {
+    let folder = Folder::new()
+        .with("hindi", "हिन्दी भाषा।")
+        .with("pieces", "हिन दी, ย า ง่")
+        .with("thai", "ภาษาไทยง่ายมาก")
+        .with("code", "self.tree.len_of(don't) ❤\u{fe0f}cat");
+    for (query, expected) in [
+        ("हिन्दी", "hindi"),
+        ("दी", "pieces"),
+        ("ง่าย", "thai"),
+        ("งาย", ""),
+        ("NOT ง่าย", "code hindi pieces"),
+        ("tree len don cat", "code"),
+    ] {
+        assert_eq!(
+            found(&folder.run(&format!("search . {query}"))),
+            expected,
+            "{query}"
+        );
+    }
+}
+
+#[test]
+fn utf16_is_read_if_it_has_a_byte_order_mark() {
+    let folder = Folder::new().with("a", b"\xFF\xFEc\0a\0t\0");
+    assert_eq!(found(&folder.run("search . cat")), "a");
+}
+
+#[test]
 fn malformed_queries_are_refused() {
     let folder = pets();
     for (query, reason) in [

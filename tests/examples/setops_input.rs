@@ -23,10 +23,63 @@ fn every_separator_and_spelling_gives_the_same_keys() {
         "\n\n 1 ,,; 20,\r\r\n\t\n300,",
         "\"1\",\"20\"\r\n\"300\"",
         "\u{feff}\"1\",20,300",
+        "1|20|300",
+        "\"\",\"\"\n\"1\",\"20\"\n\"\",\"\"\n\"300\"",
         "01,020,000000000000000000000000000300",
     ] {
         assert_eq!(read(text).quiet_success(), "1\n20\n300\n", "{text:?}");
     }
+}
+
+#[test]
+fn a_title_and_a_header_are_skipped_with_a_note() {
+    for (above, note) in [
+        ("id\n", "line 1: `id` is skipped as a title or header\n"),
+        ("\u{feff}\"id\"\r\n", "line 1: `\"id\"`"),
+        (
+            "\n,,\nOrders of 2024,,\r\r\nid,part 2\r",
+            "line 3: `Orders of 2024,,` is skipped as a title or header, and 1 more",
+        ),
+        (
+            "2024 sales report\nMade on May 5, 2025\n-----\n编号\n",
+            "and 3 more",
+        ),
+    ] {
+        let outcome = read(format!("{above}20\r\n1"));
+        assert_eq!(
+            (outcome.status, &*outcome.stdout),
+            (Some(0), "1\n20\n"),
+            "{outcome:?}"
+        );
+        assert!(outcome.stderr.contains(note), "{outcome:?}");
+    }
+    assert_eq!(read(b"Num\xE9ro\n7").stdout, "7\n");
+}
+
+#[test]
+fn text_is_refused_unless_it_can_only_be_a_heading() {
+    for (text, reason) in [
+        (
+            "id\n",
+            "line 1: `id` is not an unsigned integer, and no key follows",
+        ),
+        ("Orders\n\nid\n,\n", "line 1: `Orders`"),
+        ("id\r\n1\r\ntotal\r\n2", "line 3: `total`"),
+        ("id,7\n8", "line 1: `id`"),
+        ("ids 5 6 7\n8", "line 1: `ids`"),
+        ("7 x\n8", "line 1: `x`"),
+        ("id\n12a\n8", "line 2: `12a`"),
+        ("-1\n8", "line 1: `-1` has a minus sign"),
+        ("1.2E+17\n8", "line 1: `1.2E+17`"),
+    ] {
+        read(text).assert_refused(reason);
+    }
+}
+
+#[test]
+fn a_line_may_be_of_any_length() {
+    let keys = Vec::from_iter((0..50_000).map(|key| key.to_string()));
+    assert_eq!(read(keys.join(",")).quiet_success(), keys.join("\n") + "\n");
 }
 
 #[test]
