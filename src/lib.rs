@@ -68,22 +68,24 @@
 //! - Iterators over a collection or a range are double-ended, exact-size and fused. On the borrowing
 //!   ones, `nth`, `nth_back`, `count` and `last` take O(log n) at most.
 //!
-//! # Panics in your code
+//! # What a panic leaves behind
 //!
-//! Whatever an `Ord`, a `Clone`, a `Drop`, a [`Summary`] or a closure does, there is no undefined
+//! Whatever an order, a `Clone`, a `Drop`, a [`Summary`] or a closure does, there is no undefined
 //! behaviour, and no entry is leaked or dropped twice. A panic reaches the caller, also from a rayon
-//! worker. Borrowed inputs, clones and published versions stay as they were. The collection being
-//! edited stays valid, and holds:
+//! worker. Borrowed inputs, clones and published versions stay as they were, and the collection being
+//! edited stays valid.
 //!
-//! | after a panic in | what is left |
+//! When the allocator refuses memory to the [`arena`], or the arena is full, that is a panic too. Other
+//! refused allocations, such as of a buffer to sort in, abort the process, as std's do.
+//!
+//! | after a panic | what is left |
 //! |---|---|
-//! | `Ord`, in an edit of one key, `split_off`, `remove_range` or `extend`; an input iterator | all that it held |
-//! | the closure of `modify`, `retain`, `extract_if` or an `Entry` | all but what was already refused |
-//! | the closure of `alter` | all but that one entry |
-//! | `Ord` in other bulk edits and assigning operators; `Clone`, `Drop` or a summary in any edit | all that it held, the edit's outcome, or nothing |
+//! | in an edit of one key, for any cause | all other entries |
+//! | in an edit of many, for memory, or in the order, a summary, a closure or an iterator | each key as it was, or as the edit would leave it; `append` leaves the rest in `other` |
+//! | in an edit of many, in `Clone` or `Drop` | some of the entries, or none |
 //!
-//! To be sure of losing nothing, edit a clone, or go through [`Versioned::update`]. An `Ord` that is
-//! no total order gives wrong answers or a panic.
+//! For all or nothing, edit a clone, or go through [`Versioned::update`]. An order that is not total
+//! gives wrong answers or a panic.
 //!
 //! # Limits
 //!

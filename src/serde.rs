@@ -1,7 +1,7 @@
 //! serde's traits. The form is that of std's collections: a sequence of keys, or a map, ascending.
 //!
 //! Input reads as it does into std's types: in any order, and of equal keys the first key stays,
-//! with the last value. A length in the input is ignored, so memory grows only with real entries.
+//! with the last value. A length in the input is ignored, so memory grows only with distinct keys.
 
 mod patch;
 
@@ -12,7 +12,7 @@ use serde::de::{MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
 use crate::order::Order;
-use crate::tree::build::build;
+use crate::tree::build::{buffer, build};
 use crate::tree::sort::Survivor;
 use crate::{GenericMap, GenericSet, Summary};
 
@@ -36,8 +36,8 @@ impl<'de, K: Deserialize<'de>, const SCHEME: u8, const BLOCK_BYTES: usize, O: Or
     Deserialize<'de> for GenericSet<K, SCHEME, BLOCK_BYTES, O>
 {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let keys = deserializer.deserialize_seq(Keys(PhantomData))?;
         let order = O::default();
+        let keys = deserializer.deserialize_seq(Keys(&order, PhantomData))?;
         let tree = build(keys, Survivor::FirstKey, &order);
         Ok(Self::of(GenericMap { tree, order }))
     }
@@ -54,16 +54,16 @@ impl<
 > Deserialize<'de> for GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
 {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        let entries = deserializer.deserialize_map(Entries(PhantomData))?;
         let order = O::default();
+        let entries = deserializer.deserialize_map(Entries(&order, PhantomData))?;
         let tree = build(entries, Survivor::FirstKey, &order);
         Ok(Self { tree, order })
     }
 }
 
-struct Keys<K>(PhantomData<K>);
+struct Keys<'o, K, O>(&'o O, PhantomData<K>);
 
-impl<'de, K: Deserialize<'de>> Visitor<'de> for Keys<K> {
+impl<'de, K: Deserialize<'de>, O: Order<K>> Visitor<'de> for Keys<'_, K, O> {
     type Value = Vec<(K, ())>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -71,15 +71,16 @@ impl<'de, K: Deserialize<'de>> Visitor<'de> for Keys<K> {
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut input: A) -> Result<Self::Value, A::Error> {
-        std::iter::from_fn(|| input.next_element().transpose())
-            .map(|key| Ok((key?, ())))
-            .collect()
+        let next = || Ok(input.next_element()?.map(|key| (key, ())));
+        read_all(next, Survivor::FirstKey, self.0)
     }
 }
 
-struct Entries<K, V>(PhantomData<(K, V)>);
+struct Entries<'o, K, V, O>(&'o O, PhantomData<(K, V)>);
 
-impl<'de, K: Deserialize<'de>, V: Deserialize<'de>> Visitor<'de> for Entries<K, V> {
+impl<'de, K: Deserialize<'de>, V: Deserialize<'de>, O: Order<K>> Visitor<'de>
+    for Entries<'_, K, V, O>
+{
     type Value = Vec<(K, V)>;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -87,6 +88,18 @@ impl<'de, K: Deserialize<'de>, V: Deserialize<'de>> Visitor<'de> for Entries<K, 
     }
 
     fn visit_map<A: MapAccess<'de>>(self, mut input: A) -> Result<Self::Value, A::Error> {
-        std::iter::from_fn(|| input.next_entry().transpose()).collect()
+        read_all(|| input.next_entry(), Survivor::FirstKey, self.0)
     }
+}
+
+/// The entries that `next` gives, with some of their repeats left out, or its first error.
+fn read_all<K, V, E>(
+    mut next: impl FnMut() -> Result<Option<(K, V)>, E>,
+    survivor: Survivor,
+    order: &impl Order<K>,
+) -> Result<Vec<(K, V)>, E> {
+    let mut error = None;
+    let entries = std::iter::from_fn(|| next().map_err(|first| error = Some(first)).ok()?);
+    let entries = buffer(entries, survivor, order);
+    error.map_or(Ok(entries), Err)
 }

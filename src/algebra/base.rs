@@ -3,7 +3,7 @@
 use super::operation::{Operation, is_integer_set};
 use super::sharing::{share_blocks, share_child};
 use super::{merge, probe};
-use crate::node::{Edit, Shape, Tree};
+use crate::node::{Edit, Shape, Side, Tree};
 use crate::order::Order;
 use crate::tree::fork::work;
 use crate::tree::join::join2;
@@ -49,9 +49,7 @@ pub(super) fn combine<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
     }
     let original = left.root().is_shared().then(|| left.clone());
     let result = pass_if_apart(op, left, right).unwrap_or_else(|left| {
-        // A merge clones the left side. An unshared one is spared that, unless a clone is a mere copy.
-        let may_clone = original.is_some() || is_integer_set::<C, O>();
-        if may_clone && merge::pays::<C, O>(op.keep, left.len(), right.len()) {
+        if merges(op, &left, right) {
             let result = merge::combine(op, left.span(), right);
             op.prefer_input(result, Some(left), right)
         } else if let (Some((_, in_place)), None) = (op.in_place, &original) {
@@ -63,17 +61,38 @@ pub(super) fn combine<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
     op.prefer_input(result, original, right)
 }
 
+/// Whether the base case is a merge. That clones the left side, which an unshared one is spared, unless
+/// a clone is a mere copy.
+pub(super) fn merges<C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
+    op: &Operation<'_, C, R, O>,
+    left: &Tree<C>,
+    right: Span<'_, R>,
+) -> bool {
+    (left.root().is_shared() || is_integer_set::<C, O>())
+        && merge::pays::<C, O>(op.keep, left.len(), right.len())
+}
+
+/// The side of `left` on which all of `right` lies, if there is one.
+pub(super) fn side_apart<C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
+    op: &Operation<'_, C, R, O>,
+    left: Span<'_, C>,
+    right: Span<'_, R>,
+) -> Option<Side> {
+    match left.precedes(right, op.order) {
+        true => Some(Side::Right),
+        false => right.precedes(left, op.order).then_some(Side::Left),
+    }
+}
+
 /// The result, if the two ranges do not overlap; else `left` again.
 pub(super) fn pass_if_apart<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
     op: &Operation<'a, C, R, O>,
     left: Tree<C>,
     right: Span<'a, R>,
 ) -> Result<Tree<C>, Tree<C>> {
-    if left.span().precedes(right, op.order) {
-        Ok(join2(op.only_left(left), op.only_right(right)))
-    } else if right.precedes(left.span(), op.order) {
-        Ok(join2(op.only_right(right), op.only_left(left)))
-    } else {
-        Err(left)
-    }
+    let Some(side) = side_apart(op, left.span(), right) else {
+        return Err(left);
+    };
+    let (low, high) = side.orient(op.only_left(left), op.only_right(right));
+    Ok(join2(low, high))
 }

@@ -60,13 +60,15 @@ pub(crate) fn par_build<C: Edit + Forkable, O: Order<C::K> + Sync>(
     if is_integer_set::<C, O>() {
         return build_by_union(&mut entries, rayon::current_num_threads(), order);
     }
+    let mut tree = Tree::EMPTY;
     by_chunks(
-        Tree::EMPTY,
+        &mut tree,
         &mut sorted_chunks(entries, GRAIN, order),
         &|_, _| 0,
         &|tree, chunk| {
             dedup(chunk, Survivor::LastKey, order);
             *tree = from_ascending(mem::take(chunk)).finish();
         },
-    )
+    );
+    tree
 }

@@ -3,6 +3,7 @@
 //! The four are one recursion, and differ only in which keys their [`Operation`] keeps.
 
 mod append;
+mod assign;
 mod base;
 pub(crate) mod build;
 pub(crate) mod count;

@@ -2,25 +2,26 @@
 
 use std::ops::{Range, RangeBounds};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
+use std::{slice, thread};
 
 use crate::edit::single;
 use crate::edit::splice::Splice;
-use crate::node::{Edit, Entry, Mut, Shape, Tree};
+use crate::node::{Edit, Entry, Mut, Shape, Tree, defer_summary_panics};
 use crate::order::Order;
 use crate::search::descend;
 use crate::search::position::Position;
 use crate::tree::rank;
 use crate::tree::span::Span;
 
-/// Adds to `patch` the removal of each entry of `span` that `keep` refuses.
+/// Adds to `splice` the removal of each entry of `span` that `keep` refuses.
 pub(crate) fn sift<C: Edit>(
     span: Span<'_, C>,
-    patch: &mut Splice<C>,
+    splice: &mut Splice<C>,
     mut keep: impl FnMut(&C::K, &C::V) -> bool,
 ) {
     span.iter().enumerate().for_each(|(rank, (key, value))| {
         if !keep(key, value) {
-            patch.remove(rank);
+            splice.remove(rank.into());
         }
     });
 }
@@ -28,9 +29,9 @@ pub(crate) fn sift<C: Edit>(
 /// Keeps what `keep` accepts, and copies only shared blocks that lose an entry. If `keep` panics,
 /// the entries refused until then are still removed.
 pub(crate) fn retain<C: Edit>(tree: &mut Tree<C>, keep: impl FnMut(&C::K, &C::V) -> bool) {
-    let mut patch = Splice::new();
-    let outcome = catch_unwind(AssertUnwindSafe(|| sift(tree.span(), &mut patch, keep)));
-    *tree = patch.apply(tree.take());
+    let mut splice = Splice::new();
+    let outcome = catch_unwind(AssertUnwindSafe(|| sift(tree.span(), &mut splice, keep)));
+    splice.apply_to(tree);
     outcome.unwrap_or_else(|panic| resume_unwind(panic));
 }
 
@@ -39,45 +40,45 @@ pub(crate) fn retain_mut<C: Edit>(
     tree: &mut Tree<C>,
     mut keep: impl FnMut(&C::K, &mut C::V) -> bool,
 ) {
-    let (mut patch, mut rank, mut outcome) = (Splice::new(), 0, Ok(()));
-    crate::node::defer_summary_panics::<C, _>(|| {
+    let (mut splice, mut rank) = (Splice::new(), 0);
+    let outcome = defer_summary_panics::<C, _>(|| {
         visit_mut(tree, &mut |keys, values| {
-            outcome = catch_unwind(AssertUnwindSafe(|| {
-                for (key, value) in keys.iter().zip(values) {
-                    if !keep(key, value) {
-                        patch.remove(rank);
-                    }
-                    rank += 1;
+            for (key, value) in keys.iter().zip(values) {
+                if !keep(key, value) {
+                    splice.remove(rank.into());
                 }
-            }));
-            outcome.is_ok()
-        });
+                rank += 1;
+            }
+        })
     });
-    *tree = patch.apply(tree.take());
+    splice.apply_to(tree);
     outcome.unwrap_or_else(|panic| resume_unwind(panic));
 }
 
-type Visit<'a, C> = &'a mut dyn FnMut(&[<C as Shape>::K], &mut [<C as Shape>::V]) -> bool;
+type Visit<'a, C> = &'a mut dyn FnMut(&[<C as Shape>::K], &mut [<C as Shape>::V]);
 
-/// Visits the runs in order while `visit` returns true, and mends the summaries behind it.
-fn visit_mut<C: Edit>(tree: &mut Tree<C>, visit: Visit<'_, C>) -> bool {
+/// Visits the runs in order, until `visit` or the copying of a shared slot panics, and mends the
+/// summaries behind it.
+fn visit_mut<C: Edit>(tree: &mut Tree<C>, visit: Visit<'_, C>) -> thread::Result<()> {
+    fn attempt(step: impl FnOnce()) -> thread::Result<()> {
+        catch_unwind(AssertUnwindSafe(step))
+    }
+    attempt(|| _ = tree.edit())?;
     match tree.edit() {
-        Mut::Empty => true,
+        Mut::Empty => Ok(()),
         Mut::Block(mut block) => {
             let (keys, values) = block.entries();
-            let go_on = visit(keys, values);
+            let outcome = attempt(|| visit(keys, values));
             block.refresh();
-            go_on
+            outcome
         }
         Mut::Node(node) => {
-            let go_on = visit_mut(&mut node.left, visit)
-                && visit(
-                    std::slice::from_ref(&node.key),
-                    std::slice::from_mut(&mut node.value),
-                )
-                && visit_mut(&mut node.right, visit);
+            let (key, value) = (slice::from_ref(&node.key), slice::from_mut(&mut node.value));
+            let outcome = visit_mut(&mut node.left, visit)
+                .and_then(|()| attempt(|| visit(key, value)))
+                .and_then(|()| visit_mut(&mut node.right, visit));
             node.refresh();
-            go_on
+            outcome
         }
     }
 }

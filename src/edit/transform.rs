@@ -7,6 +7,7 @@ use crate::node::{Edit, Entry, Forkable, Fresh, Node, Pivot, Ref, Shape, Tree};
 use crate::tree::builder::Builder;
 use crate::tree::fork::{GRAIN, fork};
 use crate::tree::join::{join, join_around};
+use crate::tree::recovery::Recovery;
 use crate::tree::span::Span;
 
 /// A call of a user's closure is reckoned to cost as much as streaming this many entries.
@@ -26,9 +27,9 @@ pub(crate) fn filter<C: Edit + Forkable>(
     keep: &(impl Fn(&C::K, &C::V) -> bool + Sync),
 ) -> Tree<C> {
     let Some((node, work)) = divisible(tree) else {
-        let mut patch = Splice::new();
-        sift(Span::of(tree), &mut patch, keep);
-        return patch.apply(tree.share());
+        let mut splice = Splice::new();
+        sift(Span::of(tree), &mut splice, keep);
+        return splice.apply(tree.share(), &Recovery::needless());
     };
     let (left, right) = fork(
         work,

@@ -8,8 +8,7 @@ use crate::node::Shape;
 use crate::order::Order;
 use crate::tree::span::Span;
 
-/// A side this many times larger than the other is searched, not stepped through, where its own
-/// keys are not wanted.
+/// A side this many times larger than the other is searched at once, where its own keys are not wanted.
 const SEARCH_RATIO: usize = 16;
 
 /// The keys that a set operation keeps, ascending. Of equal keys it yields the left one.
@@ -26,34 +25,75 @@ struct Reader<'a, C: Shape> {
 }
 
 impl<'a, C: Shape> Reader<'a, C> {
-    /// Moves past the next key, which is below `key`, or past all such keys if that is much cheaper.
-    fn skip_toward<O: Order<C::K>>(&mut self, key: &C::K, keys_wanted: usize, order: &O) {
-        let mut smaller = 1;
-        if self.rest.len() / SEARCH_RATIO > keys_wanted {
-            let rest = self
-                .all
-                .slice(self.all.len() - self.rest.len()..self.all.len());
-            let (Ok(rank) | Err(rank)) = rest.search(|other| order.compare(other, key));
-            smaller = rank.max(1);
+    fn new(all: Span<'a, C>) -> Self {
+        let rest = all.iter();
+        Self { all, rest }
+    }
+
+    /// Moves past the keys below `key`, of which the next is one, and says how the one after them
+    /// compares with `key`. It steps until that has cost as much as a search would, and then searches.
+    fn seek<O: Order<C::K>>(
+        &mut self,
+        key: &C::K,
+        keys_wanted: usize,
+        order: &O,
+    ) -> Option<Ordering> {
+        let len = self.rest.len();
+        self.rest.next();
+        if len / SEARCH_RATIO <= keys_wanted {
+            for _ in 0..=len.ilog2() {
+                match order.compare(self.rest.peek_key()?, key) {
+                    Ordering::Less => self.rest.next(),
+                    place => return Some(place),
+                };
+            }
         }
-        self.rest.nth(smaller - 1);
+        let rest = (self.all).slice(self.all.len() - self.rest.len()..self.all.len());
+        let place = rest.search(|other| order.compare(other, key));
+        if let Ok(smaller @ 1..) | Err(smaller @ 1..) = place {
+            self.rest.nth(smaller - 1);
+        }
+        self.rest.peek_key()?;
+        Some(place.map_or(Ordering::Greater, |_| Ordering::Equal))
     }
 }
 
-impl<'a, C: Shape, O> Lazy<'a, C, O> {
+impl<'a, C: Shape, O: Order<C::K>> Lazy<'a, C, O> {
     pub(crate) fn new(keep: Keep, left: Span<'a, C>, right: Span<'a, C>, order: &'a O) -> Self {
-        let reader = |all: Span<'a, C>| Reader {
-            all,
-            rest: all.iter(),
+        let known = (!keep.right).then(|| known_from_ends(keep, left, right, order));
+        let (keep, left, right) = match known.flatten() {
+            Some(result) => (Keep::DIFFERENCE, result, Span::EMPTY),
+            None => (keep, left, right),
         };
         Self {
-            left: reader(left),
-            right: reader(right),
+            left: Reader::new(left),
+            right: Reader::new(right),
             order,
             keep,
         }
     }
+}
 
+/// The intersection or the difference, if the two ranges overlap in one key at most.
+fn known_from_ends<'a, C: Shape, O: Order<C::K>>(
+    keep: Keep,
+    left: Span<'a, C>,
+    right: Span<'a, C>,
+    order: &O,
+) -> Option<Span<'a, C>> {
+    let gap = |low: Span<'a, C>, high: Span<'a, C>| {
+        let place = order.compare(low.last()?.0, high.first()?.0);
+        place.is_le().then_some(usize::from(place.is_eq()))
+    };
+    let len = left.len();
+    let (common, own) = match gap(left, right) {
+        Some(common) => (len - common..len, 0..len - common),
+        None => gap(right, left).map(|common| (0..common, common..len))?,
+    };
+    Some(left.slice(if keep.both { common } else { own }))
+}
+
+impl<'a, C: Shape, O> Lazy<'a, C, O> {
     /// What is left of each side.
     pub(crate) fn sides(&self) -> [Iter<'a, C>; 2] {
         [self.left.rest.clone(), self.right.rest.clone()]
@@ -89,23 +129,26 @@ impl<'a, C: Shape, O: Order<C::K>> Iterator for Lazy<'a, C, O> {
             order,
         } = self;
         let order = *order;
+        // How the two next keys compare, if a seek has found that out.
+        let mut known = None;
         let (key, _) = loop {
             let (Some(a), Some(b)) = (left.rest.peek_key(), right.rest.peek_key()) else {
                 let from_left = keep.left.then(|| left.rest.next()).flatten();
                 break from_left.or_else(|| keep.right.then(|| right.rest.next())?)?;
             };
-            match order.compare(a, b) {
+            known = match known.unwrap_or_else(|| order.compare(a, b)) {
                 Ordering::Less if keep.left => break left.rest.next()?,
-                Ordering::Less => left.skip_toward(b, right.rest.len(), order),
+                Ordering::Less => left.seek(b, right.rest.len(), order),
                 Ordering::Greater if keep.right => break right.rest.next()?,
-                Ordering::Greater => right.skip_toward(a, left.rest.len(), order),
+                Ordering::Greater => (right.seek(a, left.rest.len(), order)).map(Ordering::reverse),
                 Ordering::Equal => {
                     let (common, _) = (left.rest.next()?, right.rest.next());
                     if keep.both {
                         break common;
                     }
+                    None
                 }
-            }
+            };
         };
         Some(key)
     }

@@ -258,6 +258,16 @@ impl<C: Shape> IntoIter<C> {
     pub(crate) fn rest(&self) -> impl Iterator<Item = (&C::K, &C::V)> {
         self.remaining(Tree::span, Drain::rest)
     }
+
+    /// What is left, with the subtrees that were never opened still whole.
+    pub(crate) fn into_pieces(mut self) -> Pieces<Tree<C>, Drain<C>> {
+        for (end, run) in [(Side::Left, self.front), (Side::Right, self.back)] {
+            if !run.rest().is_empty() {
+                self.middle.push(end, Piece::Run(run));
+            }
+        }
+        self.middle
+    }
 }
 
 impl<C: Shape> Part<Drain<C>> for Tree<C> {

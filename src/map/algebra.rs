@@ -330,7 +330,7 @@ impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: 
 {
     /// What the operators do. It stays on the calling thread, so it asks for no `Send`.
     pub(crate) fn combine_in_place(&mut self, keep: Keep, other: &Self) {
-        self.tree = Operation::new(keep, &self.order).run(self.tree.take(), other.tree.span());
+        Operation::new(keep, &self.order).assign(&mut self.tree, other.tree.span());
     }
 }
 

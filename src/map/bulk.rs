@@ -69,7 +69,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     }
 
     /// Moves all entries of `other` into `self`, in O(m log(n/m + 1)) for sizes m ≤ n. Of equal
-    /// keys, the key of `self` stays, with the value of `other`.
+    /// keys, the key of `self` stays, with the value of `other`. Subtrees that the two share are not read.
     ///
     /// ```
     /// use jointree::Map;

@@ -10,6 +10,7 @@ use std::ops::Index;
 use super::GenericMap;
 use super::iter::{IntoIter, Iter, IterMut};
 use crate::edit::bulk;
+use crate::iter::diff;
 use crate::iter::owned;
 use crate::order::{Order, is_natural};
 use crate::summary::Summary;
@@ -43,11 +44,14 @@ impl<K: fmt::Debug, V: fmt::Debug, S, const SCHEME: u8, const BLOCK_BYTES: usize
 }
 
 /// Compares the entries in turn by their own `==`, whatever the order calls equal.
+///
+/// Subtrees that the two share are not read, if the values are std's integers, strings or the like.
+/// Other values are all compared, since one may be unequal to itself, as a NaN is.
 impl<K: PartialEq, V: PartialEq, S, const SCHEME: u8, const BLOCK_BYTES: usize, O> PartialEq
     for GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
 {
     fn eq(&self, other: &Self) -> bool {
-        self.len() == other.len() && self.iter().eq(other)
+        diff::equal::<_, O>(self.tree.span(), other.tree.span())
     }
 }
 
@@ -178,12 +182,12 @@ impl<K: Ord + Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_B
 }
 
 /// Sorts the m new entries, then inserts them in O(m log(n/m + 1)). Of equal keys the oldest
-/// stays, with the newest value.
+/// stays, with the newest value. Scratch space grows with the distinct keys, not with their repeats.
 impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
     Extend<(K, V)> for GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
 {
     fn extend<I: IntoIterator<Item = (K, V)>>(&mut self, entries: I) {
-        bulk::extend(&mut self.tree, entries.into_iter().collect(), &self.order);
+        bulk::extend(&mut self.tree, entries.into_iter(), &self.order);
     }
 }
 

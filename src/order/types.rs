@@ -6,7 +6,7 @@ use std::any::TypeId;
 use std::rc::Rc;
 use std::sync::Arc;
 
-use super::Natural;
+use super::{Descending, Natural};
 
 /// Whether `T` is `Known`, but for lifetimes.
 #[inline(always)]
@@ -112,6 +112,38 @@ pub(crate) fn is_plain_set<K, V, O>() -> bool {
 #[inline(always)]
 pub(crate) fn is_interchangeable<K, O>() -> bool {
     is_integer::<K, O>() || (is_natural::<O>() && (is::<K, char>() || is::<K, String>()))
+}
+
+/// Whether every entry of a collection under the order `O` is known to be `==` to itself.
+#[inline]
+pub(crate) fn entries_equal_themselves<K, V, O>() -> bool {
+    // Only keys that are `Ord`, and so `Eq`, can get into a collection under these two orders.
+    let keys_do = is_natural::<O>() || is::<O, Descending>() || equals_itself::<K>();
+    keys_do && equals_itself::<V>()
+}
+
+/// Whether `T` is one of the commonest of std's types that are `Eq`.
+#[inline]
+fn equals_itself<T>() -> bool {
+    macro_rules! any_of {
+        ($($plain:ty),*) => {
+            $(is::<T, $plain>() || is::<T, Option<$plain>>() || is::<T, Vec<$plain>>()
+                || is::<T, ($plain, $plain)>())||*
+        };
+    }
+    is_unit::<T>()
+        || is_text_type::<T>()
+        || any_of!(
+            u64, u32, usize, i64, i32, isize, u8, u16, u128, i8, i16, i128
+        )
+        || any_of!(
+            bool,
+            char,
+            String,
+            &str,
+            std::time::Duration,
+            std::path::PathBuf
+        )
 }
 
 #[test]

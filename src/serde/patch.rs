@@ -6,7 +6,9 @@ use std::marker::PhantomData;
 use serde::de::{SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use super::read_all;
 use crate::order::Order;
+use crate::tree::sort::Survivor;
 use crate::{map, set};
 
 impl<K: Serialize, V: Serialize, O> Serialize for map::Patch<K, V, O> {
@@ -25,20 +27,22 @@ impl<'de, K: Deserialize<'de>, V: Deserialize<'de>, O: Order<K> + Default> Deser
     for map::Patch<K, V, O>
 {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_seq(Edits(PhantomData))
+        deserializer.deserialize_seq(Edits(O::default(), PhantomData))
     }
 }
 
 impl<'de, K: Deserialize<'de>, O: Order<K> + Default> Deserialize<'de> for set::Patch<K, O> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        deserializer.deserialize_seq(Edits(PhantomData))
+        deserializer.deserialize_seq(Edits(O::default(), PhantomData))
     }
 }
 
-/// Collects a sequence of edits `E` into a patch `P`, and ignores the length that the input claims.
-struct Edits<E, P>(PhantomData<(E, P)>);
+/// Collects a sequence of keys `K` and their edits `E` into a patch `P`, and ignores the length that the input claims.
+struct Edits<K, E, P, O>(O, PhantomData<(K, E, P)>);
 
-impl<'de, E: Deserialize<'de>, P: FromIterator<E>> Visitor<'de> for Edits<E, P> {
+impl<'de, K: Deserialize<'de>, E: Deserialize<'de>, P: FromIterator<(K, E)>, O: Order<K>>
+    Visitor<'de> for Edits<K, E, P, O>
+{
     type Value = P;
 
     fn expecting(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
@@ -46,6 +50,6 @@ impl<'de, E: Deserialize<'de>, P: FromIterator<E>> Visitor<'de> for Edits<E, P> 
     }
 
     fn visit_seq<A: SeqAccess<'de>>(self, mut input: A) -> Result<P, A::Error> {
-        std::iter::from_fn(|| input.next_element().transpose()).collect()
+        read_all(|| input.next_element(), Survivor::LastKey, &self.0).map(P::from_iter)
     }
 }

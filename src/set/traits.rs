@@ -35,7 +35,8 @@ impl<K: fmt::Debug, const SCHEME: u8, const BLOCK_BYTES: usize, O> fmt::Debug
     }
 }
 
-/// Compares the keys in turn by their own `==`, whatever the order calls equal.
+/// Compares the keys in turn by their own `==`, whatever the order calls equal. Under the keys' own
+/// `Ord`, subtrees that the two share are not read.
 impl<K: PartialEq, const SCHEME: u8, const BLOCK_BYTES: usize, O> PartialEq
     for GenericSet<K, SCHEME, BLOCK_BYTES, O>
 {

@@ -26,6 +26,36 @@ pub(crate) fn build<C: Shape<S: Summary<C::K, C::V>>, O: Order<C::K>>(
     from_ascending(entries).finish()
 }
 
+/// `entries` in memory that grows with the number of distinct keys, however often they repeat. Some are
+/// sorted already, and have lost their repeats.
+pub(crate) fn buffer<K, V, O: Order<K>>(
+    mut entries: impl Iterator<Item = (K, V)>,
+    survivor: Survivor,
+    order: &O,
+) -> Vec<(K, V)> {
+    /// Input without repeats is sorted once more for every this many times its length.
+    const GROWTH: usize = 8;
+    let least = ((32 << 10) / size_of::<(K, V)>().max(1)).max(GROWTH);
+    let mut buffer = Vec::new();
+    loop {
+        // Where the length is known, the rounds end on it, so that the last early sort is a small one.
+        let most = buffer.len().saturating_mul(GROWTH).max(least);
+        let mut limit = buffer.len().saturating_add(entries.size_hint().0);
+        while limit > most.saturating_mul(2) {
+            limit /= GROWTH;
+        }
+        let limit = limit.saturating_add(1).max(most / 2);
+        buffer.extend(entries.by_ref().take(limit - buffer.len()));
+        if buffer.len() < limit {
+            return buffer;
+        }
+        if !buffer.is_sorted_by(|a, b| order.compare(&a.0, &b.0).is_lt()) {
+            sort(&mut buffer, order);
+            dedup(&mut buffer, survivor, order);
+        }
+    }
+}
+
 /// A tree of strictly ascending `entries`, in O(n), with a few blocks' worth of scratch space.
 pub(crate) fn from_sorted<C: Shape<S: Summary<C::K, C::V>>, O: Order<C::K>>(
     entries: impl IntoIterator<Item = Entry<C>>,

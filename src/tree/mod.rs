@@ -6,6 +6,7 @@ pub(crate) mod fork;
 pub(crate) mod join;
 pub(crate) mod path;
 pub(crate) mod rank;
+pub(crate) mod recovery;
 pub(crate) mod sort;
 pub(crate) mod span;
 pub(crate) mod split;

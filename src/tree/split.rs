@@ -6,6 +6,7 @@ use std::ops::Range;
 use crate::node::{Drain, Edit, Pivot, Tree};
 use crate::tree::builder::Builder;
 use crate::tree::join::{deal, join, join2};
+use crate::tree::recovery::{Budget, Recovery};
 use crate::tree::span::Span;
 
 /// The entries before `rank`, the one at it, which must exist, and those after.
@@ -51,9 +52,13 @@ pub(crate) fn remove_range<C: Edit>(tree: &mut Tree<C>, ranks: Range<usize>) -> 
     if ranks.is_empty() {
         return Tree::EMPTY;
     }
-    let (rest, right) = split_at(tree.take(), ranks.end);
-    let (left, removed) = split_at(rest, ranks.start);
-    *tree = join2(left, right);
+    let mut removed = Tree::EMPTY;
+    Recovery::replace(tree, Budget::joins(tree.len(), 5), &mut |tree, _| {
+        let (rest, right) = split_at(tree, ranks.end);
+        let left;
+        (left, removed) = split_at(rest, ranks.start);
+        join2(left, right)
+    });
     removed
 }
 

@@ -7,6 +7,7 @@ mod costs;
 mod hostile_drops;
 mod hostile_results;
 mod hostile_types;
+mod interrupted;
 #[cfg(feature = "serde")]
 mod serde;
 mod std_parity;

@@ -2,5 +2,6 @@
 
 mod algebra;
 mod clones;
+mod needless;
 mod searches;
 mod versions;

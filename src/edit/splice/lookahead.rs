@@ -1,4 +1,4 @@
-//! Loads the blocks that a patch will copy, a little ahead of it and a piece at a time.
+//! Loads the blocks that a splice will copy, a little ahead of it and a piece at a time.
 
 use crate::node::{Hint, Shape};
 
@@ -12,17 +12,13 @@ const AHEAD: usize = 3;
 pub(crate) struct Lookahead {
     /// The blocks in order, each with a rank in it.
     blocks: Vec<(u32, Hint)>,
-    /// How many of them the patch has come to.
+    /// How many of them the splice has come to.
     reached: usize,
     /// How many pieces have been loaded, over all blocks.
     loaded: usize,
 }
 
 impl Lookahead {
-    pub(crate) fn reserve(&mut self, blocks: usize) {
-        self.blocks.reserve(blocks);
-    }
-
     #[inline]
     pub(crate) fn add(&mut self, rank: u32, block: Hint) {
         if self.blocks.last().map_or(Hint::NONE, |last| last.1) != block {
@@ -46,7 +42,7 @@ impl Lookahead {
         }
     }
 
-    /// Notes that the patch is about to copy the entries before `end`, and catches up.
+    /// Notes that the splice is about to copy the entries before `end`, and catches up.
     #[inline]
     pub(crate) fn reach<C: Shape>(&mut self, end: usize) {
         while let Some(&(rank, _)) = self.blocks.get(self.reached)
