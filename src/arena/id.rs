@@ -1,5 +1,6 @@
 //! Ids, and the table that turns them into addresses.
 
+use std::hint::select_unpredictable;
 use std::ptr;
 use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
@@ -64,18 +65,71 @@ impl Id {
     /// The slot's kind and address, which mean something only while it is allocated.
     #[inline(always)]
     pub(crate) fn locate(self) -> (Kind, *mut u8) {
-        let entry = TABLE[self.page() as usize].load(Relaxed);
-        let address = entry.wrapping_add((self.0 as usize).wrapping_mul(UNIT));
-        if entry.addr() & 1 == Kind::Node as usize {
-            (Kind::Node, address.wrapping_sub(1))
-        } else {
-            (Kind::Block, address)
+        let place = self.look_up();
+        match place.kind() {
+            Kind::Node => (Kind::Node, place.address(Kind::Node)),
+            Kind::Block => (Kind::Block, place.address(Kind::Block)),
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn look_up(self) -> Located {
+        Located {
+            id: self,
+            entry: TABLE[(self.0 >> OFFSET_BITS) as usize].load(Relaxed),
         }
     }
 
     #[inline(always)]
     pub(crate) fn address(self) -> *mut u8 {
         self.locate().1
+    }
+}
+
+/// An id with its page's entry of the table.
+#[derive(Clone, Copy)]
+pub(crate) struct Located {
+    pub(crate) id: Id,
+    entry: *mut u8,
+}
+
+// SAFETY: it is an id and a copy of what any thread can read from the table.
+unsafe impl Send for Located {}
+// SAFETY: as above.
+unsafe impl Sync for Located {}
+
+impl Located {
+    pub(crate) const NOWHERE: Self = Self {
+        id: Id::NONE,
+        entry: ptr::null_mut(),
+    };
+
+    #[inline(always)]
+    pub(crate) fn kind(self) -> Kind {
+        if self.entry.addr() & 1 == Kind::Node as usize {
+            Kind::Node
+        } else {
+            Kind::Block
+        }
+    }
+
+    /// The slot's address, if it is of this `kind`. A constant kind costs no instruction.
+    #[inline(always)]
+    pub(crate) fn address(self, kind: Kind) -> *mut u8 {
+        self.entry.wrapping_add(
+            (self.id.0 as usize)
+                .wrapping_mul(UNIT)
+                .wrapping_sub(kind as usize),
+        )
+    }
+
+    /// One of two, without a branch.
+    #[inline(always)]
+    pub(crate) fn select(is_first: bool, first: Self, second: Self) -> Self {
+        Self {
+            id: select_unpredictable(is_first, first.id, second.id),
+            entry: select_unpredictable(is_first, first.entry, second.entry),
+        }
     }
 }
 

@@ -28,7 +28,7 @@ use std::alloc::Layout;
 
 pub(crate) use class::{Kind, slot_size};
 pub(crate) use heap::{Frees, Writes, recycle};
-pub(crate) use id::Id;
+pub(crate) use id::{Id, Located};
 pub(crate) use refusal::Refusal;
 #[allow(unused_imports)]
 pub(crate) use reservation::{Need, Reservation, renew, reserve, unreserved};

@@ -6,7 +6,7 @@
 
 use std::mem::{self, needs_drop};
 
-use crate::node::{BlockMut, Edit, Entry, Mut, Node, Pivot, Side, Slot, Tree, capacity, min_fill};
+use crate::node::{Edit, Entry, Mut, Node, Pivot, Side, Slot, Tree, capacity, min_fill};
 use crate::scheme;
 use crate::tree::path::{along, at_edge, edge, unshare_for_joins};
 use crate::tree::rank::block_at;
@@ -72,7 +72,8 @@ fn split<C: Edit>(tree: &mut Tree<C>, index: usize) {
         old_block.give(side, count, &mut new_block);
         old_block.remove(edge(side, old_block.len() - 1))
     });
-    old_block.forget_heads();
+    old_block.lengthen_prefix();
+    new_block.lengthen_prefix();
     old_block.refresh();
     new_block.refresh();
     let (left, right) = side.orient(tree.take(), new);
@@ -84,10 +85,13 @@ fn split<C: Edit>(tree: &mut Tree<C>, index: usize) {
 pub(super) fn refill<C: Edit>(tree: &mut Tree<C>, gap: usize) {
     let (parent, side, _) = parent_of(tree, gap).expect("the block is under a node");
     let (own, other) = (parent.child(side).slot(), neighbour(parent, side));
+    other.prefetch_whole();
     let (len, other_len) = (own.run().len(), other.run().len());
-    // A merged block keeps some room, or a few inserts would split it again. Where there is a choice,
-    // no new slot is taken, so that entries can still be removed when memory has run out.
-    let merges_well = len + other_len < capacity::<C>() - capacity::<C>() / 8 && other.room() > len;
+    // A merged block keeps some room, or a few inserts would split it again, unless it looks like the head
+    // of a queue. Where there is a choice, no new slot is taken, so that entries can still be removed when
+    // memory has run out.
+    let spare = if gap == 0 { 0 } else { capacity::<C>() / 8 };
+    let merges_well = len + other_len < capacity::<C>() - spare && other.room() > len;
     if other_len > min_fill::<C>() && !merges_well {
         let count = (other_len - len).div_ceil(2).min(own.room().max(1));
         return shift(parent, side, side, count);
@@ -118,7 +122,7 @@ fn merge<C: Edit>(tree: &mut Tree<C>, side: Side) -> (Tree<C>, C::S) {
     *tree = other;
     at_edge(tree, side, &mut |neighbour| {
         let (mut own, mut neighbour) = (own.block_mut(), neighbour.block_mut());
-        neighbour.forget_heads();
+
         let entry = entry.take().expect("there is one neighbour");
         neighbour.insert(edge(side, neighbour.len()), entry);
         own.give(side.other(), own.len(), &mut neighbour);
@@ -136,36 +140,17 @@ fn shift<C: Edit>(parent: &mut Node<C>, side: Side, toward: Side, count: usize) 
         let (left, right) = side.orient(neighbour, &mut *own);
         let (from, to) = toward.orient(left, right);
         let (mut from, mut to) = (from.block_mut(), to.reserve(count));
-        rotate(&mut from, (key, value), &mut to, toward, count);
+        // The last entry to leave becomes the parent's, whose own goes first.
+        let mut entry = from.remove(toward.orient(count - 1, from.len() - count).1);
+        mem::swap(&mut entry.0, key);
+        mem::swap(&mut entry.1, value);
+        to.insert(edge(toward.other(), to.len()), entry);
+        from.give(toward, count - 1, &mut to);
         from.refresh();
         to.refresh();
     });
     parent.left_len = parent.left.len() as u32;
     parent.refresh();
-}
-
-/// Moves `count` entries, `middle` first, into `to`. The next one of `from` becomes the middle.
-fn rotate<C: Edit>(
-    from: &mut BlockMut<'_, C>,
-    middle: (&mut C::K, &mut C::V),
-    to: &mut BlockMut<'_, C>,
-    toward: Side,
-    count: usize,
-) {
-    fn pass_through<T>(items: &mut [T], middle: &mut T, toward: Side, count: usize) {
-        if toward == Side::Left {
-            mem::swap(&mut items[count - 1], middle);
-            items[..count].rotate_right(1);
-        } else {
-            let start = items.len() - count;
-            mem::swap(&mut items[start], middle);
-            items[start..].rotate_left(1);
-        }
-    }
-    let (keys, values) = from.entries();
-    pass_through(keys, middle.0, toward, count);
-    pass_through(values, middle.1, toward, count);
-    from.give(toward, count, to);
 }
 
 /// The parent of the block of `gap`, the block's side of it, and the gap's index in the block.

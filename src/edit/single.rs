@@ -30,7 +30,7 @@ fn insert_in_block<C: Edit>(at: &mut Position<'_, C>, entry: Entry<C>) {
     let mut block = loop {
         match at.path.block_mut() {
             Some(block) if block.room() > 0 => break block,
-            _ => prepare_insert(at),
+            _ => at.detour(prepare_insert),
         }
     };
     let prefix = block.prefix();
@@ -38,9 +38,11 @@ fn insert_in_block<C: Edit>(at: &mut Position<'_, C>, entry: Entry<C>) {
     let is_prefix_shorter = has_heads::<C>() && block.prefix() < prefix;
     at.path.add_to_counts(1);
     if has_summary::<C>() || (is_prefix_shorter && at.path.depth() > 0) {
-        let rank = at.rank();
-        refresh_path(at.path.tree(), rank, true);
-        at.go_to_entry(rank);
+        at.detour(|at| {
+            let rank = at.rank();
+            refresh_path(at.path.tree(), rank, true);
+            at.go_to_entry(rank);
+        });
     }
 }
 
@@ -83,19 +85,23 @@ pub(crate) fn remove<C: Edit>(mut at: Position<'_, C>) -> Entry<C> {
             at.path.add_to_counts(-1);
             entry
         }
-        _ => remove_with_care(at),
+        _ => {
+            let mut entry = None;
+            at.detour(|at| entry = Some(remove_with_care(at)));
+            entry.expect("the detour was taken")
+        }
     }
 }
 
 #[inline(never)]
-fn remove_with_care<C: Edit>(mut at: Position<'_, C>) -> Entry<C> {
+fn remove_with_care<C: Edit>(at: &mut Position<'_, C>) -> Entry<C> {
     let rank = at.rank();
     if at.path.tree_len() == 1 {
         at.path.unshare_block();
         return (Drain::new(at.path.tree().take()).next()).expect("the tree has an entry");
     }
     defer_summary_panics::<C, _>(|| {
-        prepare_remove(&mut at, rank);
+        prepare_remove(at, rank);
         let mut block = at.path.block_mut().expect("the block is not shared");
         // A node's entry lies just past its gap. The one before it takes its place.
         let is_in_node = at.index == block.len();
@@ -104,7 +110,7 @@ fn remove_with_care<C: Edit>(mut at: Position<'_, C>) -> Entry<C> {
         let rank = rank - usize::from(is_in_node);
         if is_in_node {
             at.go_to_entry(rank);
-            let (key, value) = entry_mut(&mut at);
+            let (key, value) = entry_mut(at);
             mem::swap(key, &mut entry.0);
             mem::swap(value, &mut entry.1);
         }
@@ -156,7 +162,7 @@ pub(crate) fn pop<C: Edit>(tree: &mut Tree<C>, side: Side) -> Option<Entry<C>> {
 fn pop_with_care<C: Edit>(tree: &mut Tree<C>, side: Side, depth: usize) -> Option<Entry<C>> {
     add_along_spine(tree, side, depth, 1);
     let rank = side.orient(0, tree.len().checked_sub(1)?).1;
-    Some(remove_with_care(Position::of_entry(tree, rank)))
+    Some(remove_with_care(&mut Position::of_entry(tree, rank)))
 }
 
 /// Adds `change` to the counts of up to `most` unshared nodes on the spine on `side`. Returns the
@@ -195,7 +201,7 @@ fn unshare<C: Edit>(at: &mut Position<'_, C>) {
 #[inline(always)]
 pub(crate) fn entry_mut<'p, C: Edit>(at: &'p mut Position<'_, C>) -> (&'p mut C::K, &'p mut C::V) {
     if !at.path.is_writable() {
-        unshare(at);
+        at.detour(unshare);
     }
     let (keys, values) = at.path.entries().expect("the way is not shared");
     (&mut keys[at.index], &mut values[at.index])
@@ -212,7 +218,7 @@ pub(crate) fn into_value_mut<C: Edit>(at: Position<'_, C>) -> &mut C::V {
 #[inline(always)]
 pub(crate) fn into_run_mut<C: Edit>(mut at: Position<'_, C>) -> (&[C::K], &mut [C::V], usize) {
     if !at.path.is_writable() {
-        unshare(&mut at);
+        at.detour(unshare);
     }
     let (keys, values) = at.path.into_entries().expect("the way is not shared");
     (keys, values, at.index)

@@ -86,7 +86,7 @@ impl<'a, C: Shape> Stack<'a, C> {
             Descent::new(root),
             side.orient(Ordering::Less, Ordering::Greater).1,
         );
-        descent.run(false, |at, _, middle| {
+        descent.run(false, |at, _, _, middle| {
             let ordering = to_entry(middle, rank);
             if ordering == ahead {
                 self.push(at);

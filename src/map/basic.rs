@@ -47,7 +47,8 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         S: Summary<K, V>,
         O: Order<K>,
     {
-        match position::seek(&mut self.tree, &key, &self.order) {
+        let notes = &mut position::notes();
+        match position::seek(&mut self.tree, &key, &self.order, notes) {
             Ok(at) => {
                 drop(key);
                 Some(single::modify(at, |old| mem::replace(old, value)))
@@ -133,7 +134,8 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         S: Summary<K, V>,
         O: Order<Q>,
     {
-        let at = position::find(&mut self.tree, key, &self.order)?;
+        let notes = &mut position::notes();
+        let at = position::find(&mut self.tree, key, &self.order, notes)?;
         Some(single::remove(at))
     }
 
@@ -154,7 +156,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         S: Summary<K, V>,
         O: Order<Q>,
     {
-        let at = position::find(&mut self.tree, key, &self.order)?;
+        let at = position::find(&mut self.tree, key, &self.order, &mut [])?;
         Some(single::modify(at, f))
     }
 
@@ -175,7 +177,8 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         S: Summary<K, V>,
         O: Order<K>,
     {
-        let (mut at, key, old) = match position::seek(&mut self.tree, &key, &self.order) {
+        let notes = &mut position::notes();
+        let (mut at, key, old) = match position::seek(&mut self.tree, &key, &self.order, notes) {
             Err(at) => (at, key, None),
             Ok(at) => {
                 let rank = at.rank();

@@ -33,7 +33,7 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         V: Clone,
         O: Order<Q>,
     {
-        let at = position::find(&mut self.tree, key, &self.order)?;
+        let at = position::find(&mut self.tree, key, &self.order, &mut [])?;
         Some(single::into_value_mut(at))
     }
 
@@ -71,7 +71,7 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         V: Clone,
         O: Order<K>,
     {
-        let place = position::seek(&mut self.tree, &key, &self.order);
+        let place = position::seek(&mut self.tree, &key, &self.order, &mut []);
         match place {
             Ok(at) => Entry::Occupied(OccupiedEntry { at }),
             Err(at) => Entry::Vacant(VacantEntry { at, key }),

@@ -4,13 +4,13 @@ use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 use std::{mem, ptr, slice};
 
-use super::heads::{block_head, prefix_of};
 use super::layout::{Arrays, BlockHeader, NO_HEADS, sizes};
 use super::shape::{check_entry_size, has_heads};
 use super::shares::Shares;
 use super::summary::{Monoid, summarise_run};
 use super::{Edit, Entry, Mut, Ref, Run, Shape, Side, Tree, has_summary};
 use crate::arena::{self, Id, Kind, Writes};
+use crate::order::may_be_text;
 use crate::unwind::deferrable;
 
 /// In a block with no more bytes of entries than this, it is not worth a branch to move the shorter side.
@@ -148,7 +148,7 @@ impl<C: Edit> Tree<C> {
 }
 
 /// An unshared block. Its summary is right again only after [`refresh`](Self::refresh), and so are its
-/// heads after anything but `insert` and `remove`.
+/// heads after entries are appended in bulk.
 pub(crate) struct BlockMut<'a, C: Shape> {
     slot: *mut u8,
     /// These never change, and the compiler cannot tell that writes to the entries leave them alone.
@@ -192,12 +192,6 @@ impl<'a, C: Edit> BlockMut<'a, C> {
         &mut self.header().summary
     }
 
-    /// How many bytes all string keys here are known to have in common.
-    #[inline(always)]
-    pub(crate) fn prefix(&mut self) -> usize {
-        self.header().prefix.into()
-    }
-
     /// How many more entries this very slot takes.
     #[inline(always)]
     pub(crate) fn room(&self) -> usize {
@@ -206,7 +200,7 @@ impl<'a, C: Edit> BlockMut<'a, C> {
 
     /// The arrays from the entry at `index` on.
     #[inline(always)]
-    fn at(&self, index: usize) -> Arrays<C> {
+    pub(super) fn at(&self, index: usize) -> Arrays<C> {
         Arrays::new(self.slot, self.capacity, self.start() + index)
     }
 
@@ -311,42 +305,9 @@ impl<'a, C: Edit> BlockMut<'a, C> {
             gap.keys.write(key);
             gap.values.write(value);
         }
-        if has_heads::<C>() {
+        if const { may_be_text::<C::K>() } && has_heads::<C>() {
             self.add_head(index);
         }
-    }
-
-    /// Writes the head of a new key. Only a key at either end can shorten the prefix.
-    #[inline]
-    fn add_head(&mut self, index: usize) {
-        let (prefix, place) = (self.header().prefix, self.at(index).heads);
-        let keys = &*self.entries().0;
-        let is_inside = index > 0 && index + 1 < keys.len();
-        let neighbour = keys.get(index.wrapping_sub(1)).or(keys.get(1));
-        let shares_prefix = |other| prefix_of(&keys[index], other) >= prefix.into();
-        if prefix == NO_HEADS && keys.len() > 1 {
-            // The block is being written, and `refresh` will follow.
-        } else if prefix != NO_HEADS
-            && (is_inside || prefix == 0 || neighbour.is_some_and(shares_prefix))
-        {
-            // SAFETY: there is a place for a head for each entry.
-            unsafe { place.write(block_head(&keys[index], prefix.into())) };
-        } else {
-            self.write_heads();
-        }
-    }
-
-    #[inline(never)]
-    fn write_heads(&mut self) {
-        let heads = self.at(0).heads;
-        let keys = &*self.entries().0;
-        let ends = keys.first().zip(keys.last());
-        let prefix = ends.map_or(0, |(first, last)| prefix_of(first, last));
-        for (index, key) in keys.iter().enumerate() {
-            // SAFETY: there is a place for a head for each entry.
-            unsafe { heads.add(index).write(block_head(key, prefix)) };
-        }
-        self.header().prefix = prefix as u16;
     }
 
     #[inline(always)]
@@ -378,7 +339,11 @@ impl<'a, C: Edit> BlockMut<'a, C> {
     pub(crate) fn give(&mut self, side: Side, count: usize, neighbour: &mut BlockMut<'_, C>) {
         let left = self.len().checked_sub(count).expect("there are so many");
         let room = neighbour.room().checked_sub(count).expect("they fit");
-        let is_all = left == 0 && neighbour.len() == 0;
+        let prefix = if const { may_be_text::<C::K>() } && has_heads::<C>() {
+            self.agree_on_prefix(side, count, neighbour)
+        } else {
+            NO_HEADS
+        };
         let (from, to);
         if side == Side::Left || neighbour.len() == 0 {
             if neighbour.start() > room {
@@ -402,24 +367,13 @@ impl<'a, C: Edit> BlockMut<'a, C> {
         unsafe { copy::<C>(from, to, count) };
         self.header().len = left as u32;
         neighbour.header().len += count as u32;
-        neighbour.header().prefix = if is_all {
-            self.header().prefix
-        } else {
-            NO_HEADS
-        };
-    }
-
-    /// Has the next `refresh` work the heads out anew: after a key was replaced by another, or when the
-    /// prefix may have grown.
-    #[inline]
-    pub(crate) fn forget_heads(&mut self) {
-        self.header().prefix = NO_HEADS;
+        neighbour.header().prefix = prefix;
     }
 
     /// Recomputes the summary from the entries, and the heads if they are missing.
     #[inline]
     pub(crate) fn refresh(&mut self) {
-        if has_heads::<C>() && self.header().prefix == NO_HEADS {
+        if const { may_be_text::<C::K>() } && has_heads::<C>() && self.header().prefix == NO_HEADS {
             self.write_heads();
         }
         if has_summary::<C>() {

@@ -2,10 +2,11 @@
 
 use std::cmp::Ordering;
 use std::hint::select_unpredictable;
+use std::mem::MaybeUninit;
 use std::slice;
 
 use super::{BlockMut, Edit, Node, Ref, Shape, Slot, Tree};
-use crate::arena::{Id, Kind};
+use crate::arena::{Kind, Located};
 
 /// A way down from a root, which a search may take more than once.
 pub(crate) trait Descend<C: Shape> {
@@ -51,18 +52,18 @@ impl<'a, C: Shape> Descent<'a, C> {
         }
     }
 
-    /// [`Descend::descend`], for a `place` that keeps what it is shown, and gets each node's `Ref` too.
+    /// [`Descend::descend`], for a `place` that keeps what it is shown, and gets each node in three forms.
     #[inline(always)]
     pub(crate) fn run(
         &mut self,
         is_branch_free: bool,
-        mut place: impl FnMut(Ref<'a, C>, &'a Node<C>, usize) -> Ordering,
+        mut place: impl FnMut(Ref<'a, C>, Slot<'a, C>, &'a Node<C>, usize) -> Ordering,
     ) {
         let (mut at, mut rank, mut next) = (self.root, 0, Ref::EMPTY);
         let mut slot = at.slot();
         while let Some(node) = slot.node() {
             let middle = rank + node.left_len as usize;
-            let ordering = place(at, node, middle);
+            let ordering = place(at, slot, node, middle);
             if ordering as i8 == 0 {
                 rank = middle;
                 break;
@@ -71,13 +72,14 @@ impl<'a, C: Shape> Descent<'a, C> {
             if is_branch_free {
                 rank = select_unpredictable(is_right, middle + 1, rank);
                 next = select_unpredictable(is_right, next, at);
-                at = node.select(is_right);
+                slot = Slot::select(node, is_right);
             } else if is_right {
-                (rank, at) = (middle + 1, node.right.root());
+                (rank, slot) = (middle + 1, node.right.root().slot());
             } else {
-                (next, at) = (at, node.left.root());
+                (next, slot) = (at, node.left.root().slot());
             }
-            slot = at.slot();
+            // SAFETY: it is a child of `node`.
+            at = unsafe { Ref::from_id(slot.place().id) };
         }
         (self.end, self.slot, self.rank, self.next) = (at, slot, rank, next);
     }
@@ -100,7 +102,7 @@ impl<C: Shape> Descend<C> for Descent<'_, C> {
         self.run(
             is_branch_free,
             #[inline(always)]
-            |_, node, rank| place(node, rank),
+            |_, _, node, rank| place(node, rank),
         );
     }
 
@@ -115,17 +117,31 @@ impl<C: Shape> Descend<C> for Descent<'_, C> {
     }
 }
 
+/// Room to note the nodes of a way down, so that their counts can be changed without following it again.
+pub(crate) type Notes = [MaybeUninit<Note>; 24];
+
+/// A node's address, plus one if the way goes right there.
+#[derive(Clone, Copy)]
+pub(crate) struct Note(*mut u8);
+
+// SAFETY: only the `Path` that made a note reads it, as it would the node through its tree.
+unsafe impl Send for Note {}
+// SAFETY: as above.
+unsafe impl Sync for Note {}
+
 /// A way down a tree that is borrowed exclusively. If it met nothing shared, the slot at its end can be
 /// edited without going down again.
 pub(crate) struct Path<'a, C: Shape> {
     tree: &'a mut Tree<C>,
-    /// None, or a slot of the tree.
-    end: Id,
+    /// Nowhere, or a slot of the tree.
+    end: Located,
     /// The rank of the first entry in that slot, and how many nodes lie on the way, itself included.
     rank: u32,
     depth: u32,
     /// If not, `end` and each node above it had one share. Nothing lent out since could add one.
     is_shared: bool,
+    /// If there are `depth` of these, and the way is not shared, they are of its nodes.
+    notes: &'a mut [MaybeUninit<Note>],
 }
 
 impl<C: Shape> Descend<C> for Path<'_, C> {
@@ -143,22 +159,34 @@ impl<C: Shape> Descend<C> for Path<'_, C> {
         mut place: impl FnMut(&Node<C>, usize) -> Ordering,
     ) {
         // `place` can share only what lies below its node, and those counts are read later.
-        (self.end, self.is_shared) = (Id::NONE, true);
+        (self.end, self.is_shared) = (Located::NOWHERE, true);
         let (mut descent, mut depth, mut is_shared) = (Descent::new(self.tree.root()), 0, false);
+        let notes = &mut *self.notes;
         descent.run(
             is_branch_free,
             #[inline(always)]
-            |_, node, rank| {
-                (depth, is_shared) = (depth + 1, is_shared | node.is_shared());
-                if is_shared {
+            |_, slot, node, rank| {
+                if is_shared || node.is_shared() {
                     // Copying this node will raise the count of the child that the way passes by.
                     node.left.root().prefetch_header();
                     node.right.root().prefetch_header();
+                    is_shared = true;
                 }
-                place(node, rank)
+                let ordering = place(node, rank);
+                if depth < notes.len() {
+                    let is_right = (ordering as i8) < 0;
+                    notes[depth] = MaybeUninit::new(Note(
+                        slot.place()
+                            .address(Kind::Node)
+                            .wrapping_add(is_right as usize),
+                    ));
+                }
+                depth += 1;
+                ordering
             },
         );
-        (self.end, self.rank, self.depth) = (descent.end.id(), descent.rank as u32, depth);
+        (self.end, self.rank, self.depth) =
+            (descent.slot.place(), descent.rank as u32, depth as u32);
         self.is_shared = is_shared;
     }
 
@@ -176,10 +204,11 @@ impl<C: Shape> Descend<C> for Path<'_, C> {
 
 impl<'a, C: Shape> Path<'a, C> {
     #[inline(always)]
-    pub(crate) fn new(tree: &'a mut Tree<C>) -> Self {
+    pub(crate) fn new(tree: &'a mut Tree<C>, notes: &'a mut [MaybeUninit<Note>]) -> Self {
         Self {
             tree,
-            end: Id::NONE,
+            notes,
+            end: Located::NOWHERE,
             rank: 0,
             depth: 0,
             is_shared: true,
@@ -198,10 +227,29 @@ impl<'a, C: Shape> Path<'a, C> {
         self.depth as usize
     }
 
+    /// Lends a copy of the path to `f`, and becomes what `f` makes of it. A path that is itself never lent
+    /// to a function that stays out of line can live in registers.
+    #[inline(always)]
+    pub(crate) fn lend(&mut self, f: impl FnOnce(Path<'_, C>) -> Path<'_, C>) {
+        let (address, end, is_shared) = (std::ptr::from_ref(self.tree), self.end, self.is_shared);
+        (self.end, self.is_shared, self.notes) = (Located::NOWHERE, true, &mut []);
+        let tree = &mut *self.tree;
+        let copy = f(Path {
+            tree,
+            end,
+            is_shared,
+            notes: &mut [],
+            ..*self
+        });
+        assert!(std::ptr::eq(copy.tree, address), "it is the same tree");
+        (self.end, self.rank, self.depth, self.is_shared) =
+            (copy.end, copy.rank, copy.depth, copy.is_shared);
+    }
+
     /// The whole tree. The way is forgotten, since the caller may change or share it.
     #[inline(always)]
     pub(crate) fn tree(&mut self) -> &mut Tree<C> {
-        (self.end, self.is_shared) = (Id::NONE, true);
+        (self.end, self.is_shared) = (Located::NOWHERE, true);
         self.tree
     }
 }
@@ -210,11 +258,18 @@ impl<'a, C: Edit> Path<'a, C> {
     /// The slot at the end, if it may be written.
     #[inline(always)]
     fn unshared_end(&self) -> Option<(Kind, *mut u8)> {
-        let (kind, slot) = self.end.locate();
+        let kind = self.end.kind();
+        let slot = match kind {
+            _ if self.is_shared || self.end.id.is_none() => return None,
+            Kind::Block => self.end.address(Kind::Block),
+            Kind::Node => self.end.address(Kind::Node),
+        };
         // SAFETY: the slot is part of the tree.
-        let is_own =
-            !self.is_shared && !self.end.is_none() && !unsafe { super::tree::is_shared(slot) };
-        if is_own { Some((kind, slot)) } else { None }
+        if unsafe { super::tree::is_shared(slot) } {
+            None
+        } else {
+            Some((kind, slot))
+        }
     }
 
     /// Whether the way ends at a slot that may be written.
@@ -238,6 +293,7 @@ impl<'a, C: Edit> Path<'a, C> {
     pub(crate) fn entries(&mut self) -> Option<(&mut [C::K], &mut [C::V])> {
         Path {
             tree: &mut *self.tree,
+            notes: &mut [],
             ..*self
         }
         .into_entries()
@@ -266,7 +322,7 @@ impl<'a, C: Edit> Path<'a, C> {
     #[inline(never)]
     pub(crate) fn unshare_block(&mut self) {
         let mut gap = self.rank();
-        (self.end, self.is_shared) = (Id::NONE, true);
+        (self.end, self.is_shared, self.notes) = (Located::NOWHERE, true, &mut []);
         let mut tree = &mut *self.tree;
         let mut tree = loop {
             match tree.unshared_node() {
@@ -281,21 +337,34 @@ impl<'a, C: Edit> Path<'a, C> {
         if tree.root().node().is_some() || tree.root().is_shared() {
             tree = tree.copy_path(|node| node.pass_gap(&mut gap));
         }
-        (self.end, self.is_shared) = (tree.root().id(), false);
+        (self.end, self.is_shared) = (tree.root().slot().place(), false);
     }
 
     /// Adds `change` to the counts of the nodes above the block at the end, which must not be shared.
     #[inline(always)]
     pub(crate) fn add_to_counts(&mut self, change: i32) {
-        let (mut tree, mut gap, mut depth) = (&mut *self.tree, self.rank as usize, self.depth);
-        // The depth is known long before the last node is, so the loop's end holds up nothing.
-        while depth > 0 {
-            let Ok(node) = tree.unshared_node() else {
-                unreachable!("the way is not shared")
-            };
-            let is_right = node.pass_gap(&mut gap);
-            node.add_to_counts(is_right, change);
-            (tree, depth) = (node.select_mut(is_right), depth - 1);
+        let mut depth = self.depth as usize;
+        if depth > self.notes.len() || self.is_shared {
+            return add_on_way(self.tree, self.rank as usize, change);
         }
+        while depth > 0 {
+            depth -= 1;
+            // SAFETY: the descent noted this node, which only the tree reaches.
+            unsafe {
+                let Note(note) = self.notes[depth].assume_init();
+                let is_right = note.addr() & 1;
+                (*note.sub(is_right).cast::<Node<C>>()).add_to_counts(is_right == 1, change);
+            }
+        }
+    }
+}
+
+/// Adds `change` to the counts of the unshared nodes on the way to `gap`.
+#[inline(never)]
+fn add_on_way<C: Edit>(mut tree: &mut Tree<C>, mut gap: usize, change: i32) {
+    while let Ok(node) = tree.unshared_node() {
+        let is_right = node.pass_gap(&mut gap);
+        node.add_to_counts(is_right, change);
+        tree = node.select_mut(is_right);
     }
 }

@@ -27,6 +27,17 @@ pub(super) fn block_head<K>(key: &K, prefix: usize) -> u32 {
     (head(bytes(key), prefix) >> 32) as u32
 }
 
+/// Rewrites `heads`, which follow `old` bytes in keys like `key`, to follow only `new`. No other key is read.
+pub(super) fn shorten_prefix<K>(heads: &mut [u32], key: &K, old: usize, new: usize) {
+    if new < old {
+        let bits = 8 * (old - new) as u32;
+        let common = block_head(key, new) & !u32::MAX.unbounded_shr(bits);
+        heads
+            .iter_mut()
+            .for_each(|head| *head = common | head.unbounded_shr(bits));
+    }
+}
+
 /// The heads of a block's keys.
 #[derive(Clone, Copy)]
 pub(crate) struct BlockHeads<'a> {
@@ -50,6 +61,8 @@ impl BlockHeads<'_> {
 pub(crate) struct NodeHead(pub(super) u64);
 
 impl NodeHead {
+    pub(crate) const BYTES: usize = 6;
+
     #[inline]
     pub(crate) fn new<K>(key: &K, prefix: usize) -> Self {
         Self(head(bytes(key), prefix) & !0xffff | prefix as u64)

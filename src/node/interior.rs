@@ -108,9 +108,12 @@ impl<C: Shape> Node<C> {
         // The reads are volatile so that both start at once. The compiler would rather pick an
         // address and read afterwards, which makes each step of a descent a third longer.
         // SAFETY: a `Ref` is a copy of a `Tree`'s id, and these borrow from `self`.
-        let [left, right] = [&self.left, &self.right]
-            .map(|child| unsafe { ptr::from_ref(child).cast::<Ref<'_, C>>().read_volatile() });
-        select_unpredictable(is_right, right, left)
+        let read = |child| unsafe {
+            ptr::from_ref::<Tree<C>>(child)
+                .cast::<Ref<'_, C>>()
+                .read_volatile()
+        };
+        select_unpredictable(is_right, read(&self.right), read(&self.left))
     }
 
     #[inline(always)]

@@ -83,7 +83,10 @@ impl Sizes {
         let moderate = C::BLOCK_BYTES / 64;
         let mut wanted = sizes.entries_in(C::BLOCK_BYTES);
         if wanted < moderate {
-            wanted = min(moderate, sizes.entries_in(2 * C::BLOCK_BYTES));
+            wanted = min(
+                moderate + moderate / 2,
+                sizes.entries_in(4 * C::BLOCK_BYTES),
+            );
         } else if needs_drop::<(C::K, C::V)>() {
             wanted = moderate;
         }
@@ -187,6 +190,6 @@ fn blocks_are_sized_by_their_entries() {
     }
     assert_eq!((entries::<u64, ()>(), entries::<u64, u64>()), (254, 127));
     assert!((24..40).contains(&entries::<String, u64>()));
-    assert!((24..40).contains(&entries::<u64, [u8; 128]>()));
+    assert!((40..64).contains(&entries::<u64, [u8; 128]>()));
     assert_eq!(entries::<u64, [u8; 4096]>(), 4);
 }

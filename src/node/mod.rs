@@ -12,6 +12,7 @@
 #![allow(unsafe_code)]
 
 mod block;
+mod block_heads;
 mod copy_path;
 mod descent;
 mod drain;
@@ -29,7 +30,7 @@ pub(crate) mod summary;
 mod tree;
 
 pub(crate) use block::BlockMut;
-pub(crate) use descent::{Descend, Descent, Path};
+pub(crate) use descent::{Descend, Descent, Note, Notes, Path};
 pub(crate) use drain::Drain;
 pub(crate) use heads::{BlockHeads, NodeHead};
 pub(crate) use interior::{Node, Pivot, Side, checked_len};

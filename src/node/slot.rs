@@ -7,15 +7,13 @@ use super::heads::BlockHeads;
 use super::layout::{Arrays, BlockHeader, NO_HEADS, sizes};
 use super::shape::has_heads;
 use super::{Node, Run, Shape, Tree};
-use crate::arena::{Id, Kind};
+use crate::arena::{Kind, Located};
 use crate::cpu;
 
 /// The root of a borrowed tree: a node, a block or nothing. Unlike a `Ref`, it cannot make a new share
 /// of that root.
 pub(crate) struct Slot<'a, C: Shape> {
-    id: Id,
-    kind: Kind,
-    address: *mut u8,
+    place: Located,
     tree: PhantomData<&'a Tree<C>>,
 }
 
@@ -29,46 +27,63 @@ impl<C: Shape> Copy for Slot<'_, C> {}
 
 impl<'a, C: Shape> Slot<'a, C> {
     pub(super) const EMPTY: Self = Self {
-        id: Id::NONE,
-        kind: Kind::Block,
-        address: std::ptr::null_mut(),
+        place: Located::NOWHERE,
         tree: PhantomData,
     };
 
     /// # Safety
-    /// `id` is none, or a slot of shape `C` that lives for `'a`, unwritten but for its share count.
+    /// `place` is nowhere, or a slot of shape `C` that lives for `'a`, unwritten but for its share count.
     #[inline(always)]
-    pub(super) unsafe fn new(id: Id) -> Self {
-        let (kind, address) = id.locate();
+    pub(super) unsafe fn new(place: Located) -> Self {
         Self {
-            id,
-            kind,
-            address,
+            place,
             tree: PhantomData,
         }
     }
 
     #[inline(always)]
     pub(crate) fn node(self) -> Option<&'a Node<C>> {
-        match self.kind {
+        match self.place.kind() {
             // SAFETY: the kind says that it is a node.
-            Kind::Node => Some(unsafe { &*self.address.cast() }),
+            Kind::Node => Some(unsafe { &*self.place.address(Kind::Node).cast() }),
             Kind::Block => None,
         }
     }
 
+    /// The right child of `node`, or else the left, without a branch. Both are looked up while the choice
+    /// is still being worked out.
+    #[inline(always)]
+    pub(super) fn select(node: &'a Node<C>, is_right: bool) -> Self {
+        let (left, right) = (node.left.root().slot(), node.right.root().slot());
+        Self {
+            place: Located::select(is_right, right.place, left.place),
+            tree: PhantomData,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn place(self) -> Located {
+        self.place
+    }
+
     #[inline(always)]
     pub(super) fn block(self) -> Option<&'a BlockHeader<C::S>> {
-        match self.kind {
+        match self.place.kind() {
             // SAFETY: the kind says that it is a block.
-            Kind::Block if !self.id.is_none() => Some(unsafe { &*self.address.cast() }),
+            Kind::Block if !self.place.id.is_none() => {
+                Some(unsafe { &*self.place.address(Kind::Block).cast() })
+            }
             _ => None,
         }
     }
 
     #[inline(always)]
     fn arrays(self, block: &BlockHeader<C::S>) -> Arrays<C> {
-        Arrays::new(self.address, block.capacity as usize, block.start as usize)
+        Arrays::new(
+            self.place.address(Kind::Block),
+            block.capacity as usize,
+            block.start as usize,
+        )
     }
 
     /// The entries in this very slot: all of a block's, or a node's one.
@@ -118,27 +133,51 @@ impl<'a, C: Shape> Slot<'a, C> {
     #[inline(always)]
     pub(crate) fn prefetch_keys(self) {
         let sizes = sizes::<C>();
-        cpu::prefetch(self.address, sizes.values(sizes.capacity).min(2048));
+        cpu::prefetch(
+            self.place.address(Kind::Block),
+            sizes.values(sizes.capacity).min(2048),
+        );
     }
 
     /// Starts loading all of a block that is about to be copied.
     #[inline(always)]
     pub(crate) fn prefetch_whole(self) {
         let sizes = sizes::<C>();
-        cpu::prefetch(self.address, sizes.bytes(sizes.capacity).min(2048));
+        cpu::prefetch(
+            self.place.address(Kind::Block),
+            sizes.bytes(sizes.capacity).min(2048),
+        );
     }
 
     /// Starts loading the header of a full-sized block, and the small keys and values at these places.
     #[inline(always)]
     pub(crate) fn prefetch_places(self, start: usize, count: usize) {
-        cpu::prefetch(self.address, 1);
-        let arrays = Arrays::<C>::new(self.address, sizes::<C>().capacity, start);
-        let keys = (arrays.keys.cast::<u8>(), size_of::<C::K>());
-        for (first, size) in [keys, (arrays.values.cast(), size_of::<C::V>())] {
-            if (1..=16).contains(&size) {
-                cpu::prefetch(first, count * size);
-                cpu::prefetch(first.wrapping_add(count * size).wrapping_sub(1), 1);
-            }
+        cpu::prefetch(self.place.address(Kind::Block), 1);
+        let arrays = Arrays::<C>::new(
+            self.place.address(Kind::Block),
+            sizes::<C>().capacity,
+            start,
+        );
+        prefetch_items(arrays.keys, count);
+        prefetch_items(arrays.values, count);
+    }
+
+    /// Starts loading the starts of a few large values around this place of a full-sized block.
+    #[inline(always)]
+    pub(crate) fn prefetch_wide_values(self, around: usize) {
+        let slot = self.place.address(Kind::Block);
+        let values = Arrays::<C>::new(slot, sizes::<C>().capacity, around.saturating_sub(4)).values;
+        if size_of::<C::V>() > 32 {
+            (0..9).for_each(|index| cpu::prefetch(values.wrapping_add(index), 1));
         }
+    }
+}
+
+/// Starts loading `count` items, if they are small.
+#[inline(always)]
+fn prefetch_items<T>(first: *const T, count: usize) {
+    if const { matches!(size_of::<T>(), 1..=16) } {
+        cpu::prefetch(first, count * size_of::<T>());
+        cpu::prefetch(first.wrapping_add(count).wrapping_byte_sub(1), 1);
     }
 }

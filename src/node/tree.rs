@@ -223,6 +223,16 @@ impl<'a, C: Shape> Ref<'a, C> {
         tree: PhantomData,
     };
 
+    /// # Safety
+    /// `id` is none, or a slot of this shape of which some tree, borrowed for `'a`, has a share.
+    #[inline(always)]
+    pub(super) unsafe fn from_id(id: Id) -> Self {
+        Self {
+            id,
+            tree: PhantomData,
+        }
+    }
+
     #[inline(always)]
     pub(super) fn id(self) -> Id {
         self.id
@@ -283,7 +293,7 @@ impl<'a, C: Shape> Ref<'a, C> {
     #[inline(always)]
     pub(crate) fn slot(self) -> Slot<'a, C> {
         // SAFETY: the borrow keeps the slot alive and unwritten.
-        unsafe { Slot::new(self.id) }
+        unsafe { Slot::new(self.id.look_up()) }
     }
 
     #[inline(always)]

@@ -21,7 +21,7 @@ impl<'a> Padded<'a> {
     /// As [`head`].
     #[inline(always)]
     pub(crate) fn head(self, start: usize) -> u64 {
-        let from = start.min(self.bytes.len().wrapping_sub(8));
+        let from = start.min(self.bytes.len().checked_sub(8).expect("there are eight"));
         let word = self.bytes[from..].first_chunk().expect("there are eight");
         u64::from_be_bytes(*word).unbounded_shl(8 * (start - from) as u32)
     }

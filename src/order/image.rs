@@ -1,8 +1,9 @@
 //! The images of std's types under their own `Ord`.
 
+use std::any::TypeId;
 use std::cmp::Reverse;
 
-use super::types::{cast, is};
+use super::types::Erased;
 
 /// A type whose image is its leading `BITS` bits, up to 64, in an unsigned form that keeps its order.
 trait Imaged: 'static {
@@ -83,7 +84,8 @@ macro_rules! known {
         /// The image of `key`, if its type is one of those known.
         #[inline]
         pub(super) fn of<T: ?Sized>(key: &T) -> Option<u64> {
-            $(if let Some(key) = cast::<T, $known>(key) {
+            let key = Erased::new(key);
+            $(if let Some(key) = key.get::<$known>() {
                 return Some(key.image());
             })*
             None
@@ -92,7 +94,8 @@ macro_rules! known {
         /// Whether `T` has an image that tells all its values apart.
         #[inline]
         pub(super) fn is_whole<T: ?Sized>() -> bool {
-            $((is::<T, $known>() && <$known as Imaged>::BITS <= 64))||*
+            let id = typeid::of::<T>();
+            $((id == TypeId::of::<$known>() && <$known as Imaged>::BITS <= 64))||*
         }
     };
 }

@@ -3,6 +3,7 @@
 
 use std::alloc::Layout;
 use std::any::TypeId;
+use std::marker::PhantomData;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -14,15 +15,45 @@ pub(crate) fn is<T: ?Sized, Known: ?Sized + 'static>() -> bool {
     typeid::of::<T>() == TypeId::of::<Known>()
 }
 
-/// `value` as a `Known`, if it is one. Lifetimes in `Known` are not true, so nothing borrowed for
-/// longer than `value` may be taken from the result.
-#[inline(always)]
-pub(super) fn cast<T: ?Sized, Known: ?Sized + 'static>(value: &T) -> Option<&Known> {
-    if const { size_of::<&T>() == size_of::<&Known>() } && is::<T, Known>() {
-        // SAFETY: the two are one type.
-        Some(unsafe { std::mem::transmute_copy(&value) })
-    } else {
-        None
+/// A reference to a value of any type, which can be asked for each of many known types. Unlike a generic
+/// function, the question is not compiled again for every type of key.
+#[derive(Clone, Copy)]
+pub(super) struct Erased<'a> {
+    id: TypeId,
+    value: *const u8,
+    size: usize,
+    borrow: PhantomData<&'a ()>,
+}
+
+impl<'a> Erased<'a> {
+    #[inline(always)]
+    pub(super) fn new<T: ?Sized>(value: &'a T) -> Self {
+        Self {
+            id: typeid::of::<T>(),
+            value: std::ptr::from_ref(value).cast(),
+            size: size_of_val(value),
+            borrow: PhantomData,
+        }
+    }
+
+    /// The value, if it is a `Known`. Lifetimes in `Known` are not true, so nothing borrowed for longer
+    /// than `'a` may be taken from it.
+    #[inline]
+    pub(super) fn get<Known: 'static>(&self) -> Option<&'a Known> {
+        if self.size == size_of::<Known>() && self.id == TypeId::of::<Known>() {
+            // SAFETY: it is of this very type.
+            Some(unsafe { &*self.value.cast() })
+        } else {
+            None
+        }
+    }
+
+    /// The value's bytes, if it is a `str` or a `[u8]`.
+    #[inline]
+    fn as_slice(&self) -> Option<&'a [u8]> {
+        let is_slice = self.id == TypeId::of::<str>() || self.id == TypeId::of::<[u8]>();
+        // SAFETY: both are just their bytes.
+        is_slice.then(|| unsafe { std::slice::from_raw_parts(self.value, self.size) })
     }
 }
 
@@ -40,30 +71,38 @@ pub(crate) fn is_natural<O>() -> bool {
 }
 
 /// Whether keys are exactly one of the primitive integers, in their natural order.
-#[inline(always)]
+#[inline]
 pub(crate) fn is_integer<K, O>() -> bool {
     macro_rules! any_of {
-        ($($integer:ty)*) => { $(is::<K, $integer>())||* };
+        ($id:ident: $($integer:ty)*) => { $($id == TypeId::of::<$integer>())||* };
     }
-    is_natural::<O>() && any_of!(u64 u32 usize i64 i32 isize u8 u16 u128 i8 i16 i128)
+    let id = typeid::of::<K>();
+    is_natural::<O>() && any_of!(id: u64 u32 usize i64 i32 isize u8 u16 u128 i8 i16 i128)
+}
+
+/// Whether `K` has the size of a string. Unlike [`is_text_type`], this is known in a `const` block, by
+/// which code for strings is not even compiled for other keys.
+pub(crate) const fn may_be_text<K>() -> bool {
+    matches!(size_of::<K>() / size_of::<usize>(), 2 | 3) && align_of::<K>() == align_of::<usize>()
 }
 
 /// Writes the two questions for the types of keys that order by their bytes.
 macro_rules! text {
     ($($text:ty),*) => {
-        /// Whether `K` is one of std's strings or byte strings, owned or borrowed.
-        #[inline(always)]
-        pub(crate) fn is_text_type<K>() -> bool {
-            (const { matches!(size_of::<K>() / size_of::<usize>(), 2 | 3) }) && ($(is::<K, $text>())||*)
+        #[inline]
+        fn is_among_text_types<K>() -> bool {
+            let id = typeid::of::<K>();
+            $(id == TypeId::of::<$text>())||*
         }
 
         /// The bytes by which `key` sorts under its own `Ord`, if it is such a type, a `str` or a `[u8]`.
         #[inline]
         pub(crate) fn natural_bytes<T: ?Sized>(key: &T) -> Option<&[u8]> {
-            $(if let Some(key) = cast::<T, $text>(key) {
+            let key = Erased::new(key);
+            $(if let Some(key) = key.get::<$text>() {
                 return Some((**key).as_ref());
             })*
-            cast::<T, str>(key).map(str::as_bytes).or(cast::<T, [u8]>(key))
+            key.as_slice()
         }
     };
 }
@@ -80,6 +119,16 @@ text!(
     Arc<[u8]>,
     Rc<[u8]>
 );
+
+/// Whether `K` is one of std's strings or byte strings, owned or borrowed.
+#[inline(always)]
+pub(crate) fn is_text_type<K>() -> bool {
+    if const { may_be_text::<K>() } {
+        is_among_text_types::<K>()
+    } else {
+        false
+    }
+}
 
 /// Whether keys are std's strings or byte strings, in their natural order.
 #[inline(always)]

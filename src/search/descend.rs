@@ -4,7 +4,8 @@ use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::ops::{Bound, Range, RangeBounds};
 
-use super::key::{Absent, by_probe, probe, search};
+use super::bisect::{Absent, by_probe};
+use super::key::{probe, search};
 use crate::kernel;
 use crate::node::{Descent, Pair, Ref, Shape, has_heads};
 use crate::order::{Natural, Order};

@@ -7,24 +7,18 @@ use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::hint::select_unpredictable;
 
+use super::bisect::{Absent, by_probe, prefetch_block};
+use super::heads::by_heads;
 use super::interpolate::{Interval, is_large, search_window, window_start};
-use crate::node::{BlockHeads, Descend, Shape, capacity, has_heads};
-use crate::order::{Order, Padded, common_prefix, is_cheap, is_integer, is_natural, natural_bytes};
-use crate::{cpu, kernel};
+use crate::kernel;
+use crate::node::{Descend, Shape, capacity, has_heads};
+use crate::order::{Order, is_integer, is_natural, may_be_text, natural_bytes};
 
-/// A subtree of up to this many blocks has its nodes loaded all at once.
+/// In a tree of more than `HUGE` blocks, a subtree of up to `TWIG` has its nodes loaded all at once.
+const HUGE: usize = if cfg!(fuzzing) { 16 } else { 8192 };
 const TWIG: usize = 20;
 /// How many keys around a guess are searched first. Among 254 evenly drawn keys, it is off by about 7.
 const WINDOW: usize = 32;
-
-/// What a search must tell of an absent key.
-#[derive(Clone, Copy)]
-pub(super) enum Absent {
-    /// Just that it is absent: the way and the index then mean nothing.
-    Anywhere,
-    /// The gap in which it would go.
-    InItsGap,
-}
 
 /// A probe for `key`: it says how a key of the tree compares with it.
 #[inline(always)]
@@ -57,7 +51,8 @@ pub(super) fn search<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     absent: Absent,
     order: &O,
 ) -> Result<usize, usize> {
-    if has_heads::<C>()
+    if const { may_be_text::<C::K>() }
+        && has_heads::<C>()
         && is_natural::<O>()
         && let Some(bytes) = natural_bytes(key)
     {
@@ -73,34 +68,6 @@ pub(super) fn search<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     by_probe(way, probe(key, order))
 }
 
-/// Searches with nothing but `probe`.
-#[inline(always)]
-pub(super) fn by_probe<C: Shape>(
-    way: &mut impl Descend<C>,
-    mut probe: impl FnMut(&C::K) -> Ordering,
-) -> Result<usize, usize> {
-    way.descend(
-        is_cheap::<C::K>(),
-        #[inline(always)]
-        |node, _| probe(&node.key),
-    );
-    if way.end().node().is_some() {
-        return Ok(0);
-    }
-    prefetch_block(way);
-    kernel::search(way.end().run().keys(), probe)
-}
-
-/// Starts loading all that the search of the block may read, or each of its steps would wait in turn.
-#[inline(always)]
-fn prefetch_block<C: Shape>(way: &impl Descend<C>) {
-    if way.must_copy() {
-        way.end().prefetch_whole();
-    } else if way.tree_len() > capacity::<C>() / 2 {
-        way.end().prefetch_keys();
-    }
-}
-
 /// Searches a large tree, and loads only the few lines of the block around a guess, unless the key is
 /// not there.
 #[inline]
@@ -111,7 +78,11 @@ fn by_images<C: Shape, D: Descend<C>>(
     image: impl Fn(&C::K) -> u64,
     probe: impl Fn(&C::K) -> Ordering,
 ) -> Result<usize, usize> {
-    let mut twig = TWIG * capacity::<C>();
+    let mut twig = if len > HUGE * capacity::<C>() {
+        TWIG * capacity::<C>()
+    } else {
+        0
+    };
     way.descend(
         true,
         #[inline(always)]
@@ -133,10 +104,12 @@ fn by_images<C: Shape, D: Descend<C>>(
     if block.node().is_some() {
         return Ok(0);
     }
+    let guess = interval.guess(len).min(len);
+    // Edits keep a block's entries about in the middle of its room.
+    let first = capacity::<C>().saturating_sub(len) / 2;
+    block.prefetch_wide_values(first + guess);
     if len > WINDOW {
-        let start = window_start::<WINDOW>(interval.guess(len), len);
-        // Edits keep a block's entries about in the middle of its room.
-        let first = capacity::<C>().saturating_sub(len) / 2;
+        let start = window_start::<WINDOW>(guess, len);
         block.prefetch_places(first + start, WINDOW);
         if way.must_copy() {
             block.prefetch_whole();
@@ -152,77 +125,4 @@ fn by_images<C: Shape, D: Descend<C>>(
     }
     prefetch_block(way);
     kernel::search(block.run().keys(), probe)
-}
-
-#[inline(always)]
-fn compare_bytes<K>(key: &K, sought: &[u8]) -> Ordering {
-    natural_bytes(key).unwrap_or_default().cmp(sought)
-}
-
-/// Searches string keys by their heads, and reads a whole key only where those tie.
-///
-/// It skips each subtree's prefix unchecked. A key that is present has those prefixes, so it is found.
-/// For an absent one the gap is right if it has the block's prefix, which includes all the others.
-#[inline]
-fn by_heads<C: Shape>(
-    way: &mut impl Descend<C>,
-    key: &[u8],
-    absent: Absent,
-) -> Result<usize, usize> {
-    let mut spare = [0; 8];
-    let padded = Padded::new(key, &mut spare);
-    way.descend(
-        true,
-        #[inline(always)]
-        |node, _| {
-            let head = node.head();
-            let ordering = head.compare(padded.head(head.prefix()));
-            if ordering.is_eq() {
-                break_tie(&node.key, key)
-            } else {
-                ordering
-            }
-        },
-    );
-    let block = way.end();
-    if block.node().is_some() {
-        return Ok(0);
-    }
-    prefetch_block(way);
-    let keys = block.run().keys();
-    if let Some(BlockHeads { prefix, heads }) = block.heads() {
-        let head = (padded.head(prefix) >> 32) as u32;
-        let start = heads.partition_point(|&other| other < head);
-        cpu::prefetch(block.run().values().as_ptr().wrapping_add(start), 1);
-        let ties = heads[start..].iter().take_while(|&&other| other == head);
-        let place = kernel::search(&keys[start..][..ties.count()], |other| {
-            compare_bytes(other, key)
-        });
-        let has_prefix = |other: &C::K| {
-            let other = natural_bytes(other).unwrap_or_default();
-            common_prefix(&other[..prefix.min(other.len())], key) == prefix
-        };
-        match (place, absent) {
-            (Ok(index), _) => return Ok(start + index),
-            (Err(_), Absent::Anywhere) => return Err(0),
-            (Err(index), _)
-                if prefix == 0 || keys.get(start).or(keys.last()).is_some_and(has_prefix) =>
-            {
-                return Err(start + index);
-            }
-            _ => {}
-        }
-    }
-    by_whole_keys(way, key)
-}
-
-/// Out of line, so that the descent stays a short loop.
-#[inline(never)]
-fn break_tie<K>(key: &K, sought: &[u8]) -> Ordering {
-    compare_bytes(key, sought)
-}
-
-#[inline(never)]
-fn by_whole_keys<C: Shape>(way: &mut impl Descend<C>, key: &[u8]) -> Result<usize, usize> {
-    by_probe(way, |other| compare_bytes(other, key))
 }

@@ -2,9 +2,11 @@
 
 use std::borrow::Borrow;
 use std::cmp::Ordering;
+use std::mem::MaybeUninit;
 
-use super::key::{Absent, probe, search};
-use crate::node::{Descend, Pair, Path, Shape, Tree, capacity};
+use super::bisect::Absent;
+use super::key::{probe, search};
+use crate::node::{Descend, Note, Notes, Pair, Path, Shape, Tree, capacity};
 use crate::order::{Order, is_cheap};
 use crate::tree::rank::{to_entry, to_gap};
 
@@ -19,7 +21,7 @@ impl<'a, C: Shape> Position<'a, C> {
     /// The entry with `rank` entries before it, which must exist.
     #[inline]
     pub(crate) fn of_entry(tree: &'a mut Tree<C>, rank: usize) -> Self {
-        let (path, index) = (Path::new(tree), 0);
+        let (path, index) = (Path::new(tree, &mut []), 0);
         let mut position = Self { path, index };
         position.go_to_entry(rank);
         position
@@ -28,7 +30,7 @@ impl<'a, C: Shape> Position<'a, C> {
     /// The gap with `rank` entries before it.
     #[inline]
     pub(crate) fn of_gap(tree: &'a mut Tree<C>, rank: usize) -> Self {
-        let (path, index) = (Path::new(tree), 0);
+        let (path, index) = (Path::new(tree, &mut []), 0);
         let mut position = Self { path, index };
         position.go_to_gap(rank);
         position
@@ -44,6 +46,24 @@ impl<'a, C: Shape> Position<'a, C> {
     pub(crate) fn go_to_gap(&mut self, rank: usize) {
         self.path.descend(true, |_, middle| to_gap(middle, rank));
         self.index = rank - self.path.rank();
+    }
+
+    /// Runs `f`, which is seldom needed, in a way that lets `self` stay in registers.
+    #[inline(always)]
+    pub(crate) fn detour(&mut self, f: impl FnOnce(&mut Position<'_, C>)) {
+        let index = &mut self.index;
+        self.path.lend(
+            #[inline(always)]
+            |path| {
+                let mut copy = Position {
+                    path,
+                    index: *index,
+                };
+                f(&mut copy);
+                *index = copy.index;
+                copy.path
+            },
+        );
     }
 
     /// How many entries lie before it.
@@ -71,14 +91,22 @@ fn position<C: Shape>(
     }
 }
 
+/// Room for a search to note its way in. An insert or a removal is faster with it, but the position then
+/// cannot outlive it.
+#[inline(always)]
+pub(crate) fn notes() -> Notes {
+    [MaybeUninit::uninit(); _]
+}
+
 /// The entry of `key`.
 #[inline(always)]
 pub(crate) fn find<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     tree: &'a mut Tree<C>,
     key: &Q,
     order: &O,
+    notes: &'a mut [MaybeUninit<Note>],
 ) -> Option<Position<'a, C>> {
-    let mut path = Path::new(tree);
+    let mut path = Path::new(tree, notes);
     let place = search(&mut path, key, Absent::Anywhere, order);
     position(path, place).ok()
 }
@@ -89,8 +117,9 @@ pub(crate) fn seek<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     tree: &'a mut Tree<C>,
     key: &Q,
     order: &O,
+    notes: &'a mut [MaybeUninit<Note>],
 ) -> Result<Position<'a, C>, Position<'a, C>> {
-    let mut path = Path::new(tree);
+    let mut path = Path::new(tree, notes);
     if is_cheap::<C::K>()
         && path.tree_len() > 64 * capacity::<C>()
         && let Some(index) = past_the_end(&mut path, probe(key, order))

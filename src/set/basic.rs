@@ -39,7 +39,8 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O> GenericSet<K, SCHEME, BLO
         O: Order<K>,
     {
         let GenericMap { tree, order } = &mut self.map;
-        let Err(mut at) = position::seek(tree, &key, order) else {
+        let notes = &mut position::notes();
+        let Err(mut at) = position::seek(tree, &key, order, notes) else {
             return false;
         };
         single::insert(&mut at, (key, ()));
@@ -118,7 +119,8 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O> GenericSet<K, SCHEME, BLO
         O: Order<K>,
     {
         let GenericMap { tree, order } = &mut self.map;
-        match position::seek(tree, &key, order) {
+        let notes = &mut position::notes();
+        match position::seek(tree, &key, order, notes) {
             Ok(mut at) => Some(mem::replace(single::entry_mut(&mut at).0, key)),
             Err(mut at) => {
                 single::insert(&mut at, (key, ()));
