@@ -93,11 +93,6 @@ pub(crate) struct Located {
     entry: *mut u8,
 }
 
-// SAFETY: it is an id and a copy of what any thread can read from the table.
-unsafe impl Send for Located {}
-// SAFETY: as above.
-unsafe impl Sync for Located {}
-
 impl Located {
     pub(crate) const NOWHERE: Self = Self {
         id: Id::NONE,

@@ -20,7 +20,7 @@ impl<T: Int> IntSet<T> {
     #[inline]
     pub fn insert(&mut self, key: T) -> bool {
         let (high, low) = divide(key);
-        match position::seek(&mut self.containers.tree, &high, &Natural) {
+        match position::seek(&mut self.containers.tree, &high, &Natural, &mut []) {
             Ok(at) if at.entry().1.contains(low) => return false,
             Ok(at) => {
                 single::modify_by_difference(at, |own| own.flip(low, true), |count| count.0 += 1)
@@ -39,7 +39,7 @@ impl<T: Int> IntSet<T> {
     #[inline]
     pub fn remove(&mut self, key: T) -> bool {
         let (high, low) = divide(key);
-        match position::find(&mut self.containers.tree, &high, &Natural)
+        match position::find(&mut self.containers.tree, &high, &Natural, &mut [])
             .filter(|at| at.entry().1.contains(low))
         {
             None => return false,

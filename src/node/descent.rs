@@ -124,11 +124,6 @@ pub(crate) type Notes = [MaybeUninit<Note>; 24];
 #[derive(Clone, Copy)]
 pub(crate) struct Note(*mut u8);
 
-// SAFETY: only the `Path` that made a note reads it, as it would the node through its tree.
-unsafe impl Send for Note {}
-// SAFETY: as above.
-unsafe impl Sync for Note {}
-
 /// A way down a tree that is borrowed exclusively. If it met nothing shared, the slot at its end can be
 /// edited without going down again.
 pub(crate) struct Path<'a, C: Shape> {
@@ -143,6 +138,11 @@ pub(crate) struct Path<'a, C: Shape> {
     /// If there are `depth` of these, and the way is not shared, they are of its nodes.
     notes: &'a mut [MaybeUninit<Note>],
 }
+
+// SAFETY: its addresses are only short cuts to what it could reach through `&mut Tree<C>`.
+unsafe impl<C: Shape + Send + Sync> Send for Path<'_, C> {}
+// SAFETY: as above.
+unsafe impl<C: Shape + Send + Sync> Sync for Path<'_, C> {}
 
 impl<C: Shape> Descend<C> for Path<'_, C> {
     const EDITS: bool = true;

@@ -43,7 +43,7 @@ pub(crate) fn before<C: Shape<S: Summary<C::K, C::V>>>(
     probe: impl Fn(&C::K) -> Ordering,
 ) -> (C::S, Option<&C::V>) {
     let (mut passed, mut descent) = (C::S::identity(), Descent::new(tree));
-    descent.run(true, |_, node, _| {
+    descent.run(true, |_, _, node, _| {
         let ordering = probe(&node.key);
         if let Some(left) = node.left.root().summary() {
             let with_left = passed.combine(&left);
