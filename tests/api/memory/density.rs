@@ -115,3 +115,18 @@ fn the_unit_summary_takes_no_bytes() {
         );
     });
 }
+
+#[test]
+fn a_drained_map_gives_up_its_large_block() {
+    alone(|| {
+        let drained = |take: fn(&mut Map<u64, u64>, u64)| {
+            let mut map = Map::from_iter((0..100).zip(0..));
+            (0..99).for_each(|key| take(&mut map, key));
+            map
+        };
+        // std keeps a leaf of 192 bytes.
+        assert!(weigh(|| drained(|map, _| _ = map.pop_first())).1 <= 192);
+        assert!(weigh(|| drained(|map, _| _ = map.pop_last())).1 <= 192);
+        assert!(weigh(|| drained(|map, key| _ = map.remove(&(key * 37 % 100)))).1 <= 192);
+    });
+}

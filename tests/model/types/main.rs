@@ -4,6 +4,7 @@
 extern crate support;
 
 mod costs;
+mod heads;
 mod hostile_drops;
 mod hostile_results;
 mod hostile_types;
