@@ -40,7 +40,7 @@ pub(crate) fn extend<C: Edit, O: Order<C::K>>(
     };
     let Some(second) = entries.next() else {
         return edit_one(
-            position::seek(tree, &first.0, order),
+            position::seek(tree, &first.0, order, &mut position::notes()),
             first.0,
             Some(first.1),
         );
