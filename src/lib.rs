@@ -124,7 +124,7 @@ mod unwind;
 #[doc(hidden)]
 pub mod work_span;
 
-pub use concurrent::{Draft, ReadGuard, Versioned};
+pub use concurrent::{ConcurrentMap, ConcurrentSet, Draft, ReadGuard, Scan, SetScan, Versioned};
 pub use error::{Conflict, InvariantError, NotSorted};
 pub use int_set::IntSet;
 #[cfg(fuzzing)]

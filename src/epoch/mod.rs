@@ -17,5 +17,6 @@ mod registry;
 mod slots;
 mod sparse;
 
-pub(crate) use published::{Published, Reading, Writer};
+pub(crate) use published::{Pinned, Published, Reading, Writer};
 pub(crate) use registry::sweep_all;
+pub(crate) use slots::{Lease, Slots};

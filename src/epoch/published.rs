@@ -46,12 +46,19 @@ impl<T: Send + Sync + 'static> Published<T> {
     pub(crate) fn read(&self) -> Reading<'_, T> {
         // SAFETY: the registry keeps the limbo alive for as long as one of its readers is pinned.
         let pin = unsafe { &*Arc::as_ptr(&self.limbo) }.readers.pin();
-        // SAFETY: `current` is not null.
-        let value = unsafe { NonNull::new_unchecked(self.current.load(Ordering::Acquire)) };
         Reading {
-            value,
+            value: self.load(),
             _pin: pin,
             owner: PhantomData,
+        }
+    }
+
+    /// For a reader that may need to load the value more than once.
+    #[inline]
+    pub(crate) fn pin(&self) -> Pinned<'_, T> {
+        Pinned {
+            owner: self,
+            _pin: self.limbo.readers.pin(),
         }
     }
 
@@ -75,6 +82,14 @@ impl<T: Send + Sync + 'static> Published<T> {
             unsafe { Box::from_raw(self.current.swap(ptr::null_mut(), Ordering::Relaxed)) };
         drop(self);
         *latest
+    }
+}
+
+impl<T> Published<T> {
+    #[inline]
+    fn load(&self) -> NonNull<T> {
+        // SAFETY: `current` is not null.
+        unsafe { NonNull::new_unchecked(self.current.load(Ordering::Acquire)) }
     }
 }
 
@@ -106,6 +121,21 @@ impl<T> Deref for Reading<'_, T> {
     }
 }
 
+/// Keeps alive every value that it loads.
+pub(crate) struct Pinned<'a, T> {
+    owner: &'a Published<T>,
+    _pin: Pin<'a>,
+}
+
+impl<T> Pinned<'_, T> {
+    /// The value that is current now.
+    #[inline]
+    pub(crate) fn load(&self) -> &T {
+        // SAFETY: it is current after the pin was taken, so it outlives the pin.
+        unsafe { self.owner.load().as_ref() }
+    }
+}
+
 /// The right to publish. It shows the current value.
 pub(crate) struct Writer<'a, T> {
     owner: &'a Published<T>,
@@ -116,8 +146,8 @@ impl<T> Deref for Writer<'_, T> {
     type Target = T;
 
     fn deref(&self) -> &T {
-        // SAFETY: only `publish` retires it, and that uses up the turn. The lock orders the load.
-        unsafe { &*self.owner.current.load(Ordering::Relaxed) }
+        // SAFETY: only `publish` retires it, and that uses up the turn.
+        unsafe { self.owner.load().as_ref() }
     }
 }
 

@@ -89,7 +89,7 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
 /// With the `serde` feature, a patch is stored as a `Vec<(K, bool)>` in ascending order would be, in
 /// this and all later releases: in JSON, `[["ink",true],["pen",false]]`. It is read in any order, the
 /// last edit of a key wins, and a length in the input reserves no memory.
-pub struct Patch<K, O = Natural>(map::Patch<K, (), O>);
+pub struct Patch<K, O = Natural>(pub(crate) map::Patch<K, (), O>);
 
 impl<K> Patch<K, Natural> {
     /// A patch with no edits, for a set in the order of its keys' `Ord`. It allocates nothing.

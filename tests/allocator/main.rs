@@ -3,6 +3,8 @@
 mod bulk;
 mod footprint;
 mod global;
+mod guards;
 mod int_set;
+mod many_writers;
 mod refusals;
 mod soak;

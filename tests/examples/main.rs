@@ -4,6 +4,9 @@
 
 mod harness;
 mod index;
+mod memtable;
+#[cfg(feature = "serde")]
+mod replica;
 mod search;
 mod setops;
 mod setops_input;

@@ -3,6 +3,7 @@
 #[macro_use]
 extern crate support;
 
+mod concurrent;
 mod reclaim;
 mod sharing;
 mod versioned;

@@ -5,5 +5,14 @@
 #![cfg(test)]
 
 mod arena;
+mod checks;
+#[allow(dead_code, unused_imports)]
+mod concurrent;
+#[allow(dead_code, unused_imports)]
+#[path = "../../../src/epoch/mod.rs"]
+mod epoch;
+mod map;
 mod node;
 mod sync;
+
+use map::{MapBy, Order, sequential};

@@ -1,0 +1,118 @@
+//! One key range: its bounds, and its entries under a lock.
+
+use std::sync::Arc;
+
+use super::limits::Load;
+use crate::MapBy;
+use crate::sync::fair::{RwLock, RwLockReadGuard, RwLockWriteGuard};
+
+/// The key at which one range ends and the next begins; `None` at either end of all keys. Neighbours
+/// share it, so whether two ranges touch does not depend on what the order says.
+pub(super) type Boundary<K> = Option<Arc<K>>;
+
+pub(super) fn same_boundary<K>(a: &Boundary<K>, b: &Boundary<K>) -> bool {
+    a.as_ref().map(Arc::as_ptr) == b.as_ref().map(Arc::as_ptr)
+}
+
+/// The keys in `low..high`. No two ranges share a cache line.
+#[repr(align(128))]
+pub(super) struct KeyRange<K, V, O> {
+    pub(super) low: Boundary<K>,
+    pub(super) high: Boundary<K>,
+    state: RwLock<State<K, V, O>>,
+}
+
+pub(super) struct State<K, V, O> {
+    pub(super) entries: MapBy<K, V, O>,
+    /// The clock's time at the last write.
+    pub(super) written: u64,
+    pub(super) heat: i32,
+    /// Whether other ranges have taken over its keys.
+    pub(super) retired: bool,
+}
+
+/// A range that is not retired, and its write lock.
+pub(super) struct Locked<'a, K, V, O> {
+    pub(super) range: &'a KeyRange<K, V, O>,
+    pub(super) state: RwLockWriteGuard<'a, State<K, V, O>>,
+    /// Whether another thread held the lock.
+    pub(super) waited: bool,
+}
+
+#[cfg(feature = "_faults")]
+std::thread_local! {
+    /// How often this thread has met a held lock when it came to write.
+    pub(crate) static WAITS: std::cell::Cell<u64> = const { std::cell::Cell::new(0) };
+}
+
+impl<K, V, O> KeyRange<K, V, O> {
+    pub(super) fn new(
+        (low, high): (Boundary<K>, Boundary<K>),
+        entries: MapBy<K, V, O>,
+        written: u64,
+        heat: i32,
+    ) -> Arc<Self> {
+        let state = RwLock::new(State {
+            entries,
+            written,
+            heat,
+            retired: false,
+        });
+        Arc::new(Self { low, high, state })
+    }
+
+    pub(super) fn has_neighbours(&self) -> bool {
+        self.low.is_some() || self.high.is_some()
+    }
+
+    pub(super) fn precedes(&self, next: &Self) -> bool {
+        self.high.is_some() && same_boundary(&self.high, &next.low)
+    }
+
+    /// None if it is retired.
+    #[inline]
+    pub(super) fn read(&self) -> Option<RwLockReadGuard<'_, State<K, V, O>>> {
+        Some(self.state.read()).filter(|state| !state.retired)
+    }
+
+    /// None if it is retired.
+    #[inline]
+    pub(super) fn lock(&self) -> Option<Locked<'_, K, V, O>> {
+        match self.state.try_write() {
+            Some(state) => self.unless_retired(state, false),
+            None => {
+                #[cfg(feature = "_faults")]
+                WAITS.set(WAITS.get() + 1);
+                self.unless_retired(self.state.write(), true)
+            }
+        }
+    }
+
+    /// None if it is retired, or locked by any thread.
+    pub(super) fn try_lock(&self) -> Option<Locked<'_, K, V, O>> {
+        self.unless_retired(self.state.try_write()?, false)
+    }
+
+    #[inline]
+    fn unless_retired<'a>(
+        &'a self,
+        state: RwLockWriteGuard<'a, State<K, V, O>>,
+        waited: bool,
+    ) -> Option<Locked<'a, K, V, O>> {
+        (!state.retired).then_some(Locked {
+            range: self,
+            state,
+            waited,
+        })
+    }
+}
+
+impl<K, V, O> State<K, V, O> {
+    #[inline]
+    pub(super) fn load(&self) -> Load {
+        Load {
+            len: self.entries.len(),
+            heat: self.heat,
+        }
+    }
+}

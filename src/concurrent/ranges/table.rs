@@ -1,0 +1,112 @@
+//! The table that routes a key to its range.
+
+use std::borrow::Borrow;
+use std::ptr;
+use std::sync::Arc;
+
+use super::range::KeyRange;
+use crate::{MapBy, Order};
+
+/// An order that contradicts itself must end in this panic, not in a deadlock or an endless search.
+pub(super) const INCONSISTENT: &str = "jointree: the keys' order is not a total order";
+
+/// Ranges by their lower bounds. A map's own table covers all keys. A scan's has gaps, in which it
+/// never looks.
+#[derive(Clone)]
+pub(super) struct Table<K, V, O> {
+    /// The range with no lower bound.
+    first: Option<Arc<KeyRange<K, V, O>>>,
+    rest: MapBy<K, Arc<KeyRange<K, V, O>>, O>,
+}
+
+impl<K: Clone, V: Clone, O: Order<K>> Table<K, V, O> {
+    pub(super) fn new(order: O) -> Self {
+        Self {
+            first: None,
+            rest: MapBy::with_order(order),
+        }
+    }
+
+    #[inline]
+    pub(super) fn first(&self) -> &Arc<KeyRange<K, V, O>> {
+        self.first.as_ref().expect(INCONSISTENT)
+    }
+
+    pub(super) fn last(&self) -> &Arc<KeyRange<K, V, O>> {
+        self.or_first(self.rest.last_key_value())
+    }
+
+    /// The range that `key` lies in.
+    #[inline]
+    pub(super) fn find<Q: ?Sized>(&self, key: &Q) -> &Arc<KeyRange<K, V, O>>
+    where
+        K: Borrow<Q>,
+        O: Order<Q>,
+    {
+        self.or_first(self.rest.floor(key))
+    }
+
+    /// The range that the keys just below `key` lie in.
+    pub(super) fn find_below(&self, key: &K) -> &Arc<KeyRange<K, V, O>> {
+        self.or_first(self.rest.predecessor(key))
+    }
+
+    #[inline]
+    fn or_first<'a>(
+        &'a self,
+        found: Option<(&K, &'a Arc<KeyRange<K, V, O>>)>,
+    ) -> &'a Arc<KeyRange<K, V, O>> {
+        found.map_or_else(|| self.first(), |(_, range)| range)
+    }
+
+    pub(super) fn len(&self) -> usize {
+        1 + self.rest.len()
+    }
+
+    pub(super) fn at(&self, position: usize) -> Option<&KeyRange<K, V, O>> {
+        match position.checked_sub(1) {
+            None => self.first.as_deref(),
+            Some(index) => self.rest.select(index).map(|(_, range)| &**range),
+        }
+    }
+
+    /// Where `range`, which must be in the table, stands.
+    pub(super) fn position(&self, range: &KeyRange<K, V, O>) -> usize {
+        let position = (range.low.as_deref()).map_or(0, |low| 1 + self.rest.rank(low));
+        self.assert_at(position, range);
+        position
+    }
+
+    fn assert_at(&self, position: usize, range: &KeyRange<K, V, O>) {
+        let is_there = self.at(position).is_some_and(|there| ptr::eq(there, range));
+        assert!(is_there, "{INCONSISTENT}");
+    }
+
+    pub(super) fn insert(&mut self, range: Arc<KeyRange<K, V, O>>) {
+        let replaced = match range.low.as_deref() {
+            None => self.first.replace(range),
+            Some(low) => self.rest.insert(low.clone(), range),
+        };
+        assert!(replaced.is_none(), "{INCONSISTENT}");
+    }
+
+    /// Puts `new` in the place of `count` ranges, from `old` on, which cover the same keys.
+    pub(super) fn replace(
+        &mut self,
+        old: &KeyRange<K, V, O>,
+        count: usize,
+        new: &[Arc<KeyRange<K, V, O>>],
+    ) {
+        let start = self.position(old);
+        for position in (start..start + count).rev() {
+            match position.checked_sub(1) {
+                None => self.first = None,
+                Some(index) => drop(self.rest.remove_at(index)),
+            }
+        }
+        for (range, position) in new.iter().zip(start..) {
+            self.insert(Arc::clone(range));
+            self.assert_at(position, range);
+        }
+    }
+}

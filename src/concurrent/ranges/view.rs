@@ -1,0 +1,185 @@
+//! The ranges as they were at one instant.
+
+use std::borrow::Borrow;
+use std::ops::{Bound, RangeBounds};
+use std::sync::Arc;
+
+use super::clock::Instant;
+use super::range::{KeyRange, same_boundary};
+use super::shared::Ranges;
+use super::table::{INCONSISTENT, Table};
+use crate::{MapBy, Order};
+
+/// Yields a clone of each range that overlaps its bounds, whole, as that was when the view began. It
+/// takes a range only when asked for it, and holds no lock and no pin in between.
+pub(crate) struct View<'a, K, V, O, Q: ?Sized> {
+    ranges: &'a Ranges<K, V, O>,
+    instant: Instant<'a, K, V, O>,
+    bounds: (Bound<&'a Q>, Bound<&'a Q>),
+    /// What has been received from writers, and of that what is still to be put in the table.
+    received: Option<Table<K, V, O>>,
+    unsorted: Vec<Arc<KeyRange<K, V, O>>>,
+    /// The range last yielded at each end.
+    front: Option<Arc<KeyRange<K, V, O>>>,
+    back: Option<Arc<KeyRange<K, V, O>>>,
+}
+
+impl<K, V, O> Ranges<K, V, O>
+where
+    K: Clone + Send + Sync + 'static,
+    V: Clone + Send + Sync + 'static,
+    O: Order<K> + Send + Sync + 'static,
+{
+    #[track_caller]
+    pub(crate) fn view<'a, Q: ?Sized>(
+        &'a self,
+        bounds: &'a impl RangeBounds<Q>,
+    ) -> View<'a, K, V, O, Q>
+    where
+        O: Order<Q>,
+    {
+        let bounds = (bounds.start_bound(), bounds.end_bound());
+        if let (
+            Bound::Included(start) | Bound::Excluded(start),
+            Bound::Included(end) | Bound::Excluded(end),
+        ) = bounds
+        {
+            let order = self.order.compare(start, end);
+            assert!(order.is_le(), "range start is greater than range end");
+            let both_excluded = matches!(bounds, (Bound::Excluded(_), Bound::Excluded(_)));
+            assert!(
+                order.is_lt() || !both_excluded,
+                "range start and end are equal and excluded"
+            );
+        }
+        View {
+            ranges: self,
+            instant: self.locking(|| self.clock.begin_scan()),
+            bounds,
+            received: None,
+            unsorted: Vec::new(),
+            front: None,
+            back: None,
+        }
+    }
+}
+
+type Part<K, V, O> = (Arc<KeyRange<K, V, O>>, MapBy<K, V, O>);
+
+impl<K, V, O, Q: ?Sized> View<'_, K, V, O, Q>
+where
+    K: Borrow<Q> + Clone + Send + Sync + 'static,
+    V: Clone + Send + Sync + 'static,
+    O: Order<K> + Order<Q> + Send + Sync + 'static,
+{
+    /// The range that `route` would have picked at the view's instant, and its entries then.
+    fn fetch(
+        &mut self,
+        route: impl Fn(&Table<K, V, O>) -> &Arc<KeyRange<K, V, O>>,
+    ) -> Part<K, V, O> {
+        let unwritten = self.ranges.locking(|| {
+            let table = self.ranges.table.pin();
+            loop {
+                let range = route(table.load());
+                if let Some(state) = range.read() {
+                    let is_unwritten = state.written < self.instant.stamp;
+                    return is_unwritten.then(|| (Arc::clone(range), state.entries.clone()));
+                }
+            }
+        });
+        unwritten.unwrap_or_else(|| {
+            // A split or a join counts as a write, so whichever range had these keys has been sent.
+            let range = route(self.receive());
+            let state = range
+                .read()
+                .expect("a range that was sent is never retired");
+            (Arc::clone(range), state.entries.clone())
+        })
+    }
+
+    fn receive(&mut self) -> &Table<K, V, O> {
+        self.unsorted.extend(self.instant.receive());
+        let table = (self.received).get_or_insert_with(|| Table::new(self.ranges.order.clone()));
+        // Each leaves the list only once it is in the table, so that a panic loses none.
+        while let Some(range) = self.unsorted.last() {
+            table.insert(Arc::clone(range));
+            self.unsorted.pop();
+        }
+        table
+    }
+
+    fn compare(&self, boundary: &K, bound: &Q) -> std::cmp::Ordering {
+        Order::<Q>::compare(&self.ranges.order, boundary.borrow(), bound)
+    }
+}
+
+/// Keeps the range of `part` as the `last` at its end, unless the `other` end has yielded it.
+fn advance<K, V, O>(
+    (range, entries): Part<K, V, O>,
+    last: &mut Option<Arc<KeyRange<K, V, O>>>,
+    other: Option<&KeyRange<K, V, O>>,
+) -> Option<MapBy<K, V, O>> {
+    if other.is_some_and(|other| same_boundary(&other.low, &range.low)) {
+        return None;
+    }
+    *last = Some(range);
+    Some(entries)
+}
+
+impl<K, V, O, Q: ?Sized> Iterator for View<'_, K, V, O, Q>
+where
+    K: Borrow<Q> + Clone + Send + Sync + 'static,
+    V: Clone + Send + Sync + 'static,
+    O: Order<K> + Order<Q> + Send + Sync + 'static,
+{
+    type Item = MapBy<K, V, O>;
+
+    fn next(&mut self) -> Option<Self::Item> {
+        let part = match (self.front.clone(), self.bounds) {
+            (None, (Bound::Unbounded, _)) => self.fetch(Table::first),
+            (None, (Bound::Included(start) | Bound::Excluded(start), _)) => {
+                self.fetch(|table| table.find(start))
+            }
+            (Some(last), (_, end)) => {
+                let boundary = last.high.as_deref()?;
+                if let Bound::Included(end) | Bound::Excluded(end) = end
+                    && self.compare(boundary, end).is_gt()
+                {
+                    return None;
+                }
+                let part = self.fetch(|table| table.find::<K>(boundary));
+                assert!(last.precedes(&part.0), "{INCONSISTENT}");
+                part
+            }
+        };
+        advance(part, &mut self.front, self.back.as_deref())
+    }
+}
+
+impl<K, V, O, Q: ?Sized> DoubleEndedIterator for View<'_, K, V, O, Q>
+where
+    K: Borrow<Q> + Clone + Send + Sync + 'static,
+    V: Clone + Send + Sync + 'static,
+    O: Order<K> + Order<Q> + Send + Sync + 'static,
+{
+    fn next_back(&mut self) -> Option<Self::Item> {
+        let part = match (self.back.clone(), self.bounds) {
+            (None, (_, Bound::Unbounded)) => self.fetch(Table::last),
+            (None, (_, Bound::Included(end) | Bound::Excluded(end))) => {
+                self.fetch(|table| table.find(end))
+            }
+            (Some(last), (start, _)) => {
+                let boundary = last.low.as_deref()?;
+                if let Bound::Included(start) | Bound::Excluded(start) = start
+                    && self.compare(boundary, start).is_le()
+                {
+                    return None;
+                }
+                let part = self.fetch(|table| table.find_below(boundary));
+                assert!(part.0.precedes(&last), "{INCONSISTENT}");
+                part
+            }
+        };
+        advance(part, &mut self.back, self.front.as_deref())
+    }
+}

@@ -1,0 +1,68 @@
+//! What readers of a `Versioned` cost at the global allocator.
+
+use std::sync::Barrier;
+use std::thread;
+
+use jointree::Versioned;
+use support::in_own_process;
+
+use crate::global::{held, requests_of};
+
+#[test]
+fn reads_under_several_guards_allocate_nothing() {
+    in_own_process(|| {
+        let index = Versioned::new(0_u8);
+        let _guards = [(); 4].map(|()| index.read());
+        drop(index.read());
+        let read = || (0..100_000).for_each(|_| drop(index.read()));
+        assert_eq!(requests_of(read), 0);
+    });
+}
+
+#[test]
+fn short_lived_readers_leave_nothing_behind_a_long_guard() {
+    in_own_process(|| {
+        let index = Versioned::new(0_u8);
+        let _guard = index.read();
+        let visit =
+            |_| thread::scope(|scope| scope.spawn(|| *index.read()).join().map(drop).unwrap());
+        (0..10).for_each(visit);
+        let before = held();
+        (0..2_000).for_each(visit);
+        assert!(held() < before + 10_000, "{before} to {}", held());
+    });
+}
+
+/// The bytes that 512 threads add by calling `read` one after another, and then staying idle.
+pub fn cost_of_idle_threads(read: impl Fn() + Sync) -> usize {
+    const THREADS: usize = 512;
+    let (all, turn) = (Barrier::new(THREADS + 1), std::sync::Mutex::new(()));
+    read();
+    thread::scope(|scope| {
+        for _ in 0..THREADS {
+            scope.spawn(|| {
+                all.wait();
+                all.wait();
+                turn.lock().map(|_turn| read()).unwrap();
+                all.wait();
+                all.wait();
+            });
+        }
+        all.wait();
+        let before = held();
+        all.wait();
+        all.wait();
+        let added = held().saturating_sub(before);
+        all.wait();
+        added
+    })
+}
+
+/// Commits and reads take longer with each handle that a collector has, and a handle is over 2 KiB.
+#[test]
+fn idle_threads_keep_no_handle() {
+    in_own_process(|| {
+        let index = Versioned::new(0_u8);
+        assert!(cost_of_idle_threads(|| drop(index.read())) < 2_000);
+    });
+}

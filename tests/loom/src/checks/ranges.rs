@@ -1,0 +1,75 @@
+//! Scans, writes, splits and joins of tiny ranges, racing.
+
+use std::sync::Arc;
+
+use super::ranges::{End, Limits, Ranges};
+use crate::MapBy;
+use crate::checks::{model, spawn};
+
+type Map = Ranges<u8, u8, ()>;
+
+/// The ranges `[0, 10, 20]` and `[30, 40, 50]`, with all values 0.
+fn two_ranges() -> Arc<Map> {
+    let entries = (0..6).map(|index| (10 * index, 0)).collect();
+    Arc::new(Ranges::new(MapBy(entries, ()), Limits::TINY))
+}
+
+fn put(map: &Map, key: u8) {
+    map.write::<u8, _, _>(key, |entries, key| entries.insert(key, 1));
+}
+
+fn scan(map: &Map) -> Vec<(u8, u8)> {
+    map.view::<u8>(&..).flatten().collect()
+}
+
+/// Scans beside `steps`, and asserts that the scan shows what the map held between two of them.
+fn scan_beside(start: fn() -> Arc<Map>, steps: &[fn(&Map)]) -> Arc<Map> {
+    let twin = start();
+    let mut states = vec![scan(&twin)];
+    states.extend(steps.iter().map(|step| (step(&twin), scan(&twin)).1));
+
+    let map = start();
+    let scanner = spawn(&map, scan);
+    steps.iter().for_each(|step| step(&map));
+    let seen = scanner.join().unwrap();
+    assert!(states.contains(&seen), "{seen:?}");
+    map
+}
+
+#[test]
+fn a_scan_never_sees_only_the_later_of_two_writes() {
+    model(2, || {
+        scan_beside(two_ranges, &[|map| put(map, 0), |map| put(map, 50)]);
+    });
+}
+
+#[test]
+fn a_scan_sees_all_of_a_patch_or_none_while_its_ranges_join() {
+    model(2, || {
+        let patch = |map: &Map| map.apply(MapBy(vec![(0, None), (10, None), (50, Some(1))], ()));
+        assert_eq!(scan_beside(two_ranges, &[patch]).count(), 1);
+    });
+}
+
+#[test]
+fn a_write_beside_a_split_is_not_lost() {
+    model(2, || {
+        let map = two_ranges();
+        let other = spawn(&map, |map| put(map, 45));
+        map.apply(MapBy(vec![(31, Some(1)), (32, Some(1)), (33, Some(1))], ()));
+        other.join().unwrap();
+        assert_eq!((scan(&map).len(), map.count()), (10, 3));
+    });
+}
+
+#[test]
+fn two_pops_across_a_join_take_different_entries() {
+    model(2, || {
+        let map = two_ranges();
+        let pop = |map: &Map| map.pop(End::First).unwrap().0;
+        assert_eq!([pop(&map), pop(&map)], [0, 10]);
+        let other = spawn(&map, pop);
+        let popped = [pop(&map), other.join().unwrap()];
+        assert!(popped == [20, 30] || popped == [30, 20], "{popped:?}");
+    });
+}
