@@ -1,6 +1,8 @@
 //! Hints to the processor.
 #![allow(unsafe_code)]
 
+use std::mem::MaybeUninit;
+
 /// The cache line's size.
 const LINE: usize = 64;
 
@@ -45,33 +47,91 @@ fn prefetch_line(_address: *const u8) {
     }
 }
 
+/// `pointer`, with its origin hidden from the compiler. A choice between it and the pointer that it
+/// was made from then stays one conditional move, instead of three instructions of arithmetic.
+#[inline(always)]
+#[allow(clippy::pointers_in_nomem_asm_block, reason = "it is only passed on")]
+pub(crate) fn opaque<T>(pointer: *const T) -> *const T {
+    #[cfg(all(target_arch = "x86_64", not(miri)))]
+    {
+        let mut pointer = pointer;
+        // SAFETY: there is no instruction.
+        unsafe {
+            std::arch::asm!("/* {} */", inout(reg) pointer, options(pure, nomem, nostack, preserves_flags));
+        }
+        pointer
+    }
+    #[cfg(not(all(target_arch = "x86_64", not(miri))))]
+    pointer
+}
+
+/// Completes this thread's stores that went past the caches, when it is dropped.
+pub(crate) struct Fence;
+
+impl Drop for Fence {
+    #[inline]
+    fn drop(&mut self) {
+        #[cfg(all(target_arch = "x86_64", not(miri)))]
+        // SAFETY: every x86-64 processor has the instruction.
+        unsafe {
+            std::arch::x86_64::_mm_sfence();
+        }
+    }
+}
+
 /// How much a [`Prefetcher`] loads in one step.
 const PIECE: usize = 4 * LINE;
 
-/// Memory that will be used soon. A computation loads it a piece at a time as it goes, which hides
-/// the wait for its next input. Prefetching it all at once would stall it instead.
-#[derive(Default)]
-pub(crate) struct Prefetcher(Vec<*const u8>);
+/// A queue of memory that will be used soon. A computation loads it a piece at a time as it goes,
+/// which hides the wait for its next input. Prefetching it all at once would stall it instead.
+pub(crate) struct Prefetcher {
+    /// A ring, of which the places from `next` up to `end` are written.
+    pieces: [MaybeUninit<*const u8>; 256],
+    next: u8,
+    end: u8,
+}
+
+impl Default for Prefetcher {
+    #[inline(always)]
+    fn default() -> Self {
+        Self {
+            pieces: [MaybeUninit::uninit(); 256],
+            next: 0,
+            end: 0,
+        }
+    }
+}
 
 impl Prefetcher {
-    pub(crate) fn clear(&mut self) {
-        self.0.clear();
+    /// How many pieces are waiting.
+    #[inline]
+    fn len(&self) -> usize {
+        self.end.wrapping_sub(self.next).into()
     }
 
-    /// Adds `bytes` bytes from `start`, which need not be valid.
+    #[inline]
+    pub(crate) fn clear(&mut self) {
+        self.next = self.end;
+    }
+
+    /// Adds `bytes` bytes from `start`, which need not be valid, as far as the queue has room.
     #[inline]
     pub(crate) fn add(&mut self, start: *const u8, bytes: usize) {
-        self.0
-            .extend((0..bytes.div_ceil(PIECE)).map(|piece| start.wrapping_add(piece * PIECE)));
+        for piece in 0..bytes.div_ceil(PIECE).min(255 - self.len()) {
+            self.pieces[usize::from(self.end)].write(start.wrapping_add(piece * PIECE));
+            self.end = self.end.wrapping_add(1);
+        }
     }
 
-    /// A closure that loads one more piece at each call.
+    /// Loads the next piece, if there is one.
     #[inline(always)]
-    pub(crate) fn stepper(&self) -> impl FnMut() {
-        let mut pieces = self.0.iter();
-        move || {
-            if let Some(&piece) = pieces.next() {
-                prefetch(piece, PIECE);
+    pub(crate) fn step(&mut self) {
+        if self.next != self.end {
+            // SAFETY: the places from `next` up to `end` are written.
+            let piece = unsafe { self.pieces[usize::from(self.next)].assume_init() };
+            self.next = self.next.wrapping_add(1);
+            for line in 0..PIECE / LINE {
+                prefetch_line(piece.wrapping_add(line * LINE));
             }
         }
     }

@@ -1,10 +1,10 @@
 //! Where the recursion of set algebra ends, and what takes over there.
 
-use super::operation::{Operation, is_integer_set};
+use super::operation::Operation;
 use super::sharing::{share_blocks, share_child};
 use super::{merge, probe};
 use crate::node::{Edit, Shape, Side, Tree};
-use crate::order::Order;
+use crate::order::{Order, is_plain_data};
 use crate::tree::fork::work;
 use crate::tree::join::join2;
 use crate::tree::span::Span;
@@ -47,10 +47,15 @@ pub(super) fn combine<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
     {
         return if stays { left } else { Tree::EMPTY };
     }
+    if may_clone(&left)
+        && let Some(result) = merge::combine_short(op, left.root(), right)
+    {
+        return crate::unwind::keep(result, left);
+    }
     let original = left.root().is_shared().then(|| left.clone());
     let result = pass_if_apart(op, left, right).unwrap_or_else(|left| {
         if merges(op, &left, right) {
-            let result = merge::combine(op, left.span(), right);
+            let result = op.merge.unwrap_or(merge::combine)(op, left.span(), right);
             op.prefer_input(result, Some(left), right)
         } else if let (Some((_, in_place)), None) = (op.in_place, &original) {
             in_place(op, left, right)
@@ -61,15 +66,19 @@ pub(super) fn combine<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
     op.prefer_input(result, original, right)
 }
 
-/// Whether the base case is a merge. That clones the left side, which an unshared one is spared, unless
-/// a clone is a mere copy.
+/// A merge clones the left side. An unshared one is spared that, unless a clone is a mere copy.
+#[inline]
+pub(super) fn may_clone<C: Shape>(left: &Tree<C>) -> bool {
+    left.root().is_shared() || (is_plain_data::<C::K>() && is_plain_data::<C::V>())
+}
+
+/// Whether the base case is a merge.
 pub(super) fn merges<C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
     op: &Operation<'_, C, R, O>,
     left: &Tree<C>,
     right: Span<'_, R>,
 ) -> bool {
-    (left.root().is_shared() || is_integer_set::<C, O>())
-        && merge::pays::<C, O>(op.keep, left.len(), right.len())
+    may_clone(left) && merge::pays::<C, O>(op.keep, left.len(), right.len())
 }
 
 /// The side of `left` on which all of `right` lies, if there is one.

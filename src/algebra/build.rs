@@ -4,13 +4,13 @@ use std::mem;
 
 use super::operation::{Operation, is_integer_set};
 use crate::edit::bulk::by_chunks;
-use crate::kernel::Keep;
+use crate::kernel::{self, Keep};
 use crate::node::{Edit, Entry, Forkable, Tree};
 use crate::order::Order;
 use crate::tree::build::{build, from_ascending};
 use crate::tree::builder::Builder;
 use crate::tree::fork::{GRAIN, fork, should_fork};
-use crate::tree::sort::{Survivor, dedup, sort, sorted_chunks};
+use crate::tree::sort::{Survivor, dedup, sorted_chunks};
 
 /// The paper's `build`, for a set of integers: each thread sorts a part, and the parts are united.
 /// Other keys are sorted as a whole, since a union would clone them.
@@ -33,7 +33,7 @@ fn build_by_union<C: Edit + Forkable, O: Order<C::K> + Sync>(
             .parallel()
             .run(low, high.span());
     }
-    sort(entries, order);
+    assert!(kernel::sort_integers(entries), "the keys are integers");
     let mut len = entries.len().min(1);
     for index in 1..entries.len() {
         let is_new = order
@@ -57,7 +57,7 @@ pub(crate) fn par_build<C: Edit + Forkable, O: Order<C::K> + Sync>(
     if !should_fork(entries.len()) {
         return build(entries, Survivor::LastKey, order);
     }
-    if is_integer_set::<C, O>() {
+    if is_integer_set::<C, O>() && kernel::reads_in_place::<C::K, O>() {
         return build_by_union(&mut entries, rayon::current_num_threads(), order);
     }
     let mut tree = Tree::EMPTY;

@@ -1,12 +1,13 @@
 //! How many keys two trees have in common, and the questions that this answers. Nothing is built.
 
-use crate::algebra::merge;
-use crate::algebra::sharing::{share_blocks, share_child};
-use crate::kernel::Keep;
+use super::merge;
+use super::sharing::{share_blocks, share_child};
+use super::window::Window;
+use crate::kernel::{Keep, Steps, WINDOW, lockstep};
 use crate::node::{Forkable, Shape};
 use crate::order::Order;
 use crate::search::locate::locate;
-use crate::tree::fork::{GRAIN, fork, work};
+use crate::tree::fork::{self, work};
 use crate::tree::span::Span;
 
 /// The number of common keys, in O(m log(n/m + 1)), in parallel.
@@ -15,91 +16,140 @@ pub(crate) fn intersection_len<C: Forkable, O: Order<C::K> + Sync>(
     right: Span<'_, C>,
     order: &O,
 ) -> usize {
-    let (small, large) = if left.len() <= right.len() {
-        (left, right)
-    } else {
-        (right, left)
+    let both: Both<C, O> = |count, low, high| {
+        let (low, high) = fork::fork(
+            usize::MAX,
+            || count.recurse(low.0, low.1),
+            || count.recurse(high.0, high.1),
+        );
+        low + high
     };
-    let work = work(small.len(), large.len());
-    if small.is(large) || small.is_empty() {
-        return small.len();
-    }
-    match small
-        .expose()
-        .filter(|_| work > GRAIN || share_child(small, large) || share_blocks(small, large, order))
-    {
-        None if merge::pays::<C, O>(Keep::INTERSECTION, small.len(), large.len()) => {
-            merge::count_common(small, large, order)
-        }
-        None => count(small, large, |_, _| false, order),
-        Some((low, node, high)) => {
-            let (below, found, above) = large.split(&node.key, order);
-            let (low, high) = fork(
-                work,
-                || intersection_len(low, below, order),
-                || intersection_len(high, above, order),
-            );
-            low + usize::from(found.is_some()) + high
-        }
-    }
+    let count = Count {
+        is_settled: |_, _| false,
+        fork: Some(both),
+        grain: fork::grain(work(left.len(), right.len())),
+        order,
+    };
+    count.recurse(left, right)
 }
 
-/// Whether every key of `left` is in `right`. It stops at the first block with one that is not.
+/// Whether every key of `left` is in `right`. It stops soon after the first that is not.
 pub(crate) fn is_subset<C: Shape, O: Order<C::K>>(
     left: Span<'_, C>,
     right: Span<'_, C>,
     order: &O,
 ) -> bool {
-    left.len() <= right.len()
-        && count(left, right, |common, seen| common < seen, order) == left.len()
+    let count = Count::until(|common, seen| common < seen, order);
+    left.len() <= right.len() && count.recurse(left, right) == left.len()
 }
 
-/// Whether no key is in both. It stops at the first block with one that is.
+/// Whether no key is in both. It stops soon after the first that is.
 pub(crate) fn is_disjoint<C: Shape, O: Order<C::K>>(
     left: Span<'_, C>,
     right: Span<'_, C>,
     order: &O,
 ) -> bool {
-    let (small, large) = if left.len() <= right.len() {
-        (left, right)
-    } else {
-        (right, left)
-    };
     left.precedes(right, order)
         || right.precedes(left, order)
-        || count(small, large, |common, _| common > 0, order) == 0
+        || Count::until(|common, _| common > 0, order).recurse(left, right) == 0
 }
 
-/// The keys of `small` that are in `large`, or those found until `is_settled` held of the numbers of
-/// common keys and of keys seen in some part.
-fn count<C: Shape, O: Order<C::K>>(
-    small: Span<'_, C>,
-    large: Span<'_, C>,
+type Task<'a, C> = (Span<'a, C>, Span<'a, C>);
+type Both<C, O> = fn(&Count<'_, C, O>, Task<'_, C>, Task<'_, C>) -> usize;
+
+struct Count<'a, C: Shape, O> {
+    /// Whether the answer is known, once so many keys are common of so many seen on the smaller side.
     is_settled: fn(usize, usize) -> bool,
-    order: &O,
-) -> usize {
-    if small.is_empty() || large.is_empty() {
-        return 0;
+    fork: Option<Both<C, O>>,
+    /// The work that is counted in one go.
+    grain: usize,
+    order: &'a O,
+}
+
+impl<'a, C: Shape, O: Order<C::K>> Count<'a, C, O> {
+    fn until(is_settled: fn(usize, usize) -> bool, order: &'a O) -> Self {
+        Self {
+            is_settled,
+            fork: None,
+            grain: WINDOW / 2,
+            order,
+        }
     }
-    if small.is(large) {
-        return small.len();
-    }
-    let mut common = 0;
-    if let Some((low, node, high)) = small.expose() {
-        let (below, found, above) = large.split(&node.key, order);
-        common += usize::from(found.is_some());
+
+    /// The common keys, or those found before the answer was settled.
+    fn recurse(&self, left: Span<'_, C>, right: Span<'_, C>) -> usize {
+        let (small, large) = match left.len() <= right.len() {
+            true => (left, right),
+            false => (right, left),
+        };
+        if small.is_empty() || small.is(large) {
+            return small.len();
+        }
+        let merges = merge::pays::<C, O>(Keep::INTERSECTION, small.len(), large.len());
+        let Some((low, node, high)) = small.expose().filter(|_| {
+            !merges
+                || work(small.len(), large.len()) > self.grain
+                || share_child(small, large)
+                || share_blocks(small, large, self.order)
+        }) else {
+            return self.base_case(small, large, merges);
+        };
+        let (below, found, above) = large.split(&node.key, self.order);
+        let mut common = usize::from(found.is_some());
+        let works = (work(low.len(), below.len()), work(high.len(), above.len()));
+        if let Some(both) = self
+            .fork
+            .filter(|_| fork::divides(works.0, works.1, self.grain))
+        {
+            return common + both(self, (low, below), (high, above));
+        }
         for (seen, small, large) in [(1, low, below), (1 + low.len(), high, above)] {
-            if !is_settled(common, seen) {
-                common += count(small, large, is_settled, order);
+            if !(self.is_settled)(common, seen) {
+                common += self.recurse(small, large);
             }
         }
-    } else {
-        locate(
-            large,
-            small.run().keys(),
-            |a, b| order.compare(a, b),
-            |_, _, found| common += usize::from(found.is_some()),
-        );
+        common
+    }
+
+    /// Unless the two merge, `small` lies in one block.
+    #[inline(never)]
+    fn base_case(&self, small: Span<'_, C>, large: Span<'_, C>, merges: bool) -> usize {
+        let (order, mut common) = (self.order, 0);
+        if !merges {
+            let compare = |a: &C::K, b: &C::K| order.compare(a, b);
+            locate(large, small.run().keys(), compare, |_, _, found| {
+                common += usize::from(found.is_some());
+            });
+        } else if small.len() + large.len() <= lockstep::SHORT
+            && size_of::<C::K>() > 0
+            && small.expose().or(large.expose()).is_none()
+        {
+            let (small, large, mut kept) = (small.run(), large.run(), lockstep::Short::new());
+            lockstep::keep_short(
+                small.keys(),
+                large.keys(),
+                Keep::INTERSECTION,
+                order,
+                &mut kept,
+            );
+            common = kept.len();
+        } else {
+            common = count_by_merge(small, large, order);
+        }
+        common
+    }
+}
+
+#[inline(never)]
+fn count_by_merge<C: Shape, O: Order<C::K>>(
+    left: Span<'_, C>,
+    right: Span<'_, C>,
+    order: &O,
+) -> usize {
+    let (mut window, mut steps, mut common) = (Window::new(left, right), Steps::new(), 0);
+    while window.advance(order) {
+        window.merge(order, &mut steps);
+        common += steps.common();
     }
     common
 }

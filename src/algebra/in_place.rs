@@ -1,8 +1,6 @@
 //! The base case for values that are costly to make anew: those of an unshared block are changed where
 //! they lie, and moved into the result.
 
-use std::iter::once;
-
 use super::operation::{Operation, Update};
 use crate::kernel;
 use crate::node::{Drain, Edit, Shape, Tree};
@@ -41,7 +39,7 @@ fn combine<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
         if place.is_ok() {
             let (key, mut value) = left.next().expect("it was found");
             if update(&key, &mut value, partner) {
-                out.extend(once((key, value)));
+                out.push((key, value));
             }
         } else {
             // All of the right side up to the next key of the left has no partner.

@@ -12,6 +12,7 @@ mod many;
 mod merge;
 mod operation;
 mod probe;
+mod resolve;
 mod sharing;
 mod window;
 mod zip;
@@ -61,5 +62,12 @@ impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
             return self.recurse(left, right);
         }
         base::pass_if_apart(&self, left, right).unwrap_or_else(|left| self.recurse(left, right))
+    }
+
+    /// As [`run`](Self::run), for a left side that stays as it is.
+    #[inline]
+    pub(crate) fn run_borrowed(self, left: &Tree<C>, right: Span<'a, R>) -> Tree<C> {
+        merge::combine_short(&self, left.root(), right)
+            .unwrap_or_else(|| self.run(left.clone(), right))
     }
 }

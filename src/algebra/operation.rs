@@ -25,6 +25,7 @@ type Fork<C, R, O> = for<'a> fn(
     Task<'a, C, R>,
     Task<'a, C, R>,
 ) -> (Tree<C>, Tree<C>);
+type Merge<C, R, O> = for<'a> fn(&Operation<'a, C, R, O>, Span<'_, C>, Span<'a, R>) -> Tree<C>;
 type Base<C, R, O> = for<'a> fn(&Operation<'a, C, R, O>, Tree<C>, Span<'a, R>) -> Tree<C>;
 
 /// A set operation between a tree of shape `C` and one of shape `R`.
@@ -36,6 +37,8 @@ pub(crate) struct Operation<'a, C: Edit, R: Shape, O> {
     pub(super) order: &'a O,
     pub(super) keep: Keep,
     pub(super) resolve: Option<Resolve<'a, C, R>>,
+    /// The merge that calls `resolve`.
+    pub(super) merge: Option<Merge<C, R, O>>,
     /// What stands in for `resolve` in unshared slots, and the base case that calls it.
     pub(super) in_place: Option<(Update<'a, C, R>, Base<C, R, O>)>,
     /// Whether a subtree that is on both sides stays, if that is known without reading it.
@@ -92,6 +95,7 @@ impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
             order,
             keep,
             resolve: None,
+            merge: None,
             in_place: None,
             keeps_shared: Some(keep.both),
             same,
@@ -100,22 +104,6 @@ impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
             grain: GRAIN,
             outgrows_caches: false,
         }
-    }
-
-    /// Lets `resolve` decide on each common key.
-    pub(crate) fn with(self, resolve: Resolve<'a, C, R>) -> Self {
-        Self {
-            keeps_shared: None,
-            ..self.with_idempotent(resolve)
-        }
-    }
-
-    /// As [`with`](Self::with), for a function that makes of two equal values what the operation would
-    /// without it: that value, or for a difference none. Shared subtrees then still pass unread.
-    pub(crate) fn with_idempotent(mut self, resolve: Resolve<'a, C, R>) -> Self {
-        self.keep.both = true;
-        self.resolve = Some(resolve);
-        self
     }
 
     /// Says that an entry costs as much as `weight` entries of integers, so that fewer make a grain.

@@ -1,7 +1,9 @@
 //! The inner join of two maps: an intersection whose values are of a third type.
 
-use std::iter::once;
-
+use super::merge;
+use super::probe::places;
+use super::window::Window;
+use crate::kernel::{Keep, Picks, Steps};
 use crate::node::summary::Summary;
 use crate::node::{Edit, Forkable, Fresh, Node, Pivot, Shape, Tree};
 use crate::order::Order;
@@ -75,16 +77,43 @@ impl<L: Forkable, R: Forkable<K = L::K>, C: Edit + Forkable, O: Order<L::K> + Sy
     #[inline(never)]
     fn base_case(&self, left: Span<'_, L>, right: Span<'_, R>) -> Tree<C> {
         let mut out = Builder::at_most(left.len().min(right.len()));
-        let mut push = |key, left, right| out.extend(once((self.pair)(key, left, right)));
-        if left.len() <= right.len() {
-            for ((key, value), _, found) in super::probe::places(left, right, self.order) {
+        let mut push = |key, left, right| out.push((self.pair)(key, left, right));
+        if merge::pays::<L, O>(Keep::INTERSECTION, left.len(), right.len()) {
+            for_each_common(left, right, self.order, &mut push);
+        } else if left.len() <= right.len() {
+            for ((key, value), _, found) in places(left, right, self.order) {
                 found.inspect(|(_, partner)| push(key, value, partner));
             }
         } else {
-            for ((_, partner), _, found) in super::probe::places(right, left, self.order) {
+            for ((_, partner), _, found) in places(right, left, self.order) {
                 found.inspect(|(key, value)| push(key, value, partner));
             }
         }
         out.finish()
+    }
+}
+
+/// Merges the two, and calls `visit` on each common key with its two values.
+#[inline(never)]
+fn for_each_common<'a, L: Shape, R: Shape<K = L::K>, O: Order<L::K>>(
+    left: Span<'a, L>,
+    right: Span<'a, R>,
+    order: &O,
+    mut visit: impl FnMut(&'a L::K, &'a L::V, &'a R::V),
+) {
+    let (mut window, mut steps) = (Window::new(left, right), Steps::new());
+    let mut pairs = [Picks::new(), Picks::new()];
+    while window.advance(order) {
+        window.merge(order, &mut steps);
+        steps.pair(&mut window.upcoming, &mut pairs);
+        let (mut keys, mut values) = (window.left.keys.reader(), window.left.values.reader());
+        let mut partners = window.right.values.reader();
+        for (&own, &partner) in pairs[0].iter().zip(pairs[1].iter()) {
+            visit(
+                keys(own.into()),
+                values(own.into()),
+                partners(partner.into()),
+            );
+        }
     }
 }

@@ -67,7 +67,7 @@ fn insert_unsorted<C: Edit, O: Order<C::K>>(
     mut entries: Vec<Entry<C>>,
     order: &O,
 ) {
-    sort(&mut entries, order);
+    sort(&mut entries, Survivor::FirstKey, order);
     insert_sorted(tree, entries, order);
 }
 

@@ -4,6 +4,10 @@
 //! codes are equal, and a common key becomes two neighbours that differ in the lowest bit.
 #![allow(unsafe_code)]
 
+use std::mem::MaybeUninit;
+
+use crate::cpu;
+
 /// The unsigned type of a key's size. Wrapping differences in it keep the order of signed keys too.
 ///
 /// # Safety
@@ -44,6 +48,24 @@ pub(super) unsafe trait Code: Copy + Ord {
 
     fn encode(distance: u64, is_right: bool) -> Self;
     fn distance(self) -> u64;
+    /// 0 on the left, 1 on the right.
+    fn side(self) -> u8;
+    /// The same key's code on the other side.
+    fn partner(self) -> Self;
+}
+
+macro_rules! sides {
+    () => {
+        #[inline(always)]
+        fn side(self) -> u8 {
+            self as u8 & 1
+        }
+
+        #[inline(always)]
+        fn partner(self) -> Self {
+            self ^ 1
+        }
+    };
 }
 
 macro_rules! plain_codes {
@@ -62,6 +84,8 @@ macro_rules! plain_codes {
             fn distance(self) -> u64 {
                 (self / 2).into()
             }
+
+            sides!();
         }
     )*};
 }
@@ -69,6 +93,7 @@ macro_rules! plain_codes {
 plain_codes!(u16 u32);
 
 /// [`Code::encode`] for `u16` or `u32`, on a vector of distances, with the instructions for its lanes.
+#[cfg(target_arch = "x86_64")]
 macro_rules! encode_lanes {
     ($code:ty, $distances:expr, $is_right:expr; $splat:ident $min:ident $shift:ident $or:ident) => {{
         let within = $min($distances, $splat((<$code>::REACH - 1) as _));
@@ -76,6 +101,7 @@ macro_rules! encode_lanes {
     }};
 }
 
+#[cfg(target_arch = "x86_64")]
 pub(super) use encode_lanes;
 
 /// AVX2 has no minimum of 64-bit integers. These codes are also the bits of ordinary positive
@@ -94,4 +120,75 @@ unsafe impl Code for u64 {
     fn distance(self) -> u64 {
         self / 2 % Self::REACH
     }
+
+    sides!();
+}
+
+/// Codes of any width. Keys that lie close together go many to a vector, whatever their type.
+pub(super) enum Codes<'a> {
+    Dense(&'a [u16]),
+    Narrow(&'a [u32]),
+    Wide(&'a [u64]),
+}
+
+impl Codes<'_> {
+    #[inline(always)]
+    pub(super) fn decode<B: Bits>(&mut self, least: B, out: &mut [MaybeUninit<B>]) {
+        match self {
+            Self::Dense(codes) => decode(codes, least, out),
+            Self::Narrow(codes) => decode(codes, least, out),
+            Self::Wide(codes) => decode(codes, least, out),
+        }
+    }
+}
+
+/// Moves the first `codes` into all of `out`, as keys.
+#[inline(always)]
+fn decode<T: Code, B: Bits>(codes: &mut &[T], least: B, out: &mut [MaybeUninit<B>]) {
+    const CHUNK: usize = 16;
+    /// Blocks are written in address order, so what lies this far on is written soon. Half as far
+    /// or twice as far is 5% slower.
+    const AHEAD: usize = 8 << 10;
+    let next = codes.split_off(..out.len()).expect("so many keys are left");
+    let key = |code: T| MaybeUninit::new(least.at(code.distance()));
+    let Some(last) = out.len().checked_sub(CHUNK) else {
+        return (out.iter_mut().zip(next)).for_each(|(out, &code)| *out = key(code));
+    };
+    // Chunks of a fixed size become vectors. The first and the last overlap the others, so that
+    // those start on a cache line and no key is left over.
+    let mut start = out.as_ptr().addr().wrapping_neg() % 64 / size_of::<B>();
+    let mut at = 0;
+    loop {
+        let codes: [T; CHUNK] = *next[at..].first_chunk().expect("`at` is at most `last`");
+        out[at..][..CHUNK].copy_from_slice(&codes.map(key));
+        cpu::prefetch(
+            out[at..].as_ptr().wrapping_byte_add(AHEAD),
+            CHUNK * size_of::<B>(),
+        );
+        if at == last {
+            return;
+        }
+        (at, start) = (start.min(last), start + CHUNK);
+    }
+}
+
+/// For each choice among the lanes of a vector of `PARTS` parts, the shuffle that puts the chosen
+/// lanes first. `CHOICES` is two to the power of the number of lanes.
+#[cfg_attr(
+    not(any(target_arch = "x86_64", target_arch = "aarch64")),
+    allow(dead_code)
+)]
+pub(super) const fn compress<const PARTS: usize, const CHOICES: usize>() -> [[u8; PARTS]; CHOICES] {
+    let (mut table, mut at) = ([[0; PARTS]; CHOICES], 0);
+    let width = PARTS / CHOICES.ilog2() as usize;
+    while at < CHOICES * PARTS {
+        let (choice, part) = (at / PARTS, at % PARTS);
+        let lane = part / width;
+        if choice >> lane & 1 == 1 {
+            let before = (choice as u32 & ((1 << lane) - 1)).count_ones() as usize;
+            table[choice][before * width + part % width] = part as u8;
+        }
+        at += 1;
+    }
+    table
 }

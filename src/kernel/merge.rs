@@ -1,102 +1,197 @@
-//! The portable merge of two sorted sides, and the twin of every tuned one.
+//! Merges two sides by the best kernel that their order allows: by bytes, by image or by comparison.
 
 use std::cmp::Ordering;
-use std::ops::Range;
 
-use super::{lockstep, text};
+use super::buffer::Buffer;
+use super::code::Code;
+use super::column::Column;
+use super::portable::{lockstep, plain};
+use super::runs::{Cursor, Runs, WINDOW};
+use super::steps::{IDLE, LEFT, Picks, RIGHT, Steps};
+use super::vector::Kernel;
 use crate::cpu::Prefetcher;
-use crate::order::{Order, is_cheap};
+use crate::order::{Order, common_prefix, head};
 
-/// Which keys a set operation keeps: those only on the left, on both sides, only on the right.
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub(crate) struct Keep {
-    pub(crate) left: bool,
-    pub(crate) both: bool,
-    pub(crate) right: bool,
-}
+/// The images of both sides' keys, the left side's first.
+type Images = Buffer<u64, WINDOW>;
 
-impl Keep {
-    pub(crate) const UNION: Self = Self {
-        left: true,
-        both: true,
-        right: true,
-    };
-    pub(crate) const INTERSECTION: Self = Self {
-        left: false,
-        both: true,
-        right: false,
-    };
-    pub(crate) const DIFFERENCE: Self = Self {
-        left: true,
-        both: false,
-        right: false,
-    };
-    pub(crate) const SYMMETRIC_DIFFERENCE: Self = Self {
-        left: true,
-        both: false,
-        right: true,
-    };
-}
+/// With fewer keys than this, it does not pay to take their images.
+const FEWEST: usize = if cfg!(fuzzing) { 2 } else { 24 };
 
-/// A key that a merge keeps, as an index among the keys of both sides.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
-#[repr(C)]
-pub(crate) struct Pick {
-    pub(crate) index: u16,
-    /// The index of the right side's equal key, or 0 if there is none.
-    pub(crate) partner: u16,
-}
-
-/// Merges `keys[..split]` with `keys[split..]`, each ascending, and appends what is kept to `picks`.
-/// Of two equal keys the left one is picked.
+/// Writes the steps that merge two ascending sides, of at most [`WINDOW`] keys together. Whatever
+/// `compare` says, they take each key once. An image that lies may make them take others, or too many.
 pub(crate) fn merge<K, O: Order<K>>(
-    keys: &[&K],
-    split: usize,
-    keep: Keep,
-    upcoming: &Prefetcher,
-    picks: &mut Vec<Pick>,
+    sides: [&Runs<'_, K>; 2],
     order: &O,
+    upcoming: &mut Prefetcher,
+    steps: &mut Steps,
 ) {
-    assert!(keys.len() <= u16::MAX.into(), "a pick can name every key");
-    if keys.first().is_some_and(|key| order.bytes(key).is_some())
-        && split.min(keys.len() - split) >= lockstep::FEWEST
+    merge_on(Kernel::best(), sides, order, upcoming, steps);
+}
+
+/// As [`merge`], with any `kernel` for the vectors.
+#[inline(never)]
+pub(super) fn merge_on<K, O: Order<K>>(
+    kernel: Kernel,
+    sides @ [left, right]: [&Runs<'_, K>; 2],
+    order: &O,
+    upcoming: &mut Prefetcher,
+    steps: &mut Steps,
+) {
+    steps.clear();
+    if left.len() + right.len() >= FEWEST
+        && (kernel.step_integers(sides, order, upcoming, steps)
+            || by_images(kernel, sides, order, upcoming, steps))
     {
-        let keys = Vec::from_iter(keys.iter().map(|key| order.bytes(key).unwrap_or_default()));
-        text::merge(&keys, split, keep, upcoming, picks);
-    } else if is_cheap::<K>() {
-        lockstep::merge(keys, split, keep, upcoming, picks, order);
+        return;
+    }
+    if lockstep::suits::<K>() {
+        lockstep::step(sides, order, upcoming, steps);
     } else {
-        merge_plain(keys, 0..split, split..keys.len(), keep, picks, order);
+        let [left, right] = [left.cursor(0..left.len()), right.cursor(0..right.len())];
+        plain::merge(left, right, |a, b| order.compare(a, b), steps);
     }
 }
 
-/// One three-way comparison a step, and a branch on it, which lets costly comparisons overlap.
-pub(super) fn merge_plain<K, O: Order<K>>(
-    keys: &[&K],
-    mut left: Range<usize>,
-    mut right: Range<usize>,
-    keep: Keep,
-    picks: &mut Vec<Pick>,
+/// Whether [`merge`] is faster on these cheap keys than [`lockstep::keep`].
+#[inline]
+pub(crate) fn prefers_vectors<K, O: Order<K>>(sides: [&Runs<'_, K>; 2], order: &O) -> bool {
+    order.image_is_whole() && has_exact_codes(Kernel::best(), sides, order)
+}
+
+/// Whether the keys have whole images, which lie close enough together for the kernel.
+#[inline]
+fn has_exact_codes<K, O: Order<K>>(
+    kernel: Kernel,
+    [left, right]: [&Runs<'_, K>; 2],
     order: &O,
-) {
-    let pick = |index: usize, partner: usize| Pick {
-        index: index as u16,
-        partner: partner as u16,
+) -> bool {
+    let image = |key: Option<&K>| order.image(key?);
+    let least = image(left.first()).min(image(right.first()));
+    let ends = least.zip(image(left.last()).max(image(right.last())));
+    order.image_is_whole() && ends.is_some_and(|(least, greatest)| kernel.reaches(least, greatest))
+}
+
+/// Merges the keys' images, and compares keys only where those tie. It does nothing, and says so, if
+/// there are no images, or if cheap keys merge faster in lockstep.
+#[inline(always)]
+fn by_images<K, O: Order<K>>(
+    kernel: Kernel,
+    sides @ [left, right]: [&Runs<'_, K>; 2],
+    order: &O,
+    upcoming: &mut Prefetcher,
+    steps: &mut Steps,
+) -> bool {
+    let (Some(first), Some(other)) = (left.first(), right.first()) else {
+        return false;
     };
-    while !left.is_empty() && !right.is_empty() {
-        let ordering = order.compare(keys[left.start], keys[right.start]);
-        match ordering {
-            Ordering::Less if keep.left => picks.push(pick(left.start, 0)),
-            Ordering::Equal if keep.both => picks.push(pick(left.start, right.start)),
-            Ordering::Greater if keep.right => picks.push(pick(right.start, 0)),
-            _ => {}
+    let ends = [
+        first,
+        other,
+        left.last().unwrap_or(first),
+        right.last().unwrap_or(other),
+    ];
+    let (mut images, split) = (Images::new(), left.len());
+    if order.image(first).is_some() {
+        let image = |key: &K| order.image(key).unwrap_or(0);
+        let is_exact = has_exact_codes(kernel, sides, order);
+        if !is_exact && lockstep::suits::<K>() {
+            return false;
         }
-        left.start += usize::from(ordering.is_le());
-        right.start += usize::from(ordering.is_ge());
+        list(sides, image, upcoming, &mut images);
+        if is_exact {
+            return kernel.step_images(&images, split, upcoming, steps);
+        }
+    } else if let Some(first) = order.bytes(first) {
+        let bytes = |key| order.bytes(key).unwrap_or_default();
+        // All the keys start with what the ends of both sides start with.
+        let common = (ends.iter()).fold(first.len(), |len, end| {
+            common_prefix(&first[..len], bytes(end))
+        });
+        let image = |key: &K| head(order.bytes(key).unwrap_or_default(), common);
+        list(sides, image, upcoming, &mut images);
+    } else {
+        return false;
     }
-    for (rest, kept) in [(left, keep.left), (right, keep.right)] {
-        if kept {
-            picks.extend(rest.map(|index| pick(index, 0)));
+    let mut keys = Column::new();
+    for run in left.slices().iter().chain(right.slices()) {
+        keys.extend(run);
+    }
+    let compare = &|a: usize, b: usize| order.compare(keys.get(a), keys.get(b));
+    abbreviate(&mut images, split);
+    kernel.step_images(&images, split, upcoming, steps) && {
+        settle_ties(&images, split, compare, upcoming, steps);
+        true
+    }
+}
+
+#[inline(always)]
+fn list<K>(
+    sides: [&Runs<'_, K>; 2],
+    image: impl Fn(&K) -> u64,
+    upcoming: &mut Prefetcher,
+    images: &mut Images,
+) {
+    for side in sides {
+        for &run in side.slices() {
+            images.extend_with(run.len(), |index| image(&run[index]));
+            upcoming.step();
+        }
+    }
+}
+
+/// Cuts images down to what the widest code holds.
+fn abbreviate(images: &mut [u64], split: usize) {
+    let least = images[0].min(images[split]);
+    let spread = images[split - 1]
+        .max(images[images.len() - 1])
+        .wrapping_sub(least);
+    let shift = (u64::BITS - spread.leading_zeros()).saturating_sub(u64::REACH.ilog2());
+    for image in images {
+        *image = image.wrapping_sub(least) >> shift;
+    }
+}
+
+/// Corrects steps that were taken by images alone, with a place for each key.
+///
+/// Of keys with one image, those steps take the left side's first, and call the last of them and the
+/// right side's first a common key. Unless that left key is the greater, the order is right.
+fn settle_ties(
+    images: &[u64],
+    split: usize,
+    compare: &dyn Fn(usize, usize) -> Ordering,
+    upcoming: &mut Prefetcher,
+    steps: &mut Steps,
+) {
+    static INDEXES: [u16; WINDOW] = {
+        let (mut indexes, mut index) = ([0; WINDOW], 0);
+        while index < WINDOW {
+            indexes[index] = index as u16;
+            index += 1;
+        }
+        indexes
+    };
+    let (mut ties, mut redone) = ([Picks::new(), Picks::new()], Steps::new());
+    steps.pair(upcoming, &mut ties);
+    for (&left, &right) in ties[0].iter().zip(ties[1].iter()) {
+        let (left, right) = (usize::from(left), usize::from(right));
+        match compare(left, split + right) {
+            Ordering::Equal => {}
+            Ordering::Less => steps[left + right..][..2].copy_from_slice(&[LEFT, RIGHT]),
+            Ordering::Greater => {
+                let is_tied = |image: &&u64| **image == images[left];
+                let before = images[..left].iter().rev().take_while(is_tied).count();
+                let rights = images[split + right..].iter().take_while(is_tied).count();
+                redone.clear();
+                plain::merge(
+                    Cursor::of(&INDEXES[left - before..=left]),
+                    Cursor::of(&INDEXES[split + right..][..rights]),
+                    |&a, &b| compare(a.into(), b.into()),
+                    &mut redone,
+                );
+                redone.repeat(IDLE, before + 1 + rights - redone.len());
+                steps[left - before + right..][..redone.len()].copy_from_slice(&redone);
+            }
         }
     }
 }

@@ -1,28 +1,39 @@
-//! Searches and merges on sorted slices. Nothing here knows about trees.
+//! Searches, merges and sorts on slices. Nothing here knows about trees.
 
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
-#[cfg(target_arch = "x86_64")]
-mod bypass;
-#[cfg(target_arch = "x86_64")]
+mod buffer;
 mod code;
+mod column;
 pub(crate) mod containers;
-
-mod lockstep;
+mod keep;
 mod merge;
-#[cfg(target_arch = "x86_64")]
+#[cfg(all(
+    target_arch = "aarch64",
+    target_endian = "little",
+    target_feature = "neon"
+))]
+mod neon;
 mod network;
-mod radix;
+mod portable;
+mod runs;
 mod search;
-mod text;
+mod sort;
+mod steps;
 #[cfg(any(test, fuzzing))]
 pub mod twins;
-#[cfg_attr(not(target_arch = "x86_64"), path = "no_vector.rs")]
 mod vector;
 
-pub(crate) use merge::{Keep, Pick, merge};
-pub(crate) use radix::sort_integers;
+pub(crate) use buffer::Buffer;
+pub(crate) use column::{Column, Indexes};
+pub(crate) use keep::Keep;
+pub(crate) use merge::{merge, prefers_vectors};
+pub(crate) use network::Scratch;
+pub(crate) use portable::lockstep;
+pub(crate) use runs::{MOST_RUNS, Runs, Table, WINDOW};
 pub(crate) use search::{Bisection, bisect_together, locate, search};
-pub(crate) use vector::{Kept, VectorMerge};
+pub(crate) use sort::{Survivor, dedup, sort, sort_integers};
+pub(crate) use steps::{Picks, Steps};
+pub(crate) use vector::{Kept, Kernel, reads_in_place};

@@ -1,13 +1,17 @@
 //! Set operations on arrays of [`Code`]s, for any set of vector instructions. A bitonic network merges
-//! the two sides a vector at a time. A second pass keeps what the operation wants.
+//! the two sides a vector at a time. A second pass keeps what the operation wants, or writes the steps.
 //!
 //! All of it is inlined into a caller that is compiled for those instructions.
 #![allow(unsafe_code)]
 
 use std::hint::select_unpredictable;
+use std::slice;
 
-use super::Keep;
+use super::buffer::Buffer;
 use super::code::{Bits, Code};
+use super::keep::Keep;
+use super::runs::WINDOW;
+use super::steps::{BOTH, IDLE, LEFT, Steps};
 use crate::cpu::Prefetcher;
 
 /// A vector of codes `T`, and the steps on it.
@@ -34,184 +38,250 @@ pub(super) unsafe trait Lanes<T: Code>: Copy {
     unsafe fn store_chosen(self, chosen: Self::Mask, out: *mut T) -> usize;
 }
 
-/// The result is merged in this many parts, which take turns, since each step of one has to wait for
+/// A long merge is made in this many parts, which take turns, since each step of one has to wait for
 /// its last.
-const PARTS: usize = 4;
+const MOST_PARTS: usize = 4;
 /// The vectors of `END` after each side.
-const PADDING: usize = PARTS + 1;
+const PADDING: usize = MOST_PARTS + 1;
 /// The merge loads a piece of the next input for this many codes, and the two shorter passes half as
 /// often. That spreads 8 bytes a key evenly over all three.
 const PACE: usize = 64;
+/// Room for a window of the widest codes, and both sides' padding in the widest vectors.
+type Room = Buffer<u64, { WINDOW + 2 * PADDING * 8 }>;
 
-/// Scratch space, kept from one merge to the next.
-#[derive(Default)]
-pub(super) struct Merger<T> {
-    /// The left side's codes and then the right's, each padded with `END`. Later, the kept ones.
-    sides: Vec<T>,
-    merged: Vec<T>,
+/// What a merge is to yield.
+pub(super) enum Goal<'a> {
+    /// The codes of the keys that this keeps.
+    Keys(Keep),
+    /// No codes, but the steps, with a place for each key.
+    Steps(&'a mut Steps),
 }
 
-impl<T: Code> Merger<T> {
-    /// The codes that `keep` wants of two sides, each a series of ascending slices of keys that lie
-    /// less than `T::REACH` above `least`. Any other keys give a meaningless result, of any length, safely.
+/// The memory that a vector merge works in.
+pub(crate) struct Scratch {
+    /// The left side's codes and then the right's, each padded with `END`. Later, the kept ones.
+    sides: Room,
+    merged: Room,
+}
+
+impl Scratch {
+    #[inline(always)]
+    pub(crate) fn new() -> Self {
+        Self {
+            sides: Room::new(),
+            merged: Room::new(),
+        }
+    }
+
+    /// Merges two sides, each a series of ascending slices of keys that lie less than `T::REACH` above
+    /// `least`. Any other keys give a meaningless result, safely.
     ///
     /// # Safety
     /// The processor has the instructions of `V`.
     ///
     /// # Panics
-    /// If `keep` is none of the four named operations.
+    /// If the keys are more than a window, or the goal is none of the four named operations.
     #[inline(always)]
-    pub(super) unsafe fn run<V: Lanes<T>, B: Bits>(
+    pub(super) unsafe fn run<T: Code, V: Lanes<T>, B: Bits>(
         &mut self,
         sides: [&[&[B]]; 2],
         least: B,
-        keep: Keep,
-        upcoming: &Prefetcher,
+        goal: Goal<'_>,
+        upcoming: &mut Prefetcher,
     ) -> &[T] {
-        let lens = sides.map(|runs| runs.iter().map(|run| run.len()).sum::<usize>());
-        let prefetch = &mut upcoming.stepper();
-        self.sides.clear();
-        self.sides
-            .reserve(lens[0] + lens[1] + 2 * PADDING * V::LANES);
-        // SAFETY: the caller has the instructions. `sides` is as `merge` asks, and `merge` leaves
-        // `merged` as `filter` asks.
+        const { assert!(size_of::<T>() <= 8 && size_of::<V>() <= 64) };
+        let (codes, merged) = (
+            self.sides.start().cast::<T>(),
+            self.merged.start().cast::<T>(),
+        );
+        let (mut next, mut lens) = (codes, [0; 2]);
+        // SAFETY: the caller has the instructions, and each `Room` holds a window and its padding. The
+        // loop leaves `codes` as `merge` asks, and `merge` leaves `merged` as the last passes ask.
         unsafe {
-            for (side, runs) in sides.into_iter().enumerate() {
-                for run in runs {
-                    self.encode::<V, B>(run, least, side == 1, prefetch);
+            for side in 0..2 {
+                for run in sides[side] {
+                    assert!(
+                        run.len() <= WINDOW - lens[0] - lens[1],
+                        "a window holds the keys"
+                    );
+                    encode::<T, V, B>(run, least, side == 1, next, upcoming);
+                    lens[side] += run.len();
+                    next = next.add(run.len());
                 }
-                self.sides
-                    .resize(self.sides.len() + PADDING * V::LANES, T::END);
+                for _ in 0..PADDING * V::LANES {
+                    next.write(T::END);
+                    next = next.add(1);
+                }
             }
-            self.merge::<V>(lens, prefetch);
+            let (total, padded) = (
+                lens[0] + lens[1],
+                slice::from_raw_parts(codes, next.offset_from_unsigned(codes)),
+            );
+            if total < 16 * V::LANES {
+                merge::<T, V, 1>(padded, lens, merged, upcoming);
+            } else {
+                merge::<T, V, MOST_PARTS>(padded, lens, merged, upcoming);
+            }
+            let merged = slice::from_raw_parts(merged, total.next_multiple_of(V::LANES) + 2);
             // Each arm is a loop of its own, with no test of `keep` in it.
-            match keep {
-                Keep::UNION => self.filter::<V>(Keep::UNION, prefetch),
-                Keep::INTERSECTION => self.filter::<V>(Keep::INTERSECTION, prefetch),
-                Keep::DIFFERENCE => self.filter::<V>(Keep::DIFFERENCE, prefetch),
-                Keep::SYMMETRIC_DIFFERENCE => self.filter::<V>(keep, prefetch),
-                _ => unreachable!("only an operation with a closure keeps {keep:?}"),
-            }
+            let count = match goal {
+                Goal::Keys(Keep::UNION) => filter::<T, V>(merged, Keep::UNION, codes, upcoming),
+                Goal::Keys(Keep::INTERSECTION) => {
+                    filter::<T, V>(merged, Keep::INTERSECTION, codes, upcoming)
+                }
+                Goal::Keys(Keep::DIFFERENCE) => {
+                    filter::<T, V>(merged, Keep::DIFFERENCE, codes, upcoming)
+                }
+                Goal::Keys(keep @ Keep::SYMMETRIC_DIFFERENCE) => {
+                    filter::<T, V>(merged, keep, codes, upcoming)
+                }
+                Goal::Keys(keep) => unreachable!("only an operation with a closure keeps {keep:?}"),
+                Goal::Steps(steps) => {
+                    write_steps(&merged[..total + 2], steps);
+                    0
+                }
+            };
+            slice::from_raw_parts(codes, count)
         }
-        &self.sides
     }
+}
 
-    /// Appends the codes of `keys` to `sides`.
-    ///
-    /// # Safety
-    /// The processor has the instructions of `V`.
-    #[inline(always)]
-    unsafe fn encode<V: Lanes<T>, B: Bits>(
-        &mut self,
-        keys: &[B],
-        least: B,
-        is_right: bool,
-        prefetch: &mut impl FnMut(),
-    ) {
-        let codes = &mut self.sides;
+/// Writes the codes of `keys` to `out`.
+///
+/// # Safety
+/// The processor has the instructions of `V`, and `out` has room for them.
+#[inline(always)]
+unsafe fn encode<T: Code, V: Lanes<T>, B: Bits>(
+    keys: &[B],
+    least: B,
+    is_right: bool,
+    out: *mut T,
+    upcoming: &mut Prefetcher,
+) {
+    // SAFETY: the caller's promise. No vector starts after `last`, and together they cover all the
+    // keys. The final one overlaps the one before it.
+    unsafe {
         let Some(last) = keys.len().checked_sub(V::LANES) else {
-            for key in keys {
-                codes.push(T::encode(key.distance_from(least), is_right));
+            for (at, key) in keys.iter().enumerate() {
+                out.add(at)
+                    .write(T::encode(key.distance_from(least), is_right));
             }
             return;
         };
-        codes.reserve(keys.len());
-        // SAFETY: no vector starts after `last`, and together they cover all the keys. The final one
-        // overlaps the one before it.
-        unsafe {
-            let out = codes.as_mut_ptr().add(codes.len());
-            for vector in 0..keys.len().div_ceil(V::LANES) {
-                let at = last.min(vector * V::LANES);
-                let encoded = V::encode(keys.as_ptr().add(at), least, is_right);
-                out.add(at).cast::<V>().write_unaligned(encoded);
-                if (vector * V::LANES).is_multiple_of(2 * PACE) {
-                    prefetch();
-                }
+        let write = |at: usize| {
+            let encoded = V::encode(keys.as_ptr().add(at), least, is_right);
+            out.add(at).cast::<V>().write_unaligned(encoded);
+        };
+        let mut at = 0;
+        while at < last {
+            write(at);
+            if at.is_multiple_of(2 * PACE) {
+                upcoming.step();
             }
-            codes.set_len(codes.len() + keys.len());
+            at += V::LANES;
         }
+        write(last);
     }
+}
 
-    /// Fills `merged` with an `END`, all the codes in ascending order, `END`s up to a whole vector,
-    /// and one more.
-    ///
-    /// # Safety
-    /// The processor has the instructions of `V`. `sides` holds `lens[0]` codes from `encode`,
-    /// `PADDING` vectors of `END`, and then the same for `lens[1]`.
-    #[inline(always)]
-    unsafe fn merge<V: Lanes<T>>(&mut self, lens: [usize; 2], prefetch: &mut impl FnMut()) {
-        let total = lens[0] + lens[1];
-        let steps = total.div_ceil(PARTS * V::LANES);
-        let (left, right) = self.sides.split_at(lens[0] + PADDING * V::LANES);
-        let mut heads = [(left.as_ptr(), right.as_ptr()); PARTS];
-        for (part, head) in heads.iter_mut().enumerate().skip(1) {
-            let before = total.min(part * steps * V::LANES);
-            let on_left = cut(&left[..lens[0]], &right[..lens[1]], before);
-            *head = (left[on_left..].as_ptr(), right[before - on_left..].as_ptr());
+/// Writes to `out` an `END`, all the codes in ascending order, `END`s up to a whole vector, and one more.
+///
+/// # Safety
+/// The processor has the instructions of `V`. `codes` is `lens[0]` codes from `encode`, `PADDING`
+/// vectors of `END`, and then the same for `lens[1]`. `out` has room for as many.
+#[inline(always)]
+unsafe fn merge<T: Code, V: Lanes<T>, const PARTS: usize>(
+    codes: &[T],
+    lens: [usize; 2],
+    out: *mut T,
+    upcoming: &mut Prefetcher,
+) {
+    let total = lens[0] + lens[1];
+    let steps = total.div_ceil(PARTS * V::LANES);
+    let (left, right) = codes.split_at(lens[0] + PADDING * V::LANES);
+    let mut heads = [(left.as_ptr(), right.as_ptr()); PARTS];
+    for (part, head) in heads.iter_mut().enumerate().skip(1) {
+        let before = total.min(part * steps * V::LANES);
+        let on_left = cut(&left[..lens[0]], &right[..lens[1]], before);
+        *head = (left[on_left..].as_ptr(), right[before - on_left..].as_ptr());
+    }
+    // SAFETY: each part takes `steps + 1` vectors, and the codes from its heads on fill more than
+    // `steps - PARTS`. A code is less than `END`, so a side runs out by less than a vector, and
+    // only when both have are up to `PARTS` more taken from the right: all within the padding.
+    // There is room for `PARTS * steps` stores, and they cover `total` up to a whole vector.
+    unsafe {
+        let mut carried = [left.as_ptr().cast::<V>().read_unaligned(); PARTS];
+        for part in 0..PARTS {
+            carried[part] = take::<T, V>(&mut heads[part]);
         }
-        self.merged.clear();
-        self.merged.reserve(PARTS * steps * V::LANES + 2);
-        self.merged.push(T::END);
-        // SAFETY: each part takes `steps + 1` vectors, and the codes from its heads on fill more than
-        // `steps - PARTS`. A code is less than `END`, so a side runs out by less than a vector, and
-        // only when both have are up to `PARTS` more taken from the right: all within the padding.
-        // There is room for `PARTS * steps` stores, and they cover `total` up to a whole vector.
-        unsafe {
-            let mut carried = [left.as_ptr().cast::<V>().read_unaligned(); PARTS];
+        let vectors = out.add(1).cast::<V>();
+        for step in 0..steps {
             for part in 0..PARTS {
-                carried[part] = take::<T, V>(&mut heads[part]);
-            }
-            let out = self.merged.as_mut_ptr().add(1).cast::<V>();
-            for step in 0..steps {
-                for part in 0..PARTS {
-                    let (low, high) = carried[part].merge(take::<T, V>(&mut heads[part]));
-                    carried[part] = high;
-                    out.add(part * steps + step).write_unaligned(low);
-                    if ((PARTS * step + part) * V::LANES).is_multiple_of(PACE) {
-                        prefetch();
-                    }
+                let (low, high) = carried[part].merge(take::<T, V>(&mut heads[part]));
+                carried[part] = high;
+                vectors.add(part * steps + step).write_unaligned(low);
+                if ((PARTS * step + part) * V::LANES).is_multiple_of(PACE) {
+                    upcoming.step();
                 }
             }
-            self.merged.set_len(1 + total.next_multiple_of(V::LANES));
         }
-        self.merged.push(T::END);
+        out.write(T::END);
+        out.add(1 + total.next_multiple_of(V::LANES)).write(T::END);
     }
+}
 
-    /// Replaces `sides` by the codes of `merged` that `keep` wants.
-    ///
-    /// # Safety
-    /// The processor has the instructions of `V`. `merged` is whole vectors with one code more at
-    /// each end.
-    #[inline(always)]
-    unsafe fn filter<V: Lanes<T>>(&mut self, keep: Keep, prefetch: &mut impl FnMut()) {
-        let (merged, len) = (self.merged.as_ptr(), self.merged.len() - 2);
-        self.sides.clear();
-        self.sides.reserve(len);
-        // SAFETY: the three loads reach one code to either side of a vector. The output is never
-        // ahead of the input, so a whole vector stored there stays within `len`.
-        unsafe {
-            let (out, mut count) = (self.sides.as_mut_ptr(), 0);
-            for vector in 0..len / V::LANES {
-                let at = vector * V::LANES;
-                let codes = merged.add(at + 1).cast::<V>().read_unaligned();
-                // The first and the second of a common key's two codes.
-                let first = codes.partners(merged.add(at + 2).cast::<V>().read_unaligned());
-                let second = codes.partners(merged.add(at).cast::<V>().read_unaligned());
-                let chosen = match keep {
-                    Keep::UNION => V::neither(second, second),
-                    Keep::INTERSECTION => first,
-                    Keep::DIFFERENCE => V::neither(first, codes.rights()),
-                    _ => V::neither(first, second),
-                };
-                count += codes.store_chosen(chosen, out.add(count));
-                if at.is_multiple_of(2 * PACE) {
-                    prefetch();
-                }
+/// Writes to `out` the codes that `keep` wants, and says how many they are.
+///
+/// # Safety
+/// The processor has the instructions of `V`. `merged` is whole vectors with one code more at each
+/// end, and `out` has room for as many.
+#[inline(always)]
+unsafe fn filter<T: Code, V: Lanes<T>>(
+    merged: &[T],
+    keep: Keep,
+    out: *mut T,
+    upcoming: &mut Prefetcher,
+) -> usize {
+    let (len, merged, mut count) = (merged.len() - 2, merged.as_ptr(), 0);
+    // SAFETY: the three loads reach one code to either side of a vector. The output is never ahead
+    // of the input, so a whole vector stored there stays within `len`.
+    unsafe {
+        for vector in 0..len / V::LANES {
+            let at = vector * V::LANES;
+            let codes = merged.add(at + 1).cast::<V>().read_unaligned();
+            // The first and the second of a common key's two codes.
+            let first = codes.partners(merged.add(at + 2).cast::<V>().read_unaligned());
+            let second = codes.partners(merged.add(at).cast::<V>().read_unaligned());
+            let chosen = match keep {
+                Keep::UNION => V::neither(second, second),
+                Keep::INTERSECTION => first,
+                Keep::DIFFERENCE => V::neither(first, codes.rights()),
+                _ => V::neither(first, second),
+            };
+            count += codes.store_chosen(chosen, out.add(count));
+            if at.is_multiple_of(2 * PACE) {
+                upcoming.step();
             }
-            self.sides.set_len(count);
         }
-        while self.sides.pop_if(|code| *code == T::END).is_some() {}
+        while count > 0 && *out.add(count - 1) == T::END {
+            count -= 1;
+        }
     }
+    count
+}
+
+/// Writes a step for each code of `merged` but those at its ends. The compiler makes vectors of this.
+#[inline(always)]
+fn write_steps<T: Code>(merged: &[T], steps: &mut Steps) {
+    let len = merged.len() - 2;
+    let (before, codes, after) = (&merged[..len], &merged[1..][..len], &merged[2..][..len]);
+    steps.clear();
+    steps.extend_with(len, |at| {
+        let partner = codes[at].partner();
+        let alone = LEFT + codes[at].side();
+        let step = select_unpredictable(partner == after[at], BOTH, alone);
+        select_unpredictable(partner == before[at], IDLE, step)
+    });
 }
 
 /// How many of the `count` least codes of the two sides are on the left. Whatever their order, the

@@ -1,20 +1,40 @@
 //! Checks each tuned kernel against its portable twin, for the unit tests and the fuzzer.
 
-use std::collections::BTreeSet;
+use std::cmp::Ordering;
 use std::fmt::Debug;
 
-use super::merge::merge_plain;
-use super::{Keep, Pick, VectorMerge, lockstep, merge, sort_integers};
+use super::merge::merge_on;
+use super::portable::plain;
+use super::runs::Cursor;
+use super::steps::{BOTH, IDLE, LEFT, RIGHT};
+use super::{Keep, Kernel, MOST_RUNS, Picks, Runs, Scratch, Steps, Table, WINDOW};
+use super::{Survivor, lockstep, sort};
 use crate::cpu::Prefetcher;
-use crate::order::Natural;
+use crate::order::{By, Natural, Order, Total};
 
 /// Turns the keys into each type that has a kernel, and panics if two kernels disagree.
 pub fn check_kernels(left: &[u64], right: &[u64]) {
-    check([left, right], |key| key);
-    check([left, right], |key| key as i64);
-    check([left, right], |key| key as u32);
-    check([left, right], |key| key as i32);
-    check_text([left, right]);
+    let sides = [left, right];
+    check(sides, &Natural, |key| key);
+    check(sides, &Natural, |key| key as i64);
+    check(sides, &Natural, |key| key as u32);
+    check(sides, &Natural, |key| key as i32);
+    check(sides, &Total, f64::from_bits);
+    // Images that tie now and then, and no images.
+    check(sides, &Natural, |key| {
+        (key.wrapping_mul(1 << 20 | 1) >> 3, key)
+    });
+    check(sides, &By(u64::cmp), |key| key);
+    let start = vec![7; left.len() % 11];
+    check(sides, &Natural, |key| spell(&start, key));
+}
+
+/// Spells a key in three letters, one of them zero, after a common start. Many are then the start of
+/// another, or differ from it only far on.
+fn spell(start: &[u8], key: u64) -> Vec<u8> {
+    let letter = |place| [0, 0, 1, 255][(key >> (2 * (place % 7)) & 3) as usize];
+    let letters = (0..key % 19).rev().map(|place| letter(place / 2));
+    Vec::from_iter(start.iter().copied().chain(letters))
 }
 
 const OPERATIONS: [Keep; 4] = [
@@ -24,95 +44,121 @@ const OPERATIONS: [Keep; 4] = [
     Keep::SYMMETRIC_DIFFERENCE,
 ];
 
-/// Keys beyond these are left out, so that a pick can name those of both sides.
-const MOST: usize = 30_000;
-
-/// The plain merge's picks, which must be those of `tuned`.
-fn picks<K: Ord>(
-    keys: &[&K],
-    split: usize,
-    keep: Keep,
-    tuned: fn(&[&K], usize, Keep, &Prefetcher, &mut Vec<Pick>, &Natural),
-) -> Vec<Pick> {
-    let (mut plain, mut picks) = (Vec::new(), Vec::new());
-    merge_plain(
-        keys,
-        0..split,
-        split..keys.len(),
-        keep,
-        &mut plain,
-        &Natural,
-    );
-    tuned(
-        keys,
-        split,
-        keep,
-        &Prefetcher::default(),
-        &mut picks,
-        &Natural,
-    );
-    assert_eq!(picks, plain, "keeping {keep:?}");
-    plain
-}
-
-/// Spells the keys in three letters, one of them zero, after a common start. Many are then the
-/// start of another, or differ from it only far on.
-fn check_text(sides: [&[u64]; 2]) {
-    let start = vec![7; sides[0].len() % 11];
+fn check<K: Clone + Debug, O: Order<K>>(sides: [&[u64]; 2], order: &O, make: impl Fn(u64) -> K) {
+    let compare = |a: &K, b: &K| order.compare(a, b);
     let [left, right] = sides.map(|side| {
-        let spell = |&key: &u64| {
-            let letter = |place| [0, 0, 1, 255][(key >> (2 * (place % 7)) & 3) as usize];
-            let letters = (0..key % 19).rev().map(|place| letter(place / 2));
-            Vec::<u8>::from_iter(start.iter().copied().chain(letters))
-        };
-        BTreeSet::from_iter(side.iter().take(MOST).map(spell))
-    });
-    let keys = Vec::from_iter(left.iter().chain(&right));
-    for keep in OPERATIONS {
-        picks(&keys, left.len(), keep, merge);
-    }
-}
-
-fn sorted<K: Ord + Copy>(keys: &[u64], cast: fn(u64) -> K) -> Vec<K> {
-    let mut plain = Vec::from_iter(keys.iter().map(|&key| (cast(key), ())));
-    let mut tuned = plain.clone();
-    plain.sort_unstable();
-    assert!(sort_integers(&mut tuned) && tuned == plain, "the sort");
-    plain.into_iter().map(|(key, ())| key).collect()
-}
-
-fn check<K: Ord + Copy + Debug>(sides: [&[u64]; 2], cast: fn(u64) -> K) {
-    let [left, right] = sides.map(|side| {
-        let mut keys = sorted(&side[..side.len().min(MOST)], cast);
-        keys.dedup();
+        let mut keys = sorted(Vec::from_iter(side.iter().map(|&key| make(key))), order);
+        keys.truncate(WINDOW / 2);
         keys
     });
-    let keys: Vec<&K> = left.iter().chain(&right).collect();
-    let [left_runs, right_runs] =
-        [&left, &right].map(|keys| Vec::from_iter(keys.chunks(keys.len() % 13 + 1)));
-    let upcoming = Prefetcher::default();
-    let mut vectors = Vec::from_iter(VectorMerge::all());
-    for keep in OPERATIONS {
-        let plain = picks(&keys, left.len(), keep, lockstep::merge);
-        for mut codes in vectors
-            .iter_mut()
-            .filter_map(|v| v.merge([&left_runs, &right_runs], keep, &upcoming, &Natural))
-        {
-            let plain: Vec<K> = plain
-                .iter()
-                .map(|pick| *keys[usize::from(pick.index)])
-                .collect();
-            let mut room = Box::new_uninit_slice(codes.len());
-            let mut kept = Vec::new();
-            for (index, out) in room.chunks_mut(plain.len() % 71 + 1).enumerate() {
-                kept.extend_from_slice(match (index + left.len()) % 2 {
-                    0 => codes.fill(out),
-                    _ => codes.fill_past_caches(out, |_| ()),
+    let runs = [&left, &right].map(|keys| {
+        let mut runs = Runs::new();
+        let len = keys.len() / MOST_RUNS + 1 + keys.len() % 13 * (keys.len() % 7);
+        keys.chunks(len).for_each(|run| runs.push(run));
+        runs
+    });
+    let (runs, upcoming) = ([&runs[0], &runs[1]], &mut Prefetcher::default());
+    let (mut plain, mut tuned, mut picks) = (Steps::new(), Steps::new(), Picks::new());
+    plain::merge(Cursor::of(&left), Cursor::of(&right), compare, &mut plain);
+    let expected = OPERATIONS.map(|keep| (keep, pick(&plain, keep, left.len())));
+    let key = |pick: &u16| match usize::from(*pick).checked_sub(left.len()) {
+        Some(index) => &right[index],
+        None => &left[usize::from(*pick)],
+    };
+    for kernel in Kernel::all() {
+        merge_on(kernel, runs, order, upcoming, &mut tuned);
+        assert!(
+            tuned.iter().filter(|&&step| step != IDLE).eq(&plain[..]),
+            "{left:?} {right:?}"
+        );
+        assert_eq!(tuned.common(), expected[1].1.len());
+        for (keep, expected) in &expected {
+            tuned.pick(*keep, left.len(), upcoming, &mut picks);
+            assert_eq!(picks[..], expected[..], "the picks, keeping {keep:?}");
+            let scratch = &mut Scratch::new();
+            let Some(mut kept) = kernel.keep_integers(runs, *keep, order, upcoming, scratch) else {
+                continue;
+            };
+            let (mut room, mut keys) = (Box::new_uninit_slice(kept.len()), Vec::new());
+            for (index, out) in room.chunks_mut(expected.len() % 71 + 1).enumerate() {
+                keys.extend_from_slice(match (index + left.len()) % 2 {
+                    0 => kept.fill(out),
+                    _ => kept.fill_past_caches(out, |_| ()),
                 });
             }
-            assert_eq!(kept, plain, "the vector merge, keeping {keep:?}");
+            let is_same = are_equal(keys.iter(), expected.iter().map(key), compare);
+            assert!(is_same, "the vector merge, keeping {keep:?}");
         }
     }
+    for (keep, expected) in expected {
+        let is_right = |kept: &[&K]| {
+            kept.iter()
+                .map(|&key| &raw const *key)
+                .eq(expected.iter().map(|pick| &raw const *key(pick)))
+        };
+        let (mut kept, mut short) = (Table::new(), lockstep::Short::new());
+        if lockstep::keep(runs, keep, order, upcoming, &mut kept) {
+            assert!(is_right(&kept), "the lockstep merge, keeping {keep:?}");
+        }
+        if left.len() + right.len() <= lockstep::SHORT && !left.is_empty() && !right.is_empty() {
+            lockstep::keep_short(&left, &right, keep, order, &mut short);
+            assert!(is_right(&short), "the short merge, keeping {keep:?}");
+        }
+    }
+}
+
+/// The twin of [`Steps::pick`].
+fn pick(steps: &[u8], keep: Keep, split: usize) -> Vec<u16> {
+    let (mut left, mut right, mut picks) = (0, split as u16, Vec::new());
+    for &step in steps {
+        match step {
+            LEFT if keep.left => picks.push(left),
+            BOTH if keep.both => picks.push(left),
+            RIGHT if keep.right => picks.push(right),
+            _ => {}
+        }
+        (left, right) = (
+            left + u16::from(step & LEFT),
+            right + u16::from(step / RIGHT),
+        );
+    }
+    picks
+}
+
+fn are_equal<'a, 'b, K: 'a + 'b>(
+    a: impl ExactSizeIterator<Item = &'a K>,
+    b: impl ExactSizeIterator<Item = &'b K>,
+    compare: impl Fn(&K, &K) -> Ordering,
+) -> bool {
+    a.len() == b.len() && a.zip(b).all(|(a, b)| compare(a, b).is_eq())
+}
+
+/// The distinct keys, in order. The sort must keep the same entries as std's does.
+fn sorted<K: Clone, O: Order<K>>(keys: Vec<K>, order: &O) -> Vec<K> {
+    let compare = |a: &K, b: &K| order.compare(a, b);
+    let bare = sort(
+        Vec::from_iter(keys.iter().map(|key| (key.clone(), ()))),
+        Survivor::FirstKey,
+        order,
+    )
+    .into_vec();
+    let mut plain = Vec::from_iter(keys.into_iter().zip(0_u32..));
+    let tuned = sort(plain.clone(), Survivor::LastKey, order);
+    plain.reverse();
+    plain.sort_by(|a, b| compare(&a.0, &b.0));
+    plain.dedup_by(|a, b| compare(&a.0, &b.0).is_eq());
+    assert!(
+        tuned
+            .map(|entry| entry.1)
+            .eq(plain.iter().map(|entry| entry.1)),
+        "the sort of a map"
+    );
+    let keys = Vec::from_iter(plain.into_iter().map(|entry| entry.0));
+    assert!(
+        are_equal(bare.iter().map(|entry| &entry.0), keys.iter(), compare),
+        "the sort of a set"
+    );
+    keys
 }
 
 #[test]
@@ -132,13 +178,15 @@ fn kernels_agree_at_every_length_spread_and_limit() {
         1 << 60,
         u64::MAX,
     ] {
-        for round in 0..200 {
+        for round in 0..120 {
             let least = origins[round % 5].wrapping_sub([0, spread / 2, spread][round % 3]);
-            let [left, right] = [(); 2].map(|()| {
-                let len = random.usize(..if round % 2 == 0 { 20 } else { 400 });
+            let [left, mut right] = [(); 2].map(|()| {
+                let len = random.usize(..[20, 400, 60, 400, 20, 400, 1600][round % 7]);
                 let mut distance = || [0, spread, random.u64(..=spread)][random.usize(..9).min(2)];
                 Vec::from_iter((0..len).map(|_| least.wrapping_add(distance())))
             });
+            // However wide the spread, some keys are common, and some are neighbours.
+            right.extend(left.iter().step_by(5).map(|key| key ^ random.u64(..3)));
             check_kernels(&left, &right);
         }
     }
@@ -159,13 +207,21 @@ fn the_sort_agrees_with_std_however_the_keys_are_spread() {
         |index, _| !index,
     ];
     for spread in spreads {
-        for len in [511, 512, 9000, 32_768, 32_769, 70_000] {
+        for len in [2, 16, 17, 511, 512, 9000, 32_768, 32_769, 70_000] {
             let keys = Vec::from_iter((0..len).map(|index| spread(index, random.u64(..))));
-            sorted(&keys, |key| key);
-            sorted(&keys, |key| key as i64);
-            sorted(&keys, |key| key as u32);
-            sorted(&keys, |key| key as i32);
+            sorted(Vec::from_iter(keys.iter().map(|&key| key as i64)), &Natural);
+            sorted(Vec::from_iter(keys.iter().map(|&key| key as u32)), &Natural);
+            sorted(Vec::from_iter(keys.iter().map(|&key| key as i32)), &Natural);
+            if len < 10_000 {
+                // Each round of images parts these only a little further.
+                let bits = |key: &u64| format!("{key:064b}").replace('0', "000");
+                sorted(Vec::from_iter(keys.iter().map(bits)), &Natural);
+                sorted(
+                    Vec::from_iter(keys.iter().map(|&key| (key >> 8, key))),
+                    &Natural,
+                );
+            }
+            sorted(keys, &Natural);
         }
     }
-    assert!(!sort_integers(&mut [(2_u64, 'a'), (1, 'b')]));
 }

@@ -1,50 +1,35 @@
-//! The merge for `u32`, `u64`, `i32` and `i64` keys: picks a vector kernel by the exact type, the
-//! processor and the keys' spread. Its portable twin is [`super::merge`].
+//! The vector merge: picks a kernel by the processor, and the width of its codes by the keys' spread.
+//! It knows keys only as integers of 32 or 64 bits, so it is compiled once, with this crate.
 #![allow(unsafe_code)]
 
-use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use std::ptr;
 
-use super::code::{Bits, Code};
-use super::network::{Lanes, Merger};
-use super::{Keep, avx2, avx512, bypass};
-use crate::cpu::{self, Prefetcher};
-use crate::order::{is, is_natural};
+use super::code::{Bits, Code, Codes};
+use super::keep::Keep;
+#[cfg(all(
+    target_arch = "aarch64",
+    target_endian = "little",
+    target_feature = "neon"
+))]
+use super::neon;
+use super::network::{Goal, Lanes, Scratch};
+use super::portable;
+use super::runs::Runs;
+use super::steps::Steps;
+#[cfg(target_arch = "x86_64")]
+use super::{avx2, avx512};
+use crate::cpu::{Fence, Prefetcher};
+use crate::order::{Order, is_integer};
 
-/// Exists only for the four key types, on a processor that has a kernel.
-pub(crate) struct VectorMerge<K> {
-    scratch: Scratch,
-    /// This processor runs it.
-    kernel: &'static Kernel,
-    key: PhantomData<K>,
-}
+/// The vector merge for one set of instructions, which this processor has.
+#[derive(Clone, Copy)]
+pub(crate) struct Kernel(&'static Compiled);
 
-#[derive(Default)]
-struct Scratch {
-    /// Keys that lie close together go many to a vector, whatever their type.
-    dense: Merger<u16>,
-    narrow: Merger<u32>,
-    wide: Merger<u64>,
-}
-
-enum Codes<'a> {
-    Dense(&'a [u16]),
-    Narrow(&'a [u32]),
-    Wide(&'a [u64]),
-}
-
-/// The keys that a merge has kept, still as codes.
-pub(crate) struct Kept<'a, K> {
-    codes: Codes<'a>,
-    least: &'a K,
-    /// This processor runs it.
-    kernel: &'static Kernel,
-}
-
-/// The code for one set of instructions. It knows nothing of `K`, so it is compiled once, with this crate.
-struct Kernel {
+struct Compiled {
     is_supported: fn() -> bool,
+    /// Cheap keys that are spread this widely merge faster in lockstep.
+    reach: u64,
     for_32: Calls<u32>,
     for_64: Calls<u64>,
 }
@@ -54,41 +39,43 @@ type Merge<B> = for<'s> unsafe fn(
     &'s mut Scratch,
     Sides<'_, B>,
     [B; 2],
-    Keep,
-    &Prefetcher,
+    Goal<'_>,
+    &mut Prefetcher,
 ) -> Option<Codes<'s>>;
-
 type Decode<B> = unsafe fn(&mut Codes<'_>, B, &mut [MaybeUninit<B>]);
 
 /// All need a processor that supports the kernel.
 struct Calls<B> {
+    /// Takes the least and the greatest key. `None` if no code reaches from one to the other.
     merge: Merge<B>,
     decode: Decode<B>,
-    /// It asks for a fence as [`bypass::decode`] does.
+    /// Decodes past the caches. Nothing may touch the output until this thread has dropped a [`Fence`].
     bypass: Option<Decode<B>>,
 }
 
-macro_rules! kernel {
-    ($vector:ty, $bypass:expr, $($feature:tt),+) => {{
-        $(#[target_feature(enable = $feature)])+
+/// Compiles the merge with these processor features, on these vectors of 16-, 32- and 64-bit codes.
+macro_rules! compile {
+    ([$($vector:ty),*], $reach:expr, $bypass:expr, $is_wanted:expr $(, $feature:tt)*) => {{
+        $(#[target_feature(enable = $feature)])*
         fn merge<'s, B: Bits>(
             scratch: &'s mut Scratch,
             sides: Sides<'_, B>,
             ends: [B; 2],
-            keep: Keep,
-            upcoming: &Prefetcher,
+            goal: Goal<'_>,
+            upcoming: &mut Prefetcher,
         ) -> Option<Codes<'s>> {
-            // SAFETY: this function has the vector's instructions.
-            unsafe { scratch.merge::<$vector, B>(sides, ends, keep, upcoming) }
+            // SAFETY: this function has the vectors' instructions.
+            unsafe { merge_narrowest::<$($vector),*, B>(scratch, sides, ends, goal, upcoming) }
         }
 
-        $(#[target_feature(enable = $feature)])+
+        $(#[target_feature(enable = $feature)])*
         fn decode<B: Bits>(codes: &mut Codes<'_>, least: B, out: &mut [MaybeUninit<B>]) {
             codes.decode(least, out);
         }
 
-        Kernel {
-            is_supported: || $(is_x86_feature_detected!($feature))&&+,
+        Compiled {
+            is_supported: || $is_wanted $(&& is_x86_feature_detected!($feature))*,
+            reach: $reach,
             for_32: Calls { merge, decode, bypass: $bypass },
             for_64: Calls { merge, decode, bypass: $bypass },
         }
@@ -97,74 +84,173 @@ macro_rules! kernel {
 
 /// Fastest first. VBMI2 also rules out the early processors that slow their clocks for AVX-512.
 /// Only the first writes past the caches: on some older servers that is slower than an ordinary store.
-static KERNELS: [Kernel; 2] = [
-    kernel!(
-        avx512::Vector,
-        Some(decode_past_caches),
+static KERNELS: &[Compiled] = &[
+    #[cfg(target_arch = "x86_64")]
+    compile!(
+        [avx512::Vector, avx512::Vector, avx512::Vector],
+        u64::REACH,
+        Some(avx512::bypass::decode),
+        !cfg!(jointree_no_avx512),
         "avx512f",
         "avx512bw",
         "avx512vbmi2",
         "popcnt"
     ),
-    kernel!(avx2::Vector, None, "avx2", "popcnt"),
+    #[cfg(target_arch = "x86_64")]
+    compile!(
+        [avx2::Vector, avx2::Vector, avx2::Vector],
+        u32::REACH,
+        None,
+        true,
+        "avx2",
+        "popcnt"
+    ),
+    #[cfg(all(
+        target_arch = "aarch64",
+        target_endian = "little",
+        target_feature = "neon"
+    ))]
+    compile!(
+        [neon::Vector, neon::Vector, neon::Vector],
+        u32::REACH,
+        None,
+        true
+    ),
+    compile!([portable::Vector<u16>, portable::Vector<u32>, portable::Vector<u64>], 0, None, true),
 ];
 
-impl<K> VectorMerge<K> {
-    #[inline]
-    pub(crate) fn new<O>() -> Option<Self> {
-        Self::all().next().filter(|_| is_natural::<O>())
+/// # Safety
+/// The processor has the instructions of the three vectors.
+#[inline(always)]
+unsafe fn merge_narrowest<'s, D: Lanes<u16>, N: Lanes<u32>, W: Lanes<u64>, B: Bits>(
+    scratch: &'s mut Scratch,
+    sides: Sides<'_, B>,
+    [least, greatest]: [B; 2],
+    goal: Goal<'_>,
+    upcoming: &mut Prefetcher,
+) -> Option<Codes<'s>> {
+    // SAFETY: the caller's promise.
+    Some(unsafe {
+        match greatest.distance_from(least) {
+            ..u16::REACH => Codes::Dense(scratch.run::<_, D, B>(sides, least, goal, upcoming)),
+            u16::REACH..u32::REACH => {
+                Codes::Narrow(scratch.run::<_, N, B>(sides, least, goal, upcoming))
+            }
+            u32::REACH..u64::REACH => {
+                Codes::Wide(scratch.run::<_, W, B>(sides, least, goal, upcoming))
+            }
+            _ => return None,
+        }
+    })
+}
+
+/// Whether the vector merge reads such keys where they lie.
+#[inline(always)]
+pub(crate) fn reads_in_place<K, O>() -> bool {
+    matches!(size_of::<K>(), 4 | 8) && align_of::<K>() >= 4 && is_integer::<K, O>()
+}
+
+impl Kernel {
+    pub(crate) fn best() -> Self {
+        Self::all().next().expect("the last runs anywhere")
     }
 
-    /// One for each kernel that this processor runs, fastest first.
-    #[inline]
+    /// Those that this processor runs, fastest first.
     pub(super) fn all() -> impl Iterator<Item = Self> {
-        let fits = is::<K, u32>() || is::<K, i32>() || is::<K, u64>() || is::<K, i64>();
-        let kernels = if fits { &KERNELS[..] } else { &[] };
-        let supported = kernels.iter().filter(|kernel| (kernel.is_supported)());
-        supported.map(|kernel| Self {
-            scratch: Scratch::default(),
-            kernel,
-            key: PhantomData,
-        })
+        let supported = KERNELS.iter().filter(|kernel| (kernel.is_supported)());
+        supported.map(Self)
+    }
+
+    /// Whether it beats the lockstep merge on cheap keys whose whole images lie between these.
+    #[inline]
+    pub(super) fn reaches(self, least: u64, greatest: u64) -> bool {
+        greatest.wrapping_sub(least) < self.0.reach
     }
 
     /// Whether [`Kept::fill_past_caches`] does so.
     #[inline]
-    pub(crate) fn can_bypass_caches(&self) -> bool {
-        self.kernel.for_64.bypass.is_some()
+    pub(crate) fn can_bypass_caches(self) -> bool {
+        self.0.for_64.bypass.is_some()
     }
 
-    /// The keys that `keep` wants of two sides, each a series of ascending slices. `None` if they
-    /// are spread too widely for a kernel.
-    #[inline]
-    pub(crate) fn merge<'a>(
-        &'a mut self,
-        sides: [&[&'a [K]]; 2],
+    /// Writes the steps that merge `images[..split]` with `images[split..]`, neither of them empty, with
+    /// a place for each. It says whether it could.
+    pub(super) fn step_images(
+        self,
+        images: &[u64],
+        split: usize,
+        upcoming: &mut Prefetcher,
+        steps: &mut Steps,
+    ) -> bool {
+        let (left, right) = images.split_at(split);
+        let greatest = left[left.len() - 1].max(right[right.len() - 1]);
+        let (ends, goal) = ([left[0].min(right[0]), greatest], Goal::Steps(steps));
+        let mut scratch = Scratch::new();
+        // SAFETY: the processor supports the kernel.
+        unsafe { (self.0.for_64.merge)(&mut scratch, [&[left], &[right]], ends, goal, upcoming) }
+            .is_some()
+    }
+
+    /// As [`step_images`](Self::step_images), if the keys are integers that it can read in place.
+    #[inline(always)]
+    pub(super) fn step_integers<K, O: Order<K>>(
+        self,
+        sides: [&Runs<'_, K>; 2],
+        order: &O,
+        upcoming: &mut Prefetcher,
+        steps: &mut Steps,
+    ) -> bool {
+        let mut scratch = Scratch::new();
+        (self.merge(sides, Goal::Steps(steps), order, upcoming, &mut scratch)).is_some()
+    }
+
+    /// The keys that `keep` wants of two ascending sides. `None` unless they are integers that it can
+    /// read in place, and lie close enough together.
+    #[inline(always)]
+    pub(crate) fn keep_integers<'a, K, O: Order<K>>(
+        self,
+        sides: [&Runs<'a, K>; 2],
         keep: Keep,
-        upcoming: &Prefetcher,
-        order: &impl crate::Order<K>,
+        order: &O,
+        upcoming: &mut Prefetcher,
+        scratch: &'a mut Scratch,
     ) -> Option<Kept<'a, K>> {
-        let least = sides
-            .iter()
-            .filter_map(|runs| runs.iter().find_map(|run| run.first()))
-            .min_by(|a, b| order.compare(a, b))?;
-        let greatest = sides
-            .iter()
-            .filter_map(|runs| runs.iter().rev().find_map(|run| run.last()))
-            .max_by(|a, b| order.compare(a, b))?;
-        let (scratch, kernel, ends) = (&mut self.scratch, self.kernel, [least, greatest]);
-        // SAFETY: `all` has found the processor's features, and that `K` is an integer of one of
-        // these two sizes.
+        self.merge(sides, Goal::Keys(keep), order, upcoming, scratch)
+    }
+
+    #[inline(always)]
+    fn merge<'a, K, O: Order<K>>(
+        self,
+        [left, right]: [&Runs<'a, K>; 2],
+        goal: Goal<'_>,
+        order: &O,
+        upcoming: &mut Prefetcher,
+        scratch: &'a mut Scratch,
+    ) -> Option<Kept<'a, K>> {
+        if !reads_in_place::<K, O>() {
+            return None;
+        }
+        let compare = |a: &&K, b: &&K| order.compare(a, b);
+        let least = std::cmp::min_by(left.first()?, right.first()?, compare);
+        let ends = [
+            least,
+            std::cmp::max_by(left.last()?, right.last()?, compare),
+        ];
+        if !self.reaches(order.image(ends[0])?, order.image(ends[1])?) {
+            return None;
+        }
+        let sides = [left.slices(), right.slices()];
+        // SAFETY: the processor supports the kernel, and `K` is an integer of one of these two sizes.
         let codes = unsafe {
             match size_of::<K>() {
-                4 => (kernel.for_32).merge_keys(scratch, sides, ends, keep, upcoming),
-                _ => (kernel.for_64).merge_keys(scratch, sides, ends, keep, upcoming),
+                4 => (self.0.for_32).merge_keys(scratch, sides, ends, goal, upcoming),
+                _ => (self.0.for_64).merge_keys(scratch, sides, ends, goal, upcoming),
             }
         }?;
         Some(Kept {
             codes,
             least,
-            kernel,
+            kernel: self,
         })
     }
 }
@@ -181,18 +267,28 @@ impl<B: Bits> Calls<B> {
     unsafe fn merge_keys<'s, K>(
         &self,
         scratch: &'s mut Scratch,
-        sides: Sides<'_, K>,
-        ends: [&K; 2],
-        keep: Keep,
-        upcoming: &Prefetcher,
+        [left, right]: Sides<'_, K>,
+        [least, greatest]: [&K; 2],
+        goal: Goal<'_>,
+        upcoming: &mut Prefetcher,
     ) -> Option<Codes<'s>> {
         // SAFETY: the caller's promise. So the casts keep the layout, and any bits are a key.
         unsafe {
-            let sides = sides.map(|runs| &*(ptr::from_ref(runs) as *const [&[B]]));
-            let ends = ends.map(|end| *ptr::from_ref(end).cast());
-            (self.merge)(scratch, sides, ends, keep, upcoming)
+            let side = |runs: &[&[K]]| &*(ptr::from_ref(runs) as *const [&[B]]);
+            let ends = [
+                *ptr::from_ref(least).cast(),
+                *ptr::from_ref(greatest).cast(),
+            ];
+            (self.merge)(scratch, [side(left), side(right)], ends, goal, upcoming)
         }
     }
+}
+
+/// The integers that a merge has kept, still as codes.
+pub(crate) struct Kept<'a, K> {
+    codes: Codes<'a>,
+    least: &'a K,
+    kernel: Kernel,
 }
 
 impl<K> Kept<'_, K> {
@@ -227,7 +323,7 @@ impl<K> Kept<'_, K> {
         out: &'o mut [MaybeUninit<K>],
         meanwhile: impl FnOnce(&mut Self),
     ) -> &'o mut [K] {
-        let (out, fence) = (ptr::from_mut(out), bypass::Fence);
+        let (out, fence) = (ptr::from_mut(out), Fence);
         // SAFETY: `out` is ours until we return or unwind, and the fence is dropped before either.
         unsafe { self.decode(out, true) };
         meanwhile(self);
@@ -237,10 +333,10 @@ impl<K> Kept<'_, K> {
     }
 
     /// # Safety
-    /// `out` may be written. With `bypass`, it is then left alone as [`bypass::decode`] asks.
+    /// `out` may be written. With `bypass`, it is then left alone as [`Calls::bypass`] asks.
     #[inline(always)]
     unsafe fn decode(&mut self, out: *mut [MaybeUninit<K>], bypass: bool) {
-        let (codes, kernel, least) = (&mut self.codes, self.kernel, ptr::from_ref(self.least));
+        let (codes, kernel, least) = (&mut self.codes, self.kernel.0, ptr::from_ref(self.least));
         // SAFETY: as in `merge`, which made `self`, and the caller's promise.
         unsafe {
             match size_of::<K>() {
@@ -248,92 +344,5 @@ impl<K> Kept<'_, K> {
                 _ => kernel.for_64.decoder(bypass)(codes, *least.cast(), &mut *(out as *mut _)),
             }
         }
-    }
-}
-
-impl Scratch {
-    /// # Safety
-    /// The processor has the instructions of `V`.
-    #[inline(always)]
-    unsafe fn merge<V: Lanes<u16> + Lanes<u32> + Lanes<u64>, B: Bits>(
-        &mut self,
-        sides: Sides<'_, B>,
-        [least, greatest]: [B; 2],
-        keep: Keep,
-        upcoming: &Prefetcher,
-    ) -> Option<Codes<'_>> {
-        let Self {
-            dense,
-            narrow,
-            wide,
-        } = self;
-        // SAFETY: the caller's promise.
-        Some(unsafe {
-            match greatest.distance_from(least) {
-                ..u16::REACH => Codes::Dense(dense.run::<V, B>(sides, least, keep, upcoming)),
-                u16::REACH..u32::REACH => {
-                    Codes::Narrow(narrow.run::<V, B>(sides, least, keep, upcoming))
-                }
-                u32::REACH..u64::REACH => {
-                    Codes::Wide(wide.run::<V, B>(sides, least, keep, upcoming))
-                }
-                _ => return None,
-            }
-        })
-    }
-}
-
-impl Codes<'_> {
-    #[inline(always)]
-    fn decode<B: Bits>(&mut self, least: B, out: &mut [MaybeUninit<B>]) {
-        match self {
-            Self::Dense(codes) => decode(codes, least, out),
-            Self::Narrow(codes) => decode(codes, least, out),
-            Self::Wide(codes) => decode(codes, least, out),
-        }
-    }
-}
-
-/// # Safety
-/// As [`bypass::decode`].
-#[target_feature(enable = "avx512f", enable = "avx512bw")]
-unsafe fn decode_past_caches<B: Bits>(codes: &mut Codes<'_>, least: B, out: &mut [MaybeUninit<B>]) {
-    // SAFETY: the caller's promise.
-    unsafe {
-        match codes {
-            Codes::Dense(codes) => bypass::decode(codes, least, out),
-            Codes::Narrow(codes) => bypass::decode(codes, least, out),
-            Codes::Wide(codes) => bypass::decode(codes, least, out),
-        }
-    }
-}
-
-/// Moves the first `codes` into all of `out`, as keys.
-#[inline(always)]
-fn decode<T: Code, B: Bits>(codes: &mut &[T], least: B, out: &mut [MaybeUninit<B>]) {
-    const CHUNK: usize = 16;
-    /// Blocks are written in address order, so what lies this far on is written soon. Half as far
-    /// or twice as far is 5% slower.
-    const AHEAD: usize = 8 << 10;
-    let next = codes.split_off(..out.len()).expect("so many keys are left");
-    let key = |code: T| MaybeUninit::new(least.at(code.distance()));
-    let Some(last) = out.len().checked_sub(CHUNK) else {
-        return (out.iter_mut().zip(next)).for_each(|(out, &code)| *out = key(code));
-    };
-    // Chunks of a fixed size become vectors. The first and the last overlap the others, so that
-    // those start on a cache line and no key is left over.
-    let mut start = out.as_ptr().addr().wrapping_neg() % 64 / size_of::<B>();
-    let mut at = 0;
-    loop {
-        let codes: [T; CHUNK] = *next[at..].first_chunk().expect("`at` is at most `last`");
-        out[at..][..CHUNK].copy_from_slice(&codes.map(key));
-        cpu::prefetch(
-            out[at..].as_ptr().wrapping_byte_add(AHEAD),
-            CHUNK * size_of::<B>(),
-        );
-        if at == last {
-            return;
-        }
-        (at, start) = (start.min(last), start + CHUNK);
     }
 }

@@ -280,7 +280,7 @@ where
         V: Clone,
     {
         let operation = Operation::new(keep, &self.order).parallel();
-        self.with_tree(operation.run(self.tree.clone(), other.tree.span()))
+        self.with_tree(operation.run_borrowed(&self.tree, other.tree.span()))
     }
 
     fn combine_with(
@@ -304,7 +304,7 @@ where
     {
         let keys = Span::of(keys.keyed_tree().keys_only());
         let operation = Operation::by_keys(keep, &self.order).parallel();
-        self.with_tree(operation.run(self.tree.clone(), keys))
+        self.with_tree(operation.run_borrowed(&self.tree, keys))
     }
 
     fn combine_all(keep: Keep, all: impl IntoIterator<Item: Borrow<Self>>) -> Self

@@ -30,7 +30,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
         V: Clone + PartialEq,
     {
         let edit = |change: Change<'_, K, V>| (change.key().clone(), change.new_value().cloned());
-        let edits = self.diff(newer).map(edit).collect();
+        let edits: Vec<_> = self.diff(newer).map(edit).collect();
         let (tree, order) = (build::from_ascending(edits).finish(), self.order.clone());
         Patch {
             edits: GenericMap { tree, order },

@@ -150,6 +150,20 @@ pub(crate) fn is_unit<V>() -> bool {
     is::<V, ()>()
 }
 
+/// Whether `T` is one of std's small types of which a clone is a mere copy.
+#[inline]
+pub(crate) fn is_plain_data<T>() -> bool {
+    is_cheap::<T>()
+        && (is_unit::<T>()
+            || is::<T, f64>()
+            || is::<T, f32>()
+            || is::<T, bool>()
+            || is_integer::<T, Natural>()
+            || is::<T, char>()
+            || is::<T, (u32, u32)>()
+            || is::<T, (u64, u64)>())
+}
+
 /// Whether entries are bare keys, of which equal ones cannot be told apart.
 #[inline(always)]
 pub(crate) fn is_plain_set<K, V, O>() -> bool {

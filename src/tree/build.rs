@@ -1,29 +1,28 @@
 //! The paper's `build`: a tree from a list of entries.
 
 use super::builder::Builder;
-use super::sort::{Survivor, dedup, sort};
 use crate::error::NotSorted;
+use crate::kernel::{self, Survivor};
 use crate::node::summary::Summary;
 use crate::node::{Entry, Fresh, Shape, Tree, capacity};
 use crate::order::Order;
 
 pub(crate) fn from_ascending<C: Shape<S: Summary<C::K, C::V>>>(
-    entries: Vec<Entry<C>>,
+    entries: impl IntoIterator<Item = Entry<C>, IntoIter: ExactSizeIterator>,
 ) -> Tree<Fresh<C>> {
+    let entries = entries.into_iter();
     let mut builder = Builder::<Fresh<C>>::exactly(entries.len());
-    builder.extend(entries.into_iter());
+    builder.extend(entries);
     builder.finish()
 }
 
 /// A tree of `entries`, in any order.
 pub(crate) fn build<C: Shape<S: Summary<C::K, C::V>>, O: Order<C::K>>(
-    mut entries: Vec<Entry<C>>,
+    entries: Vec<Entry<C>>,
     survivor: Survivor,
     order: &O,
 ) -> Tree<C> {
-    sort(&mut entries, order);
-    dedup(&mut entries, survivor, order);
-    from_ascending(entries).finish()
+    from_ascending(kernel::sort(entries, survivor, order)).finish()
 }
 
 /// `entries` in memory that grows with the number of distinct keys, however often they repeat. Some are
@@ -50,8 +49,7 @@ pub(crate) fn buffer<K, V, O: Order<K>>(
             return buffer;
         }
         if !buffer.is_sorted_by(|a, b| order.compare(&a.0, &b.0).is_lt()) {
-            sort(&mut buffer, order);
-            dedup(&mut buffer, survivor, order);
+            buffer = kernel::sort(buffer, survivor, order).into_vec();
         }
     }
 }

@@ -1,6 +1,7 @@
 //! Streams ascending entries into new blocks, and joins the blocks as they fill.
 
 use std::mem::MaybeUninit;
+use std::ops::Range;
 
 use crate::cpu::Prefetcher;
 use crate::kernel::Kept;
@@ -54,6 +55,11 @@ impl<C: Edit> Builder<C> {
         self.feed(count, &mut Calls(next));
     }
 
+    /// Appends one entry.
+    pub(crate) fn push(&mut self, entry: Entry<C>) {
+        self.extend(std::iter::once(entry));
+    }
+
     /// Appends all of `entries`.
     #[inline]
     pub(crate) fn extend(&mut self, mut entries: impl ExactSizeIterator<Item = Entry<C>>) {
@@ -64,8 +70,26 @@ impl<C: Edit> Builder<C> {
 
     /// Appends what `make` makes of each of `items`.
     #[inline]
-    pub(crate) fn extend_from_slice<T>(&mut self, items: &[T], make: impl Fn(&T) -> Entry<C>) {
-        self.feed(items.len(), &mut Mapped(items, make));
+    pub(crate) fn extend_from_slice<T>(
+        &mut self,
+        items: &[T],
+        make: impl Fn(&T) -> Entry<C> + Copy,
+    ) {
+        self.extend_by_parts(items.len(), |part| {
+            let items = &items[part];
+            move |at| make(&items[at])
+        });
+    }
+
+    /// Appends `count` entries. `part` is asked for a range of them at a time, and gives a function
+    /// from a place in that range to its entry. So it can check bounds once for a whole block.
+    #[inline]
+    pub(crate) fn extend_by_parts<F: Fn(usize) -> Entry<C>>(
+        &mut self,
+        count: usize,
+        part: impl Fn(Range<usize>) -> F,
+    ) {
+        self.feed(count, &mut Parts(part, 0));
     }
 
     /// Appends clones of `run`.
@@ -115,10 +139,13 @@ impl<C: Edit> Builder<C> {
     }
 
     /// Announces the memory that `count` more entries are likely to be written to.
-    pub(crate) fn announce(&self, count: usize, upcoming: &mut Prefetcher) {
-        self.block
-            .root()
-            .announce_successors(count / capacity::<C>(), upcoming);
+    pub(crate) fn announce(&mut self, count: usize, upcoming: &mut Prefetcher) {
+        if count > capacity::<C>() {
+            if self.block.is_empty() {
+                self.open_block(Tree::block);
+            }
+            (self.block.root()).announce_successors(count / capacity::<C>(), upcoming);
+        }
     }
 
     #[inline]
@@ -162,7 +189,10 @@ impl<C: Edit> Builder<C> {
     }
 
     pub(crate) fn finish(mut self) -> Tree<C> {
-        if !self.block.is_empty() {
+        if self.block.len() == 0 {
+            // It may have been opened for entries that never came.
+            self.block = Tree::EMPTY;
+        } else {
             self.block.trim();
             self.block.block_mut().refresh();
         }
@@ -207,26 +237,30 @@ impl<C: Edit, F: FnMut() -> Entry<C>> Source<C> for Calls<F> {
     }
 }
 
-struct Mapped<'a, T, F>(&'a [T], F);
+/// A function that gives parts, and how many entries it has given.
+struct Parts<P>(P, usize);
 
-impl<C: Edit, T, F: Fn(&T) -> Entry<C>> Source<C> for Mapped<'_, T, F> {
+impl<C: Edit, F: Fn(usize) -> Entry<C>, P: Fn(Range<usize>) -> F> Source<C> for Parts<P> {
     #[inline]
     fn one(&mut self) -> Entry<C> {
-        self.1(
-            self.0
-                .split_off_first()
-                .expect("the slice has that many items"),
-        )
+        self.1 += 1;
+        self.0(self.1 - 1..self.1)(0)
     }
 
     #[inline]
     fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>) {
-        let mut items = self
-            .0
-            .split_off(..count)
-            .expect("the slice has that many items")
-            .iter();
-        block.extend_with(count, || self.1(items.next().expect("they were counted")));
+        self.1 += count;
+        block.extend_with(count, counting(self.0(self.1 - count..self.1)));
+    }
+}
+
+/// Calls `make` with 0, 1, 2 and so on.
+#[inline(always)]
+pub(crate) fn counting<T>(make: impl Fn(usize) -> T) -> impl FnMut() -> T {
+    let mut next = 0;
+    move || {
+        next += 1;
+        make(next - 1)
     }
 }
 

@@ -6,37 +6,12 @@ use std::mem;
 use rayon::prelude::*;
 
 use crate::kernel;
-use crate::order::{Order, is_natural, is_plain_set};
+pub(crate) use crate::kernel::{Survivor, dedup};
+use crate::order::{Order, is_plain_set};
 
-/// Which of several equal keys stays. The last value always does.
-#[derive(Clone, Copy, PartialEq)]
-pub(crate) enum Survivor {
-    /// As in std's `extend`.
-    FirstKey,
-    /// As in std's `collect`.
-    LastKey,
-}
-
-/// Stable, unless no one could tell.
-pub(crate) fn sort<K, V, O: Order<K>>(entries: &mut [(K, V)], order: &O) {
-    if !is_plain_set::<K, V, O>() {
-        entries.sort_by(|a, b| order.compare(&a.0, &b.0));
-    } else if !(is_natural::<O>() && kernel::sort_integers(entries)) {
-        entries.sort_unstable_by(|a, b| order.compare(&a.0, &b.0));
-    }
-}
-
-pub(crate) fn dedup<K, V, O: Order<K>>(entries: &mut Vec<(K, V)>, survivor: Survivor, order: &O) {
-    entries.dedup_by(|later, kept| {
-        let is_repeat = order.compare(&later.0, &kept.0).is_eq();
-        if is_repeat {
-            mem::swap(&mut later.1, &mut kept.1);
-            if survivor == Survivor::LastKey {
-                mem::swap(&mut later.0, &mut kept.0);
-            }
-        }
-        is_repeat
-    });
+/// Puts `entries` in order, and leaves one of each key.
+pub(crate) fn sort<K, V, O: Order<K>>(entries: &mut Vec<(K, V)>, survivor: Survivor, order: &O) {
+    *entries = kernel::sort(mem::take(entries), survivor, order).into_vec();
 }
 
 /// Sorts in parallel, and cuts into chunks of about `len` entries, with equal keys in one chunk.

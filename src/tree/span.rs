@@ -199,36 +199,6 @@ impl<'a, C: Shape> Span<'a, C> {
             .is_some_and(|((last, _), (first, _))| order.compare(last, first).is_lt())
     }
 
-    /// The nodes and blocks that hold the entries, in order, and how many entries of the first lie
-    /// before the span. No block is read.
-    pub(crate) fn slots(self) -> (Vec<Ref<'a, C>>, usize) {
-        /// Lists the slots around the gaps `start..=end`, and says where in the first `start` is.
-        fn list<'a, C: Shape>(
-            tree: Ref<'a, C>,
-            start: u32,
-            end: u32,
-            slots: &mut Vec<Ref<'a, C>>,
-        ) -> u32 {
-            let Some(node) = tree.node() else {
-                slots.push(tree);
-                return start;
-            };
-            let (left, middle, right) = (node.left.root(), node.left_len, node.right.root());
-            if start > middle {
-                return list(right, start - middle - 1, end - middle - 1, slots);
-            }
-            let skipped = list(left, start, end.min(middle), slots);
-            if end > middle {
-                slots.push(tree);
-                list(right, 0, end - middle - 1, slots);
-            }
-            skipped
-        }
-        let mut slots = Vec::with_capacity(3 * self.len() / capacity::<C>() + 3);
-        let skipped = list(self.root, self.start, self.end, &mut slots);
-        (slots, skipped as usize)
-    }
-
     /// Starts loading the span's nodes, if they lie in key order, as they do after any bulk work.
     #[inline]
     pub(crate) fn prefetch_nodes(self) {

@@ -1,6 +1,8 @@
 //! The steps of the vector merge, with AVX-512 (F, BW and VBMI2) and POPCNT: 32, 16 or 8 codes at a time.
 #![allow(unsafe_code)]
 
+pub(super) mod bypass;
+
 use std::arch::x86_64::*;
 use std::mem::transmute;
 

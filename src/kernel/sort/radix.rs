@@ -53,6 +53,11 @@ macro_rules! integers {
 
 integers!(u32: u32, u64: u64, usize: usize, i32: u32, i64: u64, isize: usize);
 
+/// `spare` is as long as `words`.
+pub(super) fn sort_words(words: &mut [u64], spare: &mut [u64]) {
+    sort(words, spare);
+}
+
 /// Sorts by the leading digit of the distance from the least key, or in cache by the two leading
 /// ones, and then sorts each stretch that those leave tied. `spare` is as long as `keys`.
 fn sort<T: Integer>(keys: &mut [T], spare: &mut [T]) {

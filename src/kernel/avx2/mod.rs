@@ -3,7 +3,7 @@
 
 use std::arch::x86_64::*;
 
-use super::code::{Bits, Code, encode_lanes};
+use super::code::{Bits, Code, compress, encode_lanes};
 use super::network::Lanes;
 
 pub(super) type Vector = __m256i;
@@ -82,25 +82,11 @@ instructions! {
     fn reverse_64(v: Vector) -> Vector = _mm256_permute4x64_epi64::<0b00_01_10_11>(v);
 }
 
-/// For each choice among eight lanes, the indexes of the chosen ones' `N / 8` parts, first.
-const fn compress<const N: usize>() -> [[u8; N]; 256] {
-    let (mut table, mut at, parts) = ([[0; N]; 256], 0, N / 8);
-    while at < 256 * N {
-        let (choice, part) = (at / N, at % N);
-        let lane = part / parts;
-        if choice >> lane & 1 == 1 {
-            let before = (choice as u32 & ((1 << lane) - 1)).count_ones() as usize;
-            table[choice][before * parts + part % parts] = part as u8;
-        }
-        at += 1;
-    }
-    table
-}
-
 static COMPRESS_LANES: [[u8; 8]; 256] = compress();
 static COMPRESS_BYTES: [[u8; 16]; 256] = compress();
 
-/// The low 32 bits of eight keys' distances from `least`.
+/// The low 32 bits of eight keys' distances from `least`. Of 64-bit keys, the second and the third
+/// pair come out swapped.
 ///
 /// # Safety
 /// The processor has AVX2, and the keys are readable.
@@ -115,8 +101,7 @@ unsafe fn short_distances<B: Bits>(keys: *const B, least: B) -> __m256i {
                 _mm256_loadu_ps(keys.cast()),
                 _mm256_loadu_ps(keys.add(4).cast()),
             );
-            let mixed = _mm256_castps_si256(_mm256_shuffle_ps::<0b10_00_10_00>(a, b));
-            _mm256_permute4x64_epi64::<0b11_01_10_00>(mixed)
+            _mm256_castps_si256(_mm256_shuffle_ps::<0b10_00_10_00>(a, b))
         };
         _mm256_sub_epi32(low_bits, _mm256_set1_epi32(least.into() as i32))
     }
@@ -134,7 +119,11 @@ unsafe impl Lanes<u16> for Vector {
                 short_distances(keys, least),
                 short_distances(keys.add(8), least),
             );
-            let distances = _mm256_permute4x64_epi64::<0b11_01_10_00>(mixed);
+            // One shuffle across the halves undoes both mixings.
+            let distances = match size_of::<B>() {
+                4 => _mm256_permute4x64_epi64::<0b11_01_10_00>(mixed),
+                _ => _mm256_permutevar8x32_epi32(mixed, _mm256_set_epi32(7, 3, 6, 2, 5, 1, 4, 0)),
+            };
             encode_lanes!(u16, distances, is_right;
                 _mm256_set1_epi16 _mm256_min_epu16 _mm256_slli_epi16 _mm256_or_si256)
         }
@@ -168,7 +157,11 @@ unsafe impl Lanes<u32> for Vector {
     unsafe fn encode<B: Bits>(keys: *const B, least: B, is_right: bool) -> Self {
         // SAFETY: the caller has AVX2, and 8 keys.
         unsafe {
-            encode_lanes!(u32, short_distances(keys, least), is_right;
+            let distances = match (size_of::<B>(), short_distances(keys, least)) {
+                (4, distances) => distances,
+                (_, mixed) => _mm256_permute4x64_epi64::<0b11_01_10_00>(mixed),
+            };
+            encode_lanes!(u32, distances, is_right;
                 _mm256_set1_epi32 _mm256_min_epu32 _mm256_slli_epi32 _mm256_or_si256)
         }
     }

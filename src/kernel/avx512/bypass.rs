@@ -2,32 +2,36 @@
 //! line, which for a result that the caches cannot hold is a third of a union's traffic.
 #![allow(unsafe_code)]
 
-use std::arch::x86_64::{__m512i, _mm_sfence, _mm512_stream_si512};
+use std::arch::x86_64::{__m512i, _mm512_stream_si512};
 use std::mem::{self, MaybeUninit};
 
-use super::code::{Bits, Code};
-
-/// Completes this thread's stores from [`decode`] when it is dropped.
-pub(super) struct Fence;
-
-impl Drop for Fence {
-    #[inline]
-    fn drop(&mut self) {
-        // SAFETY: every x86-64 processor has the instruction.
-        unsafe { _mm_sfence() };
-    }
-}
+use crate::kernel::code::{Bits, Code, Codes};
 
 /// Moves the first `codes` into all of `out`, as keys.
 ///
 /// # Safety
-/// The processor has AVX-512. Nothing touches `out` again until this thread has dropped a [`Fence`].
-#[inline(always)]
-pub(super) unsafe fn decode<T: Code, B: Bits>(
-    codes: &mut &[T],
+/// The processor has AVX-512. Nothing touches `out` again until this thread has dropped a
+/// [`Fence`](crate::cpu::Fence).
+#[target_feature(enable = "avx512f", enable = "avx512bw")]
+pub(in crate::kernel) unsafe fn decode<B: Bits>(
+    codes: &mut Codes<'_>,
     least: B,
     out: &mut [MaybeUninit<B>],
 ) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        match codes {
+            Codes::Dense(codes) => stream(codes, least, out),
+            Codes::Narrow(codes) => stream(codes, least, out),
+            Codes::Wide(codes) => stream(codes, least, out),
+        }
+    }
+}
+
+/// # Safety
+/// As [`decode`].
+#[inline(always)]
+unsafe fn stream<T: Code, B: Bits>(codes: &mut &[T], least: B, out: &mut [MaybeUninit<B>]) {
     // A cursor of our own stays in registers; `codes` would be stored after every line.
     let mut ours = codes.split_off(..out.len()).expect("so many keys are left");
     let mut next = |count| {

@@ -1,0 +1,342 @@
+//! The merge for cheap keys: branch-free, straight from the slices, and several at once, in lockstep.
+//! One alone would spend its time waiting for its own loads.
+//!
+//! All loops here rest on one fact, whatever the order says: a step takes at least one key, at most
+//! one of each side, and keeps at most one item.
+#![allow(unsafe_code)]
+
+use std::cmp::Ordering;
+use std::hint::select_unpredictable;
+use std::{ptr, slice};
+
+use crate::cpu::{self, Prefetcher};
+use crate::kernel::buffer::Buffer;
+use crate::kernel::keep::Keep;
+use crate::kernel::runs::{Cursor, Runs, Table, WINDOW};
+use crate::kernel::steps::{LEFT, RIGHT, Steps};
+use crate::order::{Order, is_cheap};
+
+/// A fourth would not find room in the registers of x86-64.
+const LANES: usize = 3;
+/// With fewer keys than this on a side, the searches that cut it into lanes cost more than they save.
+const FEWEST: usize = if cfg!(fuzzing) { LANES } else { 16 * LANES };
+/// The most keys, of both sides together, that [`keep_short`] takes.
+pub(crate) const SHORT: usize = 64;
+
+/// When the two ends of a short merge meet, seldom are more keys than this left.
+const FEW: usize = 4;
+
+/// The keys that [`keep_short`] keeps.
+pub(crate) type Short<'a, K> = Buffer<&'a K, { 2 * SHORT + 4 * FEW }>;
+
+/// Whether these merges suit such keys.
+#[inline(always)]
+pub(crate) const fn suits<K>() -> bool {
+    const { is_cheap::<K>() && size_of::<K>() > 0 }
+}
+
+/// Writes the steps that merge two ascending sides.
+pub(in crate::kernel) fn step<K, O: Order<K>>(
+    sides: [&Runs<'_, K>; 2],
+    order: &O,
+    upcoming: &mut Prefetcher,
+    steps: &mut Steps,
+) {
+    // Two flags are quicker to store than a step, and vectors turn them into steps.
+    let mut flags = Buffer::new();
+    let note = |place: Ordering, _, _| ([place.is_le(), place.is_ge()], true);
+    merge(sides, order, note, upcoming, &mut flags);
+    let flags = &flags[..];
+    steps.extend_with(flags.len(), |at| {
+        LEFT * u8::from(flags[at][0]) + RIGHT * u8::from(flags[at][1])
+    });
+}
+
+/// Lists the keys that `keep` wants of two ascending sides, and says whether it has a loop for `keep`.
+/// For a set, this is quicker than to go by steps and picks.
+#[inline]
+pub(crate) fn keep<'a, K, O: Order<K>>(
+    sides: [&Runs<'a, K>; 2],
+    keep: Keep,
+    order: &O,
+    upcoming: &mut Prefetcher,
+    out: &mut Table<'a, K>,
+) -> bool {
+    match keep {
+        Keep::UNION => merge(sides, order, lesser, upcoming, out),
+        Keep::INTERSECTION => merge(sides, order, common, upcoming, out),
+        Keep::DIFFERENCE => merge(sides, order, only_left, upcoming, out),
+        _ => return false,
+    }
+    true
+}
+
+/// Lists the keys that `keep` wants of two short ascending slices, neither empty, with no set-up.
+#[inline(never)]
+pub(crate) fn keep_short<'a, K, O: Order<K>>(
+    left: &'a [K],
+    right: &'a [K],
+    keep: Keep,
+    order: &O,
+    out: &mut Short<'a, K>,
+) {
+    match keep {
+        Keep::UNION => from_both_ends(left, right, order, lesser, out),
+        Keep::INTERSECTION => from_both_ends(left, right, order, common, out),
+        Keep::DIFFERENCE => from_both_ends(left, right, order, only_left, out),
+        _ => from_both_ends(left, right, order, unpaired, out),
+    }
+}
+
+// What each operation makes of a step: a key, and whether it is kept.
+
+#[inline(always)]
+fn lesser<'a, K>(place: Ordering, left: &'a K, right: &'a K) -> (&'a K, bool) {
+    (select_unpredictable(place.is_le(), left, right), true)
+}
+
+#[inline(always)]
+fn common<'a, K>(place: Ordering, left: &'a K, _: &'a K) -> (&'a K, bool) {
+    (left, place.is_eq())
+}
+
+#[inline(always)]
+fn only_left<'a, K>(place: Ordering, left: &'a K, _: &'a K) -> (&'a K, bool) {
+    (left, place.is_lt())
+}
+
+#[inline(always)]
+fn unpaired<'a, K>(place: Ordering, left: &'a K, right: &'a K) -> (&'a K, bool) {
+    (lesser(place, left, right).0, place.is_ne())
+}
+
+/// Two lanes that need no cut: one goes up from the least keys, and one down from the greatest.
+#[inline(always)]
+fn from_both_ends<'a, K, O: Order<K>>(
+    left: &'a [K],
+    right: &'a [K],
+    order: &O,
+    note: impl Fn(Ordering, &'a K, &'a K) -> (&'a K, bool),
+    out: &mut Short<'a, K>,
+) {
+    assert!(size_of::<K>() > 0 && left.len() + right.len() <= SHORT);
+    let (Some(left_last), Some(right_last)) =
+        (left.len().checked_sub(1), right.len().checked_sub(1))
+    else {
+        panic!("neither side is empty");
+    };
+    let mut lows = [left.as_ptr(), right.as_ptr()];
+    let start = out.start().cast::<*const K>();
+    // SAFETY: on each side the keys from `lows` up to `highs` are still to be taken, and neither is read
+    // once it has passed the other. Each lane keeps no more keys than it takes, so the first writes
+    // below `SHORT + 4 * FEW` and the second, which takes every other step, above that. The length covers only pointers to keys.
+    unsafe {
+        let mut highs = [lows[0].add(left_last), lows[1].add(right_last)];
+        let top = start.add(2 * SHORT);
+        let (mut low, mut high) = (start, top.sub(1));
+        loop {
+            let (place, a, b) = take::<K, O, 1>(&mut lows, order);
+            let (key, is_kept) = note(place, a, b);
+            low.write(key);
+            low = moved::<_, 1>(low, is_kept).cast_mut();
+            if lows[0] > highs[0] || lows[1] > highs[1] {
+                break;
+            }
+            let (place, a, b) = take::<K, O, -1>(&mut highs, order);
+            let (key, is_kept) = note(place, a, b);
+            high.write(key);
+            high = moved::<_, -1>(high, is_kept).cast_mut();
+            if lows[0] > highs[0] || lows[1] > highs[1] {
+                break;
+            }
+        }
+        // What one side has left lies between the two lanes' keys.
+        let rest = |side: usize, place| match note(place, &left[0], &right[0]).1 {
+            true => (highs[side].wrapping_add(1).addr() - lows[side].addr()) / size_of::<K>(),
+            false => 0,
+        };
+        let count = rest(0, Ordering::Less) + rest(1, Ordering::Greater);
+        let first = select_unpredictable(lows[0] > highs[0], lows[1], lows[0]);
+        // Loops of a fixed length need no branch, and nearly always do it all.
+        (0..FEW).for_each(|at| low.add(at).write(first.wrapping_add(at)));
+        (FEW..count).for_each(|at| low.add(at).write(first.add(at)));
+        let (low, high) = (low.add(count), high.add(1));
+        let count = top.offset_from_unsigned(high);
+        ptr::copy(high, low, 4 * FEW);
+        if count > 4 * FEW {
+            ptr::copy(high, low, count);
+        }
+        out.set_len(low.offset_from_unsigned(start) + count);
+    }
+}
+
+/// Compares the two heads, and moves on the one that comes first in the direction `BY`, or both. It
+/// returns which came first, and the two.
+///
+/// # Safety
+/// Each head points to a key of a slice that lives for `'a`.
+#[inline(always)]
+unsafe fn take<'a, K, O: Order<K>, const BY: isize>(
+    heads: &mut [*const K; 2],
+    order: &O,
+) -> (Ordering, &'a K, &'a K) {
+    let [left, right] = *heads;
+    // SAFETY: the caller's promise.
+    let (a, b) = unsafe { (&*left, &*right) };
+    let (first, second) = if BY > 0 { (a, b) } else { (b, a) };
+    let place = match (
+        order.image_is_whole(),
+        order.image(first),
+        order.image(second),
+    ) {
+        (true, Some(first), Some(second)) => first.cmp(&second),
+        _ => order.compare(first, second),
+    };
+    *heads = [
+        moved::<K, BY>(left, place.is_le()),
+        moved::<K, BY>(right, place.is_ge()),
+    ];
+    (place, a, b)
+}
+
+#[inline(always)]
+fn moved<T, const BY: isize>(pointer: *const T, moves: bool) -> *const T {
+    select_unpredictable(moves, cpu::opaque(pointer.wrapping_offset(BY)), pointer)
+}
+
+/// A part of a merge: the keys that it has yet to take, and where its next item goes.
+struct Lane<'r, 'a, K, T> {
+    sides: [Cursor<'r, 'a, K>; 2],
+    next: *mut T,
+}
+
+/// Fills `out` with the items that `note` keeps. It is told of each step: how the left key compares
+/// with the right one, and the two.
+#[inline(never)]
+fn merge<'a, K, T: Copy, O: Order<K>>(
+    sides: [&Runs<'a, K>; 2],
+    order: &O,
+    note: impl Fn(Ordering, &'a K, &'a K) -> (T, bool) + Copy,
+    upcoming: &mut Prefetcher,
+    out: &mut Buffer<T, WINDOW>,
+) {
+    assert!(size_of::<K>() > 0 && sides[0].len() + sides[1].len() <= WINDOW);
+    let (start, parts) = (out.start(), cut(sides, order));
+    // SAFETY: each lane has a place in `out` for each of its keys, and those of the lanes before it
+    // lie below. So no lane writes past its own places, and its items move only down.
+    unsafe {
+        let mut lanes = parts.map(|(sides, before)| Lane {
+            sides,
+            next: start.add(before),
+        });
+        advance(&mut lanes, order, note, upcoming);
+        let mut len = 0;
+        for (lane, (_, before)) in lanes.iter_mut().zip(&parts) {
+            advance(std::array::from_mut(lane), order, note, upcoming);
+            for (mut rest, place) in lane
+                .sides
+                .into_iter()
+                .zip([Ordering::Less, Ordering::Greater])
+            {
+                while rest.peek().is_some_and(|key| note(place, key, key).1) {
+                    for key in std::mem::take(&mut rest.run) {
+                        lane.next.write(note(place, key, key).0);
+                        lane.next = lane.next.add(1);
+                    }
+                }
+            }
+            let count = lane.next.offset_from_unsigned(start) - before;
+            ptr::copy(start.add(*before), start.add(len), count);
+            len += count;
+        }
+        out.set_len(len);
+    }
+}
+
+/// Cuts a merge into parts, each with the number of keys before it. If it is short, the first has all.
+#[inline(never)]
+fn cut<'r, 'a, K, O: Order<K>>(
+    [left, right]: [&'r Runs<'a, K>; 2],
+    order: &O,
+) -> [([Cursor<'r, 'a, K>; 2], usize); LANES] {
+    let mut parts = [([Cursor::of(&[]); 2], 0); LANES];
+    let lanes = if left.len().min(right.len()) < FEWEST {
+        1
+    } else {
+        LANES
+    };
+    let (mut left_end, mut right_end) = (left.len(), right.len());
+    for (lane, part) in parts[..lanes].iter_mut().enumerate().rev() {
+        let left_start = left.len() * lane / LANES;
+        let mut own = left.cursor(left_start..left_end);
+        // The cuts ascend whatever the order says.
+        let right_start = own.peek().filter(|_| lane > 0).map_or(0, |first| {
+            right
+                .partition_point(|key| order.compare(key, first).is_lt())
+                .min(right_end)
+        });
+        *part = (
+            [own, right.cursor(right_start..right_end)],
+            left_start + right_start,
+        );
+        (left_end, right_end) = (left_start, right_start);
+    }
+    parts
+}
+
+/// Takes a step in each lane, again and again, until one of them has run out of a side.
+///
+/// # Safety
+/// Each lane has room for an item for each of its keys.
+#[inline(never)]
+unsafe fn advance<'a, K, T, O: Order<K>, const N: usize>(
+    lanes: &mut [Lane<'_, 'a, K, T>; N],
+    order: &O,
+    note: impl Fn(Ordering, &'a K, &'a K) -> (T, bool),
+    upcoming: &mut Prefetcher,
+) {
+    // A piece for this many rounds loads as much as is read and written.
+    let pace = (64 / size_of::<K>() / N).max(2);
+    let mut until_piece = pace;
+    let (mut heads, mut ends) = ([[ptr::null::<K>(); 2]; N], [[ptr::null(); 2]; N]);
+    let mut nexts = [ptr::null_mut(); N];
+    loop {
+        for (at, lane) in lanes.iter_mut().enumerate() {
+            for side in 0..2 {
+                if lane.sides[side].peek().is_none() {
+                    return;
+                }
+                let run = lane.sides[side].run.as_ptr_range();
+                (heads[at][side], ends[at][side]) = (run.start, run.end);
+            }
+            nexts[at] = lane.next;
+        }
+        // SAFETY: no head is read at its end, and an item is written for a key that is being taken.
+        unsafe {
+            'rounds: loop {
+                for at in 0..N {
+                    let (place, a, b) = take::<K, O, 1>(&mut heads[at], order);
+                    let ((item, is_kept), next): (_, *mut T) = (note(place, a, b), nexts[at]);
+                    next.write(item);
+                    nexts[at] = moved::<T, 1>(next, is_kept).cast_mut();
+                    if heads[at][0] == ends[at][0] || heads[at][1] == ends[at][1] {
+                        break 'rounds;
+                    }
+                }
+                until_piece -= 1;
+                if until_piece == 0 {
+                    until_piece = pace;
+                    upcoming.step();
+                }
+            }
+            for (at, lane) in lanes.iter_mut().enumerate() {
+                for side in 0..2 {
+                    let (head, end) = (heads[at][side], ends[at][side]);
+                    lane.sides[side].run =
+                        slice::from_raw_parts(head, end.offset_from_unsigned(head));
+                }
+                lane.next = nexts[at];
+            }
+        }
+    }
+}

@@ -1,0 +1,35 @@
+//! The textbook merge: the one for costly keys, and the twin that all others are tested against.
+
+use std::cmp::Ordering;
+
+use crate::kernel::runs::Cursor;
+use crate::kernel::steps::{BOTH, LEFT, RIGHT, Steps};
+
+/// Appends the steps that merge two ascending sides. Branching on each comparison lets the processor
+/// start on the next before a costly one has ended.
+#[inline]
+pub(in crate::kernel) fn merge<K>(
+    mut left: Cursor<'_, '_, K>,
+    mut right: Cursor<'_, '_, K>,
+    compare: impl Fn(&K, &K) -> Ordering,
+    steps: &mut Steps,
+) {
+    while let (Some(a), Some(b)) = (left.peek(), right.peek()) {
+        match compare(a, b) {
+            Ordering::Less => {
+                left.run = &left.run[1..];
+                steps.push(LEFT);
+            }
+            Ordering::Greater => {
+                right.run = &right.run[1..];
+                steps.push(RIGHT);
+            }
+            Ordering::Equal => {
+                (left.run, right.run) = (&left.run[1..], &right.run[1..]);
+                steps.push(BOTH);
+            }
+        }
+    }
+    steps.repeat(LEFT, left.len());
+    steps.repeat(RIGHT, right.len());
+}

@@ -1,0 +1,170 @@
+//! Finds the order of a list of keys without moving them. Each key becomes one *word*: the leading bits
+//! of its image, above its index. The words are sorted as integers, and only ties look at keys again.
+//!
+//! It knows the keys only through [`Keys`], so it is compiled once, with this crate. Whatever those
+//! say, it does nothing to the words' indexes but reorder them.
+
+use std::cmp::Ordering;
+
+use super::radix;
+
+/// Set in the word of a key that the next one equals.
+const REPEATED: u64 = 1 << 63;
+/// Up to this many tied keys are compared without a second look at their images.
+const FEW: usize = 4;
+/// Ties are imaged anew only this many times over, since each time may part just one key from the rest.
+const MOST_ROUNDS: usize = 8;
+
+/// A list of keys, by index.
+pub(super) trait Keys {
+    /// Writes images of the keys with these `indexes`, which order those keys among themselves. The keys
+    /// start with `common` bytes alike. It returns how many they are found to start with alike.
+    fn images(&self, indexes: &[u64], common: usize, images: &mut [u64]) -> usize;
+    /// Whether keys with equal images are equal.
+    fn is_whole(&self) -> bool;
+    fn compare(&self, a: usize, b: usize) -> Ordering;
+}
+
+/// Whether a sample of `len` keys has no two images alike.
+pub(super) fn seldom_ties(len: usize, keys: &dyn Keys) -> bool {
+    const SAMPLE: usize = 64;
+    let count = (len / 16).min(SAMPLE);
+    if count < 2 {
+        return true;
+    }
+    let indexes: [u64; SAMPLE] = std::array::from_fn(|at| (len / count).wrapping_mul(at) as u64);
+    let images = &mut [0; SAMPLE][..count];
+    keys.images(&indexes[..count], 0, images);
+    images.sort_unstable();
+    images.is_sorted_by(|a, b| a < b)
+}
+
+/// The order of `len` keys.
+pub(super) fn order(len: usize, keys: &dyn Keys) -> Permutation {
+    let mut words = Vec::with_capacity(2 * len);
+    words.extend(0..len as u64);
+    words.resize(2 * len, 0);
+    let (indexes, spare) = words.split_at_mut(len);
+    let mut sort = Sort {
+        keys,
+        index_bits: usize::BITS - len.leading_zeros(),
+        has_repeats: false,
+    };
+    sort.by_images(indexes, spare, 0, 0);
+    let has_repeats = sort.has_repeats;
+    words.truncate(len);
+    Permutation { words, has_repeats }
+}
+
+/// Each index of a list once, in the order of the keys, and of equal keys in their own.
+pub(super) struct Permutation {
+    words: Vec<u64>,
+    has_repeats: bool,
+}
+
+impl Permutation {
+    /// The indexes, and how many distinct keys there are. The last index of each key comes first, and all
+    /// others after those. `on_repeat` is told of each of the others in turn, with the next of its key.
+    pub(super) fn finish(mut self, on_repeat: &mut dyn FnMut(usize, usize)) -> (Vec<u64>, usize) {
+        let words = &mut self.words[..];
+        let mut distinct = words.len();
+        if self.has_repeats {
+            distinct = 0;
+            for at in 0..words.len() {
+                if words[at] & REPEATED == 0 {
+                    words.swap(distinct, at);
+                    distinct += 1;
+                } else {
+                    words[at] ^= REPEATED;
+                    on_repeat(words[at] as usize, (words[at + 1] & !REPEATED) as usize);
+                }
+            }
+        }
+        (self.words, distinct)
+    }
+}
+
+struct Sort<'a> {
+    keys: &'a dyn Keys,
+    index_bits: u32,
+    has_repeats: bool,
+}
+
+impl Sort<'_> {
+    /// Sorts ascending `indexes` by their keys. `spare` is as long.
+    fn by_images(&mut self, indexes: &mut [u64], spare: &mut [u64], common: usize, round: usize) {
+        let common = self.keys.images(indexes, common, spare);
+        let ends =
+            |(least, greatest): (u64, u64), &image: &u64| (least.min(image), greatest.max(image));
+        let (least, greatest) = spare.iter().fold((u64::MAX, 0), ends);
+        if least >= greatest {
+            return self.by_comparison(indexes, self.keys.is_whole());
+        }
+        let index_bits = self.index_bits;
+        let is_short = indexes.len() <= SHORT && index_bits <= 8;
+        let word_bits = if is_short { i32::BITS - 1 } else { u64::BITS };
+        let cut =
+            (u64::BITS - (greatest - least).leading_zeros() + index_bits).saturating_sub(word_bits);
+        for (word, &image) in indexes.iter_mut().zip(&*spare) {
+            *word |= (image - least) >> cut << index_bits;
+        }
+        let words = indexes;
+        if is_short {
+            sort_short(words);
+        } else {
+            radix::sort_words(words, spare);
+        }
+        let (mask, mut start) = ((1 << index_bits) - 1, 0);
+        let mut previous = words[0];
+        // Each word is cut down to its index, and each stretch of ties is settled once it has ended.
+        for end in 1..=words.len() {
+            let word = words.get(end).copied().unwrap_or(!previous);
+            words[end - 1] &= mask;
+            if std::mem::replace(&mut previous, word) ^ word <= mask {
+                continue;
+            }
+            if end - start > 1 {
+                let (tied, are_equal) = (&mut words[start..end], cut == 0 && self.keys.is_whole());
+                if are_equal || tied.len() <= FEW || round == MOST_ROUNDS {
+                    self.by_comparison(tied, are_equal);
+                } else {
+                    self.by_images(tied, &mut spare[start..end], common, round + 1);
+                }
+            }
+            start = end;
+        }
+    }
+
+    /// Sorts ascending `indexes` by their keys, unless those `are_equal`, and marks the repeats.
+    fn by_comparison(&mut self, indexes: &mut [u64], are_equal: bool) {
+        let compare = |a: &u64, b: &u64| self.keys.compare(*a as usize, *b as usize);
+        if !are_equal {
+            indexes.sort_by(compare);
+        }
+        for at in 1..indexes.len() {
+            if are_equal || compare(&indexes[at - 1], &indexes[at]).is_eq() {
+                indexes[at - 1] |= REPEATED;
+                self.has_repeats = true;
+            }
+        }
+    }
+}
+
+/// The most words that [`sort_short`] takes.
+pub(super) const SHORT: usize = 16;
+
+/// Sorts distinct words of 31 bits, by counting for each those below it. The compiler makes vectors of
+/// that, and it has no branch to mispredict.
+fn sort_short(words: &mut [u64]) {
+    let mut all = [i32::MAX; SHORT];
+    (all.iter_mut().zip(&*words)).for_each(|(short, &word)| *short = word as i32);
+    let mut ranks = [0_u32; SHORT];
+    for &word in &all[..words.len()] {
+        for (rank, &other) in ranks.iter_mut().zip(&all) {
+            *rank += u32::from(word < other);
+        }
+    }
+    for (&rank, &word) in ranks.iter().zip(&all[..words.len()]) {
+        words[rank as usize] = word as u64;
+    }
+}

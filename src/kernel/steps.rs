@@ -1,0 +1,155 @@
+//! The outcome of a merge, in the one form that every kernel writes, and the picks that follow from it.
+//!
+//! A *step* says which side has the least key that is left, or that both have it. A *pick* is a key
+//! that an operation keeps, as an index among the left side's keys followed by the right side's.
+//! Neither knows the keys' type, so all of this is compiled once.
+#![allow(unsafe_code)]
+
+use super::buffer::Buffer;
+use super::keep::Keep;
+use super::runs::WINDOW;
+use crate::cpu::Prefetcher;
+
+/// A step that takes no key. It lets a kernel give each key a place of its own among the steps.
+pub(super) const IDLE: u8 = 0;
+pub(super) const LEFT: u8 = 1;
+pub(super) const RIGHT: u8 = 2;
+pub(super) const BOTH: u8 = LEFT | RIGHT;
+
+/// Steps and picks are read and written in groups, which may reach this far past the last.
+const SLACK: usize = 64;
+
+pub(crate) type Steps = Buffer<u8, { WINDOW + SLACK }>;
+pub(crate) type Picks = Buffer<u16, { WINDOW + SLACK }>;
+
+/// What four steps yield. Each `u64` is four `u16`s.
+#[derive(Clone, Copy)]
+#[repr(align(32))]
+struct Group {
+    /// For each pick, how many keys of its side the earlier steps of the group take.
+    offsets: u64,
+    /// For each pick, all ones if it is of the right side.
+    rights: u64,
+    /// How many keys the group takes of each side, four times over.
+    taken: [u64; 2],
+}
+
+/// The groups, and their numbers of picks, by the two bits of each of their steps.
+struct Groups([Group; 256], [u8; 256]);
+
+const ONES: u64 = 0x0001_0001_0001_0001;
+
+/// `picked` says, for each kind of step, the side whose key is picked: `IDLE` for none.
+const fn groups(picked: [u8; 4]) -> Groups {
+    let none = Group {
+        offsets: 0,
+        rights: 0,
+        taken: [0; 2],
+    };
+    let (mut groups, mut counts, mut at) = ([none; 256], [0; 256], 0);
+    while at < 4 * 256 {
+        let (group, count) = (&mut groups[at / 4], &mut counts[at / 4]);
+        let step = (at / 4) >> (at % 4 * 2) & 3;
+        if picked[step] != IDLE {
+            let is_right = picked[step] == RIGHT;
+            let shift = 16
+                * if cfg!(target_endian = "little") {
+                    *count
+                } else {
+                    3 - *count
+                };
+            group.offsets |= (group.taken[is_right as usize] & 0xffff) << shift;
+            group.rights |= (is_right as u64 * 0xffff) << shift;
+            *count += 1;
+        }
+        group.taken[0] += ONES * (step as u64 & 1);
+        group.taken[1] += ONES * (step as u64 >> 1);
+        at += 1;
+    }
+    Groups(groups, counts)
+}
+
+static UNION: Groups = groups([IDLE, LEFT, RIGHT, LEFT]);
+static INTERSECTION: Groups = groups([IDLE, IDLE, IDLE, LEFT]);
+static DIFFERENCE: Groups = groups([IDLE, LEFT, IDLE, IDLE]);
+static SYMMETRIC_DIFFERENCE: Groups = groups([IDLE, LEFT, RIGHT, IDLE]);
+static PARTNERS: Groups = groups([IDLE, IDLE, IDLE, RIGHT]);
+
+impl Steps {
+    #[inline]
+    pub(super) fn repeat(&mut self, step: u8, count: usize) {
+        self.extend_with(count, |_| step);
+    }
+
+    /// How many keys are on both sides.
+    pub(crate) fn common(&self) -> usize {
+        let count = |steps: &[u8]| steps.iter().map(|&step| u8::from(step == BOTH)).sum::<u8>();
+        self.chunks(128).map(|steps| count(steps) as usize).sum()
+    }
+
+    /// The keys that `keep` wants, if the left side has `split`. Of a common key the left one is picked.
+    pub(crate) fn pick(
+        &mut self,
+        keep: Keep,
+        split: usize,
+        upcoming: &mut Prefetcher,
+        out: &mut Picks,
+    ) {
+        match keep {
+            Keep::UNION => self.apply::<true>(&UNION, split, upcoming, out),
+            Keep::INTERSECTION => self.apply::<false>(&INTERSECTION, split, upcoming, out),
+            Keep::DIFFERENCE => self.apply::<false>(&DIFFERENCE, split, upcoming, out),
+            Keep::SYMMETRIC_DIFFERENCE => {
+                self.apply::<true>(&SYMMETRIC_DIFFERENCE, split, upcoming, out)
+            }
+            _ => {
+                assert!(keep.left && keep.both, "no operation keeps {keep:?}");
+                out.clear();
+                out.extend_with(split, |index| index as u16);
+            }
+        }
+    }
+
+    /// The common keys, as indexes in the left side and in the right side.
+    pub(crate) fn pair(&mut self, upcoming: &mut Prefetcher, [left, right]: &mut [Picks; 2]) {
+        self.apply::<false>(&INTERSECTION, 0, upcoming, left);
+        self.apply::<true>(&PARTNERS, 0, upcoming, right);
+    }
+
+    #[inline(never)]
+    fn apply<const HAS_RIGHTS: bool>(
+        &mut self,
+        Groups(groups, counts): &Groups,
+        split: usize,
+        upcoming: &mut Prefetcher,
+        out: &mut Picks,
+    ) {
+        let len = self.len();
+        assert!(len <= WINDOW && split <= WINDOW);
+        self.repeat(IDLE, 32);
+        let (mut left, mut right, mut count) = (0, ONES * split as u64, 0);
+        let start = out.start();
+        for steps in self[..len.next_multiple_of(32)].as_chunks::<32>().0 {
+            upcoming.step();
+            for &steps in steps.as_chunks::<8>().0 {
+                // This gathers the first four steps in the lowest byte, and the others in the fifth.
+                let pairs = u64::from_le_bytes(steps) | u64::from_le_bytes(steps) >> 6;
+                let fours = pairs | pairs >> 12;
+                for index in [fours as u8, (fours >> 32) as u8] {
+                    let group = &groups[usize::from(index)];
+                    let rights = if HAS_RIGHTS { group.rights } else { 0 };
+                    let picks = group.offsets + (left ^ ((left ^ right) & rights));
+                    // SAFETY: a group has at most a pick for each step, and `out` has room for as
+                    // many picks as `self` has for steps.
+                    unsafe { start.add(count).cast::<u64>().write_unaligned(picks) };
+                    count += usize::from(counts[usize::from(index)]);
+                    left += group.taken[0];
+                    right += group.taken[1];
+                }
+            }
+        }
+        // SAFETY: each group wrote its picks before `count` passed them.
+        unsafe { out.set_len(count) };
+        self.truncate(len);
+    }
+}
