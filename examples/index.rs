@@ -1,12 +1,13 @@
-//! An in-memory table with a secondary index, read without locks while writers commit batches.
+//! An in-memory table with secondary indexes, read without locks while writers commit batches.
 //!
 //! ```text
 //! cargo run --release --example index -- --size 1000000 --readers 2 --writers 1 --seconds 5
 //! ```
 //!
-//! Both collections live in one `Versioned` struct, so a commit changes both or neither, and every
+//! The collections live in one `Versioned` struct, so a commit changes all or none, and every
 //! read checks that. `Table` is the part to copy; the rest puts it under load and measures it.
 
+use std::cmp::Ordering;
 use std::io::{self, Write};
 use std::ops::Range;
 use std::process::ExitCode;
@@ -26,8 +27,9 @@ type Price = u32;
 
 const PAGE_LEN: usize = 20;
 
-#[derive(Clone, Copy)]
+#[derive(Clone)]
 struct Record {
+    name: String,
     price: Price,
     stock: u32,
 }
@@ -37,6 +39,7 @@ struct Record {
 struct Table {
     records: Map<Id, Record>,
     by_price: Set<(Price, Id)>,
+    by_name: Set<(String, Id)>,
 }
 
 impl Table {
@@ -45,19 +48,28 @@ impl Table {
             .par_iter()
             .map(|(&id, record)| (record.price, id))
             .collect();
-        Self { records, by_price }
+        let by_name = records
+            .par_iter()
+            .map(|(&id, record)| (record.name.clone(), id))
+            .collect();
+        Self {
+            records,
+            by_price,
+            by_name,
+        }
     }
 
     fn put(&mut self, id: Id, record: Record) {
-        if let Some(old) = self.records.insert(id, record) {
-            self.by_price.remove(&(old.price, id));
-        }
+        self.delete(id);
         self.by_price.insert((record.price, id));
+        self.by_name.insert((record.name.clone(), id));
+        self.records.insert(id, record);
     }
 
     fn delete(&mut self, id: Id) {
         if let Some(old) = self.records.remove(&id) {
             self.by_price.remove(&(old.price, id));
+            self.by_name.remove_by(named(&old.name, id));
         }
     }
 
@@ -65,7 +77,8 @@ impl Table {
     fn get(&self, id: Id) -> Option<&Record> {
         let record = self.records.get(&id)?;
         assert!(
-            self.by_price.contains(&(record.price, id)),
+            self.by_price.contains(&(record.price, id))
+                && self.by_name.get_by(named(&record.name, id)).is_some(),
             "{id} is not indexed"
         );
         Some(record)
@@ -79,21 +92,27 @@ impl Table {
     }
 
     /// A paged query, cheapest first. Any page is found in O(log n), however far down it is.
-    fn page(&self, number: usize) -> Vec<(Id, Record)> {
+    fn page(&self, number: usize) -> Vec<(Id, &Record)> {
         let page = self
             .by_price
             .range_at(number * PAGE_LEN..(number + 1) * PAGE_LEN);
         page.map(|entry| (entry.1, self.record_of(entry))).collect()
     }
 
-    fn record_of(&self, &(price, id): &(Price, Id)) -> Record {
-        let record = self.records[&id];
+    fn record_of(&self, &(price, id): &(Price, Id)) -> &Record {
+        let record = &self.records[&id];
         assert_eq!(record.price, price, "{id} is indexed under another price");
         record
     }
 }
 
-/// Runs readers and writers on a table with a secondary index, and reports once a second.
+/// Places a key of `by_name` relative to these parts. Seeking by it needs no `(String, Id)` to compare
+/// with, and so no allocation.
+fn named(name: &str, id: Id) -> impl Fn(&(String, Id)) -> Ordering {
+    move |key| (key.0.as_str(), key.1).cmp(&(name, id))
+}
+
+/// Runs readers and writers on a table with secondary indexes, and reports once a second.
 #[derive(Parser)]
 #[command(name = "index", allow_negative_numbers = true)]
 struct Args {
@@ -137,6 +156,7 @@ impl Args {
     /// There is about one record to a price, so a scan reads as much at any size.
     fn random_record(&self, rng: &mut Rng) -> Record {
         Record {
+            name: (0..8).map(|_| rng.lowercase()).collect(),
             price: rng.u32(..self.size),
             stock: rng.u32(..100),
         }
@@ -152,6 +172,7 @@ fn read_until(deadline: Instant, table: &Versioned<Table>, args: &Args) -> Vec<D
         // The guard shows one version for as long as it lives, and never waits for a writer.
         let view = table.read();
         assert_eq!(view.records.len(), view.by_price.len());
+        assert_eq!(view.records.len(), view.by_name.len());
         match rng.u8(..10) {
             0 => {
                 let price = rng.u32(..args.size);
@@ -256,7 +277,8 @@ fn run(args: &Args) -> io::Result<()> {
 
     // For long work, take a snapshot: unlike a guard, it holds back no memory but its own.
     let last = table.snapshot();
-    assert!(Table::new(last.records.clone()).by_price == last.by_price);
+    let rebuilt = Table::new(last.records.clone());
+    assert!(rebuilt.by_price == last.by_price && rebuilt.by_name == last.by_name);
     writeln!(
         out,
         "{} records after {} commits. The index agreed with them in every read.",

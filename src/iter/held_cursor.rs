@@ -163,10 +163,10 @@ impl<'a, C: Shape> Editing<'a, C> {
         Moving(unsafe { cursor.get_mut(self.tree) })
     }
 
-    /// Lends the tree, and leaves the gap with `index` entries before it.
+    /// Lends the tree, and the number of entries before the gap, to change once the edit has succeeded.
     #[inline]
-    pub(crate) fn edit(&mut self, index: usize) -> &mut Tree<C> {
-        (self.cursor, self.index) = (None, index);
-        self.tree
+    pub(crate) fn edit(&mut self) -> (&mut Tree<C>, &mut usize) {
+        (self.index, self.cursor) = (self.index(), None);
+        (self.tree, &mut self.index)
     }
 }

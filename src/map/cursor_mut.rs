@@ -85,8 +85,8 @@ pub struct CursorMut<
 impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     CursorMut<'_, K, V, (), SCHEME, BLOCK_BYTES, O>
 {
-    /// Steps over the next entry, and lends its value to change, in O(1), amortised. At the end it
-    /// stays put.
+    /// Steps over the next entry, and lends its value to change. At the end it stays put. It takes
+    /// O(1) within a block, and O(log n) into the next.
     ///
     /// ```
     /// let mut map = jointree::Map::from([(1, 10), (2, 20)]);
@@ -107,8 +107,8 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         self.entry_mut(index, index + 1)
     }
 
-    /// Steps back over the entry before, and lends its value to change, in O(1), amortised. At the
-    /// start it stays put.
+    /// Steps back over the entry before, and lends its value to change. At the start it stays put. It
+    /// costs as [`next`](Self::next) does.
     ///
     /// ```
     /// let mut map = jointree::Map::from([(1, 10), (2, 20)]);
@@ -160,15 +160,16 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     }
 
     /// The entry at `rank`, unshared, with the cursor left at `index`.
+    #[inline]
     fn entry_mut(&mut self, rank: usize, index: usize) -> Option<(&K, &mut V)>
     where
         K: Clone,
         V: Clone,
     {
-        let tree = self.gap.edit(index);
-        let (keys, values, at) =
-            (rank < tree.len()).then(|| single::into_run_mut(Position::of_entry(tree, rank)))?;
-        Some((&keys[at], &mut values[at]))
+        let (position, gap) = self.gap.edit_entry(rank)?;
+        let (key, value) = single::entry_mut(position);
+        *gap = index;
+        Some((key, value))
     }
 }
 
@@ -195,7 +196,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         O: Order<K>,
     {
         self.insert_after(key, value)?;
-        self.gap.edit(self.index() + 1);
+        *self.gap.edit().1 += 1;
         Ok(())
     }
 
@@ -223,8 +224,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         {
             return Err(UnorderedKeyError {});
         }
-        let index = self.index();
-        let tree = self.gap.edit(index);
+        let (tree, &mut index) = self.gap.edit();
         single::insert(&mut Position::of_gap(tree, index), (key, value));
         Ok(())
     }
@@ -370,8 +370,11 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         V: Clone,
         S: Summary<K, V>,
     {
-        let tree = self.gap.edit(rank);
-        (rank < tree.len()).then(|| single::remove(Position::of_entry(tree, rank)))
+        let (tree, gap) = self.gap.edit();
+        let entry =
+            (rank < tree.len()).then(|| single::remove(Position::of_entry(tree, rank)))?;
+        *gap = rank;
+        Some(entry)
     }
 }
 

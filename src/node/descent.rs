@@ -246,6 +246,15 @@ impl<'a, C: Shape> Path<'a, C> {
             (copy.end, copy.rank, copy.depth, copy.is_shared);
     }
 
+    /// The whole tree, to read.
+    ///
+    /// # Safety
+    /// Nothing is shared through it, since the way may be noted as unshared.
+    #[inline(always)]
+    pub(crate) unsafe fn peek_tree(&self) -> &Tree<C> {
+        self.tree
+    }
+
     /// The whole tree. The way is forgotten, since the caller may change or share it.
     #[inline(always)]
     pub(crate) fn tree(&mut self) -> &mut Tree<C> {

@@ -7,4 +7,5 @@ mod guards;
 mod int_set;
 mod many_writers;
 mod refusals;
+mod small_calls;
 mod soak;

@@ -9,6 +9,12 @@ mod hostile_drops;
 mod hostile_results;
 mod hostile_types;
 mod interrupted;
+mod cursors;
+mod hostile_drops;
+mod hostile_results;
+mod hostile_types;
+mod orders;
+mod patches;
 #[cfg(feature = "serde")]
 mod serde;
 mod std_parity;
