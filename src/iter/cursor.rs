@@ -1,13 +1,18 @@
 //! A position between two entries, which steps and seeks either way.
 
+use std::borrow::Borrow;
 use std::ops::Range;
 
 use crate::node::{Pair, Ref, Run, Shape, Side, capacity};
+use crate::order::Order;
 use crate::tree::span::Span;
 
 /// How many ancestors a cursor remembers. To climb past them, it starts again from the root, which
 /// a scan does once in thousands of blocks.
 const REMEMBERED: usize = 16;
+
+/// How many keys, from the one before the gap on, a seek compares without a branch.
+const NEAR: usize = 8;
 
 /// A gap between two entries: a finger into the tree. It allocates nothing and has no destructor.
 pub struct Cursor<'a, C: Shape> {
@@ -83,22 +88,50 @@ impl<'a, C: Shape> Cursor<'a, C> {
         self.path.get(rank).inspect(|_| self.move_to(rank))
     }
 
+    /// Moves to the gap before the first key that is at least `key`.
+    #[inline(always)]
+    pub(crate) fn seek<Q: ?Sized, O: Order<Q>>(&mut self, key: &Q, order: &O)
+    where
+        C::K: Borrow<Q>,
+    {
+        let is_before = |other: &C::K| order.compare(other.borrow(), key).is_lt();
+        // Where keys compare as integers do, it is quicker to ask about a few than to mispredict which.
+        if order.image_is_whole()
+            && let Some(keys) = self.block.keys().get(self.offset.wrapping_sub(1)..)
+            && let Some(near) = keys.first_chunk::<NEAR>()
+        {
+            let before = near.iter().filter(|key| is_before(key)).count();
+            self.offset = self.offset + before - 1;
+            if 0 < before && before < NEAR {
+                return;
+            }
+        }
+        self.seek_by(is_before);
+    }
+
     /// Moves to the gap after the last key that `is_before` holds for, asking it O(log d) times to
     /// pass d entries. It must hold for all keys up to some point, and for no later one.
-    #[inline]
-    pub(crate) fn seek(&mut self, mut is_before: impl FnMut(&C::K) -> bool) {
-        let origin = self.index();
-        let ahead = &self.block.keys()[self.offset..];
-        self.offset += gallop(ahead, Side::Right, &mut is_before);
-        if self.offset == self.block.len() {
+    #[inline(always)]
+    pub(crate) fn seek_by(&mut self, mut is_before: impl FnMut(&C::K) -> bool) {
+        let (origin, (behind, ahead)) = (self.index(), self.block.keys().split_at(self.offset));
+        let passed = gallop_up(ahead, &mut is_before);
+        self.offset += passed;
+        if passed == ahead.len() {
             self.seek_past_block(origin, Side::Right, &mut is_before);
-        }
-        if self.index() == origin {
-            let behind = &self.block.keys()[..self.offset];
-            self.offset = gallop(behind, Side::Left, &mut is_before);
-            if self.offset == 0 {
-                self.seek_past_block(origin, Side::Left, &mut is_before);
+            if self.index() == origin {
+                self.seek_back(origin, &mut is_before);
             }
+        } else if passed == 0 && !behind.last().is_some_and(&mut is_before) {
+            self.offset = self.offset.saturating_sub(1);
+            self.seek_back(origin, &mut is_before);
+        }
+    }
+
+    #[inline(never)]
+    fn seek_back(&mut self, origin: usize, is_before: &mut impl FnMut(&C::K) -> bool) {
+        self.offset = gallop_down(&self.block.keys()[..self.offset], is_before);
+        if self.offset == 0 {
+            self.seek_past_block(origin, Side::Left, is_before);
         }
     }
 
@@ -144,9 +177,10 @@ impl<'a, C: Shape> Cursor<'a, C> {
         };
         let (run, start) = (block.root.run(), block.start as usize);
         let keys = &run.keys()[ranks.start - start..ranks.end - start];
-        let before = match covered(low, high) < keys.len() / 4 {
-            true => gallop(keys, side, is_before),
-            false => keys.partition_point(is_before),
+        let before = match side {
+            _ if covered(low, high) >= keys.len() / 4 => keys.partition_point(is_before),
+            Side::Left => gallop_down(keys, is_before),
+            Side::Right => gallop_up(keys, is_before),
         };
         (self.block, self.block_start, self.offset) = (run, start, ranks.start - start + before);
     }
@@ -159,26 +193,31 @@ impl<'a, C: Shape> Cursor<'a, C> {
     }
 }
 
-/// The partition point of `keys`, by steps that double as they go `toward` one end from the other.
+/// The partition point of `keys`, by steps that double from the first key up.
 #[inline(always)]
-fn gallop<K>(keys: &[K], toward: Side, is_before: &mut impl FnMut(&K) -> bool) -> usize {
-    let (mut low, mut high, mut step) = (0, keys.len(), 1);
-    while low < high {
-        let probe = match toward {
-            Side::Left => high.saturating_sub(step),
-            Side::Right => (low + step).min(high) - 1,
-        };
-        let is_past = is_before(&keys[probe]);
-        match is_past {
-            true => low = probe + 1,
-            false => high = probe,
+fn gallop_up<K>(keys: &[K], is_before: &mut impl FnMut(&K) -> bool) -> usize {
+    let (mut rest, mut step) = (keys, 1);
+    while let Some(key) = rest.get(step - 1).or(rest.last()) {
+        let stride = step.min(rest.len());
+        if !is_before(key) {
+            return keys.len() - rest.len() + rest[..stride - 1].partition_point(is_before);
         }
-        if is_past == (toward == Side::Left) {
-            return low + keys[low..high].partition_point(is_before);
-        }
-        step *= 2;
+        (rest, step) = (&rest[stride..], 2 * step);
     }
-    low
+    keys.len()
+}
+
+/// The same, from the last key down.
+fn gallop_down<K>(mut keys: &[K], is_before: &mut impl FnMut(&K) -> bool) -> usize {
+    let mut step = 1;
+    while !keys.is_empty() {
+        let (lower, stride) = keys.split_at(keys.len().saturating_sub(step));
+        if is_before(&stride[0]) {
+            return lower.len() + 1 + stride[1..].partition_point(is_before);
+        }
+        (keys, step) = (lower, 2 * step);
+    }
+    0
 }
 
 /// A subtree, and the ranks of its entries in the whole tree.

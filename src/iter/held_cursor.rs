@@ -2,10 +2,12 @@
 //! edit it. Slots never move, so a cursor holds good for as long as its tree is neither edited nor dropped.
 #![allow(unsafe_code)]
 
+use std::borrow::Borrow;
 use std::mem::MaybeUninit;
 
 use super::cursor::Cursor;
 use crate::node::{Of, Pair, Shape, Tree};
+use crate::order::Order;
 
 /// Room for a cursor of any shape and lifetime. No lifetime could be named for it, and `'static` would
 /// rule out keys that borrow. Whatever holds it takes its variance and auto traits from the tree.
@@ -60,8 +62,16 @@ impl<'a, C: Shape> Moving<'a, C> {
     }
 
     #[inline]
-    pub(crate) fn seek(self, is_before: impl FnMut(&C::K) -> bool) {
-        self.0.seek(is_before);
+    pub(crate) fn seek<Q: ?Sized, O: Order<Q>>(self, key: &Q, order: &O)
+    where
+        C::K: Borrow<Q>,
+    {
+        self.0.seek(key, order);
+    }
+
+    #[inline]
+    pub(crate) fn seek_by(self, is_before: impl FnMut(&C::K) -> bool) {
+        self.0.seek_by(is_before);
     }
 }
 

@@ -163,8 +163,7 @@ impl<'a, K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         K: Borrow<Q>,
         O: Order<Q>,
     {
-        self.gap
-            .seek(|other| self.order.compare(other.borrow(), key).is_lt());
+        self.gap.seek(key, self.order);
     }
 
     /// As [`seek`](Self::seek), to the gap before the first key for which `place` does not say
@@ -178,7 +177,7 @@ impl<'a, K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     /// ```
     #[inline]
     pub fn seek_by(&mut self, mut place: impl FnMut(&K) -> Ordering) {
-        self.gap.seek(|key| place(key).is_lt());
+        self.gap.seek_by(|key| place(key).is_lt());
     }
 
     /// How many entries lie before the cursor, in O(1).

@@ -306,8 +306,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         K: Borrow<Q>,
         O: Order<Q>,
     {
-        let is_before = |other: &K| self.order.compare(other.borrow(), key).is_lt();
-        self.gap.moving().seek(is_before);
+        self.gap.moving().seek(key, self.order);
     }
 
     /// As [`Cursor::seek_by`].
@@ -320,7 +319,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     /// ```
     #[inline]
     pub fn seek_by(&mut self, mut place: impl FnMut(&K) -> Ordering) {
-        self.gap.moving().seek(|key| place(key).is_lt());
+        self.gap.moving().seek_by(|key| place(key).is_lt());
     }
 
     /// How many entries lie before the cursor, in O(1).

@@ -39,7 +39,7 @@ fn leapfrog<S>(mut sides: [S; 3], seek: impl Fn(&mut S, u64) -> Option<u64>) -> 
     }
 }
 
-fn gallop(rest: &mut &[u64], key: u64) -> Option<u64> {
+fn gallop<K: Ord + Copy>(rest: &mut &[K], key: K) -> Option<K> {
     let mut step = 1;
     while rest.get(step - 1).is_some_and(|&other| other < key) {
         (*rest, step) = (&rest[step..], 2 * step);
@@ -49,11 +49,17 @@ fn gallop(rest: &mut &[u64], key: u64) -> Option<u64> {
     rest.first().copied()
 }
 
-fn joins(section: &Section) {
+fn joins<K: Ord + Copy>(
+    section: &Section,
+    kind: &str,
+    wrap: impl Fn(u64) -> K,
+    unwrap: impl Fn(K) -> u64,
+) {
     // How many keys a side has in a row, before a gap of about as many of the others'.
     for (id, run) in [("random", 1), ("runs-20", 20), ("runs-1000", 1000)] {
-        let title = format!("a three-way leapfrog join by `seek`, 300,000 keys each, {id}");
-        let Some(row) = section.row(&format!("leapfrog/{id}"), &title) else {
+        let title =
+            format!("a three-way leapfrog join by `seek`, 300,000 `{kind}` keys each, {id}");
+        let Some(row) = section.row(&format!("leapfrog/{kind}/{id}"), &title) else {
             continue;
         };
         let sets = [1, 2, 3].map(|seed| {
@@ -65,23 +71,31 @@ fn joins(section: &Section) {
                     } else {
                         0
                     };
-                key
+                wrap(key)
             }))
         });
         let vectors = sets
             .each_ref()
             .map(|set| Vec::from_iter(set.iter().copied()));
-        let expected = Set::intersection_all(&sets).iter().sum::<u64>();
+        let expected = vectors[0]
+            .iter()
+            .filter(|key| vectors.iter().all(|side| side.binary_search(key).is_ok()))
+            .map(|&key| unwrap(key))
+            .sum();
         let ours = || {
             leapfrog(
                 sets.each_ref().map(|set| set.lower_bound(Unbounded)),
                 |cursor, key| {
-                    cursor.seek(&key);
-                    cursor.peek_next().copied()
+                    cursor.seek(&wrap(key));
+                    cursor.peek_next().copied().map(&unwrap)
                 },
             )
         };
-        let flat = || leapfrog(vectors.each_ref().map(Vec::as_slice), gallop);
+        let flat = || {
+            leapfrog(vectors.each_ref().map(Vec::as_slice), |rest, key| {
+                gallop(rest, wrap(key)).map(&unwrap)
+            })
+        };
         row.subject(checked(JOINTREE, expected, ours))
             .against(checked("galloping over `Vec`s", expected, flat))
             .goal(1.5, 1.0)
@@ -150,7 +164,8 @@ fn look_ups(section: &Section) {
 
 fn main() -> ExitCode {
     Section::run(|section| {
-        joins(section);
+        joins(section, "u64", |key| key, |key| key);
+        joins(section, "newtype", Newtype, |key| key.0);
         scan(section, "u64", |key| key, |value| *value);
         scan(
             section,
