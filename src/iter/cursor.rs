@@ -22,13 +22,13 @@ pub struct Cursor<'a, C: Shape> {
     offset: usize,
     /// How many entries lie before the block.
     block_start: usize,
-    path: Path<'a, C>,
+    ancestors: Ancestors<'a, C>,
 }
 
 impl<C: Shape> Clone for Cursor<'_, C> {
     fn clone(&self) -> Self {
         Self {
-            path: Path { ..self.path },
+            ancestors: Ancestors { ..self.ancestors },
             ..*self
         }
     }
@@ -42,7 +42,7 @@ impl<'a, C: Shape> Cursor<'a, C> {
             block: Run::EMPTY,
             offset: 0,
             block_start: index.min(tree.len()),
-            path: Path::new(tree),
+            ancestors: Ancestors::new(tree),
         }
     }
 
@@ -55,7 +55,7 @@ impl<'a, C: Shape> Cursor<'a, C> {
     pub(crate) fn peek_next(&self) -> Option<Pair<'a, C>> {
         match self.offset < self.block.len() {
             true => Some(self.block.at(self.offset)),
-            false => self.path.get(self.index()),
+            false => self.ancestors.get(self.index()),
         }
     }
 
@@ -63,7 +63,7 @@ impl<'a, C: Shape> Cursor<'a, C> {
     pub(crate) fn peek_prev(&self) -> Option<Pair<'a, C>> {
         match self.offset.checked_sub(1) {
             Some(offset) => Some(self.block.at(offset)),
-            None => self.path.get(self.index().checked_sub(1)?),
+            None => self.ancestors.get(self.index().checked_sub(1)?),
         }
     }
 
@@ -75,7 +75,7 @@ impl<'a, C: Shape> Cursor<'a, C> {
             return Some(entry);
         }
         let rank = self.index();
-        self.path.get(rank).inspect(|_| self.move_to(rank + 1))
+        self.ancestors.get(rank).inspect(|_| self.move_to(rank + 1))
     }
 
     #[inline]
@@ -85,7 +85,7 @@ impl<'a, C: Shape> Cursor<'a, C> {
             return Some(self.block.at(offset));
         }
         let rank = self.index().checked_sub(1)?;
-        self.path.get(rank).inspect(|_| self.move_to(rank))
+        self.ancestors.get(rank).inspect(|_| self.move_to(rank))
     }
 
     /// Moves to the gap before the first key that is at least `key`.
@@ -153,7 +153,7 @@ impl<'a, C: Shape> Cursor<'a, C> {
             end: mut high,
         } = match side {
             Side::Left => 0..self.index(),
-            Side::Right => self.index()..self.path.root.len(),
+            Side::Right => self.index()..self.ancestors.root.len(),
         };
         let covered = |low: usize, high: usize| side.orient(low, high).0.abs_diff(origin);
         let (block, ranks) = loop {
@@ -165,7 +165,7 @@ impl<'a, C: Shape> Cursor<'a, C> {
                 Side::Left => high - reach..high,
                 Side::Right => low..low + reach,
             };
-            let subtree = self.path.focus(ranks.clone());
+            let subtree = self.ancestors.focus(ranks.clone());
             let Some(node) = subtree.root.node() else {
                 break (subtree, ranks);
             };
@@ -187,7 +187,7 @@ impl<'a, C: Shape> Cursor<'a, C> {
 
     #[inline(never)]
     fn move_to(&mut self, index: usize) {
-        let block = self.path.focus(index..index);
+        let block = self.ancestors.focus(index..index);
         (self.block, self.block_start) = (block.root.run(), block.start as usize);
         self.offset = index - self.block_start;
     }
@@ -250,7 +250,7 @@ impl<'a, C: Shape> Subtree<'a, C> {
 }
 
 /// The lowest subtrees on the way from the root to the one last visited.
-struct Path<'a, C: Shape> {
+struct Ancestors<'a, C: Shape> {
     root: Ref<'a, C>,
     /// A stack in a ring: a push past its size overwrites the bottom.
     ring: [Subtree<'a, C>; REMEMBERED],
@@ -259,7 +259,7 @@ struct Path<'a, C: Shape> {
     under: usize,
 }
 
-impl<'a, C: Shape> Path<'a, C> {
+impl<'a, C: Shape> Ancestors<'a, C> {
     #[inline]
     fn new(root: Ref<'a, C>) -> Self {
         Self {

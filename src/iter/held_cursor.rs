@@ -6,8 +6,9 @@ use std::borrow::Borrow;
 use std::mem::MaybeUninit;
 
 use super::cursor::Cursor;
-use crate::node::{Of, Pair, Shape, Tree};
+use crate::node::{Descend, Of, Pair, Path, Shape, Tree};
 use crate::order::Order;
+use crate::search::position::Position;
 
 /// Room for a cursor of any shape and lifetime. No lifetime could be named for it, and `'static` would
 /// rule out keys that borrow. Whatever holds it takes its variance and auto traits from the tree.
@@ -114,7 +115,8 @@ impl<C: Shape> Owning<C> {
 
 /// A tree that is borrowed exclusively, and a gap in it.
 pub struct Editing<'a, C: Shape> {
-    tree: &'a mut Tree<C>,
+    /// The tree, and the way to the entry last lent for changing, which saves a descent to its neighbour.
+    position: Position<'a, C>,
     /// It is given up for each edit, and made again for the next move.
     cursor: Option<Erased>,
     /// Where the gap is while there is no cursor.
@@ -123,30 +125,40 @@ pub struct Editing<'a, C: Shape> {
 
 impl<'a, C: Shape> Editing<'a, C> {
     pub(crate) fn new(tree: &'a mut Tree<C>, index: usize) -> Self {
+        let position = Position {
+            path: Path::new(tree),
+            index: 0,
+        };
         Self {
-            tree,
+            position,
             cursor: None,
             index,
         }
     }
 
     #[inline]
+    fn tree(&self) -> &Tree<C> {
+        // SAFETY: it goes only to cursors and to reads by rank, and those share nothing.
+        unsafe { self.position.path.peek_tree() }
+    }
+
+    #[inline]
     fn cursor(&self) -> Option<&Cursor<'_, C>> {
-        // SAFETY: the cursor is of this tree, and `edit`, the only way to change that, gives it up.
-        Some(unsafe { self.cursor.as_ref()?.get(self.tree) })
+        // SAFETY: the cursor is of this tree, and whatever lends the tree for an edit gives it up.
+        Some(unsafe { self.cursor.as_ref()?.get(self.tree()) })
     }
 
     #[inline]
     pub(crate) fn index(&self) -> usize {
         self.cursor()
-            .map_or_else(|| self.index.min(self.tree.len()), Cursor::index)
+            .map_or_else(|| self.index.min(self.tree().len()), Cursor::index)
     }
 
     #[inline]
     pub(crate) fn peek_next(&self) -> Option<Pair<'_, C>> {
         match self.cursor() {
             Some(cursor) => cursor.peek_next(),
-            None => self.tree.span().get(self.index()),
+            None => self.tree().span().get(self.index()),
         }
     }
 
@@ -154,29 +166,46 @@ impl<'a, C: Shape> Editing<'a, C> {
     pub(crate) fn peek_prev(&self) -> Option<Pair<'_, C>> {
         match self.cursor() {
             Some(cursor) => cursor.peek_prev(),
-            None => self.tree.span().get(self.index().checked_sub(1)?),
+            None => self.tree().span().get(self.index().checked_sub(1)?),
         }
     }
 
     #[inline]
     pub(crate) fn to_cursor(&self) -> Cursor<'_, C> {
-        self.cursor()
-            .map_or_else(|| Cursor::new(self.tree.root(), self.index), Cursor::clone)
+        self.cursor().map_or_else(
+            || Cursor::new(self.tree().root(), self.index),
+            Cursor::clone,
+        )
     }
 
     #[inline]
     pub(crate) fn moving(&mut self) -> Moving<'_, C> {
-        let cursor = self
-            .cursor
-            .get_or_insert_with(|| Erased::new(self.tree, self.index));
-        // SAFETY: as in `cursor`.
-        Moving(unsafe { cursor.get_mut(self.tree) })
+        // SAFETY: as in `tree` and `cursor`.
+        unsafe {
+            let tree = self.position.path.peek_tree();
+            let cursor = self
+                .cursor
+                .get_or_insert_with(|| Erased::new(tree, self.index));
+            Moving(cursor.get_mut(tree))
+        }
     }
 
     /// Lends the tree, and the number of entries before the gap, to change once the edit has succeeded.
     #[inline]
     pub(crate) fn edit(&mut self) -> (&mut Tree<C>, &mut usize) {
         (self.index, self.cursor) = (self.index(), None);
-        (self.tree, &mut self.index)
+        (self.position.path.tree(), &mut self.index)
+    }
+
+    /// As [`edit`](Self::edit), with the position of the entry at `rank`, if there is one.
+    #[inline]
+    pub(crate) fn edit_entry(&mut self, rank: usize) -> Option<(&mut Position<'a, C>, &mut usize)> {
+        (self.index, self.cursor) = (self.index(), None);
+        let at = &mut self.position;
+        at.index = rank.wrapping_sub(at.path.rank());
+        if at.index >= at.path.end().run().len() {
+            (rank < at.path.tree_len()).then(|| at.go_to_entry(rank))?;
+        }
+        Some((at, &mut self.index))
     }
 }

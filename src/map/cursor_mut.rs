@@ -370,8 +370,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         S: Summary<K, V>,
     {
         let (tree, gap) = self.gap.edit();
-        let entry =
-            (rank < tree.len()).then(|| single::remove(Position::of_entry(tree, rank)))?;
+        let entry = (rank < tree.len()).then(|| single::remove(Position::of_entry(tree, rank)))?;
         *gap = rank;
         Some(entry)
     }
