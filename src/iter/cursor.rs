@@ -1,6 +1,7 @@
 //! A position between two entries, which steps and seeks either way.
 
 use std::borrow::Borrow;
+use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use crate::node::{Pair, Ref, Run, Shape, Side, capacity};
@@ -11,8 +12,9 @@ use crate::tree::span::Span;
 /// a scan does once in thousands of blocks.
 const REMEMBERED: usize = 16;
 
-/// How many keys, from the one before the gap on, a seek compares without a branch.
-const NEAR: usize = 8;
+/// How many keys, from the one before the gap on, a seek compares without a branch. In a join
+/// of dense sets, 8 are a tenth slower, and 12 half as slow again.
+const NEAR: usize = 6;
 
 /// A gap between two entries: a finger into the tree. It allocates nothing and has no destructor.
 pub struct Cursor<'a, C: Shape> {
@@ -67,7 +69,7 @@ impl<'a, C: Shape> Cursor<'a, C> {
         }
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn next(&mut self) -> Option<Pair<'a, C>> {
         if self.offset < self.block.len() {
             let entry = self.block.at(self.offset);
@@ -75,17 +77,21 @@ impl<'a, C: Shape> Cursor<'a, C> {
             return Some(entry);
         }
         let rank = self.index();
-        self.ancestors.get(rank).inspect(|_| self.move_to(rank + 1))
+        let entry = self.ancestors.get(rank)?;
+        self.move_to(rank + 1, Side::Right);
+        Some(entry)
     }
 
-    #[inline]
+    #[inline(always)]
     pub(crate) fn prev(&mut self) -> Option<Pair<'a, C>> {
         if let Some(offset) = self.offset.checked_sub(1) {
             self.offset = offset;
             return Some(self.block.at(offset));
         }
         let rank = self.index().checked_sub(1)?;
-        self.ancestors.get(rank).inspect(|_| self.move_to(rank))
+        self.ancestors
+            .get(rank)
+            .inspect(|_| self.move_to(rank, Side::Left))
     }
 
     /// Moves to the gap before the first key that is at least `key`.
@@ -99,39 +105,48 @@ impl<'a, C: Shape> Cursor<'a, C> {
         if order.image_is_whole()
             && let Some(keys) = self.block.keys().get(self.offset.wrapping_sub(1)..)
             && let Some(near) = keys.first_chunk::<NEAR>()
+            && is_before(&near[0])
+            && !is_before(&near[NEAR - 1])
         {
-            let before = near.iter().filter(|key| is_before(key)).count();
-            self.offset = self.offset + before - 1;
-            if 0 < before && before < NEAR {
-                return;
-            }
+            // A count would do, but compiles to vector code that takes twice as long.
+            let pass = |passed, at| select_unpredictable(is_before(&near[at]), at, passed);
+            self.offset += (1..NEAR - 1).fold(0, pass);
+        } else {
+            self.seek_by(is_before);
         }
-        self.seek_by(is_before);
     }
 
     /// Moves to the gap after the last key that `is_before` holds for, asking it O(log d) times to
     /// pass d entries. It must hold for all keys up to some point, and for no later one.
     #[inline(always)]
     pub(crate) fn seek_by(&mut self, mut is_before: impl FnMut(&C::K) -> bool) {
-        let (origin, (behind, ahead)) = (self.index(), self.block.keys().split_at(self.offset));
-        let passed = gallop_up(ahead, &mut is_before);
-        self.offset += passed;
-        if passed == ahead.len() {
+        let (keys, origin) = (self.block.keys(), self.index());
+        let Some(next) = keys.get(self.offset) else {
             self.seek_past_block(origin, Side::Right, &mut is_before);
             if self.index() == origin {
-                self.seek_back(origin, &mut is_before);
+                self.seek_back(origin, is_before);
             }
-        } else if passed == 0 && !behind.last().is_some_and(&mut is_before) {
+            return;
+        };
+        if is_before(next) {
+            self.offset += 1 + gallop_up(&keys[self.offset + 1..], &mut is_before);
+            if self.offset == keys.len() {
+                self.seek_past_block(origin, Side::Right, &mut is_before);
+            }
+        } else if !keys
+            .get(self.offset.wrapping_sub(1))
+            .is_some_and(&mut is_before)
+        {
             self.offset = self.offset.saturating_sub(1);
-            self.seek_back(origin, &mut is_before);
+            self.seek_back(origin, is_before);
         }
     }
 
     #[inline(never)]
-    fn seek_back(&mut self, origin: usize, is_before: &mut impl FnMut(&C::K) -> bool) {
-        self.offset = gallop_down(&self.block.keys()[..self.offset], is_before);
+    fn seek_back(&mut self, origin: usize, mut is_before: impl FnMut(&C::K) -> bool) {
+        self.offset = gallop_down(&self.block.keys()[..self.offset], &mut is_before);
         if self.offset == 0 {
-            self.seek_past_block(origin, Side::Left, is_before);
+            self.seek_past_block(origin, Side::Left, &mut is_before);
         }
     }
 
@@ -185,26 +200,36 @@ impl<'a, C: Shape> Cursor<'a, C> {
         (self.block, self.block_start, self.offset) = (run, start, ranks.start - start + before);
     }
 
-    #[inline(never)]
-    fn move_to(&mut self, index: usize) {
-        let block = self.ancestors.focus(index..index);
-        (self.block, self.block_start) = (block.root.run(), block.start as usize);
-        self.offset = index - self.block_start;
+    /// It is inlined, so that a loop of steps can keep these fields in registers.
+    #[inline(always)]
+    fn move_to(&mut self, index: usize, heading: Side) {
+        let (block, start) = self.ancestors.block_at(index, heading);
+        (self.block, self.block_start, self.offset) = (block, start, index - start);
     }
 }
 
 /// The partition point of `keys`, by steps that double from the first key up.
 #[inline(always)]
 fn gallop_up<K>(keys: &[K], is_before: &mut impl FnMut(&K) -> bool) -> usize {
-    let (mut rest, mut step) = (keys, 1);
-    while let Some(key) = rest.get(step - 1).or(rest.last()) {
-        let stride = step.min(rest.len());
+    let (mut passed, mut step) = (0, 1);
+    while let Some(key) = keys.get(passed + step - 1) {
         if !is_before(key) {
-            return keys.len() - rest.len() + rest[..stride - 1].partition_point(is_before);
+            while step > 1 {
+                step /= 2;
+                passed = select_unpredictable(
+                    is_before(&keys[passed + step - 1]),
+                    passed + step,
+                    passed,
+                );
+            }
+            return passed;
         }
-        (rest, step) = (&rest[stride..], 2 * step);
+        (passed, step) = (passed + step, 2 * step);
     }
-    keys.len()
+    match keys[passed..].split_last() {
+        Some((last, others)) if !is_before(last) => passed + others.partition_point(is_before),
+        _ => keys.len(),
+    }
 }
 
 /// The same, from the last key down.
@@ -284,6 +309,21 @@ impl<'a, C: Shape> Ancestors<'a, C> {
     fn get(&self, rank: usize) -> Option<Pair<'a, C>> {
         let (_, subtree) = self.ancestor(&(rank..rank + 1));
         Span::of(subtree.root).get(rank - subtree.start as usize)
+    }
+
+    /// Moves to the block around the gap at `index`, and gives its entries and the rank of the first.
+    #[inline(never)]
+    fn block_at(&mut self, index: usize, heading: Side) -> (Run<'a, C>, usize) {
+        let block = self.focus(index..index);
+        // What lies beyond it loads while it is read.
+        let wider = match heading {
+            Side::Left => (block.start as usize).saturating_sub(1)..index,
+            Side::Right => index..block.end as usize + 1,
+        };
+        if let Some(node) = self.ancestor(&wider).1.root.node() {
+            node.child(heading).prefetch();
+        }
+        (block.root.run(), block.start as usize)
     }
 
     /// Moves to the smallest subtree that holds `ranks`: a node whose entry is among them, or a block.
