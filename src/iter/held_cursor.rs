@@ -126,7 +126,7 @@ pub struct Editing<'a, C: Shape> {
 impl<'a, C: Shape> Editing<'a, C> {
     pub(crate) fn new(tree: &'a mut Tree<C>, index: usize) -> Self {
         let position = Position {
-            path: Path::new(tree),
+            path: Path::new(tree, &mut []),
             index: 0,
         };
         Self {

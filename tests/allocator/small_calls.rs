@@ -39,7 +39,8 @@ fn a_stored_patch_takes_memory_by_its_distinct_keys() {
         let repeats = postcard::to_stdvec(&repeats).unwrap();
         let mut lying = postcard::to_stdvec(&(u64::MAX >> 8)).unwrap();
         lying.extend([1, 1, 7]);
-        let expected = Patch::from_iter((999_984..1_000_000_u64).map(|n| (n % 16, Some(n))));
+        let expected =
+            Patch::<u64, u64>::from_iter((999_984..1_000_000_u64).map(|n| (n % 16, Some(n))));
         cap_at(held() + (4 << 20));
         assert!(postcard::from_bytes::<Patch<u64, u64>>(&lying).is_err());
         assert!(postcard::from_bytes(&repeats) == Ok(expected));

@@ -5,6 +5,7 @@ mod batches;
 mod diff;
 mod entries;
 mod lazy;
+mod patches;
 mod ranges;
 mod sharing;
 mod survivors;

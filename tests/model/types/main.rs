@@ -4,15 +4,12 @@
 extern crate support;
 
 mod costs;
+mod cursors;
 mod heads;
 mod hostile_drops;
 mod hostile_results;
 mod hostile_types;
 mod interrupted;
-mod cursors;
-mod hostile_drops;
-mod hostile_results;
-mod hostile_types;
 mod orders;
 mod patches;
 #[cfg(feature = "serde")]

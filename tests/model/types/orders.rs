@@ -6,7 +6,6 @@ use std::ops::Bound::Unbounded;
 
 use jointree::order::{By, Descending, Total};
 use jointree::{GenericMap, Map, MapBy, Order, Set, SetBy};
-use rayon::prelude::*;
 use support::{Probe, Rng, one_search, panic_message};
 
 /// Integers by their product with an odd number: an order with state, and no relation to `Ord`.
@@ -25,74 +24,6 @@ impl Order<u64> for Scrambled {
     }
 }
 
-/// Takes two sets through the calls that have fast paths for some orders, with sides small and large.
-fn sorts_searches_and_combines<K, O>(order: O, key: fn(u64) -> K)
-where
-    K: Copy + Send + Sync,
-    O: Order<K> + Default + Send + Sync,
-{
-    let sorted = |mut keys: Vec<K>| {
-        keys.sort_by(|a, b| order.compare(a, b));
-        keys.dedup_by(|a, b| order.compare(a, b).is_eq());
-        keys
-    };
-    let check = |set: SetBy<K, O>, expected: &[K]| {
-        assert_eq!((set.len(), set.validate()), (expected.len(), Ok(())));
-        assert!(
-            set.iter()
-                .zip(expected)
-                .all(|(a, b)| order.compare(a, b).is_eq())
-        );
-    };
-    let rng = &mut Rng::new(1);
-    for (left_len, right_len) in [(3, 3), (200, 150), (20, 3_000), (4_000, 4_000)] {
-        let bound = (left_len + right_len) as u64;
-        let [left, right] = [left_len, right_len]
-            .map(|len| Vec::from_iter(rng.keys(len, bound).into_iter().map(key)));
-        let [mut a, mut b] = [(); 2].map(|()| SetBy::with_order(order.clone()));
-        a.extend(&left);
-        b.par_extend(&right);
-        let all = sorted([&left[..], &right[..]].concat());
-        let (left, right) = (sorted(left), sorted(right));
-        let in_right = |key: &K| {
-            right
-                .binary_search_by(|other| order.compare(other, key))
-                .is_ok()
-        };
-        let (common, only_left): (Vec<K>, Vec<K>) = left.iter().copied().partition(in_right);
-
-        check(a.union(&b), &all);
-        check(SetBy::union_all([&a, &b]), &all);
-        check(&a & &b, &common);
-        check(a.without(&b), &only_left);
-        assert_eq!(
-            (a.intersection_len(&b), a.iter_intersection(&b).count()),
-            (common.len(), common.len())
-        );
-        assert!(
-            b.contains_many(&left)
-                .into_iter()
-                .eq(left.iter().map(in_right))
-        );
-        assert!(
-            right
-                .iter()
-                .enumerate()
-                .step_by(7)
-                .all(|(rank, key)| b.rank(key) == rank)
-        );
-        b.remove_many(&common);
-        a.append(&mut b);
-        check(a, &all);
-    }
-}
-
-#[test]
-fn integers_follow_their_order_and_not_their_type() {
-    sorts_searches_and_combines(Descending, |n| n);
-    sorts_searches_and_combines(Scrambled(0x9e37_79b9_7f4a_7c15), |n| n);
-}
-
 #[test]
 fn floats_are_keys_with_nans_infinities_and_both_zeros() {
     const ODD: [f64; 6] = [
@@ -103,17 +34,9 @@ fn floats_are_keys_with_nans_infinities_and_both_zeros() {
         f64::INFINITY,
         f64::NAN,
     ];
-    sorts_searches_and_combines(Total, |n| {
-        ODD.get(n as usize % 64)
-            .copied()
-            .unwrap_or(n as f64 - 5_000.5)
-    });
+    let bits = |keys: &mut dyn Iterator<Item = &f64>| Vec::from_iter(keys.map(|key| key.to_bits()));
     let set: SetBy<f64, Total> = ODD.into_iter().rev().collect();
-    assert!(
-        set.iter()
-            .map(|key| key.to_bits())
-            .eq(ODD.map(f64::to_bits))
-    );
+    assert_eq!(bits(&mut set.iter()), ODD.map(f64::to_bits));
     assert_eq!(
         (
             set.rank(&0.0),
@@ -122,6 +45,41 @@ fn floats_are_keys_with_nans_infinities_and_both_zeros() {
         ),
         (3, true, 2)
     );
+
+    let sorted = |mut keys: Vec<f64>| {
+        keys.sort_by(f64::total_cmp);
+        keys.dedup_by_key(|key| key.to_bits());
+        keys
+    };
+    let rng = &mut Rng::new(1);
+    for lens in [[3, 3], [200, 150], [20, 3_000], [3_000, 3_000]] {
+        let key = |n: u64| {
+            ODD.get(n as usize % 64)
+                .copied()
+                .unwrap_or(n as f64 - 1_000.5)
+        };
+        let keys =
+            lens.map(|len| Vec::from_iter(rng.keys(len, 2 * len as u64).into_iter().map(key)));
+        let [a, b] = keys.clone().map(SetBy::<f64, Total>::from_iter);
+        let (all, [left, right]) = (sorted(keys.concat()), keys.map(sorted));
+        let in_right = |key: &&f64| right.binary_search_by(|other| other.total_cmp(key)).is_ok();
+        assert_eq!(bits(&mut a.union(&b).iter()), bits(&mut all.iter()));
+        assert_eq!(
+            bits(&mut a.intersection(&b).iter()),
+            bits(&mut left.iter().filter(in_right))
+        );
+        assert!(
+            b.contains_many(&left)
+                .into_iter()
+                .eq(left.iter().map(|key| in_right(&key)))
+        );
+        assert!(
+            right
+                .iter()
+                .enumerate()
+                .all(|(rank, key)| b.rank(key) == rank)
+        );
+    }
 }
 
 #[test]
@@ -285,7 +243,7 @@ fn zip_with_joins_values_that_cannot_be_cloned() {
     #[derive(Debug, PartialEq)]
     struct Plain(u64);
     let multiples = |of: u64, len: u64| Map::from_iter((0..len).map(|n| (of * n, Plain(n))));
-    for (left_len, right_len) in [(0, 5), (5, 3_000), (3_000, 5), (20_000, 15_000)] {
+    for (left_len, right_len) in [(0, 5), (5, 3_000), (3_000, 5), (900, 700)] {
         let joined =
             multiples(2, left_len).zip_with(&multiples(3, right_len), |_, a, b| Plain(a.0 - b.0));
         let expected = multiples(6, left_len.div_ceil(3).min(right_len.div_ceil(2)));

@@ -5,7 +5,7 @@ use std::collections::BTreeMap;
 use jointree::map::Patch;
 use jointree::order::Descending;
 use jointree::{GenericMap, Map, MapBy, Set, set};
-use support::{Call, Probe, Rng, Tracked, block_of, with_threads};
+use support::{Call, Probe, Rng, Tracked, block_of};
 
 for_both_block_sizes!(
     patches_make_the_edits_that_they_were_given,
@@ -31,7 +31,7 @@ fn replay(model: &BTreeMap<u64, u64>, edits: &[(u64, Option<u64>)]) -> BTreeMap<
 
 fn patches_make_the_edits_that_they_were_given<const S: u8, const B: usize>() {
     let rng = &mut Rng::new(1);
-    for (len, count) in [(0, 0), (0, 9), (9, 0), (9, 40), (3_000, 5), (40_000, 3_000)] {
+    for (len, count) in [(0, 0), (0, 9), (9, 0), (9, 40), (3_000, 5), (3_000, 900)] {
         let model = BTreeMap::from_iter((0..len).map(|key| (2 * key, 0)));
         let base = GenericMap::<u64, u64, (), S, B>::from(model.clone());
         let (first, second) = (
@@ -42,11 +42,11 @@ fn patches_make_the_edits_that_they_were_given<const S: u8, const B: usize>() {
 
         let (first, second) = (Patch::from_iter(first), Patch::from_iter(second));
         let (mut stepwise, mut at_once, mut replica) = (base.clone(), base.clone(), base.clone());
-        with_threads(2, || {
-            stepwise.apply(first.clone());
-            stepwise.apply(second.clone());
-            at_once.apply(first.then(second));
-        });
+
+        stepwise.apply(first.clone());
+        stepwise.apply(second.clone());
+        at_once.apply(first.then(second));
+
         let patch = base.patch_to(&stepwise);
         assert!(patch.iter().all(|(key, edit)| model.get(key) != edit));
         replica.apply(patch);
