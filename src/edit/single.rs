@@ -12,17 +12,17 @@ use crate::node::{
     BlockMut, Descend, Drain, Edit, Entry, Mut, Side, Tree, checked_len, defer_summary_panics,
     has_heads, has_summary, min_fill,
 };
+use crate::order::may_be_text;
 use crate::search::position::Position;
 
 /// Inserts at a gap. `at` is then the new entry.
 #[inline(always)]
 pub(crate) fn insert<C: Edit>(at: &mut Position<'_, C>, entry: Entry<C>) {
     checked_len(at.path.tree_len() as u64 + 1);
-    if has_summary::<C>() {
-        defer_summary_panics::<C, _>(|| insert_in_block(at, entry));
-    } else {
-        insert_in_block(at, entry);
-    }
+    defer_summary_panics::<C, _>(
+        #[inline(always)]
+        || insert_in_block(at, entry),
+    );
 }
 
 #[inline(always)]
@@ -37,7 +37,9 @@ fn insert_in_block<C: Edit>(at: &mut Position<'_, C>, entry: Entry<C>) {
     block.insert(at.index, entry);
     let is_prefix_shorter = has_heads::<C>() && block.prefix() < prefix;
     at.path.add_to_counts(1);
-    if has_summary::<C>() || (is_prefix_shorter && at.path.depth() > 0) {
+    if const { has_summary::<C>() }
+        || (const { may_be_text::<C::K>() } && is_prefix_shorter && at.path.depth() > 0)
+    {
         at.detour(|at| {
             let rank = at.rank();
             refresh_path(at.path.tree(), rank, true);
@@ -114,7 +116,9 @@ fn remove_with_care<C: Edit>(at: &mut Position<'_, C>) -> Entry<C> {
             mem::swap(key, &mut entry.0);
             mem::swap(value, &mut entry.1);
         }
-        if has_summary::<C>() || (has_heads::<C>() && is_in_node) {
+        if const { has_summary::<C>() }
+            || (const { may_be_text::<C::K>() } && has_heads::<C>() && is_in_node)
+        {
             refresh_path(at.path.tree(), rank, true);
         }
         entry
@@ -227,7 +231,7 @@ pub(crate) fn into_run_mut<C: Edit>(mut at: Position<'_, C>) -> (&[C::K], &mut [
 /// Runs `f` on an entry's value, then mends the summaries above it, even if `f` panicked.
 #[inline(always)]
 pub(crate) fn modify<C: Edit, R>(mut at: Position<'_, C>, f: impl FnOnce(&mut C::V) -> R) -> R {
-    if !has_summary::<C>() {
+    if const { !has_summary::<C>() } {
         return f(into_value_mut(at));
     }
     let (rank, (_, value)) = (at.rank(), entry_mut(&mut at));

@@ -73,8 +73,10 @@ impl<'a, C: Shape> Stack<'a, C> {
             tree = node.child(side.other());
             slot = tree.slot();
         }
-        // The block after this one loads while this one is read.
-        if let Some(next) = self.ancestors[0].node() {
+        // The block after this one loads while this one is read, unless this is the very first.
+        if !nearest.is_empty()
+            && let Some(next) = self.ancestors[0].node()
+        {
             next.child(side).prefetch();
         }
         (slot.run(), self)

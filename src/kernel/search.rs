@@ -9,7 +9,7 @@ use crate::cpu;
 /// of the slice compares with the one sought.
 #[inline(always)]
 pub(crate) fn search<K>(keys: &[K], mut probe: impl FnMut(&K) -> Ordering) -> Result<usize, usize> {
-    if crate::order::is_cheap::<K>() {
+    if const { crate::order::is_cheap::<K>() && !cfg!(unoptimized) } {
         return keys.binary_search_by(probe);
     }
     // std's search has no branches. These let the processor start on the next key while it still waits

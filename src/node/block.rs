@@ -1,10 +1,11 @@
 //! Making blocks, and editing one that is not shared.
 
+use std::alloc::Layout;
 use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 use std::{mem, ptr, slice};
 
-use super::layout::{Arrays, BlockHeader, NO_HEADS, sizes};
+use super::layout::{Arrays, BlockHeader, NO_HEADS, fit, layout_for};
 use super::shape::{check_entry_size, has_heads};
 use super::shares::Shares;
 use super::summary::{Monoid, summarise_run};
@@ -61,8 +62,8 @@ impl<C: Edit> Tree<C> {
     #[inline]
     fn allocate(len: usize, summary: C::S, writes: Writes) -> Self {
         check_entry_size::<C>();
-        let capacity = sizes::<C>().fit(len);
-        let id = arena::allocate(Kind::Block, sizes::<C>().layout(capacity), writes);
+        let capacity = fit::<C>(len);
+        let id = allocate_block(layout_for::<C>(capacity), writes);
         // SAFETY: the slot is new, and made for this capacity.
         unsafe { Self::start_block(id, capacity, summary) }
     }
@@ -119,7 +120,7 @@ impl<C: Edit> Tree<C> {
     /// on it afterwards.
     pub(crate) fn trim(&mut self) {
         let len = self.len();
-        if self.root().slot().room() > len.max(sizes::<C>().fit(len) - len) {
+        if self.root().slot().room() > len.max(fit::<C>(len) - len) {
             self.move_into(Self::block(len));
         }
     }
@@ -127,9 +128,9 @@ impl<C: Edit> Tree<C> {
     /// Moves an unshared block into a slot for `len` entries, if the arena has one to give. Call
     /// `refresh` on it afterwards.
     pub(crate) fn try_resize(&mut self, len: usize) {
-        let (capacity, summary) = (sizes::<C>().fit(len), C::S::identity());
-        let layout = sizes::<C>().layout(capacity);
-        if let Ok(id) = arena::try_allocate(Kind::Block, layout, Writes::Cached) {
+        let (capacity, summary) = (fit::<C>(len), C::S::identity());
+        let layout = layout_for::<C>(capacity);
+        if let Some(id) = try_allocate_block(layout) {
             // SAFETY: the slot is new, and made for this capacity.
             self.move_into(unsafe { Self::start_block(id, capacity, summary) });
         }
@@ -376,7 +377,7 @@ impl<'a, C: Edit> BlockMut<'a, C> {
         if const { may_be_text::<C::K>() } && has_heads::<C>() && self.header().prefix == NO_HEADS {
             self.write_heads();
         }
-        if has_summary::<C>() {
+        if const { has_summary::<C>() } {
             self.header().is_stale = true;
             deferrable(|| {
                 let (keys, values) = self.entries();
@@ -385,6 +386,18 @@ impl<'a, C: Edit> BlockMut<'a, C> {
             });
         }
     }
+}
+
+// A block's size class is seldom a constant, so these two are compiled once and not for every shape.
+
+#[inline(never)]
+fn allocate_block(layout: Layout, writes: Writes) -> Id {
+    arena::allocate(Kind::Block, layout, writes)
+}
+
+#[inline(never)]
+fn try_allocate_block(layout: Layout) -> Option<Id> {
+    arena::try_allocate(Kind::Block, layout, Writes::Cached).ok()
 }
 
 /// Copies the bytes of `count` entries and their heads, initialised or not. The ranges may overlap.

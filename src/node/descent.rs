@@ -69,7 +69,7 @@ impl<'a, C: Shape> Descent<'a, C> {
                 break;
             }
             let is_right = (ordering as i8) < 0;
-            if is_branch_free {
+            if !cfg!(unoptimized) && is_branch_free {
                 rank = select_unpredictable(is_right, middle + 1, rank);
                 next = select_unpredictable(is_right, next, at);
                 slot = Slot::select(node, is_right);

@@ -11,6 +11,7 @@ use super::shares::Shares;
 use super::summary::{Monoid, summarise_node};
 use super::{Drain, Edit, Entry, Mut, Ref, Run, Shape, Tree, has_summary};
 use crate::arena::{self, Id, Kind, Writes};
+use crate::order::may_be_text;
 use crate::unwind::deferrable;
 
 /// The bit of a node's `word` which says that a panic has left its summary out of date.
@@ -253,7 +254,7 @@ impl<C: Edit> Node<C> {
     /// Recomputes the summary and the head from the children and the entry.
     #[inline(always)]
     pub(crate) fn refresh(&mut self) {
-        if has_heads::<C>() {
+        if const { may_be_text::<C::K>() } && has_heads::<C>() {
             self.write_head();
         }
         self.refresh_summary();
@@ -263,7 +264,7 @@ impl<C: Edit> Node<C> {
     /// some of its keys there. It follows no pointer of a key unless the prefix has shrunk.
     #[inline(always)]
     pub(crate) fn refresh_above(&mut self, side: Side) {
-        if has_heads::<C>() {
+        if const { may_be_text::<C::K>() } && has_heads::<C>() {
             let prefix = self.child(side).slot().prefix();
             if prefix < self.head().prefix() {
                 self.set_head(NodeHead::new(&self.key, prefix));
@@ -286,7 +287,7 @@ impl<C: Edit> Node<C> {
 
     #[inline(always)]
     fn refresh_summary(&mut self) {
-        if has_summary::<C>() {
+        if const { has_summary::<C>() } {
             self.write_summary();
         }
     }

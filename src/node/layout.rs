@@ -13,6 +13,7 @@ use std::mem::needs_drop;
 use super::shape::{Shape, has_heads};
 use super::shares::Shares;
 use crate::arena;
+use crate::order::may_be_text;
 
 /// The start of a block. Of each array, the items `start..start + len` are initialised, and that
 /// range lies within `capacity`.
@@ -32,28 +33,6 @@ pub(super) struct BlockHeader<S> {
 
 pub(super) const NO_HEADS: u16 = u16::MAX;
 
-/// The sizes that decide a block's layout, so that one `const` calculation serves every shape.
-#[derive(Clone, Copy)]
-pub(super) struct Sizes {
-    /// The offset of the heads.
-    pub(super) heads: usize,
-    head: usize,
-    key: Layout,
-    value: Layout,
-    align: usize,
-    /// The entries in a full block.
-    pub(super) capacity: usize,
-}
-
-#[inline(always)]
-pub(super) fn sizes<C: Shape>() -> Sizes {
-    if has_heads::<C>() {
-        const { Sizes::new::<C>(size_of::<u32>()) }
-    } else {
-        const { Sizes::new::<C>(0) }
-    }
-}
-
 const fn max(a: usize, b: usize) -> usize {
     if a > b { a } else { b }
 }
@@ -62,92 +41,105 @@ const fn min(a: usize, b: usize) -> usize {
     if a < b { a } else { b }
 }
 
+// Whether keys have heads cannot be known in a `const fn`, so these take the size of one `head`.
+
 #[inline(always)]
-const fn round_up(offset: usize, align: usize) -> usize {
-    (offset + align - 1) & !(align - 1)
+const fn keys_offset<C: Shape>(head: usize, capacity: usize) -> usize {
+    let end = size_of::<BlockHeader<C::S>>() + capacity * head;
+    (end + const { align_of::<C::K>() - 1 }) & const { !(align_of::<C::K>() - 1) }
 }
 
-impl Sizes {
-    const fn new<C: Shape>(head: usize) -> Self {
-        let mut sizes = Self {
-            heads: size_of::<BlockHeader<C::S>>(),
-            head,
-            key: Layout::new::<C::K>(),
-            value: Layout::new::<C::V>(),
-            align: align_of::<(BlockHeader<C::S>, C::K, C::V)>(),
-            capacity: 0,
-        };
-        // Small plain entries fill `BLOCK_BYTES`. Entries with destructors are costly to clone, so
-        // fewer of them share a block. Wide ones take a larger block, or there would be so many nodes
-        // that a descent missed the cache at most of them.
-        let moderate = C::BLOCK_BYTES / 64;
-        let mut wanted = sizes.entries_in(C::BLOCK_BYTES);
-        if wanted < moderate {
-            wanted = min(
-                moderate + moderate / 2,
-                sizes.entries_in(4 * C::BLOCK_BYTES),
-            );
-        } else if needs_drop::<(C::K, C::V)>() {
-            wanted = moderate;
-        }
-        let wanted = min(max(wanted, 4), 1 << 15);
-        sizes.capacity = min(sizes.fill_slot(wanted), 1 << 15);
-        sizes
-    }
+#[inline(always)]
+const fn values_offset<C: Shape>(head: usize, capacity: usize) -> usize {
+    let end = keys_offset::<C>(head, capacity) + capacity * size_of::<C::K>();
+    (end + const { align_of::<C::V>() - 1 }) & const { !(align_of::<C::V>() - 1) }
+}
 
-    #[inline(always)]
-    pub(super) const fn keys(&self, capacity: usize) -> usize {
-        round_up(self.heads + capacity * self.head, self.key.align())
-    }
+#[inline(always)]
+const fn bytes_for<C: Shape>(head: usize, capacity: usize) -> usize {
+    values_offset::<C>(head, capacity) + capacity * size_of::<C::V>()
+}
 
-    #[inline(always)]
-    pub(super) const fn values(&self, capacity: usize) -> usize {
-        let end = self.keys(capacity) + capacity * self.key.size();
-        round_up(end, self.value.align())
-    }
+#[inline(always)]
+const fn entries_in<C: Shape>(head: usize, bytes: usize) -> usize {
+    let padding = align_of::<C::V>().saturating_sub(align_of::<C::K>()) + head;
+    let each = head + size_of::<C::K>() + size_of::<C::V>();
+    bytes.saturating_sub(keys_offset::<C>(head, 0) + padding) / max(each, 1)
+}
 
-    #[inline(always)]
-    pub(super) const fn bytes(&self, capacity: usize) -> usize {
-        self.values(capacity) + capacity * self.value.size()
-    }
+/// The most entries that fit the smallest size class for `len` of them.
+#[inline(always)]
+const fn fill_slot<C: Shape>(head: usize, len: usize) -> usize {
+    let slot = arena::slot_size(bytes_for::<C>(head, len));
+    max(entries_in::<C>(head, slot), len)
+}
 
-    #[inline(always)]
-    pub(super) fn layout(&self, capacity: usize) -> Layout {
-        Layout::from_size_align(self.bytes(capacity), self.align).expect("a block fits in memory")
-    }
+/// Small plain entries fill `BLOCK_BYTES`. Entries with destructors are costly to clone, so fewer of them
+/// share a block. Wide ones take a larger block, or there would be so many nodes that a descent missed the
+/// cache at most of them.
+const fn full_capacity<C: Shape>(head: usize) -> usize {
+    // At the default size, this is 8.
+    let unit = C::BLOCK_BYTES / 256;
+    let fitting = entries_in::<C>(head, C::BLOCK_BYTES);
+    let wanted = if needs_drop::<C::V>() {
+        3 * unit
+    } else if needs_drop::<C::K>() {
+        4 * unit
+    } else {
+        max(fitting, 6 * unit)
+    };
+    let most = entries_in::<C>(head, C::BLOCK_BYTES.saturating_mul(4));
+    let wanted = min(max(min(wanted, most), 4), 1 << 15);
+    min(fill_slot::<C>(head, wanted), 1 << 15)
+}
 
-    #[inline(always)]
-    const fn entries_in(&self, bytes: usize) -> usize {
-        let padding = self.value.align().saturating_sub(self.key.align()) + self.head;
-        let each = self.head + self.key.size() + self.value.size();
-        bytes.saturating_sub(self.keys(0) + padding) / max(each, 1)
-    }
-
-    /// The most entries that fit the smallest size class for `len` of them.
-    #[inline(always)]
-    const fn fill_slot(&self, len: usize) -> usize {
-        max(self.entries_in(arena::slot_size(self.bytes(len))), len)
-    }
-
-    /// The capacity of a block for `len` entries, or a full one's if that is less.
-    #[inline(always)]
-    pub(super) fn fit(&self, len: usize) -> usize {
-        if len >= self.capacity {
-            self.capacity
-        } else {
-            min(self.fill_slot(len), self.capacity)
-        }
+#[inline(always)]
+fn head_size<C: Shape>() -> usize {
+    if const { may_be_text::<C::K>() } && has_heads::<C>() {
+        size_of::<u32>()
+    } else {
+        0
     }
 }
 
 /// The entries in a full block: from 4 to 32,768.
 #[inline(always)]
 pub(crate) fn capacity<C: Shape>() -> usize {
-    if has_heads::<C>() {
-        const { Sizes::new::<C>(size_of::<u32>()).capacity }
+    if const { may_be_text::<C::K>() } && has_heads::<C>() {
+        const { full_capacity::<C>(size_of::<u32>()) }
     } else {
-        const { Sizes::new::<C>(0).capacity }
+        const { full_capacity::<C>(0) }
     }
+}
+
+/// The capacity of a block for `len` entries, or a full one's if that is less.
+#[inline]
+pub(super) fn fit<C: Shape>(len: usize) -> usize {
+    if len >= capacity::<C>() {
+        capacity::<C>()
+    } else {
+        min(fill_slot::<C>(head_size::<C>(), len), capacity::<C>())
+    }
+}
+
+/// The layout of a block of this capacity.
+#[inline]
+pub(super) fn layout_for<C: Shape>(capacity: usize) -> Layout {
+    let align = align_of::<(BlockHeader<C::S>, C::K, C::V)>();
+    Layout::from_size_align(bytes_for::<C>(head_size::<C>(), capacity), align)
+        .expect("a block fits in memory")
+}
+
+/// The bytes of a full block that a search may read, up to what is worth prefetching.
+#[inline(always)]
+pub(super) fn key_bytes<C: Shape>() -> usize {
+    min(values_offset::<C>(head_size::<C>(), capacity::<C>()), 2048)
+}
+
+/// As [`key_bytes`], with the values.
+#[inline(always)]
+pub(super) fn whole_bytes<C: Shape>() -> usize {
+    min(bytes_for::<C>(head_size::<C>(), capacity::<C>()), 2048)
 }
 
 /// The fewest entries in a block under a node.
@@ -159,7 +151,7 @@ pub(crate) fn min_fill<C: Shape>() -> usize {
 /// The layout of a full block's slot.
 #[inline(always)]
 pub(crate) fn block_layout<C: Shape>() -> Layout {
-    sizes::<C>().layout(capacity::<C>())
+    layout_for::<C>(capacity::<C>())
 }
 
 /// The three arrays of a block, from some index on.
@@ -173,12 +165,13 @@ impl<C: Shape> Arrays<C> {
     /// The arrays of the block at `slot`, which has this `capacity`, from the place `index` on.
     #[inline(always)]
     pub(super) fn new(slot: *mut u8, capacity: usize, index: usize) -> Self {
-        let sizes = sizes::<C>();
-        let at = |array: usize, size: usize| slot.wrapping_add(array + index * size);
+        let head = head_size::<C>();
+        let keys = keys_offset::<C>(head, capacity) + index * size_of::<C::K>();
+        let values = values_offset::<C>(head, capacity) + index * size_of::<C::V>();
         Self {
-            heads: at(sizes.heads, sizes.head).cast(),
-            keys: at(sizes.keys(capacity), size_of::<C::K>()).cast(),
-            values: at(sizes.values(capacity), size_of::<C::V>()).cast(),
+            heads: slot.wrapping_add(size_of::<BlockHeader<C::S>>() + index * head) as _,
+            keys: slot.wrapping_add(keys) as _,
+            values: slot.wrapping_add(values) as _,
         }
     }
 }

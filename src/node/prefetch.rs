@@ -1,16 +1,9 @@
 //! Loading blocks that a merge or a splice will come to soon.
 
-use super::layout::sizes;
+use super::layout::whole_bytes;
 use super::{Ref, Shape};
 use crate::arena::{Id, Kind};
 use crate::cpu::{self, Prefetcher};
-
-/// The bytes of a full block, up to what is worth prefetching.
-#[inline(always)]
-fn whole_bytes<C: Shape>() -> usize {
-    let sizes = sizes::<C>();
-    sizes.bytes(sizes.capacity).min(2048)
-}
 
 /// Where a block was seen. It keeps nothing alive, and is good for prefetching alone.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 use std::mem;
 
-use super::layout::{BlockHeader, sizes};
+use super::layout::{BlockHeader, layout_for};
 use super::tree::{is_shared, shares};
 use super::{Drain, Node, Shape};
 use crate::arena::{self, Frees, Id, Kind};
@@ -21,7 +21,7 @@ pub(super) unsafe fn release<C: Shape>(id: Id) {
         match kind {
             _ if !was_last_share(slot) => {}
             Kind::Block => drop(Drain::<C>::of_own_block(id, slot)),
-            Kind::Node if mem::needs_drop::<(C::K, C::V, C::S)>() => {
+            Kind::Node if const { mem::needs_drop::<(C::K, C::V, C::S)>() } => {
                 Node::<C>::destroy(id, slot.cast())
             }
             Kind::Node => free_path::<C>(id),
@@ -77,7 +77,7 @@ unsafe fn free_path<C: Shape>(mut id: Id) {
             id = next;
         }
         let capacity = (*id.address().cast::<BlockHeader<C::S>>()).capacity;
-        arena::recycle(id, Kind::Block, sizes::<C>().layout(capacity.into()));
+        arena::recycle(id, Kind::Block, layout_for::<C>(capacity.into()));
     }
 }
 

@@ -45,7 +45,7 @@ pub(crate) const fn has_summary<C: Shape>() -> bool {
 /// `edit` has ended. `edit` must not fork.
 #[inline(always)]
 pub(crate) fn defer_summary_panics<C: Shape, R>(edit: impl FnOnce() -> R) -> R {
-    if has_summary::<C>() {
+    if const { has_summary::<C>() } {
         crate::unwind::deferring(edit)
     } else {
         edit()

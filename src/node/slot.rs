@@ -4,7 +4,7 @@ use std::marker::PhantomData;
 use std::slice;
 
 use super::heads::BlockHeads;
-use super::layout::{Arrays, BlockHeader, NO_HEADS, sizes};
+use super::layout::{Arrays, BlockHeader, NO_HEADS, capacity, key_bytes, whole_bytes};
 use super::shape::has_heads;
 use super::{Node, Run, Shape, Tree};
 use crate::arena::{Kind, Located};
@@ -87,7 +87,7 @@ impl<'a, C: Shape> Slot<'a, C> {
     }
 
     /// The entries in this very slot: all of a block's, or a node's one.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn run(self) -> Run<'a, C> {
         if let Some(block) = self.block() {
             let Arrays { keys, values, .. } = self.arrays(block);
@@ -132,32 +132,20 @@ impl<'a, C: Shape> Slot<'a, C> {
     /// Starts loading what a search of a block may read, if the block is full-sized.
     #[inline(always)]
     pub(crate) fn prefetch_keys(self) {
-        let sizes = sizes::<C>();
-        cpu::prefetch(
-            self.place.address(Kind::Block),
-            sizes.values(sizes.capacity).min(2048),
-        );
+        cpu::prefetch(self.place.address(Kind::Block), key_bytes::<C>());
     }
 
     /// Starts loading all of a block that is about to be copied.
-    #[inline(always)]
+    #[inline(never)]
     pub(crate) fn prefetch_whole(self) {
-        let sizes = sizes::<C>();
-        cpu::prefetch(
-            self.place.address(Kind::Block),
-            sizes.bytes(sizes.capacity).min(2048),
-        );
+        cpu::prefetch(self.place.address(Kind::Block), whole_bytes::<C>());
     }
 
     /// Starts loading the header of a full-sized block, and the small keys and values at these places.
     #[inline(always)]
     pub(crate) fn prefetch_places(self, start: usize, count: usize) {
         cpu::prefetch(self.place.address(Kind::Block), 1);
-        let arrays = Arrays::<C>::new(
-            self.place.address(Kind::Block),
-            sizes::<C>().capacity,
-            start,
-        );
+        let arrays = Arrays::<C>::new(self.place.address(Kind::Block), capacity::<C>(), start);
         prefetch_items(arrays.keys, count);
         prefetch_items(arrays.values, count);
     }
@@ -166,7 +154,7 @@ impl<'a, C: Shape> Slot<'a, C> {
     #[inline(always)]
     pub(crate) fn prefetch_wide_values(self, around: usize) {
         let slot = self.place.address(Kind::Block);
-        let values = Arrays::<C>::new(slot, sizes::<C>().capacity, around.saturating_sub(4)).values;
+        let values = Arrays::<C>::new(slot, capacity::<C>(), around.saturating_sub(4)).values;
         if size_of::<C::V>() > 32 {
             (0..9).for_each(|index| cpu::prefetch(values.wrapping_add(index), 1));
         }

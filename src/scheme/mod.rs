@@ -53,11 +53,15 @@ pub(crate) const fn assert_known(scheme: u8) {
 #[inline]
 pub(crate) fn join<C: Edit>(left: Tree<C>, pivot: Pivot<C>, right: Tree<C>) -> Tree<C> {
     const { assert_known(C::SCHEME) };
-    match C::SCHEME {
-        AVL => avl::join(left, pivot, right),
-        RED_BLACK => red_black::join(left, pivot, right),
-        WEIGHT_BALANCED => weight_balanced::join(left, pivot, right),
-        _ => treap::join(left, pivot, right),
+    // Under `if const`, the other schemes are not even compiled.
+    if const { C::SCHEME == AVL } {
+        avl::join(left, pivot, right)
+    } else if const { C::SCHEME == RED_BLACK } {
+        red_black::join(left, pivot, right)
+    } else if const { C::SCHEME == WEIGHT_BALANCED } {
+        weight_balanced::join(left, pivot, right)
+    } else {
+        treap::join(left, pivot, right)
     }
 }
 

@@ -36,6 +36,9 @@ pub(super) fn by_probe<C: Shape>(
 /// Starts loading all that the search of the block may read, or each of its steps would wait in turn.
 #[inline(always)]
 pub(super) fn prefetch_block<C: Shape>(way: &impl Descend<C>) {
+    if cfg!(unoptimized) {
+        return;
+    }
     if way.must_copy() {
         way.end().prefetch_whole();
     } else if way.tree_len() > capacity::<C>() / 2 {

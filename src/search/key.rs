@@ -20,6 +20,12 @@ const TWIG: usize = 20;
 /// How many keys around a guess are searched first. Among 254 evenly drawn keys, it is off by about 7.
 const WINDOW: usize = 32;
 
+/// Whether a search asks for images. Keys that own memory seldom have any, and without optimisation they
+/// cost more than they save.
+const fn uses_images<K>() -> bool {
+    !cfg!(unoptimized) && !std::mem::needs_drop::<K>()
+}
+
 /// A probe for `key`: it says how a key of the tree compares with it.
 #[inline(always)]
 pub(super) fn probe<K: Borrow<Q>, Q: ?Sized, O: Order<Q>>(
@@ -27,14 +33,15 @@ pub(super) fn probe<K: Borrow<Q>, Q: ?Sized, O: Order<Q>>(
     order: &O,
 ) -> impl Fn(&K) -> Ordering + Copy {
     // Images spare pairs and arrays the branches of their own `Ord`.
-    let image = if is_integer::<K, O>() {
-        None
-    } else {
+    let image = if const { uses_images::<K>() } && !is_integer::<K, O>() {
         order.image(key)
+    } else {
+        None
     };
     #[inline(always)]
     move |other: &K| {
-        if let Some(image) = image
+        if const { uses_images::<K>() }
+            && let Some(image) = image
             && let Some(other) = order.image(other.borrow())
             && (order.image_is_whole() || other != image)
         {
@@ -58,8 +65,9 @@ pub(super) fn search<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     {
         return by_heads(way, bytes, absent);
     }
-    let len = way.tree_len();
-    if is_large::<C>(len)
+    if const { uses_images::<C::K>() }
+        && let len = way.tree_len()
+        && is_large::<C>(len)
         && let Some(image) = order.image(key)
     {
         let image_of = |key: &C::K| order.image(key.borrow()).unwrap_or(0);

@@ -120,7 +120,7 @@ pub(crate) fn seek<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     notes: &'a mut [MaybeUninit<Note>],
 ) -> Result<Position<'a, C>, Position<'a, C>> {
     let mut path = Path::new(tree, notes);
-    if is_cheap::<C::K>()
+    if const { is_cheap::<C::K>() && !cfg!(unoptimized) }
         && path.tree_len() > 64 * capacity::<C>()
         && let Some(index) = past_the_end(&mut path, probe(key, order))
     {

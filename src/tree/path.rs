@@ -1,12 +1,11 @@
 //! Editing a subtree in place, and restoring counts and balance on the path above it.
 
-use super::join::{is_filled, join};
 use crate::node::{Edit, Mut, Side, Tree, checked_len};
 use crate::scheme;
 
 /// Visits each subtree on the way to `gap`, with the gap's rank in it, until `visit` says that it has
-/// finished. `visit` may put any valid tree in the subtree's place that has some of its keys. On the way
-/// back, counts, summaries, fill and balance are restored.
+/// finished. `visit` may put any valid tree in the subtree's place that has some of its keys, and is full
+/// enough to be a child. On the way back, counts, summaries and balance are restored.
 pub(crate) fn along<C: Edit>(
     tree: &mut Tree<C>,
     mut gap: usize,
@@ -22,14 +21,14 @@ pub(crate) fn along<C: Edit>(
     let child = node.select_mut(is_right);
     let (old_len, old_word) = (child.len(), child.root().word());
     along(child, gap, visit);
-    if child.root().word() == old_word && is_filled(child.root()) {
+    if child.root().word() == old_word {
         let len = child.len();
         checked_len((node.len as usize - old_len) as u64 + len as u64);
         node.add_to_counts(is_right, len.wrapping_sub(old_len) as i32);
         node.refresh_above(Side::right_if(is_right));
     } else {
         let (left, pivot, right) = tree.take().expose();
-        *tree = join(left, pivot, right);
+        *tree = scheme::join(left, pivot, right);
     }
 }
 
