@@ -102,9 +102,21 @@ pub(crate) fn allocate(kind: Kind, layout: Layout, writes: Writes) -> Id {
         .unwrap_or_else(|refusal| draw_or_raise(kind, layout, refusal))
 }
 
+/// As [`allocate`], compiled once and not for every caller. Only a path copy, which takes many slots of a
+/// constant size, gains from its own.
+#[inline(never)]
+pub(crate) fn allocate_out_of_line(kind: Kind, layout: Layout, writes: Writes) -> Id {
+    allocate(kind, layout, writes)
+}
+
 /// As [`allocate`], for a slot that the caller can do without. It draws on no reservation.
+#[inline(never)]
+pub(crate) fn allocate_optional(kind: Kind, layout: Layout) -> Option<Id> {
+    try_allocate(kind, layout, Writes::Cached).ok()
+}
+
 #[inline(always)]
-pub(crate) fn try_allocate(kind: Kind, layout: Layout, writes: Writes) -> Result<Id, Refusal> {
+fn try_allocate(kind: Kind, layout: Layout, writes: Writes) -> Result<Id, Refusal> {
     #[cfg(feature = "_faults")]
     faults::request(layout.size())?;
     let id = match Class::of(kind, layout) {

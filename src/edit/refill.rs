@@ -58,6 +58,7 @@ fn count_to_even_out<C: Edit>(parent: &Node<C>, side: Side, index: usize) -> usi
 }
 
 /// Turns a full block, about to get an entry at `index`, into a node between two blocks.
+#[inline(never)]
 fn split<C: Edit>(tree: &mut Tree<C>, index: usize) {
     let len = tree.len();
     // A sorted series goes on at the same end, so that side gets as few entries as it may.

@@ -1,6 +1,5 @@
 //! Making blocks, and editing one that is not shared.
 
-use std::alloc::Layout;
 use std::hint::select_unpredictable;
 use std::marker::PhantomData;
 use std::{mem, ptr, slice};
@@ -63,7 +62,7 @@ impl<C: Edit> Tree<C> {
     fn allocate(len: usize, summary: C::S, writes: Writes) -> Self {
         check_entry_size::<C>();
         let capacity = fit::<C>(len);
-        let id = allocate_block(layout_for::<C>(capacity), writes);
+        let id = arena::allocate_out_of_line(Kind::Block, layout_for::<C>(capacity), writes);
         // SAFETY: the slot is new, and made for this capacity.
         unsafe { Self::start_block(id, capacity, summary) }
     }
@@ -90,7 +89,7 @@ impl<C: Edit> Tree<C> {
 
     /// # Panics
     /// If the root is not a block.
-    #[inline(always)]
+    #[inline]
     pub(crate) fn block_mut(&mut self) -> BlockMut<'_, C> {
         let Mut::Block(block) = self.edit() else {
             unreachable!("the tree is a block")
@@ -130,7 +129,7 @@ impl<C: Edit> Tree<C> {
     pub(crate) fn try_resize(&mut self, len: usize) {
         let (capacity, summary) = (fit::<C>(len), C::S::identity());
         let layout = layout_for::<C>(capacity);
-        if let Some(id) = try_allocate_block(layout) {
+        if let Some(id) = arena::allocate_optional(Kind::Block, layout) {
             // SAFETY: the slot is new, and made for this capacity.
             self.move_into(unsafe { Self::start_block(id, capacity, summary) });
         }
@@ -386,18 +385,6 @@ impl<'a, C: Edit> BlockMut<'a, C> {
             });
         }
     }
-}
-
-// A block's size class is seldom a constant, so these two are compiled once and not for every shape.
-
-#[inline(never)]
-fn allocate_block(layout: Layout, writes: Writes) -> Id {
-    arena::allocate(Kind::Block, layout, writes)
-}
-
-#[inline(never)]
-fn try_allocate_block(layout: Layout) -> Option<Id> {
-    arena::try_allocate(Kind::Block, layout, Writes::Cached).ok()
 }
 
 /// Copies the bytes of `count` entries and their heads, initialised or not. The ranges may overlap.

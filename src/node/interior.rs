@@ -199,10 +199,17 @@ impl<C: Shape> Node<C> {
     }
 
     /// Takes a slot, and only then has `make` make the node, which starts with one share.
-    #[inline(always)]
-    fn allocate(head: NodeHead, make: impl FnOnce() -> Self) -> Tree<C> {
+    ///
+    /// # Safety
+    /// `take_slot` gives a new slot of the kind and the layout that it is asked for.
+    #[inline]
+    unsafe fn allocate(
+        take_slot: impl FnOnce(Kind, Layout, Writes) -> Id,
+        head: NodeHead,
+        make: impl FnOnce() -> Self,
+    ) -> Tree<C> {
         check_entry_size::<C>();
-        let id = arena::allocate(Kind::Node, Self::layout(), Writes::Cached);
+        let id = take_slot(Kind::Node, Self::layout(), Writes::Cached);
         let slot = id.address().cast::<Self>();
         if has_heads::<C>() {
             slot.expose_provenance();
@@ -240,15 +247,18 @@ impl<C: Edit> Node<C> {
             C::clone_value(&self.value),
             self.summary.clone(),
         );
-        Self::allocate(self.head(), || Self {
-            shares: Shares::one(),
-            left,
-            right,
-            key,
-            value,
-            summary,
-            ..*self
-        })
+        // SAFETY: that is the arena's own function.
+        unsafe {
+            Self::allocate(arena::allocate, self.head(), || Self {
+                shares: Shares::one(),
+                left,
+                right,
+                key,
+                value,
+                summary,
+                ..*self
+            })
+        }
     }
 
     /// Recomputes the summary and the head from the children and the entry.
@@ -315,23 +325,30 @@ impl<C: Edit> Pivot<C> {
     }
 
     /// As [`new`](Self::new). Nothing can fail once `take` is called.
-    #[inline]
+    #[inline(never)]
     pub(crate) fn new_with(take: impl FnOnce() -> Entry<C>) -> Self {
         let summary = C::S::identity();
-        Self(Node::allocate(NodeHead(0), || {
-            let (key, value) = take();
-            Node {
-                shares: Shares::one(),
-                len: 1,
-                word: 0,
-                left_len: 0,
-                left: Tree::EMPTY,
-                right: Tree::EMPTY,
-                key,
-                value,
-                summary,
-            }
-        }))
+        // SAFETY: that is the arena's own function.
+        unsafe {
+            Self(Node::allocate(
+                arena::allocate_out_of_line,
+                NodeHead(0),
+                || {
+                    let (key, value) = take();
+                    Node {
+                        shares: Shares::one(),
+                        len: 1,
+                        word: 0,
+                        left_len: 0,
+                        left: Tree::EMPTY,
+                        right: Tree::EMPTY,
+                        key,
+                        value,
+                        summary,
+                    }
+                },
+            ))
+        }
     }
 
     /// A pivot with the entry and the word of `node`.

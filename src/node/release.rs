@@ -14,6 +14,7 @@ const WIDTH: usize = 32;
 
 /// # Safety
 /// `id` is a slot of shape `C`, and the caller gives up one share of it.
+#[inline(never)]
 pub(super) unsafe fn release<C: Shape>(id: Id) {
     let (kind, slot) = id.locate();
     // SAFETY: the caller's promise.

@@ -13,6 +13,8 @@ pub trait Shape: Sized {
     type K;
     type V;
     type S;
+    /// A shape with the very same types, whose code for dropping a tree this one shares.
+    type Dropped: Shape<K = Self::K, V = Self::V, S = Self::S>;
     const SCHEME: u8;
     const BLOCK_BYTES: usize;
 }
@@ -23,6 +25,9 @@ pub(crate) type Pair<'a, C> = (&'a <C as Shape>::K, &'a <C as Shape>::V);
 
 /// A shape whose trees can be edited, which may mean copying entries out of shared slots.
 pub(crate) trait Edit: Shape<S: Summary<<Self as Shape>::K, <Self as Shape>::V>> {
+    /// If not, no code to copy a slot is compiled.
+    const MAY_BE_SHARED: bool = true;
+
     fn clone_key(key: &Self::K) -> Self::K;
     fn clone_value(value: &Self::V) -> Self::V;
 }
@@ -67,6 +72,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize> Shape
     type K = K;
     type V = V;
     type S = S;
+    type Dropped = Self;
     const SCHEME: u8 = SCHEME;
     const BLOCK_BYTES: usize = BLOCK_BYTES;
 }
@@ -92,11 +98,14 @@ impl<C: Shape> Shape for Fresh<C> {
     type K = C::K;
     type V = C::V;
     type S = C::S;
+    type Dropped = C::Dropped;
     const SCHEME: u8 = C::SCHEME;
     const BLOCK_BYTES: usize = C::BLOCK_BYTES;
 }
 
 impl<C: Shape<S: Summary<C::K, C::V>>> Edit for Fresh<C> {
+    const MAY_BE_SHARED: bool = false;
+
     fn clone_key(_: &C::K) -> C::K {
         unreachable!("a tree under construction shares nothing")
     }
@@ -113,6 +122,7 @@ impl<C: Shape> Shape for KeysOf<C> {
     type K = C::K;
     type V = Opaque<C::V>;
     type S = Opaque<C::S>;
+    type Dropped = Self;
     const SCHEME: u8 = C::SCHEME;
     const BLOCK_BYTES: usize = C::BLOCK_BYTES;
 }

@@ -132,7 +132,11 @@ impl<C: Edit> Tree<C> {
         let (kind, mut slot) = self.id.locate();
         // SAFETY: the tree is not empty, and holds a share of its slot.
         if unsafe { is_shared(slot) } {
-            slot = self.unshare();
+            slot = if const { C::MAY_BE_SHARED } {
+                self.unshare()
+            } else {
+                unreachable!("a tree under construction shares nothing")
+            };
         }
         // SAFETY: the slot is of this kind, and `self`, borrowed exclusively, has its only share.
         unsafe {
@@ -185,8 +189,8 @@ impl<C: Shape> Drop for Tree<C> {
     #[inline]
     fn drop(&mut self) {
         if !self.is_empty() {
-            // SAFETY: this handle's share ends here.
-            unsafe { release::<C>(self.id) }
+            // SAFETY: this handle's share ends here. The two shapes have one layout.
+            unsafe { release::<C::Dropped>(self.id) }
         }
     }
 }

@@ -6,6 +6,7 @@ use std::ops::Range;
 use crate::cpu::Prefetcher;
 use crate::kernel::Kept;
 use crate::node::{BlockMut, Drain, Edit, Entry, Pivot, Run, Tree, capacity};
+use crate::scheme;
 use crate::tree::join::join;
 
 /// Builds a tree from left to right, in O(1) a block.
@@ -182,10 +183,26 @@ impl<C: Edit> Builder<C> {
         let mut tree = self.block.take();
         for _ in 0..self.blocks.trailing_ones() {
             let (left, pivot) = self.done.pop().expect("each set bit has a tree");
-            tree = join(left, pivot, tree);
+            tree = scheme::join(left, pivot, tree);
         }
         self.done.push((tree, next));
         self.blocks += 1;
+    }
+
+    /// As [`finish`](Self::finish), after exactly the promised entries. No block is then too small, so
+    /// a program that only collects compiles no code to mend one.
+    pub(crate) fn finish_exactly(mut self) -> Tree<C> {
+        assert!(
+            self.is_exact && self.expected + self.room == 0,
+            "all entries have come"
+        );
+        if !self.block.is_empty() {
+            self.block.block_mut().refresh();
+        }
+        while let Some((left, pivot)) = self.done.pop() {
+            self.block = scheme::join(left, pivot, self.block);
+        }
+        self.block
     }
 
     pub(crate) fn finish(mut self) -> Tree<C> {
