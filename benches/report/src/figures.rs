@@ -45,12 +45,11 @@ impl Run {
         Ok(fs::write(file, serde_json::to_string(self)? + "\n")?)
     }
 
-    /// The rows that match one of `filters`, or all if there is none.
+    /// The rows whose id or grid matches one of `filters`, or all if there is none.
     pub fn pick(&self, filters: &[&str]) -> Vec<&Record> {
-        let records = self.records.iter();
-        records
-            .filter(|record| rig::picks(filters, &record.id))
-            .collect()
+        let matches = |name: &String| rig::picks(filters, name);
+        let picked = |record: &&Record| matches(&record.id) || record.grid.iter().any(matches);
+        self.records.iter().filter(picked).collect()
     }
 }
 

@@ -12,13 +12,11 @@ use serde_json::Value;
 
 use crate::figures::{Run, benches, list, stem};
 
-/// This section has no program. It repeats these rows of others on the system's allocator.
+/// This section repeats the main rows of others on the system's allocator.
 const SYSTEM: &str = "system";
-const SYSTEM_ROWS: [(&str, &str); 3] = [
-    ("algebra", "union/1t,2t,m1e5,m1e3"),
-    ("keys", "large/contains,insert,build"),
-    ("index", "commit/one"),
-];
+const PAPER_LARGE: &str = "paper-large";
+/// These take longest, and change least. They come last, so that a run can be cut short before them.
+const LAST: [&str; 3] = ["growth", "sweep", PAPER_LARGE];
 /// This section needs the feature of the same name, which would slow the others.
 const WORK_SPAN: &str = "work-span";
 
@@ -31,8 +29,23 @@ pub fn sections() -> Result<Vec<String>> {
         let programs = list(&benches().join(package).join("src/bin"))?;
         names.extend(programs.iter().map(|program| stem(program)));
     }
-    names.push(SYSTEM.into());
+    names.extend([SYSTEM, PAPER_LARGE].map(String::from));
+    names.sort_by_key(|name| LAST.iter().position(|last| last == name));
     Ok(names)
+}
+
+/// The programs that make up a section, each with its arguments.
+fn parts(section: &str) -> Vec<(&str, &[&str])> {
+    match section {
+        SYSTEM => vec![
+            ("algebra", &["--no-peers", "union/1t,2t,m1e5,m1e3"]),
+            ("keys", &["--no-peers", "large/contains,insert,build"]),
+            ("index", &["--no-peers", "commit/one"]),
+        ],
+        "paper" => vec![("paper", &["n1e7"])],
+        PAPER_LARGE => vec![("paper", &["n1e8"])],
+        _ => vec![(section, &[])],
+    }
 }
 
 fn output_of(command: &mut Command) -> Result<String> {
@@ -65,10 +78,10 @@ fn cargo_build(binaries: &[&str], options: &[&str]) -> Result<Programs> {
 }
 
 pub fn build(sections: &[String]) -> Result<Programs> {
-    let binaries = sections.iter().flat_map(|section| match section.as_str() {
-        SYSTEM => SYSTEM_ROWS.map(|(binary, _)| binary).to_vec(),
-        binary => vec![binary],
-    });
+    let binaries = sections
+        .iter()
+        .flat_map(|section| parts(section))
+        .map(|(binary, _)| binary);
     let (instrumented, plain): (Vec<_>, Vec<_>) = binaries.partition(|&binary| binary == WORK_SPAN);
     let mut programs = cargo_build(&plain, &[])?;
     programs.extend(cargo_build(&instrumented, &["--features", WORK_SPAN])?);
@@ -84,18 +97,16 @@ fn records_of(program: &mut Command) -> Result<Vec<Record>> {
 
 pub fn run(section: &str, programs: &Programs, arguments: &[OsString]) -> Result<Run> {
     let mut records = Vec::new();
-    if section == SYSTEM {
-        for (binary, filter) in SYSTEM_ROWS {
-            let mut program = Command::new(&programs[binary]);
+    for (binary, own_arguments) in parts(section) {
+        let mut program = Command::new(&programs[binary]);
+        if section == SYSTEM {
             program.env(rig::allocator::SYSTEM_VARIABLE.to_str()?, "1");
-            records.extend(records_of(
-                program.args([filter, "--no-peers"]).args(arguments),
-            )?);
         }
+        records.extend(records_of(program.args(own_arguments).args(arguments))?);
+    }
+    if section == SYSTEM {
         // The goals are set for mimalloc.
         records.iter_mut().for_each(|record| record.goal = None);
-    } else {
-        records = records_of(Command::new(&programs[section]).args(arguments))?;
     }
     let threads = std::thread::available_parallelism()?.get();
     let date = output_of(Command::new("date").args(["-u", "+%F"]))?;

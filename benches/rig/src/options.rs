@@ -4,6 +4,7 @@ use std::path::PathBuf;
 
 /// Measures the rows of one section, and prints jointree's ratio to the yardstick in each.
 #[derive(clap::Parser)]
+#[command(args_override_self = true)]
 pub struct Options {
     /// Run only the rows that match one of these. A filter matches successive whole parts of an id;
     /// `*` is any part, and commas give a choice: `u64/1000/get`, `500000`, `hex,url/*/insert`
