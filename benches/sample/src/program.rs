@@ -25,7 +25,7 @@ fn exercise<K: Ord + Clone, V: Clone>(key: fn(u64) -> K, value: V) -> usize {
     for number in numbers(1000) {
         map.insert(key(number), value.clone());
         map.entry(key(number / 2)).or_insert(value.clone());
-        found += usize::from(map.get(&key(number % 7)).is_some());
+        found += usize::from(black_box(map.get(&key(number % 7))).is_some());
         found += usize::from(map.remove(&key(number / 2)).is_some());
         found += map.range(key(number)..).take(3).map(black_box).count();
     }
