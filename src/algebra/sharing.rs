@@ -3,7 +3,7 @@
 
 use std::cmp::Ordering;
 
-use crate::node::{Shape, capacity};
+use crate::node::{Descent, Shape, capacity};
 use crate::order::Order;
 use crate::tree::rank::descend_to_block;
 use crate::tree::span::Span;
@@ -51,11 +51,9 @@ fn probe<A: Shape, B: Shape<K = A::K>, O: Order<A::K>>(
             } else {
                 Ordering::Greater
             };
-            let mut tree = large.parts().0;
-            while let Some(node) = tree.node() {
-                tree = node.select(order.compare(&node.key, key).then(place).is_lt());
-            }
-            tree.is(block)
+            let mut descent = Descent::new(large.parts().0);
+            descent.run(true, |step| order.compare(&step.node.key, key).then(place));
+            descent.end.is(block)
         })
     })
 }

@@ -88,10 +88,10 @@ impl<'a, C: Shape> Stack<'a, C> {
             Descent::new(root),
             side.orient(Ordering::Less, Ordering::Greater).1,
         );
-        descent.run(false, |at, _, _, middle| {
-            let ordering = to_entry(middle, rank);
+        descent.run(false, |step| {
+            let ordering = to_entry(step.rank, rank);
             if ordering == ahead {
-                self.push(at);
+                self.push(step.tree);
             }
             ordering
         });

@@ -5,5 +5,6 @@ pub(crate) mod cursor;
 pub(crate) mod diff;
 pub(crate) mod held_cursor;
 pub(crate) mod lazy;
+pub(crate) mod mutable;
 pub(crate) mod owned;
 pub(crate) mod parallel;

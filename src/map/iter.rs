@@ -5,7 +5,7 @@ use std::iter::FusedIterator;
 
 use super::macros::{clone_iterators, iterator, print_list};
 use crate::edit::retain::Extractor;
-use crate::iter::{borrowed, owned};
+use crate::iter::{borrowed, mutable, owned};
 use crate::node::Of;
 use crate::summary::Summary;
 use crate::{DEFAULT_BLOCK_BYTES, scheme, unwind};
@@ -102,7 +102,7 @@ pub struct IterMut<
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
 > {
-    pub(crate) inner: owned::IterMut<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
+    pub(crate) inner: mutable::IterMut<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
     pub(crate) natural: bool,
 }
 
@@ -123,7 +123,7 @@ pub struct RangeMut<
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
 > {
-    pub(crate) inner: owned::IterMut<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
+    pub(crate) inner: mutable::IterMut<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
     pub(crate) natural: bool,
 }
 
@@ -144,7 +144,7 @@ pub struct ValuesMut<
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
 > {
-    pub(crate) inner: owned::IterMut<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
+    pub(crate) inner: mutable::IterMut<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
 }
 
 iterator! {

@@ -9,7 +9,7 @@ use super::entry::{Entry, OccupiedEntry, VacantEntry};
 use super::iter::{ExtractIf, IterMut, RangeMut, ValuesMut};
 use crate::edit::retain::Extractor;
 use crate::edit::single;
-use crate::iter::owned;
+use crate::iter::mutable;
 use crate::order::{Order, is_natural};
 use crate::search::position;
 
@@ -122,7 +122,7 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     {
         let len = self.len();
         IterMut {
-            inner: owned::IterMut::new(&mut self.tree, 0..len),
+            inner: mutable::IterMut::new(&mut self.tree, 0..len),
             natural: is_natural::<O>(),
         }
     }
@@ -165,7 +165,7 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     {
         let ranks = self.ranks(&range);
         RangeMut {
-            inner: owned::IterMut::new(&mut self.tree, ranks),
+            inner: mutable::IterMut::new(&mut self.tree, ranks),
             natural: is_natural::<O>(),
         }
     }

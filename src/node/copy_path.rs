@@ -3,7 +3,7 @@
 use std::hint::select_unpredictable;
 use std::mem;
 
-use super::tree::shares;
+use super::slot::shares;
 use super::{Edit, Node, Shape, Tree};
 
 /// A tree that names a slot of the old path without a share of it, since it is about to be replaced

@@ -4,7 +4,7 @@ use std::hint::select_unpredictable;
 use std::mem;
 
 use super::layout::{BlockHeader, layout_for};
-use super::tree::{is_shared, shares};
+use super::slot::{is_shared, shares};
 use super::{Drain, Node, Shape};
 use crate::arena::{self, Frees, Id, Kind};
 use crate::cpu;

@@ -6,9 +6,37 @@ use std::slice;
 use super::heads::BlockHeads;
 use super::layout::{Arrays, BlockHeader, NO_HEADS, capacity, key_bytes, whole_bytes};
 use super::shape::has_heads;
+use super::shares::Shares;
 use super::{Node, Run, Shape, Tree};
 use crate::arena::{Kind, Located};
 use crate::cpu;
+
+/// How every slot starts, node or block.
+#[repr(C)]
+pub(super) struct Header {
+    /// How many `Tree`s name this slot.
+    pub(super) shares: Shares,
+    /// The entries in the subtree.
+    pub(super) len: u32,
+}
+
+/// # Safety
+/// `slot` is a node or a block that lives for `'a`.
+#[inline(always)]
+pub(super) unsafe fn shares<'a>(slot: *mut u8) -> &'a Shares {
+    // SAFETY: both start with a `Header`.
+    unsafe { &(*slot.cast::<Header>()).shares }
+}
+
+/// If not, the earlier owners' reads happened before this call returned.
+///
+/// # Safety
+/// `slot` is a live node or block.
+#[inline(always)]
+pub(super) unsafe fn is_shared(slot: *mut u8) -> bool {
+    // SAFETY: the caller's promise.
+    unsafe { shares(slot) }.is_shared()
+}
 
 /// The root of a borrowed tree: a node, a block or nothing. Unlike a `Ref`, it cannot make a new share
 /// of that root.

@@ -6,19 +6,10 @@ use std::sync::Arc;
 
 use super::block::BlockMut;
 use super::release::release;
-use super::shares::Shares;
+use super::slot::{Header, is_shared};
 use super::{Drain, Edit, Fresh, KeysOf, Node, Run, Shape, Slot};
 use crate::arena::{self, Id, Kind};
 use crate::cpu;
-
-/// How every slot starts, node or block.
-#[repr(C)]
-pub(super) struct Header {
-    /// How many `Tree`s name this slot.
-    pub(super) shares: Shares,
-    /// The entries in the subtree.
-    pub(super) len: u32,
-}
 
 /// One share of a tree.
 #[repr(transparent)]
@@ -193,24 +184,6 @@ impl<C: Shape> Drop for Tree<C> {
             unsafe { release::<C::Dropped>(self.id) }
         }
     }
-}
-
-/// # Safety
-/// `slot` is a node or a block that lives for `'a`.
-#[inline(always)]
-pub(super) unsafe fn shares<'a>(slot: *mut u8) -> &'a Shares {
-    // SAFETY: both start with a `Header`.
-    unsafe { &(*slot.cast::<Header>()).shares }
-}
-
-/// If not, the earlier owners' reads happened before this call returned.
-///
-/// # Safety
-/// `slot` is a live node or block.
-#[inline(always)]
-pub(super) unsafe fn is_shared(slot: *mut u8) -> bool {
-    // SAFETY: the caller's promise.
-    unsafe { shares(slot) }.is_shared()
 }
 
 impl<C: Shape> Clone for Ref<'_, C> {

@@ -7,7 +7,7 @@ use std::iter::FusedIterator;
 use crate::iter::owned::Pieces;
 use crate::kernel;
 use crate::node::summary::{Monoid, Summary};
-use crate::node::{Descent, Opened, Ref, Run, Shape, Side};
+use crate::node::{Descent, Opened, Ref, Run, Shape, Side, Step};
 use crate::tree::span::Span;
 
 /// The summary of a span, from O(log n) stored ones and the entries of at most two blocks.
@@ -43,7 +43,7 @@ pub(crate) fn before<C: Shape<S: Summary<C::K, C::V>>>(
     probe: impl Fn(&C::K) -> Ordering,
 ) -> (C::S, Option<&C::V>) {
     let (mut passed, mut descent) = (C::S::identity(), Descent::new(tree));
-    descent.run(true, |_, _, node, _| {
+    descent.run(true, |Step { node, .. }| {
         let ordering = probe(&node.key);
         if let Some(left) = node.left.root().summary() {
             let with_left = passed.combine(&left);

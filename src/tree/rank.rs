@@ -27,7 +27,7 @@ pub(crate) fn to_gap(middle: usize, rank: usize) -> Ordering {
 #[inline]
 pub(crate) fn run_at<C: Shape>(tree: Ref<'_, C>, rank: usize) -> (Run<'_, C>, usize) {
     let mut descent = Descent::new(tree);
-    descent.run(true, |_, _, _, middle| to_entry(middle, rank));
+    descent.run(true, |step| to_entry(step.rank, rank));
     (descent.slot.run(), rank - descent.rank)
 }
 
@@ -44,9 +44,9 @@ pub(crate) fn descend_to_block<'a, C: Shape>(
     mut passing: impl FnMut(&'a Node<C>, bool),
 ) -> (Ref<'a, C>, usize) {
     let mut descent = Descent::new(tree);
-    descent.run(true, |_, _, node, middle| {
-        passing(node, middle < rank);
-        to_gap(middle, rank)
+    descent.run(true, |step| {
+        passing(step.node, step.rank < rank);
+        to_gap(step.rank, rank)
     });
     (descent.end, rank - descent.rank)
 }

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use crate::kernel;
-use crate::node::{Node, Opened, Ref, Run, Shape, Tree, capacity};
+use crate::node::{Descent, Node, Opened, Ref, Run, Shape, Tree, capacity};
 use crate::order::Order;
 use crate::tree::rank;
 
@@ -153,24 +153,21 @@ impl<'a, C: Shape> Span<'a, C> {
 
     /// The rank of the key that `probe` calls equal, or of where it would go. Only keys in the span
     /// are compared.
-    pub(crate) fn search(
-        mut self,
-        mut probe: impl FnMut(&C::K) -> Ordering,
-    ) -> Result<usize, usize> {
-        let mut before = 0;
-        while let Some(node) = self.root.node() {
-            let middle = (node.left_len - self.start) as usize;
-            self = match probe(&node.key) {
-                Ordering::Equal => return Ok(before + middle),
-                Ordering::Greater => self.slice(0..middle),
-                Ordering::Less => {
-                    before += middle + 1;
-                    self.slice(middle + 1..self.len())
-                }
-            };
+    pub(crate) fn search(self, mut probe: impl FnMut(&C::K) -> Ordering) -> Result<usize, usize> {
+        let (mut descent, ranks) = (Descent::new(self.root), self.parts().1);
+        descent.run(false, |step| match step.rank {
+            rank if rank < ranks.start => Ordering::Less,
+            rank if rank >= ranks.end => Ordering::Greater,
+            _ => probe(&step.node.key),
+        });
+        let before = descent.rank.saturating_sub(ranks.start);
+        if descent.slot.node().is_some() {
+            return Ok(before);
         }
-        self.root.prefetch();
-        kernel::search(self.run().keys(), probe)
+        descent.slot.prefetch_keys();
+        let keys = descent.slot.run().keys();
+        let within = |rank: usize| rank.saturating_sub(descent.rank).min(keys.len());
+        kernel::search(&keys[within(ranks.start)..within(ranks.end)], probe)
             .map(|at| before + at)
             .map_err(|at| before + at)
     }

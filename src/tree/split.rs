@@ -4,7 +4,6 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use crate::node::{Drain, Edit, Pivot, Tree};
-use crate::tree::builder::Builder;
 use crate::tree::join::{deal, join, join2};
 use crate::tree::recovery::{Budget, Recovery};
 use crate::tree::span::Span;
@@ -69,8 +68,10 @@ pub(crate) fn slice<C: Edit>(span: Span<'_, C>) -> Tree<C> {
     } else if let Some((left, node, right)) = span.expose() {
         join(slice(left), Pivot::copy_of(node), slice(right))
     } else {
-        let mut builder = Builder::exactly(span.len());
-        builder.extend_from_run(span.run());
-        builder.finish()
+        let mut tree = Tree::block(span.len());
+        let mut block = tree.block_mut();
+        block.extend_from_run(span.run());
+        block.refresh();
+        tree
     }
 }
