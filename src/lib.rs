@@ -137,7 +137,8 @@ pub use set::{GenericSet, Set, SetBy};
 pub use summary::{Monoid, Summary};
 pub use tree::fork::sequential;
 
-/// The block size, in bytes, of [`Set`] and [`Map`]. It may change between releases.
+/// The block size, in bytes, of [`Set`] and [`Map`]. It may change between releases. Entries with destructors
+/// get smaller blocks than this, and wide ones up to four times larger.
 // In the sweep, 2 KiB beats 1 KiB at insert and look-ups, since there are half as many nodes to miss on.
 // At 4 KiB, union gains nothing and commits lose: every edit of a shared block copies twice as much.
 pub const DEFAULT_BLOCK_BYTES: usize = 2048;
