@@ -20,7 +20,6 @@ mod id;
 mod owned;
 mod pool;
 mod refusal;
-#[allow(dead_code)]
 mod reservation;
 mod segment;
 
@@ -30,7 +29,6 @@ pub(crate) use class::{Kind, slot_size};
 pub(crate) use heap::{Frees, Writes, recycle};
 pub(crate) use id::{Id, Located};
 pub(crate) use refusal::Refusal;
-#[allow(unused_imports)]
 pub(crate) use reservation::{Need, Reservation, renew, reserve, unreserved};
 
 use crate::epoch;
