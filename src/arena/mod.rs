@@ -67,8 +67,8 @@ pub fn stats() -> Stats {
 /// being resident, though they still count as [reserved](Stats::reserved_bytes).
 ///
 /// It never waits for a reader. A [`ReadGuard`](crate::ReadGuard) that is alive holds back the
-/// versions of its own index that were retired after it was taken. The cost is that of the drops,
-/// plus one step for each thread, each [`Versioned`](crate::Versioned) and each page.
+/// versions of its own index that had not been dropped when it was taken. The cost is that of the
+/// drops, plus one step for each thread, each [`Versioned`](crate::Versioned) and each page.
 ///
 /// ```
 /// use jointree::{Set, arena};

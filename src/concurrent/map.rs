@@ -9,6 +9,7 @@ use super::ranges::{End, Limits, Ranges};
 use super::scan::{self, Scan};
 use crate::map::{Entry, Patch};
 use crate::order::Natural;
+use crate::search::descend::check_direction;
 use crate::unwind::keep;
 use crate::{MapBy, Order, sequential};
 
@@ -249,6 +250,7 @@ where
         K: Borrow<Q>,
         O: Order<Q>,
     {
+        check_direction(range.start_bound(), range.end_bound(), self.order());
         let mut view = self.ranges.view(&range);
         let result = scan::lend(&mut view, &range, f);
         keep(keep(result, view), range)
@@ -282,6 +284,7 @@ where
         K: Borrow<Q>,
         O: Order<Q>,
     {
+        check_direction(range.start_bound(), range.end_bound(), self.order());
         let mut view = self.ranges.view(&range);
         let parts = (view.by_ref().reduce(MapBy::concat)).expect("every key lies in a range");
         drop(view);

@@ -34,8 +34,9 @@ struct Slot<T> {
 impl<T> Slot<T> {
     #[inline]
     fn try_lease(&self) -> Option<Lease<'_, T>> {
-        let was_leased = self.leased.swap(true, Ordering::Acquire);
-        (!was_leased).then(|| Lease {
+        let race =
+            (self.leased).compare_exchange(false, true, Ordering::Acquire, Ordering::Relaxed);
+        race.ok().map(|_| Lease {
             value: &self.value,
             hold: Hold(&self.leased),
         })
@@ -71,10 +72,7 @@ impl<T> Slots<T> {
                     leased: AtomicBool::new(false),
                     value: make(index),
                 });
-                // Looking first leaves a busy slot's cache line with its holder.
-                if !slot.leased.load(Ordering::Relaxed)
-                    && let Some(lease) = slot.try_lease()
-                {
+                if let Some(lease) = slot.try_lease() {
                     HINTS.with(|hints| hints[self.hint].set(index as u32));
                     return lease;
                 }

@@ -179,7 +179,7 @@ pub(crate) fn ranks<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
 
 #[inline]
 #[track_caller]
-fn check_direction<Q: ?Sized, O: Order<Q>>(start: Bound<&Q>, end: Bound<&Q>, order: &O) {
+pub(crate) fn check_direction<Q: ?Sized, O: Order<Q>>(start: Bound<&Q>, end: Bound<&Q>, order: &O) {
     use Bound::{Excluded, Included};
     if let (Included(low) | Excluded(low), Included(high) | Excluded(high)) = (start, end) {
         let (order, both_excluded) = (

@@ -30,28 +30,13 @@ where
     V: Clone + Send + Sync + 'static,
     O: Order<K> + Send + Sync + 'static,
 {
+    /// `bounds` must not run backward.
     #[track_caller]
     pub(crate) fn view<'a, Q: ?Sized>(
         &'a self,
         bounds: &'a impl RangeBounds<Q>,
-    ) -> View<'a, K, V, O, Q>
-    where
-        O: Order<Q>,
-    {
+    ) -> View<'a, K, V, O, Q> {
         let bounds = (bounds.start_bound(), bounds.end_bound());
-        if let (
-            Bound::Included(start) | Bound::Excluded(start),
-            Bound::Included(end) | Bound::Excluded(end),
-        ) = bounds
-        {
-            let order = self.order.compare(start, end);
-            assert!(order.is_le(), "range start is greater than range end");
-            let both_excluded = matches!(bounds, (Bound::Excluded(_), Bound::Excluded(_)));
-            assert!(
-                order.is_lt() || !both_excluded,
-                "range start and end are equal and excluded"
-            );
-        }
         View {
             ranges: self,
             instant: self.locking(|| self.clock.begin_scan()),

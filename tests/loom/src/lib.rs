@@ -8,8 +8,6 @@ mod arena;
 mod checks;
 #[allow(dead_code, unused_imports)]
 mod concurrent;
-#[allow(dead_code, unused_imports)]
-#[path = "../../../src/epoch/mod.rs"]
 mod epoch;
 mod map;
 mod node;

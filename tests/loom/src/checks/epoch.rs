@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use loom::cell::UnsafeCell;
 
 use super::{model, spawn};
-use crate::epoch::{Published, Slots};
+use crate::epoch::library::{Published, Slots};
 
 /// Loom fails a check in which a read of it is not ordered after its making and before its drop.
 struct Version(UnsafeCell<u8>);

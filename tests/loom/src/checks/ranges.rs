@@ -38,14 +38,14 @@ fn scan_beside(start: fn() -> Arc<Map>, steps: &[fn(&Map)]) -> Arc<Map> {
 
 #[test]
 fn a_scan_never_sees_only_the_later_of_two_writes() {
-    model(2, || {
+    model(4, || {
         scan_beside(two_ranges, &[|map| put(map, 0), |map| put(map, 50)]);
     });
 }
 
 #[test]
 fn a_scan_sees_all_of_a_patch_or_none_while_its_ranges_join() {
-    model(2, || {
+    model(4, || {
         let patch = |map: &Map| map.apply(MapBy(vec![(0, None), (10, None), (50, Some(1))], ()));
         assert_eq!(scan_beside(two_ranges, &[patch]).count(), 1);
     });
@@ -53,7 +53,7 @@ fn a_scan_sees_all_of_a_patch_or_none_while_its_ranges_join() {
 
 #[test]
 fn a_write_beside_a_split_is_not_lost() {
-    model(2, || {
+    model(4, || {
         let map = two_ranges();
         let other = spawn(&map, |map| put(map, 45));
         map.apply(MapBy(vec![(31, Some(1)), (32, Some(1)), (33, Some(1))], ()));
@@ -64,7 +64,7 @@ fn a_write_beside_a_split_is_not_lost() {
 
 #[test]
 fn two_pops_across_a_join_take_different_entries() {
-    model(2, || {
+    model(4, || {
         let map = two_ranges();
         let pop = |map: &Map| map.pop(End::First).unwrap().0;
         assert_eq!([pop(&map), pop(&map)], [0, 10]);

@@ -35,6 +35,7 @@ fn cells(section: &Section, loads: &[(&str, &str, Load)]) {
                     .against(enter::<SkipList>(load, threads))
                     .beside([enter::<Congee>(load, threads)])
                     .per(CALLS)
+                    .rounds(5)
                     .run();
             }
         }
