@@ -5,11 +5,12 @@
 use jointree::GenericSet;
 use jointree::scheme::{AVL, RED_BLACK, TREAP, WEIGHT_BALANCED};
 use jointree_fuzz::Script;
+use jointree_fuzz::interpreter::orders::Scrambled;
 use support::Tagged;
 
 libfuzzer_sys::fuzz_target!(|script: Script| match script.subject % 4 {
     0 => script.run::<GenericSet<Tagged, AVL, 0>>(),
     1 => script.run::<GenericSet<u64, RED_BLACK, 0>>(),
-    2 => script.run::<GenericSet<u64, WEIGHT_BALANCED, 0>>(),
+    2 => script.run::<GenericSet<u32, WEIGHT_BALANCED, 0, Scrambled<false>>>(),
     _ => script.run::<GenericSet<String, TREAP, 0>>(),
 });

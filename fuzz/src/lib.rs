@@ -3,12 +3,11 @@
 #[path = "../../tests/model/interpreter/mod.rs"]
 pub mod interpreter;
 
-use std::panic;
 use std::sync::LazyLock;
 
 use arbitrary::{Arbitrary, Unstructured};
-use interpreter::op::{Mischief, Step};
-use interpreter::{Model, Subject};
+use interpreter::op::Step;
+use interpreter::{Mischief, Model, Subject};
 use rayon::{ThreadPool, ThreadPoolBuilder};
 
 /// Short runs keep the fuzzer fast, and one step can fill a collection.
@@ -28,7 +27,12 @@ impl<'a> Arbitrary<'a> for Script {
         let (subject, universe) = (input.arbitrary()?, input.int_in_range(4..=200)?);
         let mut steps = Vec::new();
         while !input.is_empty() && steps.len() < MAX_STEPS {
-            steps.push(input.arbitrary()?);
+            let (step, mut mischief) = input.arbitrary()?;
+            // Most steps have few chances to fail, so most cues must come early.
+            if let Some(Mischief::Fail { skip, .. }) = &mut mischief {
+                *skip = (*skip >> 4) >> (*skip % 16);
+            }
+            steps.push((step, mischief));
         }
         Ok(Script {
             subject,
@@ -39,6 +43,12 @@ impl<'a> Arbitrary<'a> for Script {
 }
 
 impl Script {
+    /// With enough keys for several default blocks.
+    pub fn widened(mut self) -> Self {
+        self.universe *= 8;
+        self
+    }
+
     /// Takes the steps with well-behaved keys.
     pub fn run<S: Subject>(mut self) {
         self.steps
@@ -59,13 +69,5 @@ impl Script {
 }
 
 /// Runs start inside the pool, since entering it costs more than a small fork does.
-static POOL: LazyLock<ThreadPool> = LazyLock::new(|| {
-    // libFuzzer's hook aborts at any panic, even one that a lying `Ord` has earned.
-    let abort = panic::take_hook();
-    panic::set_hook(Box::new(move |info| {
-        if !interpreter::panics_are_expected() {
-            abort(info);
-        }
-    }));
-    ThreadPoolBuilder::new().num_threads(2).build().unwrap()
-});
+static POOL: LazyLock<ThreadPool> =
+    LazyLock::new(|| ThreadPoolBuilder::new().num_threads(2).build().unwrap());

@@ -80,7 +80,6 @@ fn a_set_that_fills_the_memory_keeps_its_keys() {
 }
 
 /// The cue refuses one thread's requests, so the pool has just that one. It still forks.
-#[cfg(feature = "_faults")]
 #[test]
 fn parallel_edits_that_are_refused_lose_nothing() {
     use std::panic::{AssertUnwindSafe, catch_unwind};

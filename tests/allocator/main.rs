@@ -9,3 +9,4 @@ mod many_writers;
 mod refusals;
 mod small_calls;
 mod soak;
+mod unshared;

@@ -11,3 +11,4 @@ mod int_set;
 mod large_lookups;
 mod memory;
 mod no_pool;
+mod orders;

@@ -3,10 +3,12 @@
 use std::borrow::Borrow;
 use std::fmt::Debug;
 use std::hash::Hash;
+use std::sync::Arc;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
 
+use support::words::{BINARY, TEXT};
 use support::{Call, Counted, Probe, Tagged, Tracked};
 
 /// The probe of all keys in the model. Only one model runs at a time.
@@ -55,6 +57,8 @@ pub trait Item:
     /// The form that look-ups take.
     type Query: Ord + Sync + ?Sized;
     const TAGGED: bool;
+    /// Whether `Ord` goes by the number. If not, the type needs an order that does.
+    const ASCENDING: bool;
 
     fn make(number: u64, tag: u32) -> Self;
     fn row(&self) -> Row;
@@ -72,11 +76,20 @@ pub trait Item:
     }
 }
 
+/// A value of three cache lines.
+pub type Wide = [u64; 24];
+
+/// A `u32` key's number is its product with this.
+pub const MULTIPLIER: u32 = 0x9e37_79b1;
+const INVERSE: u32 = 0x0e8b_2f51;
+const _: () = assert!(MULTIPLIER.wrapping_mul(INVERSE) == 1);
+
 macro_rules! item {
-    ($type:ty, $query:ty, tagged: $tagged:expr, $make:expr, $row:expr) => {
+    ($type:ty, $query:ty, tagged: $tagged:expr, ascending: $ascending:expr, $make:expr, $row:expr) => {
         impl Item for $type {
             type Query = $query;
             const TAGGED: bool = $tagged;
+            const ASCENDING: bool = $ascending;
 
             fn make(number: u64, tag: u32) -> Self {
                 $make(number, tag)
@@ -95,16 +108,36 @@ macro_rules! item {
     };
 }
 
-item!(u64, u64, tagged: false, |number, _| number, |key: &u64| Row::bare(*key, 0));
-// 0 is the empty string, so that it is the default value of every type.
-item!(String, str, tagged: false,
-    |number, _| if number == 0 { String::new() } else { format!("{number:07}") },
-    |key: &String| Row::bare(if key.is_empty() { 0 } else { key.parse().unwrap() }, 0));
-item!(Tagged, u64, tagged: true, Tagged::new, |key: &Tagged| Row::bare(key.key, key.tag));
-item!(Counted, Counted, tagged: false,
+item!(u64, u64, tagged: false, ascending: true, |number, _| number, |key: &u64| Row::bare(*key, 0));
+// For `Descending`: from above zero to far below it.
+item!(i64, i64, tagged: false, ascending: false,
+    |number, _| (20 - number as i64) << 40,
+    |key: &i64| Row::bare((20 - (key >> 40)) as u64, 0));
+// For `Scrambled`.
+item!(u32, u32, tagged: false, ascending: false,
+    |number, _| (number as u32).wrapping_mul(INVERSE),
+    |key: &u32| Row::bare(key.wrapping_mul(MULTIPLIER).into(), 0));
+// The first word is empty, so number 0 is the default value of every type of value.
+item!(String, str, tagged: false, ascending: true,
+    |number, _| TEXT.text(number).into(),
+    |key: &String| Row::bare(TEXT.rank(key.as_bytes()), 0));
+item!(Arc<str>, str, tagged: false, ascending: true,
+    |number, _| TEXT.text(number).into(),
+    |key: &Arc<str>| Row::bare(TEXT.rank(key.as_bytes()), 0));
+item!(Vec<u8>, [u8], tagged: false, ascending: true,
+    |number, _| BINARY.bytes(number).into(),
+    |key: &Vec<u8>| Row::bare(BINARY.rank(key), 0));
+item!(Wide, Wide, tagged: false, ascending: true,
+|number, _| [number; 24],
+|words: &Wide| {
+    assert_eq!(*words, [words[0]; 24], "a torn value");
+    Row::bare(words[0], 0)
+});
+item!(Tagged, u64, tagged: true, ascending: true, Tagged::new, |key: &Tagged| Row::bare(key.key, key.tag));
+item!(Counted, Counted, tagged: false, ascending: true,
     |number, _| probe().counted(number),
     |key: &Counted| Row::bare(key.key, 0));
-item!(Tracked, Tracked, tagged: true,
+item!(Tracked, Tracked, tagged: true, ascending: true,
     |number, tag| probe().tagged(number, tag),
     |key: &Tracked| Row::bare(key.get(), key.tag));
 

@@ -1,18 +1,24 @@
 //! The model's maps: `GenericMap` with and without a summary, and `BTreeMap` as their reference.
 
+use std::cmp::Ordering;
 use std::collections::BTreeMap;
 
-use jointree::map::Change;
+use jointree::map::{Change, CursorMut, Patch};
 use jointree::{GenericMap, Summary};
 use rayon::prelude::*;
 
+use super::cursors::{CursorOp, Edit, Move, near};
 use super::digest::Digest;
 use super::item::{Item, Row, VALUES, Visit, blend, tick};
 use super::op::*;
 use super::oracle;
+use super::orders::KeyOrder;
+use super::patches::{self, PatchOp};
+use super::places::PlaceOp;
 use super::pool::{Collection, Pool, Subject};
+use super::rows;
 use super::tree_calls::Face;
-use super::turn::{Turn, limit, place, queries};
+use super::turn::{Turn, limit, queries};
 use support::Tagged;
 
 macro_rules! holds_pairs {
@@ -39,40 +45,75 @@ impl Collection for BTreeMap<Tagged, u64> {
         match op {
             Op::Whole(op) => whole_calls!(pool, op, turn),
             Op::Key(op) => key_calls!(map, pool, op, turn),
-            Op::Mut(op) => mut_calls!(pool, op, turn, Tagged, u64),
+            Op::Mut(op) => mut_calls!(pool, op, turn, Tagged, u64, scan_mut),
             _ => return oracle::apply(pool, op, turn),
         }
         true
     }
 }
 
+/// `get_mut_by`, for std's map.
+fn scan_mut(
+    map: &mut BTreeMap<Tagged, u64>,
+    place: impl Fn(&Tagged) -> Ordering,
+) -> Option<(&Tagged, &mut u64)> {
+    map.iter_mut().find(|(key, _)| place(key).is_eq())
+}
+
 /// What depends on the summary: `()` has the calls that hand out `&mut V`, and `Digest` the queries.
 pub trait Flavour<K: Item, V: Item>: Summary<K, V> + Send + Sync {
-    fn apply<const SCHEME: u8, const BYTES: usize>(
-        pool: &mut Pool<GenericMap<K, V, Self, SCHEME, BYTES>>,
+    const LENDS_VALUES: bool = false;
+
+    fn apply<const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>>(
+        pool: &mut Pool<GenericMap<K, V, Self, SCHEME, BYTES, O>>,
         op: &Op,
         turn: &mut Turn,
     ) -> bool;
+
+    /// The row on one side of the cursor, which passes it or stays.
+    fn look<const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>>(
+        cursor: &mut CursorMut<'_, K, V, Self, SCHEME, BYTES, O>,
+        forward: bool,
+        passes: bool,
+    ) -> Option<Row> {
+        match (forward, passes) {
+            (true, true) => cursor.skip_next().map(Visit::visit),
+            (false, true) => cursor.skip_prev().map(Visit::visit),
+            (true, false) => cursor.as_cursor().peek_next().map(Visit::visit),
+            (false, false) => cursor.as_cursor().peek_prev().map(Visit::visit),
+        }
+    }
 
     fn check(&self, _rows: &[Row]) {}
 }
 
 impl<K: Item, V: Item + Default> Flavour<K, V> for () {
-    fn apply<const SCHEME: u8, const BYTES: usize>(
-        pool: &mut Pool<GenericMap<K, V, (), SCHEME, BYTES>>,
+    const LENDS_VALUES: bool = true;
+
+    fn apply<const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>>(
+        pool: &mut Pool<GenericMap<K, V, (), SCHEME, BYTES, O>>,
         op: &Op,
         turn: &mut Turn,
     ) -> bool {
         use jointree::map::Entry;
         let Op::Mut(op) = op else { return false };
-        mut_calls!(pool, op, turn, K, V);
+        mut_calls!(pool, op, turn, K, V, GenericMap::get_mut_by);
         true
+    }
+
+    fn look<const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>>(
+        cursor: &mut CursorMut<'_, K, V, Self, SCHEME, BYTES, O>,
+        forward: bool,
+        passes: bool,
+    ) -> Option<Row> {
+        // Without a summary, it has the same calls as a set's.
+        look!(set, cursor, forward, passes)
     }
 }
 
 impl<K: Item, V: Item> Flavour<K, V> for Digest<V> {
-    fn apply<const SCHEME: u8, const BYTES: usize>(
-        pool: &mut Pool<GenericMap<K, V, Self, SCHEME, BYTES>>,
+    fn apply<const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>>(
+        pool: &mut Pool<GenericMap<K, V, Self, SCHEME, BYTES, O>>,
         op: &Op,
         turn: &mut Turn,
     ) -> bool {
@@ -116,8 +157,8 @@ impl<K: Item, V: Item> Flavour<K, V> for Digest<V> {
     }
 }
 
-impl<K: Item, V: Item, S: Flavour<K, V>, const SCHEME: u8, const BYTES: usize> Collection
-    for GenericMap<K, V, S, SCHEME, BYTES>
+impl<K: Item, V: Item, S: Flavour<K, V>, const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>>
+    Collection for GenericMap<K, V, S, SCHEME, BYTES, O>
 {
     holds_pairs!(K, V);
 
@@ -128,6 +169,9 @@ impl<K: Item, V: Item, S: Flavour<K, V>, const SCHEME: u8, const BYTES: usize> C
             Op::Order(op) => order_calls!(pool, op, turn),
             Op::Bulk(op) => bulk_calls!(pool, op, turn),
             Op::Algebra(op) => algebra_calls!(pool, op, turn),
+            Op::Place(op) => place_calls!(pool, op, turn),
+            Op::Cursor(op) => cursor_calls!(map, pool, op, turn),
+            Op::Patch(op) => patch_calls!(pool, op, turn),
             Op::Map(op) => map_calls(pool, op, turn),
             Op::Mut(_) | Op::Summary(_) => return S::apply(pool, op, turn),
             Op::Set(_) => return false,
@@ -136,14 +180,21 @@ impl<K: Item, V: Item, S: Flavour<K, V>, const SCHEME: u8, const BYTES: usize> C
     }
 }
 
-fn map_calls<K: Item, V: Item, S: Flavour<K, V>, const SCHEME: u8, const BYTES: usize>(
-    pool: &mut Pool<GenericMap<K, V, S, SCHEME, BYTES>>,
+fn map_calls<
+    K: Item,
+    V: Item,
+    S: Flavour<K, V>,
+    const SCHEME: u8,
+    const BYTES: usize,
+    O: KeyOrder<K>,
+>(
+    pool: &mut Pool<GenericMap<K, V, S, SCHEME, BYTES, O>>,
     op: &MapOp,
     turn: &mut Turn,
 ) {
     let merge = |key: &K, left: &V, right: &V| {
         tick();
-        V::of(oracle::merge((key, left).visit(), right.number()).value)
+        V::of(rows::merge((key, left).visit(), right.number()).value)
     };
     match *op {
         MapOp::UnionWith => pool.output(pool.target().union_with(pool.other(), merge)),
@@ -179,6 +230,20 @@ fn map_calls<K: Item, V: Item, S: Flavour<K, V>, const SCHEME: u8, const BYTES: 
             mapped.validate().unwrap();
             pool.output(mapped.with_summary());
         }
+        MapOp::ZipWith => {
+            let number = |key: &K, left: &V, right: &V| merge(key, left, right).number();
+            let zipped = pool.target().zip_with(pool.other(), number);
+            zipped.validate().unwrap();
+            turn.all(&zipped);
+        }
+        MapOp::DiffBy => {
+            let same = |old: &V, new: &V| {
+                tick();
+                old.number() % 2 == new.number() % 2
+            };
+            let changes = pool.target().diff_by(pool.other(), same);
+            turn.all(changes.map(|change| change.key().number()));
+        }
         MapOp::KeySet => {
             let keys = pool.target().key_set();
             keys.validate().unwrap();
@@ -197,10 +262,11 @@ fn map_calls<K: Item, V: Item, S: Flavour<K, V>, const SCHEME: u8, const BYTES: 
     }
 }
 
-impl<K: Item, V: Item, S: Flavour<K, V>, const SCHEME: u8, const BYTES: usize> Subject
-    for GenericMap<K, V, S, SCHEME, BYTES>
+impl<K: Item, V: Item, S: Flavour<K, V>, const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>>
+    Subject for GenericMap<K, V, S, SCHEME, BYTES, O>
 {
     type Reference = BTreeMap<Tagged, u64>;
+    const LENDS_VALUES: bool = S::LENDS_VALUES;
 
     fn check(&self, rows: &[Row]) {
         self.validate().unwrap();
@@ -209,9 +275,11 @@ impl<K: Item, V: Item, S: Flavour<K, V>, const SCHEME: u8, const BYTES: usize> S
     }
 }
 
-impl<K: Item, V: Item, S: Flavour<K, V>, const SCHEME: u8, const BYTES: usize> Face
-    for GenericMap<K, V, S, SCHEME, BYTES>
+impl<K: Item, V: Item, S: Flavour<K, V>, const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>> Face
+    for GenericMap<K, V, S, SCHEME, BYTES, O>
 {
+    type Patch = Patch<K, V, O>;
+
     fn join_around(left: Self, (key, value): (K, V), right: Self) -> Self {
         Self::join(left, key, value, right)
     }
@@ -248,10 +316,28 @@ impl<K: Item, V: Item, S: Flavour<K, V>, const SCHEME: u8, const BYTES: usize> F
         cut
     }
 
+    fn patch_of(edits: Vec<(Row, bool)>) -> Self::Patch {
+        let edit =
+            |(row, put): (Row, bool)| (K::make(row.key, row.tag), put.then(|| V::of(row.value)));
+        edits.into_iter().inspect(|_| tick()).map(edit).collect()
+    }
+
+    fn edits_of(patch: &Self::Patch) -> Vec<(u64, Option<u64>)> {
+        let edit = |(key, value): (&K, Option<&V>)| (key.number(), value.map(V::number));
+        patch.iter().map(edit).collect()
+    }
+
+    fn merged([base, ours, theirs]: [&Self; 3], keep: Filter) -> Self {
+        Self::merge3(base, ours, theirs, |key, base, ours, theirs| {
+            let values = [base, ours, theirs].map(|value| value.map(V::number));
+            patches::resolve(key.number(), values, keep).map(V::of)
+        })
+    }
+
     fn through_std(self, turn: &mut Turn) -> Self {
         let printed = format!("{self:?}");
         let theirs = BTreeMap::from(self);
-        turn.flag(printed == format!("{theirs:?}"));
+        turn.flag(printed == format!("{theirs:?}") || !turn.ascending);
         theirs.into()
     }
 }

@@ -3,11 +3,18 @@
 //! Each [`Step`] is taken twice, on a pool of this crate's collections and on a pool of std's. Both
 //! write what they see to a log, and the logs and the pools must then agree. Calls that std has run
 //! the same source text on both sides (`std_calls`). The others (`tree_calls`, `set`, `map`) are
-//! answered by plain code on sorted rows (`oracle`).
+//! answered by plain code on sorted rows (`oracle`). `cursors`, `patches` and `places` each hold both
+//! sides of one group of calls.
 
 // Each test binary and fuzz target uses its own part of this module.
 #![allow(dead_code, unused_imports, unused_macros)]
 
+#[macro_use]
+mod cursors;
+#[macro_use]
+mod patches;
+#[macro_use]
+mod places;
 #[macro_use]
 mod std_calls;
 #[macro_use]
@@ -16,18 +23,21 @@ mod tree_calls;
 mod digest;
 mod item;
 mod map;
+mod mischief;
 pub mod op;
 mod oracle;
+pub mod orders;
 mod pool;
+mod rows;
 mod run;
-#[macro_use]
 mod script;
 mod set;
 mod turn;
 mod walk;
 
 pub use digest::Digest;
-pub use item::{Item, Row, probe};
+pub use item::{Item, Row, Wide, probe};
+pub use mischief::{Failure, Mischief};
 pub use pool::Subject;
-pub use run::{Model, panics_are_expected};
-pub use script::{draw, run_seeded, seeded_steps};
+pub use run::Model;
+pub use script::{draw, each_call, run_seeded, seed_of, seeded_steps};

@@ -5,9 +5,11 @@ use std::ops::Bound;
 
 use arbitrary::Arbitrary;
 
+use super::cursors::CursorOp;
 use super::item::{Row, tick};
+use super::patches::PatchOp;
+use super::places::PlaceOp;
 use super::walk::Walk;
-use support::Call;
 
 #[derive(Arbitrary, Clone, Debug)]
 pub struct Step {
@@ -40,6 +42,9 @@ pub enum Op {
     Algebra(AlgebraOp),
     Map(MapOp),
     Summary(SummaryOp),
+    Place(PlaceOp),
+    Cursor(CursorOp),
+    Patch(PatchOp),
 }
 
 /// std's calls that read the same on sets and maps.
@@ -83,8 +88,13 @@ pub enum SetOp {
 #[derive(Arbitrary, Clone, Debug)]
 pub enum MutOp {
     GetMut(Key),
+    /// The first key in the span. std lacks this one.
+    GetMutBy(Span),
     Entry(Key, EntryUse),
-    EndEntry { last: bool, then: OccupiedUse },
+    EndEntry {
+        last: bool,
+        then: OccupiedUse,
+    },
     IterMut(Walk),
     ValuesMut(Walk),
     RangeMut(Span, Walk),
@@ -130,12 +140,6 @@ pub enum OrderOp {
     Slice(Span),
     RemoveRange(Span),
     Locate(Key),
-    Cursor {
-        upper: bool,
-        bound: Bound<Key>,
-        forward: [bool; 8],
-        stride: u8,
-    },
     Iter(Walk),
     IntoIter(Walk),
     Range(Span, Walk),
@@ -205,6 +209,9 @@ pub enum MapOp {
         keep: bool,
     },
     MapValues,
+    ZipWith,
+    /// Values count as the same if their parity is.
+    DiffBy,
     KeySet,
     Project {
         values: bool,
@@ -261,39 +268,5 @@ impl Filter {
     pub fn accepts(self, row: Row) -> bool {
         tick();
         self.mask >> ((row.key >> (self.shift % 9)) % 8) & 1 == 1
-    }
-}
-
-/// What the user's code does wrong during one step.
-#[derive(Arbitrary, Clone, Copy, Debug)]
-pub enum Mischief {
-    Panic { call: Call, skip: u16 },
-    Lie { rate: u8, seed: u8 },
-}
-
-impl Op {
-    /// Whether a panic in this kind of call can strike in std's code, at a place where std leaks:
-    /// in building a `BTreeMap`, or in the provided `Iterator::min` and `max`.
-    pub fn leaks_in_std(&self, call: Call) -> bool {
-        match self {
-            Op::Bulk(BulkOp::ThroughStd) => call == Call::Compare,
-            Op::Map(MapOp::Project { values, walk, .. }) => {
-                call == Call::Drop && *values && walk.ends_by_comparing()
-            }
-            _ => false,
-        }
-    }
-
-    /// Whether a panic in this kind of call is promised to lose no other entry.
-    pub fn spares_other_entries(&self, call: Call) -> bool {
-        let single_edit = matches!(
-            self,
-            Op::Key(_)
-                | Op::Set(_)
-                | Op::Mut(_)
-                | Op::Whole(WholeOp::Pop { .. })
-                | Op::Map(MapOp::Modify(_) | MapOp::Alter { .. })
-        );
-        single_edit && matches!(call, Call::Compare | Call::Other)
     }
 }

@@ -1,13 +1,14 @@
 //! The right answers to the calls that std lacks, worked out the slow way on sorted rows.
 
-use std::collections::BTreeMap;
 use std::ops::{Bound, RangeBounds};
 
 use super::digest::Digest;
 use super::item::{Row, VALUES, blend};
 use super::op::*;
 use super::pool::{Collection, Pool};
+use super::rows::{align, build, find, merge, within};
 use super::turn::{EVERYTHING, Turn};
+use super::{cursors, patches, places};
 
 pub fn apply<C>(pool: &mut Pool<C>, op: &Op, turn: &mut Turn) -> bool
 where
@@ -19,42 +20,12 @@ where
         Op::Algebra(op) => algebra(pool, op, turn),
         Op::Map(op) => map(pool, op, turn),
         Op::Summary(op) => summary(&pool.target().rows(), op, turn),
+        Op::Place(op) => places::oracle(pool, op, turn),
+        Op::Cursor(op) => cursors::oracle(pool, op, turn),
+        Op::Patch(op) => patches::oracle(pool, op, turn),
         _ => return false,
     }
     true
-}
-
-pub fn build<C: Collection>(rows: impl IntoIterator<Item = Row>) -> C {
-    rows.into_iter().map(C::make_entry).collect()
-}
-
-/// What the model's closures make of an entry and a second value.
-pub fn merge(left: Row, right: u64) -> Row {
-    let value = blend(blend(left.key + u64::from(left.tag), left.value), right);
-    Row { value, ..left }
-}
-
-fn find(rows: &[Row], key: u64) -> Option<Row> {
-    let at = rows.binary_search_by_key(&key, |row| row.key).ok()?;
-    Some(rows[at])
-}
-
-fn within(rows: &[Row], bounds: impl RangeBounds<u64>) -> Vec<Row> {
-    rows.iter()
-        .copied()
-        .filter(|row| bounds.contains(&row.key))
-        .collect()
-}
-
-/// For each key of either side, in order, its row on the left and on the right.
-fn align(left: &[Row], right: &[Row]) -> impl Iterator<Item = [Option<Row>; 2]> + use<> {
-    let mut pairs = BTreeMap::<u64, [Option<Row>; 2]>::new();
-    for (side, rows) in [left, right].into_iter().enumerate() {
-        for &row in rows {
-            pairs.entry(row.key).or_default()[side] = Some(row);
-        }
-    }
-    pairs.into_values()
 }
 
 fn combine(algebra: Algebra, left: &[Row], right: &[Row]) -> Vec<Row> {
@@ -105,33 +76,6 @@ fn order<C: Collection>(pool: &mut Pool<C>, op: &OrderOp, turn: &mut Turn) {
             turn.maybe(up_to.last().copied());
             turn.maybe(rows.get(below.len()).copied());
             turn.maybe(rows.get(up_to.len()).copied());
-        }
-        OrderOp::Cursor {
-            upper,
-            bound,
-            forward,
-            stride,
-        } => {
-            let bound = bound.map(|key| turn.number(key));
-            let mut gap = match upper {
-                true => within(&rows, (Bound::Unbounded, bound)).len(),
-                false => rows.len() - within(&rows, (bound, Bound::Unbounded)).len(),
-            };
-            let before = |gap: usize| rows[..gap].last().copied();
-            let after = |gap: usize| rows.get(gap).copied();
-            for forward in forward {
-                turn.count(gap);
-                turn.maybe(before(gap));
-                turn.maybe(after(gap));
-                for _ in 0..=stride % 64 {
-                    turn.maybe(if forward { after(gap) } else { before(gap) });
-                    gap = if forward {
-                        rows.len().min(gap + 1)
-                    } else {
-                        gap.saturating_sub(1)
-                    };
-                }
-            }
         }
         OrderOp::Iter(walk) => walk.shared(rows.into_iter(), turn),
         OrderOp::IntoIter(walk) => walk.exact(pool.owned_target().rows().into_iter(), turn),
@@ -279,6 +223,14 @@ fn map<C: Collection>(pool: &mut Pool<C>, op: &MapOp, turn: &mut Turn) {
             *pool.edit() = with_entry(given.key, keep.then_some(new));
         }
         MapOp::MapValues => pool.output(build(rows.iter().map(|&row| merge(row, row.value)))),
+        MapOp::ZipWith => {
+            turn.all(pairs().filter_map(|[left, right]| Some(merge(left?, right?.value))));
+        }
+        MapOp::DiffBy => {
+            let parities = |pair: [Option<Row>; 2]| pair.map(|row| Some(row?.value % 2));
+            let changed = pairs().filter(|&pair| parities(pair)[0] != parities(pair)[1]);
+            turn.all(changed.map(|[old, new]| old.or(new).unwrap().key));
+        }
         MapOp::KeySet => turn.all(rows.iter().map(|row| Row::bare(row.key, row.tag))),
         MapOp::Project {
             values,

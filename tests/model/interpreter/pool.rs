@@ -29,6 +29,7 @@ pub trait Collection: Clone + Default + Send + FromIterator<Self::Entry> {
 /// One of this crate's collections.
 pub trait Subject: Collection {
     type Reference: Collection;
+    const LENDS_VALUES: bool;
 
     /// Asserts the invariants, given the rows that it holds.
     fn check(&self, rows: &[Row]);
@@ -39,6 +40,8 @@ pub struct Pool<C> {
     pub members: [C; POOL_SIZE],
     /// Which members the present step has had the right to change.
     pub edited: [bool; POOL_SIZE],
+    /// Which of those it has moved out of the pool.
+    pub taken: [bool; POOL_SIZE],
     slots: Slots,
 }
 
@@ -46,6 +49,7 @@ impl<C: Collection> Pool<C> {
     pub fn begin(&mut self, slots: Slots) {
         self.slots = slots;
         self.edited = [false; POOL_SIZE];
+        self.taken = [false; POOL_SIZE];
     }
 
     pub fn get(&self, slot: u8) -> &C {
@@ -84,6 +88,7 @@ impl<C: Collection> Pool<C> {
 
     fn owned(&mut self, slot: u8, take: bool) -> C {
         if take {
+            self.taken[usize::from(slot) % POOL_SIZE] = true;
             mem::take(self.get_mut(slot))
         } else {
             self.get(slot).clone()

@@ -1,21 +1,38 @@
 //! Takes steps on both pools, and holds the two to each other.
 
+use std::panic::{self, AssertUnwindSafe};
+use std::sync::Once;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
-use jointree::arena;
+use jointree::arena::{self, faults};
+use support::{OnFailure, panic_message, panics_on_cue};
 
-use super::item::{Item, Row, probe};
-use super::op::{MapOp, Mischief, Op, Slots, Step};
-use super::oracle::build;
+use super::item::{Item, probe};
+use super::mischief::{Failure, Mischief, Promise, assert_partly_done};
+use super::op::{Op, Slots, Step};
 use super::pool::{Collection, Pool, Subject};
+use super::rows::build;
 use super::turn::Turn;
-use support::{Call, OnFailure, panic_message, panics_on_cue};
 
+/// Whether a panic of the library's own is allowed just now, because the order has lied to it.
 static LYING: AtomicBool = AtomicBool::new(false);
 
-/// Whether a panic of the library's own is allowed just now, because `Ord` has lied to it.
-pub fn panics_are_expected() -> bool {
-    LYING.load(Relaxed)
+fn is_refusal(payload: &dyn std::any::Any) -> bool {
+    let message = payload.downcast_ref::<String>();
+    message.is_some_and(|message| message.contains("the allocator refused"))
+}
+
+/// Keeps the panics that the model provokes from the panic hook. libFuzzer's would abort.
+fn hush_expected_panics() {
+    static ONCE: Once = Once::new();
+    ONCE.call_once(|| {
+        let report = panic::take_hook();
+        panic::set_hook(Box::new(move |info| {
+            if !LYING.load(Relaxed) && !(faults::was_refused() && is_refusal(info.payload())) {
+                report(info);
+            }
+        }));
+    });
 }
 
 /// A run of the model. It reads the process-wide arena, so nothing else in its process may build
@@ -33,6 +50,7 @@ pub struct Model<S: Subject> {
 impl<S: Subject> Model<S> {
     /// Empty pools, whose keys will be below `universe`.
     pub fn new(universe: u64) -> Self {
+        hush_expected_panics();
         Model {
             subject: Pool::default(),
             reference: Pool::default(),
@@ -41,7 +59,10 @@ impl<S: Subject> Model<S> {
                 serial: 0,
                 tagged: S::Key::TAGGED,
                 valued: S::VALUED,
+                lends_values: S::LENDS_VALUES,
+                ascending: S::Key::ASCENDING,
                 log: Vec::new(),
+                made: Vec::new(),
             },
             lied_to: false,
             baseline: arena::stats().live_bytes,
@@ -57,19 +78,23 @@ impl<S: Subject> Model<S> {
         self.turn.log.clear();
     }
 
-    /// Takes one step, and asserts that all is well. Returns whether a panic on cue cut it short.
+    /// Takes one step, and asserts that all is well. Returns whether the failure on cue came.
     pub fn step(&mut self, step: &Step, mischief: Option<Mischief>) -> bool {
         let _context = OnFailure(&(step, mischief));
+        self.turn.made.clear();
         let mut ours = self.turn.clone();
         self.subject.begin(step.slots);
         self.reference.begin(step.slots);
 
         let mut cue = None;
         match mischief {
-            Some(Mischief::Panic { call, .. }) if step.op.leaks_in_std(call) => {}
-            Some(Mischief::Panic { call, skip }) => {
-                probe().panic_after(call, skip.into());
-                cue = Some(call);
+            Some(Mischief::Fail { failure, skip }) => {
+                match failure {
+                    Failure::Panic(call) if step.op.leaks_in_std(call) => {}
+                    Failure::Panic(call) => probe().panic_after(call, skip.into()),
+                    Failure::Refusal => faults::refuse_from(usize::from(skip) + 1),
+                }
+                cue = Some(failure);
             }
             Some(Mischief::Lie { rate, seed }) => {
                 probe().lie(1 << (rate % 8), seed.into());
@@ -82,11 +107,19 @@ impl<S: Subject> Model<S> {
             return false;
         }
         let mut applies = true;
-        let panicked = panics_on_cue(|| applies = self.call(step, &mut ours));
-        probe().behave();
+        let attempt = || panics_on_cue(|| applies = self.call(step, &mut ours));
+        let outcome = panic::catch_unwind(AssertUnwindSafe(attempt));
+        behave();
+        // The library may get by without a slot that it is refused.
+        let refused = cue == Some(Failure::Refusal) && faults::was_refused();
+        let panicked = match outcome {
+            Ok(panicked) => panicked,
+            Err(payload) if refused && is_refusal(&*payload) => true,
+            Err(payload) => panic::resume_unwind(payload),
+        };
 
-        if let (true, Some(call)) = (panicked, cue) {
-            self.recover(step, call);
+        if let (true, Some(failure)) = (panicked, cue) {
+            self.recover(step, failure);
         } else if applies {
             assert!(Collection::apply(
                 &mut self.reference,
@@ -99,7 +132,7 @@ impl<S: Subject> Model<S> {
             }
         }
         self.turn.log.clear();
-        panicked
+        panicked || refused
     }
 
     fn call(&mut self, step: &Step, turn: &mut Turn) -> bool {
@@ -119,28 +152,28 @@ impl<S: Subject> Model<S> {
         }
     }
 
-    /// After a panic: all members are valid, those not being edited are intact, and a single edit has
-    /// lost no other entry. The reference then goes on from what is left.
-    fn recover(&mut self, step: &Step, call: Call) {
+    /// After a failure: all members are valid, those not being edited are intact, and the edited one
+    /// holds what is promised. The reference then goes on from what is left.
+    fn recover(&mut self, step: &Step, failure: Failure) {
         let before = self.reference.members.each_ref().map(Collection::rows);
         Collection::apply(&mut self.reference, &step.op, &mut self.turn);
-        let own_key = match step.op {
-            Op::Map(MapOp::Alter { key, .. }) => Some(self.turn.number(key)),
-            _ => None,
-        };
         for (slot, before) in before.iter().enumerate() {
             let left = self.subject.members[slot].rows();
             self.subject.members[slot].check(&left);
-            if !self.subject.edited[slot] {
-                assert_same(&left, before, "the entries of a bystander");
-            } else if step.op.spares_other_entries(call) {
-                let after = self.reference.members[slot].rows();
-                let has =
-                    |rows: &[Row], key| rows.binary_search_by_key(&key, |row| row.key).is_ok();
-                for key in before.iter().map(|row| row.key) {
-                    let spared = has(&after, key) && Some(key) != own_key;
-                    assert!(!spared || has(&left, key), "the panic lost key {key}");
+            let promise = match (self.subject.edited[slot], self.subject.taken[slot]) {
+                (false, _) => Promise::Unchanged,
+                (true, false) => step.op.promise(failure),
+                (true, true) => Promise::Nothing,
+            };
+            let (after, made) = (self.reference.members[slot].rows(), &self.turn.made);
+            match promise {
+                Promise::Unchanged => assert_same(&left, before, "the entries after a failure"),
+                Promise::PartlyDone => assert_partly_done([before, &left, &after], made, &[]),
+                Promise::SparesOthers => {
+                    let offered = Vec::from_iter(made.iter().map(|row| row.key));
+                    assert_partly_done([before, &left, &after], made, &offered);
                 }
+                Promise::Nothing => {}
             }
             self.reference.members[slot] = build(left);
         }
@@ -151,7 +184,7 @@ impl<S: Subject> Model<S> {
         LYING.store(true, Relaxed);
         let message = panic_message(|| self.call(step, turn)).unwrap_or_default();
         LYING.store(false, Relaxed);
-        probe().behave();
+        behave();
         assert!(!message.contains("used after its drop"), "{message}");
         for member in &mut self.subject.members {
             // With repeated keys, each union could double the size.
@@ -171,6 +204,12 @@ impl<S: Subject> Model<S> {
             "arena bytes leaked"
         );
     }
+}
+
+/// Takes back every cue.
+fn behave() {
+    probe().behave();
+    faults::allow();
 }
 
 #[track_caller]

@@ -1,8 +1,10 @@
 //! Seeded sequences of steps, for the tests. The fuzz targets get theirs from the fuzzer.
 
+use std::collections::HashSet;
+
 use arbitrary::{Arbitrary, Unstructured};
 
-use super::op::{Key, KeyOp, Keys, Op, Step, WholeOp};
+use super::op::{AlgebraOp, Key, KeyOp, Keys, Op, Step, WholeOp};
 use super::pool::Subject;
 use super::run::Model;
 use support::{OnFailure, Rng};
@@ -32,27 +34,38 @@ pub fn seeded_steps(seed: u64) -> impl Iterator<Item = Step> {
     })
 }
 
-/// Runs the model for a number of steps, on keys below `universe`.
-pub fn run_seeded<S: Subject>(seed: u64, universe: u64, steps: usize) {
-    let mut model = Model::<S>::new(universe);
-    for (index, step) in seeded_steps(seed + universe).take(steps).enumerate() {
-        let _context = OnFailure(&[("universe", universe), ("step", index as u64)]);
-        model.step(&step, None);
-    }
-    model.finish();
+/// One random step for each kind of call.
+pub fn each_call(seed: u64) -> impl Iterator<Item = Step> {
+    let mut seen = HashSet::new();
+    seeded_steps(seed).take(4_000).filter(move |step| {
+        // The names of the group and of the call: `Key(Insert(Key(7)))` gives `Key` and `Insert`.
+        let printed = format!("{:?}", step.op);
+        let names = printed.split(|letter: char| !letter.is_alphanumeric());
+        let depth = if let Op::Algebra(AlgebraOp::Operator(..)) = step.op {
+            5
+        } else {
+            2
+        };
+        seen.insert(String::from_iter(names.take(depth)))
+    })
 }
 
-/// One test for each line, `name: Type, universe;`. Each runs on a few keys, where edge cases are
-/// frequent, and on enough for a deep tree.
-macro_rules! model_tests {
-    ($($name:ident: $subject:ty, $deep:expr;)+) => {$(
-        #[test]
-        fn $name() {
-            let seed = stringify!($name).bytes().map(u64::from).sum();
-            support::in_own_process(|| {
-                $crate::interpreter::run_seeded::<$subject>(seed, $deep / 12, 2500);
-                $crate::interpreter::run_seeded::<$subject>(seed, $deep, 1000);
-            });
+pub fn seed_of(name: &str) -> u64 {
+    name.bytes().map(u64::from).sum()
+}
+
+/// Runs the model on a few keys, where edge cases are frequent, and then on the keys below `deep`,
+/// which should make a deep tree.
+pub fn run_seeded<S: Subject>(name: &str, deep: u64) {
+    for (universe, steps) in [(deep / 12, 2500), (deep, 1000)] {
+        let mut model = Model::<S>::new(universe);
+        for (index, step) in seeded_steps(seed_of(name) + universe)
+            .take(steps)
+            .enumerate()
+        {
+            let _context = OnFailure(&[("universe", universe), ("step", index as u64)]);
+            model.step(&step, None);
         }
-    )+};
+        model.finish();
+    }
 }

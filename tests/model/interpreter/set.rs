@@ -2,16 +2,20 @@
 
 use std::collections::BTreeSet;
 
-use jointree::set::Change;
+use jointree::set::{Change, Patch};
 use jointree::{GenericMap, GenericSet};
 use rayon::prelude::*;
 
+use super::cursors::{CursorOp, Edit, Move, near};
 use super::item::{Item, Row, Visit, tick};
 use super::op::*;
 use super::oracle;
+use super::orders::KeyOrder;
+use super::patches::{self, PatchOp};
+use super::places::PlaceOp;
 use super::pool::{Collection, Pool, Subject};
 use super::tree_calls::Face;
-use super::turn::{Turn, limit, place, queries};
+use super::turn::{Turn, limit, queries};
 use support::Tagged;
 
 macro_rules! holds_keys {
@@ -46,7 +50,9 @@ impl Collection for BTreeSet<Tagged> {
     }
 }
 
-impl<K: Item, const SCHEME: u8, const BYTES: usize> Collection for GenericSet<K, SCHEME, BYTES> {
+impl<K: Item, const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>> Collection
+    for GenericSet<K, SCHEME, BYTES, O>
+{
     holds_keys!(K);
 
     fn apply(pool: &mut Pool<Self>, op: &Op, turn: &mut Turn) -> bool {
@@ -58,14 +64,20 @@ impl<K: Item, const SCHEME: u8, const BYTES: usize> Collection for GenericSet<K,
             Op::Order(op) => order_calls!(pool, op, turn),
             Op::Bulk(op) => bulk_calls!(pool, op, turn),
             Op::Algebra(op) => algebra_calls!(pool, op, turn),
+            Op::Place(op) => place_calls!(pool, op, turn),
+            Op::Cursor(op) => cursor_calls!(set, pool, op, turn),
+            Op::Patch(op) => patch_calls!(pool, op, turn),
             Op::Mut(_) | Op::Map(_) | Op::Summary(_) => return false,
         }
         true
     }
 }
 
-impl<K: Item, const SCHEME: u8, const BYTES: usize> Subject for GenericSet<K, SCHEME, BYTES> {
+impl<K: Item, const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>> Subject
+    for GenericSet<K, SCHEME, BYTES, O>
+{
     type Reference = BTreeSet<Tagged>;
+    const LENDS_VALUES: bool = false;
 
     fn check(&self, rows: &[Row]) {
         self.validate().unwrap();
@@ -73,7 +85,11 @@ impl<K: Item, const SCHEME: u8, const BYTES: usize> Subject for GenericSet<K, SC
     }
 }
 
-impl<K: Item, const SCHEME: u8, const BYTES: usize> Face for GenericSet<K, SCHEME, BYTES> {
+impl<K: Item, const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>> Face
+    for GenericSet<K, SCHEME, BYTES, O>
+{
+    type Patch = Patch<K, O>;
+
     fn join_around(left: Self, key: K, right: Self) -> Self {
         Self::join(left, key, right)
     }
@@ -82,7 +98,7 @@ impl<K: Item, const SCHEME: u8, const BYTES: usize> Face for GenericSet<K, SCHEM
         let found = self.contains_many(keys.iter().map(K::query));
         found
             .iter()
-            .for_each(|found| turn.maybe(found.then_some(0)));
+            .for_each(|found| turn.maybe(found.then_some(0_u64)));
     }
 
     fn filtered(&self, filter: Filter) -> Self {
@@ -98,7 +114,7 @@ impl<K: Item, const SCHEME: u8, const BYTES: usize> Face for GenericSet<K, SCHEM
     }
 
     fn cut_across(&self, keys: &Self, keep: bool) -> Self {
-        let map: GenericMap<K, u8, (), SCHEME, BYTES> =
+        let map: GenericMap<K, u8, (), SCHEME, BYTES, O> =
             keys.iter().map(|key| (key.clone(), 0)).collect();
         let cut = if keep {
             self.restrict(&map)
@@ -110,10 +126,24 @@ impl<K: Item, const SCHEME: u8, const BYTES: usize> Face for GenericSet<K, SCHEM
         cut
     }
 
+    fn patch_of(edits: Vec<(Row, bool)>) -> Self::Patch {
+        let edit = |(row, put)| (Self::make_entry(row), put);
+        edits.into_iter().inspect(|_| tick()).map(edit).collect()
+    }
+
+    fn edits_of(patch: &Self::Patch) -> Vec<(u64, Option<u64>)> {
+        let edit = |(key, put): (&K, bool)| (key.number(), put.then_some(0));
+        patch.iter().map(edit).collect()
+    }
+
+    fn merged([base, ours, theirs]: [&Self; 3], _: Filter) -> Self {
+        Self::merge3(base, ours, theirs)
+    }
+
     fn through_std(self, turn: &mut Turn) -> Self {
         let printed = format!("{self:?}");
         let theirs = BTreeSet::from(self);
-        turn.flag(printed == format!("{theirs:?}"));
+        turn.flag(printed == format!("{theirs:?}") || !turn.ascending);
         theirs.into()
     }
 }

@@ -42,8 +42,11 @@ macro_rules! whole_calls {
                 $turn.count(left.len());
                 $turn.flag(left.is_empty());
                 $turn.flag(left == right);
-                $turn.flag(left < right);
-                $turn.count((left.cmp(right) as isize + 1) as usize);
+                $turn.flag(left.cmp(right) == left.iter().cmp(right));
+                if $turn.ascending {
+                    $turn.flag(left < right);
+                    $turn.count((left.cmp(right) as isize + 1) as usize);
+                }
                 $turn.flag(hasher.hash_one(left) == hasher.hash_one(right));
             }
         }
@@ -171,14 +174,15 @@ macro_rules! set_calls {
     };
 }
 
-/// Expects `Entry` in scope, and takes the types of the keys and values.
+/// Expects `Entry` in scope. Takes the types of the keys and values, and `get_mut_by` or a stand-in.
 macro_rules! mut_calls {
-    ($pool:ident, $op:ident, $turn:ident, $key:ty, $value:ty) => {
+    ($pool:ident, $op:ident, $turn:ident, $key:ty, $value:ty, $get_mut_by:expr) => {
         match *$op {
             MutOp::GetMut(key) => {
                 let key = $turn.key::<$key>(key);
                 $turn.maybe($pool.edit().get_mut(key.query()));
             }
+            MutOp::GetMutBy(span) => $turn.maybe($get_mut_by($pool.edit(), $turn.comparator(span))),
             MutOp::Entry(key, then) => {
                 let row = $turn.row(key);
                 let entry = $pool.edit().entry(<$key>::make(row.key, row.tag));

@@ -8,12 +8,19 @@ use super::turn::Turn;
 
 /// The few calls whose signatures differ between sets and maps.
 pub trait Face: Collection {
+    type Patch;
+
     fn join_around(left: Self, entry: Self::Entry, right: Self) -> Self;
     fn find_many(&self, keys: &[Self::Key], turn: &mut Turn);
     fn filtered(&self, filter: Filter) -> Self;
     /// Each change, as the old row and the new one.
     fn changes(&self, newer: &Self) -> Vec<[Option<Row>; 2]>;
     fn cut_across(&self, keys: &Self, keep: bool) -> Self;
+    /// Each edit is a row, and whether it is put.
+    fn patch_of(edits: Vec<(Row, bool)>) -> Self::Patch;
+    /// Each edit is a key, and the value that it puts.
+    fn edits_of(patch: &Self::Patch) -> Vec<(u64, Option<u64>)>;
+    fn merged(base_ours_theirs: [&Self; 3], keep: Filter) -> Self;
     /// Converts to std's type and back, and logs whether the two print alike.
     fn through_std(self, turn: &mut Turn) -> Self;
 }
@@ -56,37 +63,12 @@ macro_rules! order_calls {
             OrderOp::Locate(at) => {
                 let (target, key) = ($pool.target(), $turn.key::<K>(at));
                 $turn.count(target.rank(key.query()));
-                $turn.count(target.partition_point(|other| *other <= key));
+                $turn.count(target.partition_point(|other| other.number() <= key.number()));
                 $turn.maybe(target.select($turn.index(at)));
                 $turn.maybe(target.predecessor(key.query()));
                 $turn.maybe(target.floor(key.query()));
                 $turn.maybe(target.ceiling(key.query()));
                 $turn.maybe(target.successor(key.query()));
-            }
-            OrderOp::Cursor {
-                upper,
-                bound,
-                forward,
-                stride,
-            } => {
-                let bound = bound.map(|key| $turn.key::<K>(key));
-                let bound = bound.as_ref().map(K::query);
-                let mut cursor = match upper {
-                    true => $pool.target().upper_bound(bound),
-                    false => $pool.target().lower_bound(bound),
-                };
-                for forward in forward {
-                    $turn.count(cursor.index());
-                    $turn.maybe(cursor.peek_prev());
-                    $turn.maybe(cursor.peek_next());
-                    for _ in 0..=stride % 64 {
-                        $turn.maybe(if forward {
-                            cursor.next()
-                        } else {
-                            cursor.prev()
-                        });
-                    }
-                }
             }
             OrderOp::Iter(walk) => walk.shared($pool.target().into_iter(), $turn),
             OrderOp::IntoIter(walk) => walk.exact($pool.owned_target().into_iter(), $turn),
@@ -95,17 +77,10 @@ macro_rules! order_calls {
                 walk.shared($pool.target().range::<K::Query, _>(queries(&span)), $turn);
             }
             OrderOp::RangeAt(span, walk) => {
-                let (start, end) = $turn.bounds(span);
-                let indexes = (start.map(|at| at as usize), end.map(|at| at as usize));
-                walk.shared($pool.target().range_at(indexes), $turn);
+                walk.shared($pool.target().range_at($turn.indexes(span)), $turn);
             }
             OrderOp::RangeBy(span, walk) => {
-                let bounds = $turn.bounds(span);
-                let range = $pool.target().range_by(|key| {
-                    tick();
-                    place(key.number(), bounds)
-                });
-                walk.shared(range, $turn);
+                walk.shared($pool.target().range_by($turn.comparator(span)), $turn);
             }
         }
     };

@@ -1,8 +1,9 @@
 //! One side's turn at a step: it turns the operation's arguments into rows, and logs what is seen.
 
+use std::cmp::Ordering;
 use std::ops::Bound::{self, Excluded, Included, Unbounded};
 
-use super::item::{Item, Row, Visit, blend};
+use super::item::{Item, Row, Visit, blend, tick};
 use super::op::{Key, Keys, Span};
 use support::Rng;
 
@@ -21,7 +22,13 @@ pub struct Turn {
     pub serial: u32,
     pub tagged: bool,
     pub valued: bool,
+    /// Whether there are values, and a cursor lends them mutably.
+    pub lends_values: bool,
+    /// Whether the keys' own `Ord` agrees with the collection's order.
+    pub ascending: bool,
     pub log: Vec<Seen>,
+    /// The rows made during this step.
+    pub made: Vec<Row>,
 }
 
 pub type Bounds<T> = (Bound<T>, Bound<T>);
@@ -41,11 +48,13 @@ impl Turn {
 
     pub fn row(&mut self, key: Key) -> Row {
         self.serial += 1;
-        Row {
+        let row = Row {
             key: self.number(key),
             tag: self.serial * u32::from(self.tagged),
             value: blend(self.serial.into(), 0) * u64::from(self.valued),
-        }
+        };
+        self.made.push(row);
+        row
     }
 
     pub fn rows(&mut self, keys: &Keys) -> Vec<Row> {
@@ -91,6 +100,20 @@ impl Turn {
         (start.map(K::of), end.map(K::of))
     }
 
+    pub fn indexes(&self, span: Span) -> Bounds<usize> {
+        let (start, end) = self.bounds(span);
+        (start.map(|at| at as usize), end.map(|at| at as usize))
+    }
+
+    /// Says where a key lies relative to the span, and can panic on cue.
+    pub fn comparator<K: Item>(&self, span: Span) -> impl Fn(&K) -> Ordering + use<K> {
+        let bounds = self.bounds(span);
+        move |key| {
+            tick();
+            place(key.number(), bounds)
+        }
+    }
+
     pub fn see(&mut self, entry: impl Visit) {
         self.maybe(Some(entry));
     }
@@ -123,7 +146,7 @@ pub fn queries<K: Item>((start, end): &Bounds<K>) -> Bounds<&K::Query> {
 }
 
 /// Whether `key` lies below, inside or above the bounds.
-pub fn place(key: u64, (start, end): Bounds<u64>) -> std::cmp::Ordering {
+pub fn place(key: u64, (start, end): Bounds<u64>) -> Ordering {
     use std::ops::RangeBounds;
     let below = !(start, Unbounded).contains(&key);
     let above = !(Unbounded, end).contains(&key);

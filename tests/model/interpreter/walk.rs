@@ -105,6 +105,8 @@ impl End {
             }
             End::Count => turn.count(iter.count()),
             End::Last => turn.maybe(iter.last()),
+            // These go by the items' own `Ord`, which the reference does not share.
+            End::Min | End::Max if !turn.ascending => {}
             End::Min => turn.maybe(iter.min()),
             End::Max => turn.maybe(iter.max()),
         }

@@ -1,10 +1,14 @@
-//! Every call of the model, with user code that panics at each point in turn, or with an `Ord` that
-//! lies. `Model::step` says what must hold afterwards.
+//! Every call of the model, with user code that panics or memory that is refused at each point in
+//! turn, or with an order that lies. `mischief.rs` says what must hold afterwards.
 
 use crate::interpreter::op::{
-    Algebra, AlgebraOp, BulkOp, Key, KeyOp, Keys, MapOp, Mischief, Op, Slots, Step, WholeOp,
+    Algebra, AlgebraOp, BulkOp, Key, KeyOp, Keys, MapOp, Op, Slots, Step, WholeOp,
 };
-use crate::interpreter::{Digest, Model, Subject, draw, seeded_steps};
+use crate::interpreter::orders::{Bytewise, Coarse, Scrambled};
+use crate::interpreter::{
+    Digest, Failure, Mischief, Model, Subject, draw, each_call, run_seeded, seed_of, seeded_steps,
+};
+use jointree::order::Natural;
 use jointree::scheme::{AVL, RED_BLACK, TREAP, WEIGHT_BALANCED};
 use jointree::{DEFAULT_BLOCK_BYTES, GenericMap, GenericSet};
 use support::{Call, Counted, OnFailure, Rng, Tracked, in_own_process, with_threads};
@@ -37,27 +41,59 @@ fn filled<S: Subject>(universe: u16) -> Model<S> {
     model
 }
 
-/// Repeats each of `steps` random steps from the same start, with the panic ever later, until the
-/// step gets through. Past the first `dense` calls, it goes on in growing strides.
+/// Repeats `step` from the same start, with the failure ever later, until the step gets through. Past
+/// the first `dense` chances, it goes on in growing strides. Returns how often the failure came.
+fn fail_everywhere<S: Subject>(
+    start: impl Fn() -> Model<S>,
+    step: &Step,
+    failure: Failure,
+    dense: u16,
+) -> usize {
+    let (mut skip, mut failures) = (0, 0);
+    loop {
+        let mut model = start();
+        let failed = model.step(step, Some(Mischief::Fail { failure, skip }));
+        let _context = OnFailure(&(step, failure, skip));
+        model.finish();
+        if !failed {
+            return failures;
+        }
+        failures += 1;
+        skip += 1 + skip.saturating_sub(dense) / 2;
+    }
+}
+
 fn panic_everywhere<S: Subject>(seed: u64, universe: u16, steps: usize, dense: u16) {
     let mut panics = 0;
     for step in seeded_steps(seed).take(steps) {
         for call in Call::ALL {
-            let mut skip = 0;
-            loop {
-                let mut model = filled::<S>(universe);
-                let panicked = model.step(&step, Some(Mischief::Panic { call, skip }));
-                let _context = OnFailure(&(&step, call, skip));
-                model.finish();
-                if !panicked {
-                    break;
-                }
-                panics += 1;
-                skip += 1 + skip.saturating_sub(dense) / 2;
-            }
+            let start = || filled::<S>(universe);
+            panics += fail_everywhere(start, &step, Failure::Panic(call), dense);
         }
     }
     assert!(panics > steps, "only {panics} cues were reached");
+}
+
+/// Each kind of call, with each of its requests to the arena refused in turn, on a target that is
+/// unshared, partly shared, and wholly shared.
+fn refuse_everywhere<S: Subject>(seed: u64, universe: u16) {
+    let mut refusals = 0;
+    for mut step in each_call(seed) {
+        // Only the calling thread's requests are refused.
+        step.sequential = true;
+        for (target, twin) in [(0, None), (2, None), (0, Some(3))] {
+            let start = || {
+                let mut model = filled::<S>(universe);
+                if let Some(twin) = twin {
+                    model.prepare(slots(target, 0, twin), &Op::Whole(WholeOp::Clone));
+                }
+                model
+            };
+            step.slots.target = target;
+            refusals += fail_everywhere(start, &step, Failure::Refusal, u16::MAX);
+        }
+    }
+    assert!(refusals > 100, "only {refusals} cues were reached");
 }
 
 /// Short runs in which every other step misbehaves, so that the damage adds up.
@@ -68,9 +104,9 @@ fn keep_misbehaving<S: Subject>(seed: u64, universe: u16, lies: bool) {
         let mut model = filled::<S>(universe);
         for step in steps.by_ref().take(100) {
             let mischief = match draw(&mut rng) {
-                Some(Mischief::Panic { call, skip }) => {
+                Some(Mischief::Fail { failure, skip }) => {
                     let skip = (skip % universe) >> rng.below(8);
-                    Some(Mischief::Panic { call, skip })
+                    Some(Mischief::Fail { failure, skip })
                 }
                 lie => lie.filter(|_| lies),
             };
@@ -114,7 +150,7 @@ fn panic_in_a_fork<S: Subject>(seed: u64) {
         (Op::Map(MapOp::UnionWith), closure),
         (Op::Map(MapOp::MapValues), [Call::Other, Call::Summarize]),
     ] {
-        let call = calls[rng.index(2)];
+        let failure = Failure::Panic(calls[rng.index(2)]);
         let skip = rng.below(10_000) as u16;
         model.prepare(slots(0, 0, 2), &Op::Whole(WholeOp::Clone));
         let step = Step {
@@ -122,7 +158,7 @@ fn panic_in_a_fork<S: Subject>(seed: u64) {
             sequential: false,
             op,
         };
-        panics += usize::from(model.step(&step, Some(Mischief::Panic { call, skip })));
+        panics += usize::from(model.step(&step, Some(Mischief::Fail { failure, skip })));
     }
     assert!(panics >= 2, "only {panics} cues were reached");
     model.finish();
@@ -135,7 +171,13 @@ macro_rules! hostile_tests {
             use super::*;
 
             fn seed() -> u64 {
-                stringify!($name).bytes().map(u64::from).sum()
+                seed_of(stringify!($name))
+            }
+
+            #[test]
+            fn nothing_goes_wrong() {
+                let deep = (6 * $universe).clamp(300, 2000);
+                in_own_process(|| run_seeded::<$subject>(stringify!($name), deep));
             }
 
             #[test]
@@ -144,7 +186,12 @@ macro_rules! hostile_tests {
             }
 
             #[test]
-            fn one_panic_after_another() {
+            fn one_refusal_at_each_point() {
+                in_own_process(|| refuse_everywhere::<$subject>(seed(), $universe));
+            }
+
+            #[test]
+            fn one_failure_after_another() {
                 in_own_process(|| keep_misbehaving::<$subject>(seed(), 3 * $universe, false));
             }
 
@@ -161,7 +208,8 @@ macro_rules! hostile_tests {
     )+};
 }
 
-type Plain<const SCHEME: u8, const BYTES: usize> = GenericMap<Tracked, Tracked, (), SCHEME, BYTES>;
+type Plain<const SCHEME: u8, const BYTES: usize, O = Natural> =
+    GenericMap<Tracked, Tracked, (), SCHEME, BYTES, O>;
 type Summed<const SCHEME: u8, const BYTES: usize> =
     GenericMap<Tracked, Tracked, Digest<Tracked>, SCHEME, BYTES>;
 
@@ -173,5 +221,7 @@ hostile_tests! {
     avl_default: GenericSet<Counted, AVL, DEFAULT_BLOCK_BYTES>, 300, 40, 4;
     red_black_default: Summed<RED_BLACK, DEFAULT_BLOCK_BYTES>, 120, 40, 4;
     weight_balanced_default: GenericSet<Tracked, WEIGHT_BALANCED, DEFAULT_BLOCK_BYTES>, 200, 40, 4;
-    treap_default: Plain<TREAP, DEFAULT_BLOCK_BYTES>, 120, 40, 4;
+    treap_default: Plain<TREAP, DEFAULT_BLOCK_BYTES, Coarse>, 120, 40, 4;
+    whole_images: GenericSet<u32, AVL, DEFAULT_BLOCK_BYTES, Scrambled<true>>, 1200, 20, 4;
+    bytes: GenericMap<Vec<u8>, Tracked, (), RED_BLACK, 0, Bytewise>, 28, 40, 4;
 }

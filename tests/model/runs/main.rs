@@ -1,9 +1,7 @@
 //! Seeded runs of the model.
 
-#[macro_use]
 #[path = "../interpreter/mod.rs"]
 mod interpreter;
 
+mod honest;
 mod hostile;
-mod maps;
-mod sets;

@@ -131,7 +131,6 @@ fn check<const S: u8>(arm: fn(&Probe, u64), disarm: fn(&Probe)) {
     probe.assert_all_dropped();
 }
 
-#[cfg(feature = "_faults")]
 #[test]
 fn a_refusal_of_memory_loses_no_entry() {
     use jointree::arena::faults;

@@ -15,3 +15,4 @@ mod patches;
 #[cfg(feature = "serde")]
 mod serde;
 mod std_parity;
+mod strings;

@@ -9,6 +9,7 @@ mod probe;
 mod process;
 mod rng;
 mod shapes;
+pub mod words;
 
 pub use costs::{block_of, one_search};
 pub use keys::{Counted, Tagged, Tracked};

@@ -119,16 +119,30 @@ impl Probe {
         assert_eq!(marks, 0, "some keys leaked, and as many dropped twice");
     }
 
-    pub(super) fn compare(&self, left: u64, right: u64) -> Ordering {
-        self.tick(Call::Compare);
+    /// If it is time for a lie, random bits to make it from.
+    pub fn falsehood(&self) -> Option<u64> {
         let rate = self.lie_rate.load(Relaxed);
-        if rate != 0 {
-            let mut rng = Rng::new(self.lie_seed.fetch_add(1, Relaxed));
-            if rng.below(rate) == 0 {
-                return rng.below(3).cmp(&1);
-            }
+        if rate == 0 {
+            return None;
         }
-        left.cmp(&right)
+        let mut rng = Rng::new(self.lie_seed.fetch_add(1, Relaxed));
+        (rng.below(rate) == 0).then(|| rng.next_u64())
+    }
+
+    /// A comparison that is counted, and panics or lies on cue.
+    pub fn compare(&self, left: u64, right: u64) -> Ordering {
+        self.tick(Call::Compare);
+        let lie = self.falsehood();
+        lie.map_or(left.cmp(&right), |bits| (bits % 3).cmp(&1))
+    }
+
+    /// The same for an order's opt-in. A lie is a number of any magnitude, or none.
+    pub fn image(&self, truth: u64) -> Option<u64> {
+        self.tick(Call::Compare);
+        match self.falsehood() {
+            None => Some(truth),
+            Some(bits) => bits.checked_shr((bits % 70) as u32),
+        }
     }
 
     /// Records a new key, and gives it a mark of its own, which is never 0.

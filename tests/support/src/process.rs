@@ -8,6 +8,9 @@ use std::{env, panic, thread};
 /// Set in a process that runs one test at a time, and so need start no other.
 const ALONE: &str = "JOINTREE_TEST_ALONE";
 
+/// Names the emulator, if the test binaries need one.
+const RUNNER: &str = "JOINTREE_TEST_RUNNER";
+
 /// Runs `test` where no other test runs, for a test that reads or changes what a whole process
 /// shares: the arena, rayon's global pool, the allocator or the panic hook.
 ///
@@ -19,7 +22,10 @@ pub fn in_own_process(test: impl FnOnce()) {
     }
     let this = thread::current();
     let name = this.name().expect("a test's thread has the test's name");
-    let output = Command::new(env::current_exe().unwrap())
+    let binary = env::current_exe().unwrap().into_os_string();
+    let mut command = env::var_os(RUNNER).into_iter().chain([binary]);
+    let output = Command::new(command.next().unwrap())
+        .args(command)
         .args([name, "--exact", "--include-ignored", "--nocapture"])
         .env(ALONE, "1")
         .output()

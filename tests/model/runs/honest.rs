@@ -1,0 +1,40 @@
+//! The model with nothing going wrong. Kinds of key, value and order take turns among the shapes;
+//! the types in `hostile.rs` have such a run too.
+
+use std::sync::Arc;
+
+use jointree::order::Descending;
+use jointree::scheme::{AVL, RED_BLACK, TREAP, WEIGHT_BALANCED};
+use jointree::{DEFAULT_BLOCK_BYTES, GenericMap, GenericSet};
+use support::{Tagged, in_own_process};
+
+use crate::interpreter::orders::Scrambled;
+use crate::interpreter::{Digest, Wide, run_seeded};
+
+/// One test for each line, `name: Type, universe;`.
+macro_rules! model_tests {
+    ($($name:ident: $subject:ty, $universe:expr;)+) => {$(
+        #[test]
+        fn $name() {
+            in_own_process(|| run_seeded::<$subject>(stringify!($name), $universe));
+        }
+    )+};
+}
+
+type Plain<K, V, const SCHEME: u8, const BYTES: usize> = GenericMap<K, V, (), SCHEME, BYTES>;
+type Summed<K, V, const SCHEME: u8, const BYTES: usize> =
+    GenericMap<K, V, Digest<V>, SCHEME, BYTES>;
+
+model_tests! {
+    integers_tiny: GenericSet<u64, AVL, 0>, 400;
+    integers_default: GenericSet<u64, RED_BLACK, DEFAULT_BLOCK_BYTES>, 4000;
+    integer_map_default: Plain<u64, u64, WEIGHT_BALANCED, DEFAULT_BLOCK_BYTES>, 2000;
+    wide_values_default: Plain<u64, Wide, AVL, DEFAULT_BLOCK_BYTES>, 1000;
+    tagged_summed_default: Summed<Tagged, String, TREAP, DEFAULT_BLOCK_BYTES>, 1000;
+    strings_tiny: GenericSet<String, WEIGHT_BALANCED, 0>, 400;
+    string_map_default: Plain<String, u64, AVL, DEFAULT_BLOCK_BYTES>, 1000;
+    shared_strings_summed_tiny: Summed<Arc<str>, u64, RED_BLACK, 0>, 400;
+    byte_strings_default: GenericSet<Vec<u8>, TREAP, DEFAULT_BLOCK_BYTES>, 1000;
+    scrambled_map_tiny: GenericMap<u32, String, (), TREAP, 0, Scrambled<false>>, 400;
+    descending_default: GenericSet<i64, WEIGHT_BALANCED, DEFAULT_BLOCK_BYTES, Descending>, 4000;
+}
