@@ -24,7 +24,8 @@
 //! assert_eq!(monday.union_with(&tuesday, |_, a, b| a + b)["pen"], 7);
 //! ```
 //!
-//! A clone is a snapshot, and a `diff` between versions reads only what they do not share:
+//! A clone is a snapshot, and a `diff` between versions reads only what they do not share. A
+//! [`Patch`](map::Patch) carries those edits elsewhere, and [`merge3`](GenericMap::merge3) joins two branches:
 //!
 //! ```
 //! use jointree::{Set, set::Change};
@@ -33,6 +34,22 @@
 //! let mut new = old.clone();
 //! new.remove(&5);
 //! assert!(old.diff(&new).eq([Change::Removed(&5)]));
+//!
+//! let mut replica = old.clone();
+//! replica.apply(old.patch_to(&new));
+//! assert_eq!(replica, new);
+//! ```
+//!
+//! A [`SetBy`] or a [`MapBy`] sorts by an [`order`] of your choice, so its keys need no `Ord`. Cursors
+//! [seek](set::Cursor::seek), [edit](set::CursorMut), or [own their snapshot](set::OwnedCursor):
+//!
+//! ```
+//! use jointree::{SetBy, order::Total};
+//!
+//! let readings: SetBy<f64, Total> = [2.5, 0.5, 1.5].into();
+//! let mut cursor = readings.into_cursor();
+//! cursor.seek(&1.0);
+//! assert_eq!(cursor.next(), Some(&1.5));
 //! ```
 //!
 //! An [`AugMap`] keeps a [`summary`] of every subtree, and folds any range in O(log n):
@@ -54,6 +71,9 @@
 //!     assert_ne!(index.read().len(), 1);
 //! });
 //! ```
+//!
+//! A [`ConcurrentMap`] is for many threads that write at once, and an [`IntSet`] holds integers
+//! compressed.
 //!
 //! All collections live in one [`arena`]. The `serde` feature stores them in the form of std's.
 //!

@@ -5,7 +5,7 @@ use std::hint::select_unpredictable;
 use std::ops::Range;
 
 use crate::node::{Pair, Ref, Run, Shape, Side, capacity};
-use crate::order::Order;
+use crate::order::{Order, is_cheap};
 use crate::tree::span::Span;
 
 /// How many ancestors a cursor remembers. To climb past them, it starts again from the root, which
@@ -76,10 +76,7 @@ impl<'a, C: Shape> Cursor<'a, C> {
             self.offset += 1;
             return Some(entry);
         }
-        let rank = self.index();
-        let entry = self.ancestors.get(rank)?;
-        self.move_to(rank + 1, Side::Right);
-        Some(entry)
+        self.step_out(self.index(), Side::Right)
     }
 
     #[inline(always)]
@@ -88,10 +85,7 @@ impl<'a, C: Shape> Cursor<'a, C> {
             self.offset = offset;
             return Some(self.block.at(offset));
         }
-        let rank = self.index().checked_sub(1)?;
-        self.ancestors
-            .get(rank)
-            .inspect(|_| self.move_to(rank, Side::Left))
+        self.step_out(self.index().checked_sub(1)?, Side::Left)
     }
 
     /// Moves to the gap before the first key that is at least `key`.
@@ -102,7 +96,8 @@ impl<'a, C: Shape> Cursor<'a, C> {
     {
         let is_before = |other: &C::K| order.compare(other.borrow(), key).is_lt();
         // Where keys compare as integers do, it is quicker to ask about a few than to mispredict which.
-        if order.image_is_whole()
+        let is_word = const { is_cheap::<C::K>() && size_of::<C::K>() <= 8 };
+        if (is_word || order.image_is_whole())
             && let Some(keys) = self.block.keys().get(self.offset.wrapping_sub(1)..)
             && let Some(near) = keys.first_chunk::<NEAR>()
             && is_before(&near[0])
@@ -200,11 +195,14 @@ impl<'a, C: Shape> Cursor<'a, C> {
         (self.block, self.block_start, self.offset) = (run, start, ranks.start - start + before);
     }
 
-    /// It is inlined, so that a loop of steps can keep these fields in registers.
+    /// Steps over the entry at `rank`, which is not in the block. It is inlined, so that a loop of steps
+    /// can keep the cursor's fields in registers.
     #[inline(always)]
-    fn move_to(&mut self, index: usize, heading: Side) {
-        let (block, start) = self.ancestors.block_at(index, heading);
-        (self.block, self.block_start, self.offset) = (block, start, index - start);
+    fn step_out(&mut self, rank: usize, heading: Side) -> Option<Pair<'a, C>> {
+        let (entry, block, start) = self.ancestors.pass(rank, heading)?;
+        (self.block, self.block_start) = (block, start);
+        self.offset = rank + usize::from(heading == Side::Right) - start;
+        Some(entry)
     }
 }
 
@@ -311,19 +309,19 @@ impl<'a, C: Shape> Ancestors<'a, C> {
         Span::of(subtree.root).get(rank - subtree.start as usize)
     }
 
-    /// Moves to the block around the gap at `index`, and gives its entries and the rank of the first.
+    /// Moves past the entry at `rank`. Gives it, the block around the gap beyond it, and the rank at which
+    /// that block starts.
     #[inline(never)]
-    fn block_at(&mut self, index: usize, heading: Side) -> (Run<'a, C>, usize) {
-        let block = self.focus(index..index);
-        // What lies beyond it loads while it is read.
-        let wider = match heading {
-            Side::Left => (block.start as usize).saturating_sub(1)..index,
-            Side::Right => index..block.end as usize + 1,
-        };
-        if let Some(node) = self.ancestor(&wider).1.root.node() {
-            node.child(heading).prefetch();
+    fn pass(&mut self, rank: usize, heading: Side) -> Option<(Pair<'a, C>, Run<'a, C>, usize)> {
+        let holder = (rank < self.root.len()).then(|| self.focus(rank..rank + 1))?;
+        let entry = Span::of(holder.root).get(rank - holder.start as usize)?;
+        let gap = rank + usize::from(heading == Side::Right);
+        let block = self.focus(gap..gap);
+        // The next block is a sibling half of the time, and then loads while this one is read.
+        if let Some(parent) = self.ring[self.top.wrapping_sub(1) % REMEMBERED].root.node() {
+            parent.child(heading).prefetch();
         }
-        (block.root.run(), block.start as usize)
+        Some((entry, block.root.run(), block.start as usize))
     }
 
     /// Moves to the smallest subtree that holds `ranks`: a node whose entry is among them, or a block.
