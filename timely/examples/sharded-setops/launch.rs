@@ -1,0 +1,105 @@
+//! Starts this process's workers, and ends the process as soon as the computation cannot finish.
+
+use std::path::PathBuf;
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::time::Duration;
+use std::{panic, process, thread};
+
+use clap::value_parser;
+use jointree_timely::Cluster;
+
+/// Timely's usual flags.
+#[derive(Clone, clap::Args)]
+#[command(next_help_heading = "Cluster")]
+pub struct Flags {
+    /// Worker threads in each process
+    #[arg(short = 'w', long, value_name = "N", default_value_t = 1)]
+    #[arg(value_parser = value_parser!(u16).range(1..=1024))]
+    threads: u16,
+
+    /// How many processes there are
+    #[arg(short = 'n', long, value_name = "N", default_value_t = 1)]
+    #[arg(value_parser = value_parser!(u16).range(1..))]
+    processes: u16,
+
+    /// This process's number, from 0
+    #[arg(short, long, value_name = "I", default_value_t = 0)]
+    process: u16,
+
+    /// A HOST:PORT for each process, one a line [default: localhost:2101, localhost:2102, ...]
+    #[arg(short, long, value_name = "FILE")]
+    hostfile: Option<PathBuf>,
+
+    /// How long to wait for the other processes to start
+    #[arg(long, value_name = "SECONDS", default_value_t = 60)]
+    connect_timeout: u32,
+}
+
+impl Flags {
+    pub fn is_first_in_process(&self, worker: usize) -> bool {
+        worker % usize::from(self.threads) == 0
+    }
+
+    fn config(&self) -> Result<timely::Config, String> {
+        let (threads, processes, process) = (self.threads, self.processes, self.process);
+        if process >= processes {
+            return Err(format!(
+                "-p is {process}, but must be below -n, which is {processes}"
+            ));
+        }
+        let mut args = vec![
+            format!("-w{threads}"),
+            format!("-n{processes}"),
+            format!("-p{process}"),
+        ];
+        let hostfile = self
+            .hostfile
+            .as_ref()
+            .map(|file| file.display().to_string());
+        args.extend(hostfile.iter().map(|file| format!("--hostfile={file}")));
+        timely::Config::from_args(args.into_iter()).map_err(|error| {
+            format!(
+                "cannot use the host file {}: {error}",
+                hostfile.unwrap_or_default()
+            )
+        })
+    }
+}
+
+/// What `job` gives on each worker of this process, once all processes have closed their connections.
+pub fn run<T: Send + 'static>(
+    flags: Flags,
+    job: impl Fn(&Cluster) -> T + Send + Sync + 'static,
+) -> Result<Vec<T>, String> {
+    // Timely reports a lost process by a panic on a network thread. The workers would notice only at
+    // their next step, and one that waits for input may never take another.
+    panic::set_hook(Box::new(|panic| {
+        let text = panic.payload().downcast_ref::<String>();
+        match text.and_then(|text| text.strip_prefix("timely communication error: ")) {
+            Some(cause) => stop(&format!("lost the connection to another process: {cause}")),
+            None => stop(&panic.to_string()),
+        }
+    }));
+
+    // Timely itself waits for the other processes for ever.
+    let (connecting, connected) = mpsc::channel::<()>();
+    let seconds = flags.connect_timeout;
+    if flags.processes > 1 {
+        thread::spawn(move || {
+            let outcome = connected.recv_timeout(Duration::from_secs(seconds.into()));
+            if outcome == Err(RecvTimeoutError::Timeout) {
+                stop(&format!(
+                    "not all processes have started after {seconds} s (--connect-timeout)"
+                ));
+            }
+        });
+    }
+    let workers = timely::execute(flags.config()?, move |worker| job(&Cluster::new(worker)));
+    drop(connecting);
+    workers?.join().into_iter().collect()
+}
+
+fn stop(message: &str) -> ! {
+    eprintln!("sharded-setops: {message}");
+    process::exit(2)
+}
