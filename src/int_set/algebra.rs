@@ -4,11 +4,10 @@ use std::borrow::Borrow;
 use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, BitXorAssign, Sub, SubAssign};
 
 use super::container::Container;
-use super::{Containers, Int, IntSet, Shape};
+use super::{Containers, Int, IntSet};
 use crate::algebra::Operation;
 use crate::iter::diff::{Difference, diff};
 use crate::kernel::Keep;
-use crate::node::Tree;
 use crate::order::Natural;
 use crate::tree::fork::{fork, should_fork};
 
@@ -99,13 +98,8 @@ impl<T: Int> IntSet<T> {
     }
 
     fn combine(&self, keep: Keep, other: &Self, forks: bool) -> Self {
-        let combined = Self::run(
-            self.containers.tree.clone(),
-            keep,
-            other,
-            self.weight_with(other),
-            forks,
-        );
+        let mut combined = self.clone();
+        combined.assign(keep, other, forks);
         // Returning an input keeps its nodes shared.
         match combined.len() == self.len() && (keep.both || !keep.right) {
             true => self.clone(),
@@ -113,13 +107,8 @@ impl<T: Int> IntSet<T> {
         }
     }
 
-    /// As [`combine`](Self::combine), reusing what no clone shares.
+    /// As [`combine`](Self::combine). Unless it forks, it reuses what no clone shares.
     pub(super) fn assign(&mut self, keep: Keep, other: &Self, forks: bool) {
-        let weight = self.weight_with(other);
-        *self = Self::run(self.containers.tree.take(), keep, other, weight, forks);
-    }
-
-    fn run(left: Tree<Shape<T>>, keep: Keep, right: &Self, weight: usize, forks: bool) -> Self {
         let resolve = |_: &T, left: &Container, right: &Container| left.combine(keep, right);
         let update = |_: &T, left: &mut Container, right: &Container| {
             let owned = std::mem::replace(left, Container::single(0));
@@ -131,15 +120,14 @@ impl<T: Int> IntSet<T> {
         let operation = Operation::new(keep, &Natural)
             .with_idempotent(&resolve)
             .in_place(&update)
-            .weighing(weight);
-        let operation = if forks {
-            operation.parallel()
+            .weighing(self.weight_with(other));
+        let (left, right) = (&mut self.containers.tree, other.containers.tree.span());
+        if forks {
+            // A refusal of memory then loses only the clone.
+            *left = operation.parallel().run(left.clone(), right);
         } else {
-            operation
-        };
-        let mut containers = Containers::new();
-        containers.tree = operation.run(left, right.containers.tree.span());
-        Self { containers }
+            operation.assign(left, right);
+        }
     }
 
     /// What combining two of the sets' containers costs, roughly, in keys of a plain set's merge.
