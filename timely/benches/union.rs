@@ -97,7 +97,7 @@ fn measure(cluster: &Cluster) {
     let (a, load) = timed(cluster, || {
         Sharded::load(cluster, keys(cluster, 1, DRAWS, 4 * DRAWS))
     });
-    // These keys lie lower, so that a fifth of them are on the wrong one of two workers.
+    // These keys lie lower, so that about a fifth of them are on the wrong one of two workers.
     let b = Sharded::load(cluster, keys(cluster, 2, DRAWS * 9 / 10, DRAWS * 20 / 7));
     let mut aligned = b.clone();
     aligned.align_with(&a);
