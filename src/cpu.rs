@@ -110,6 +110,16 @@ impl Prefetcher {
     }
 
     #[inline]
+    pub(crate) fn is_empty(&self) -> bool {
+        self.next == self.end
+    }
+
+    /// Loads all that is waiting.
+    pub(crate) fn flush(&mut self) {
+        (0..self.len()).for_each(|_| self.step());
+    }
+
+    #[inline]
     pub(crate) fn clear(&mut self) {
         self.next = self.end;
     }

@@ -1,6 +1,7 @@
 //! Times the work and the span of a fork-join computation, for this repository's benchmarks.
 
 use std::cell::Cell;
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use std::time::{Duration, Instant};
 
 thread_local! {
@@ -12,6 +13,17 @@ thread_local! {
 pub fn measure<R>(f: impl FnOnce() -> R) -> (Duration, Duration) {
     let (_result, work, span) = timed(f);
     (work, span)
+}
+
+static LOCKS: AtomicUsize = AtomicUsize::new(0);
+
+/// How often the arena's shared lock has been taken, on any thread.
+pub fn shared_locks() -> usize {
+    LOCKS.load(Relaxed)
+}
+
+pub(crate) fn note_lock() {
+    LOCKS.fetch_add(1, Relaxed);
 }
 
 pub(crate) fn is_measuring() -> bool {

@@ -6,7 +6,7 @@ use super::window::Window;
 use crate::kernel::{Keep, Steps, WINDOW, lockstep};
 use crate::node::{Forkable, Shape};
 use crate::order::Order;
-use crate::search::locate::locate;
+use crate::search::locate::{FEW, locate_few};
 use crate::tree::fork::{self, work};
 use crate::tree::span::Span;
 
@@ -114,30 +114,32 @@ impl<'a, C: Shape, O: Order<C::K>> Count<'a, C, O> {
     /// Unless the two merge, `small` lies in one block.
     #[inline(never)]
     fn base_case(&self, small: Span<'_, C>, large: Span<'_, C>, merges: bool) -> usize {
-        let (order, mut common) = (self.order, 0);
         if !merges {
-            let compare = |a: &C::K, b: &C::K| order.compare(a, b);
-            locate(large, small.run().keys(), compare, |_, _, found| {
-                common += usize::from(found.is_some());
-            });
-        } else if small.len() + large.len() <= lockstep::SHORT
-            && size_of::<C::K>() > 0
-            && small.expose().or(large.expose()).is_none()
-        {
-            let (small, large, mut kept) = (small.run(), large.run(), lockstep::Short::new());
-            lockstep::keep_short(
-                small.keys(),
-                large.keys(),
-                Keep::INTERSECTION,
-                order,
-                &mut kept,
-            );
-            common = kept.len();
-        } else {
-            common = count_by_merge(small, large, order);
+            return count_by_search(small.run().keys(), large, self.order);
         }
-        common
+        let is_short = small.len() + large.len() <= lockstep::SHORT && size_of::<C::K>() > 0;
+        if !is_short || small.expose().or(large.expose()).is_some() {
+            return count_by_merge(small, large, self.order);
+        }
+        let (small, large, mut kept) = (
+            small.run().keys(),
+            large.run().keys(),
+            lockstep::Short::new(),
+        );
+        lockstep::keep_short(small, large, Keep::INTERSECTION, self.order, &mut kept);
+        kept.len()
     }
+}
+
+#[inline(never)]
+fn count_by_search<C: Shape, O: Order<C::K>>(keys: &[C::K], span: Span<'_, C>, order: &O) -> usize {
+    let (compare, mut common) = (|a: &C::K, b: &C::K| order.compare(a, b), 0);
+    for keys in keys.chunks(FEW) {
+        locate_few(span, keys, compare, |_, _, found| {
+            common += usize::from(found.is_some())
+        });
+    }
+    common
 }
 
 #[inline(never)]

@@ -100,12 +100,17 @@ pub(super) fn combine<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
 ) -> Tree<C> {
     let mut out = Builder::at_most(op.most_kept(left.len(), right.len()));
     let mut window = Window::new(left, right);
+    // Small blocks have few whole lines, and a window of them would make the builder recurse deeply.
+    let bypasses = decodes::<C, O>()
+        && op.outgrows_caches
+        && capacity::<C>() >= WINDOW / 40
+        && Kernel::best().gains_past_caches();
     while window.advance(op.order) {
-        if op.keep.left {
+        if op.keep.left && !bypasses {
             let most = op.most_kept(window.left.len(), window.right.len());
             out.announce(most, &mut window.upcoming);
         }
-        let is_written = (decodes::<C, O>() && write_integers(op, &mut window, &mut out))
+        let is_written = (decodes::<C, O>() && write_integers(op, &mut window, bypasses, &mut out))
             || (const { size_of::<C::V>() == 0 && lockstep::suits::<C::K>() }
                 && write_keys(op, &mut window, &mut out));
         if !is_written {
@@ -120,6 +125,7 @@ pub(super) fn combine<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
 fn write_integers<C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
     op: &Operation<'_, C, R, O>,
     window: &mut Window<'_, C, R>,
+    bypasses: bool,
     out: &mut Builder<C>,
 ) -> bool {
     let (kernel, mut scratch) = (Kernel::best(), Scratch::new());
@@ -131,8 +137,7 @@ fn write_integers<C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
     else {
         return false;
     };
-    // Small blocks have few whole lines, and a window of them would make the builder recurse deeply.
-    if op.outgrows_caches && capacity::<C>() >= WINDOW / 40 && kernel.can_bypass_caches() {
+    if bypasses {
         out.extend_past_caches(&mut kept);
     } else {
         out.extend_from_kept(&mut kept);

@@ -14,6 +14,7 @@ mod operation;
 mod probe;
 mod resolve;
 mod sharing;
+mod versions;
 mod window;
 mod zip;
 
@@ -39,7 +40,10 @@ impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
         if right.is_empty() {
             return self.only_left(left);
         }
-        // Not in the paper: blocks, shared subtrees, and work below the grain.
+        // Not in the paper: versions of one tree, blocks, and work below the grain.
+        if let Some(result) = versions::combine(self, left.root(), right) {
+            return crate::unwind::keep(result, left);
+        }
         if base::applies(self, &left, right) {
             return base::combine(self, left, right);
         }
@@ -61,7 +65,10 @@ impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
         if !self.plan(&left, right.len()) {
             return self.recurse(left, right);
         }
-        base::pass_if_apart(&self, left, right).unwrap_or_else(|left| self.recurse(left, right))
+        base::pass_if_apart(&self, left, right).unwrap_or_else(|left| {
+            versions::prefetch_paths(&self, left.span(), right);
+            self.recurse(left, right)
+        })
     }
 
     /// As [`run`](Self::run), for a left side that stays as it is.

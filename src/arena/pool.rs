@@ -55,6 +55,8 @@ pub(super) struct Pool {
 pub(super) type Guard = MutexGuard<'static, Pool>;
 
 pub(super) fn lock() -> Guard {
+    #[cfg(feature = "_work-span")]
+    crate::work_span::note_lock();
     crate::sync::lock(&POOL)
 }
 

@@ -85,3 +85,33 @@ impl<T: Copy, const N: usize> DerefMut for Buffer<T, N> {
         unsafe { std::slice::from_raw_parts_mut(self.start(), self.len) }
     }
 }
+
+/// A vector, on the heap or on the stack.
+pub(crate) trait List<T>: Deref<Target = [T]> {
+    fn push(&mut self, item: T);
+    fn clear(&mut self);
+}
+
+impl<T> List<T> for Vec<T> {
+    #[inline(always)]
+    fn push(&mut self, item: T) {
+        Vec::push(self, item);
+    }
+
+    #[inline(always)]
+    fn clear(&mut self) {
+        Vec::clear(self);
+    }
+}
+
+impl<T: Copy, const N: usize> List<T> for Buffer<T, N> {
+    #[inline(always)]
+    fn push(&mut self, item: T) {
+        Buffer::push(self, item);
+    }
+
+    #[inline(always)]
+    fn clear(&mut self) {
+        Buffer::clear(self);
+    }
+}

@@ -10,7 +10,7 @@ use super::runs::{Cursor, Runs, WINDOW};
 use super::steps::{IDLE, LEFT, Picks, RIGHT, Steps};
 use super::vector::Kernel;
 use crate::cpu::Prefetcher;
-use crate::order::{Order, common_prefix, head};
+use crate::order::{Order, common_prefix, head, is_integer};
 
 /// The images of both sides' keys, the left side's first.
 type Images = Buffer<u64, WINDOW>;
@@ -56,20 +56,48 @@ pub(super) fn merge_on<K, O: Order<K>>(
 /// Whether [`merge`] is faster on these cheap keys than [`lockstep::keep`].
 #[inline]
 pub(crate) fn prefers_vectors<K, O: Order<K>>(sides: [&Runs<'_, K>; 2], order: &O) -> bool {
-    order.image_is_whole() && has_exact_codes(Kernel::best(), sides, order)
+    order.image_is_whole() && fit(Kernel::best(), sides, order) != Fit::Poor
 }
 
-/// Whether the keys have whole images, which lie close enough together for the kernel.
+/// How the images of a window's keys suit the vector merge.
+#[derive(PartialEq)]
+enum Fit {
+    /// They are whole, and lie close enough together for the kernel's codes.
+    Exact,
+    /// They are whole, and their leading bits seem to tell the keys apart.
+    Abbreviated,
+    Poor,
+}
+
 #[inline]
-fn has_exact_codes<K, O: Order<K>>(
-    kernel: Kernel,
-    [left, right]: [&Runs<'_, K>; 2],
-    order: &O,
-) -> bool {
+fn fit<K, O: Order<K>>(kernel: Kernel, [left, right]: [&Runs<'_, K>; 2], order: &O) -> Fit {
+    const SAMPLE: usize = 8;
     let image = |key: Option<&K>| order.image(key?);
     let least = image(left.first()).min(image(right.first()));
     let ends = least.zip(image(left.last()).max(image(right.last())));
-    order.image_is_whole() && ends.is_some_and(|(least, greatest)| kernel.reaches(least, greatest))
+    let Some((least, greatest)) = ends.filter(|_| order.image_is_whole()) else {
+        return Fit::Poor;
+    };
+    if kernel.reaches(least, greatest) {
+        return Fit::Exact;
+    }
+    // Integers are so quick to compare that the lockstep merge beats abbreviating them.
+    if is_integer::<K, O>() || !kernel.reaches(0, 1) {
+        return Fit::Poor;
+    }
+    let shift = shift_within(greatest.wrapping_sub(least), u32::REACH);
+    let short = |key: &K| order.image(key).map(|image| image >> shift);
+    let sample = (left.slices().iter()).find_map(|run| run.first_chunk::<SAMPLE>());
+    match sample.is_some_and(|keys| keys.is_sorted_by(|a, b| short(a) < short(b))) {
+        true => Fit::Abbreviated,
+        false => Fit::Poor,
+    }
+}
+
+/// The shift that brings `spread` below `reach`.
+#[inline]
+fn shift_within(spread: u64, reach: u64) -> u32 {
+    (u64::BITS - spread.leading_zeros()).saturating_sub(reach.ilog2())
 }
 
 /// Merges the keys' images, and compares keys only where those tie. It does nothing, and says so, if
@@ -91,16 +119,18 @@ fn by_images<K, O: Order<K>>(
         left.last().unwrap_or(first),
         right.last().unwrap_or(other),
     ];
-    let (mut images, split) = (Images::new(), left.len());
+    let (mut images, split, mut reach) = (Images::new(), left.len(), u64::REACH);
     if order.image(first).is_some() {
         let image = |key: &K| order.image(key).unwrap_or(0);
-        let is_exact = has_exact_codes(kernel, sides, order);
-        if !is_exact && lockstep::suits::<K>() {
+        let fit = fit(kernel, sides, order);
+        if fit == Fit::Poor && lockstep::suits::<K>() {
             return false;
         }
         list(sides, image, upcoming, &mut images);
-        if is_exact {
-            return kernel.step_images(&images, split, upcoming, steps);
+        match fit {
+            Fit::Exact => return kernel.step_images(&images, split, upcoming, steps),
+            Fit::Abbreviated => reach = u32::REACH,
+            Fit::Poor => {}
         }
     } else if let Some(first) = order.bytes(first) {
         let bytes = |key| order.bytes(key).unwrap_or_default();
@@ -113,16 +143,19 @@ fn by_images<K, O: Order<K>>(
     } else {
         return false;
     }
-    let mut keys = Column::new();
-    for run in left.slices().iter().chain(right.slices()) {
-        keys.extend(run);
+    abbreviate(&mut images, split, reach);
+    if !kernel.step_images(&images, split, upcoming, steps) {
+        return false;
     }
-    let compare = &|a: usize, b: usize| order.compare(keys.get(a), keys.get(b));
-    abbreviate(&mut images, split);
-    kernel.step_images(&images, split, upcoming, steps) && {
+    if steps.common() > 0 {
+        let mut keys = Column::new();
+        for run in left.slices().iter().chain(right.slices()) {
+            keys.extend(run);
+        }
+        let compare = &|a: usize, b: usize| order.compare(keys.get(a), keys.get(b));
         settle_ties(&images, split, compare, upcoming, steps);
-        true
     }
+    true
 }
 
 #[inline(always)]
@@ -140,13 +173,13 @@ fn list<K>(
     }
 }
 
-/// Cuts images down to what the widest code holds.
-fn abbreviate(images: &mut [u64], split: usize) {
+/// Cuts images down to less than `reach`.
+fn abbreviate(images: &mut [u64], split: usize, reach: u64) {
     let least = images[0].min(images[split]);
     let spread = images[split - 1]
         .max(images[images.len() - 1])
         .wrapping_sub(least);
-    let shift = (u64::BITS - spread.leading_zeros()).saturating_sub(u64::REACH.ilog2());
+    let shift = shift_within(spread, reach);
     for image in images {
         *image = image.wrapping_sub(least) >> shift;
     }

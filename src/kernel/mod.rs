@@ -5,6 +5,8 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod buffer;
+#[cfg(target_arch = "x86_64")]
+mod bypass;
 mod code;
 mod column;
 pub(crate) mod containers;
@@ -26,7 +28,7 @@ mod steps;
 pub mod twins;
 mod vector;
 
-pub(crate) use buffer::Buffer;
+pub(crate) use buffer::{Buffer, List};
 pub(crate) use column::{Column, Indexes};
 pub(crate) use keep::Keep;
 pub(crate) use merge::{merge, prefers_vectors};

@@ -34,6 +34,14 @@ pub(crate) struct Bisection<'a, K, N> {
     pub(crate) needle: N,
 }
 
+impl<K, N: Copy> Clone for Bisection<'_, K, N> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<K, N: Copy> Copy for Bisection<'_, K, N> {}
+
 impl<'a, K, N> Bisection<'a, K, N> {
     #[inline(always)]
     pub(crate) fn new(keys: &'a [K], needle: N) -> Self {

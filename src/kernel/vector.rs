@@ -83,13 +83,12 @@ macro_rules! compile {
 }
 
 /// Fastest first. VBMI2 also rules out the early processors that slow their clocks for AVX-512.
-/// Only the first writes past the caches: on some older servers that is slower than an ordinary store.
 static KERNELS: &[Compiled] = &[
     #[cfg(target_arch = "x86_64")]
     compile!(
         [avx512::Vector, avx512::Vector, avx512::Vector],
         u64::REACH,
-        Some(avx512::bypass::decode),
+        Some(avx512::bypass),
         !cfg!(jointree_no_avx512),
         "avx512f",
         "avx512bw",
@@ -100,7 +99,7 @@ static KERNELS: &[Compiled] = &[
     compile!(
         [avx2::Vector, avx2::Vector, avx2::Vector],
         u32::REACH,
-        None,
+        Some(avx2::bypass),
         true,
         "avx2",
         "popcnt"
@@ -167,9 +166,13 @@ impl Kernel {
         greatest.wrapping_sub(least) < self.0.reach
     }
 
-    /// Whether [`Kept::fill_past_caches`] does so.
-    #[inline]
-    pub(crate) fn can_bypass_caches(self) -> bool {
+    /// Whether [`Kept::fill_past_caches`] does so, and gains by it. On Intel's servers before VBMI2 it is
+    /// slower than an ordinary store. Only AMD's processors have SSE4a.
+    pub(crate) fn gains_past_caches(self) -> bool {
+        #[cfg(target_arch = "x86_64")]
+        if !is_x86_feature_detected!("avx512vbmi2") && !is_x86_feature_detected!("sse4a") {
+            return false;
+        }
         self.0.for_64.bypass.is_some()
     }
 

@@ -3,7 +3,7 @@
 use super::layout::whole_bytes;
 use super::{Ref, Shape};
 use crate::arena::{Id, Kind};
-use crate::cpu::{self, Prefetcher};
+use crate::cpu::Prefetcher;
 
 /// Where a block was seen. It keeps nothing alive, and is good for prefetching alone.
 #[derive(Clone, Copy, PartialEq, Eq)]
@@ -12,11 +12,10 @@ pub(crate) struct Hint(Id);
 impl Hint {
     pub(crate) const NONE: Self = Self(Id::NONE);
 
-    /// Starts loading one of `pieces` equal parts of the block.
+    /// Queues all of the block to be loaded.
     #[inline(always)]
-    pub(crate) fn prefetch_piece<C: Shape>(self, piece: usize, pieces: usize) {
-        let bytes = whole_bytes::<C>().div_ceil(pieces);
-        cpu::prefetch(self.0.address().wrapping_add(piece * bytes), bytes);
+    pub(crate) fn announce<C: Shape>(self, upcoming: &mut Prefetcher) {
+        upcoming.add(self.0.address(), whole_bytes::<C>());
     }
 }
 

@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 use std::hint::select_unpredictable;
 
-use crate::kernel::{self, Bisection};
+use crate::kernel::{self, Bisection, Buffer, List};
 use crate::node::{Hint, Pair, Ref, Run, Shape};
 use crate::tree::span::Span;
 
@@ -33,6 +33,14 @@ struct Batch<'a, 'n, C: Shape, N> {
     before: u32,
     needles: &'n [N],
 }
+
+impl<C: Shape, N> Clone for Batch<'_, '_, C, N> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<C: Shape, N> Copy for Batch<'_, '_, C, N> {}
 
 impl<'a, C: Shape, N> Batch<'a, '_, C, N> {
     /// Whether the one needle has met its equal in the root of `tree`. No true range runs backward.
@@ -65,7 +73,7 @@ impl<'a, C: Shape, N> Batch<'a, '_, C, N> {
 
     /// Deals the needles out to the root's children and its entry, and says whether it was a node.
     #[inline(always)]
-    fn step(self, compare: &impl Fn(&C::K, &N) -> Ordering, next: &mut Vec<Self>) -> bool {
+    fn step(self, compare: &impl Fn(&C::K, &N) -> Ordering, next: &mut impl List<Self>) -> bool {
         let Self {
             start,
             end,
@@ -135,6 +143,32 @@ pub(crate) fn locate<'a, C: Shape, N>(
     span: Span<'a, C>,
     needles: &[N],
     compare: impl Fn(&C::K, &N) -> Ordering,
+    report: impl FnMut(&N, Place, Option<Pair<'a, C>>),
+) {
+    let room = || Vec::with_capacity(needles.len().min(span.len() / 16 + 1));
+    locate_with(span, needles, room, compare, report);
+}
+
+/// The most needles that [`locate_few`] takes.
+pub(crate) const FEW: usize = 256;
+
+/// As [`locate`], with no allocation.
+pub(crate) fn locate_few<'a, C: Shape, N>(
+    span: Span<'a, C>,
+    needles: &[N],
+    compare: impl Fn(&C::K, &N) -> Ordering,
+    report: impl FnMut(&N, Place, Option<Pair<'a, C>>),
+) {
+    locate_with(span, needles, Buffer::<_, FEW>::new, compare, report);
+}
+
+/// `room` makes a list that takes a batch for each needle.
+#[inline]
+fn locate_with<'a, 'n, C: Shape, N, L: List<Batch<'a, 'n, C, N>>>(
+    span: Span<'a, C>,
+    needles: &'n [N],
+    room: impl Fn() -> L,
+    compare: impl Fn(&C::K, &N) -> Ordering,
     mut report: impl FnMut(&N, Place, Option<Pair<'a, C>>),
 ) {
     if needles.is_empty() {
@@ -167,16 +201,16 @@ pub(crate) fn locate<'a, C: Shape, N>(
         });
     }
     // The batches go down a level at a time, and each level is loaded before it is read.
-    let room = || Vec::with_capacity(needles.len().min(span.len() / 16 + 1));
-    let (mut level, mut next, mut moved) = (room(), room(), true);
+    let (mut level, mut next, mut moved) = (&mut room(), &mut room(), true);
     level.push(whole);
     while std::mem::take(&mut moved) {
-        for batch in level.drain(..) {
-            moved |= batch.step(&compare, &mut next);
+        for batch in level.iter() {
+            moved |= batch.step(&compare, next);
         }
+        level.clear();
         std::mem::swap(&mut level, &mut next);
     }
-    let mut group = Vec::with_capacity(needles.len().min(INTERLEAVED + 8));
+    let mut group = Buffer::<_, { INTERLEAVED + 8 }>::new();
     let compare_in_group =
         |key: &C::K, (_, needle): &(&Batch<'a, '_, C, N>, &N)| compare(key, needle);
     for (index, batch) in level.iter().enumerate() {
@@ -188,22 +222,20 @@ pub(crate) fn locate<'a, C: Shape, N>(
         let is_grouped = batch.is_sparse() && !batch.is_found();
         if is_grouped {
             let keys = batch.run().keys();
-            group.extend(
-                batch
-                    .needles
-                    .iter()
-                    .map(|needle| Bisection::new(keys, (batch, needle))),
-            );
+            for needle in batch.needles {
+                group.push(Bisection::new(keys, (batch, needle)));
+            }
         }
         if !is_grouped || group.len() >= INTERLEAVED || index + 1 == level.len() {
             kernel::bisect_together(&mut group, compare_in_group);
-            for search in group.drain(..) {
+            for search in group.iter() {
                 report(
                     search.needle.0,
                     search.needle.1,
                     search.place(compare_in_group),
                 );
             }
+            group.clear();
         }
         if batch.is_found() {
             report(batch, &batch.needles[0], Ok(0));

@@ -2,9 +2,9 @@
 
 use std::cell::Cell;
 
-/// The work, in entries, below which a task is not divided. A grain of `u64` keys takes under 0.1 ms.
+/// The work, in entries, below which a job is not divided. A grain of `u64` keys takes about 0.1 ms.
 /// In a sweep of union at m = n = 10⁷, a quarter of this took a quarter longer, for the splits, joins
-/// and cold misses around each grain. Twice this saved 4%, but would halve work ÷ span, to under 100.
+/// and cold misses around each grain, and twice this saved 4%.
 pub(crate) const GRAIN: usize = if cfg!(fuzzing) { 48 } else { 1 << 16 };
 
 thread_local! {

@@ -1,5 +1,6 @@
 //! Tests that count at the global allocator, or make it refuse. Each runs in a process of its own.
 
+mod algebra;
 mod bulk;
 mod footprint;
 mod global;

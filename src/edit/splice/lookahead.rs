@@ -1,10 +1,8 @@
 //! Loads the blocks that a splice will copy, a little ahead of it and a piece at a time.
 
+use crate::cpu::Prefetcher;
 use crate::node::{Hint, Shape};
 
-/// A block is loaded in this many pieces, with other work between them. All at once, its lines would
-/// outnumber the misses that a core can wait for, and stall it.
-const PIECES: usize = 4;
 /// How many blocks may be loaded beyond the one in hand.
 const AHEAD: usize = 3;
 
@@ -14,8 +12,9 @@ pub(crate) struct Lookahead {
     blocks: Vec<(u32, Hint)>,
     /// How many of them the splice has come to.
     reached: usize,
-    /// How many pieces have been loaded, over all blocks.
-    loaded: usize,
+    /// How many of them have been put on the queue.
+    queued: usize,
+    queue: Prefetcher,
 }
 
 impl Lookahead {
@@ -30,16 +29,23 @@ impl Lookahead {
         !self.blocks.is_empty()
     }
 
-    /// Loads one more piece, unless that is too far ahead.
+    /// Loads a quarter of a full block, unless that is too far ahead.
     #[inline]
     pub(crate) fn step<C: Shape>(&mut self) {
-        let index = self.loaded / PIECES;
-        if index < self.reached + AHEAD
-            && let Some((_, block)) = self.blocks.get(index)
-        {
-            block.prefetch_piece::<C>(self.loaded % PIECES, PIECES);
-            self.loaded += 1;
+        if self.queue.is_empty() {
+            self.enqueue::<C>(self.reached + AHEAD);
         }
+        self.queue.step();
+        self.queue.step();
+    }
+
+    /// Puts the next block on the queue, if it is among the first `count`, and says whether it was.
+    #[inline]
+    fn enqueue<C: Shape>(&mut self, count: usize) -> bool {
+        let next = self.blocks.get(self.queued).filter(|_| self.queued < count);
+        self.queued += usize::from(next.is_some());
+        next.map(|(_, block)| block.announce::<C>(&mut self.queue))
+            .is_some()
     }
 
     /// Notes that the splice is about to copy the entries before `end`, and catches up.
@@ -50,8 +56,11 @@ impl Lookahead {
         {
             self.reached += 1;
         }
-        for _ in self.loaded..(self.reached + 1) * PIECES {
-            self.step::<C>();
+        while self.queued <= self.reached + 1 {
+            self.queue.flush();
+            if !self.enqueue::<C>(self.reached + 1) {
+                break;
+            }
         }
     }
 }

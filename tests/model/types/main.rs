@@ -10,6 +10,7 @@ mod hostile_drops;
 mod hostile_results;
 mod hostile_types;
 mod interrupted;
+mod merges;
 mod orders;
 mod patches;
 #[cfg(feature = "serde")]
