@@ -217,3 +217,41 @@ impl<'a, C: Edit> Entries<'a, C> {
         });
     }
 }
+
+#[cfg(test)]
+mod tests {
+    use std::collections::BTreeSet;
+    use std::fmt::Debug;
+
+    use crate::GenericSet;
+    use crate::scheme::AVL;
+
+    /// Windows end at every place in a block, and sides of these lengths count as too large for the caches.
+    fn check<K: Ord + Copy + Debug + Send + Sync, const BYTES: usize>(cast: fn(u64) -> K) {
+        let mut random = fastrand::Rng::with_seed(1);
+        for round in 0..60 {
+            let step = [1, 1 << 10, 1 << 36][round % 3];
+            let [left, right] = [(); 2].map(|()| {
+                let draws = 0..random.usize(100..9000);
+                BTreeSet::from_iter(draws.map(|_| cast(random.u64(..20_000) * step + step / 3)))
+            });
+            let [a, b] = [&left, &right]
+                .map(|keys| GenericSet::<K, AVL, BYTES>::from_iter(keys.iter().copied()));
+            for (result, expected) in [
+                (a.union(&b), &left | &right),
+                (a.difference(&b), &left - &right),
+                (a.symmetric_difference(&b), &left ^ &right),
+            ] {
+                result.validate().unwrap();
+                assert!(result.iter().eq(&expected), "round {round}");
+            }
+        }
+    }
+
+    #[test]
+    fn results_written_past_the_caches_are_whole() {
+        check::<u64, 2048>(|key| key);
+        check::<i64, 600>(|key| key as i64 - 10_000);
+        check::<u32, 300>(|key| (key ^ key >> 20) as u32);
+    }
+}

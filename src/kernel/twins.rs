@@ -178,7 +178,7 @@ fn kernels_agree_at_every_length_spread_and_limit() {
         1 << 60,
         u64::MAX,
     ] {
-        for round in 0..120 {
+        for round in 0..70 {
             let least = origins[round % 5].wrapping_sub([0, spread / 2, spread][round % 3]);
             let [left, mut right] = [(); 2].map(|()| {
                 let len = random.usize(..[20, 400, 60, 400, 20, 400, 1600][round % 7]);

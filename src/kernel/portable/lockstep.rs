@@ -190,6 +190,7 @@ unsafe fn take<'a, K, O: Order<K>, const BY: isize>(
         order.image(second),
     ) {
         (true, Some(first), Some(second)) => first.cmp(&second),
+        _ if size_of::<K>() > size_of::<usize>() => in_one_word(order.compare(first, second)),
         _ => order.compare(first, second),
     };
     *heads = [
@@ -197,6 +198,14 @@ unsafe fn take<'a, K, O: Order<K>, const BY: isize>(
         moved::<K, BY>(right, place.is_ge()),
     ];
     (place, a, b)
+}
+
+/// `place` again, from a comparison of two words. The compiler turns a choice that depends directly on a
+/// wider comparison into a branch.
+#[inline(always)]
+fn in_one_word(place: Ordering) -> Ordering {
+    let word = |flag: bool| cpu::opaque(ptr::without_provenance::<u8>(flag.into())).addr();
+    word(place.is_ge()).cmp(&word(place.is_le()))
 }
 
 #[inline(always)]
