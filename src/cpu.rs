@@ -84,25 +84,28 @@ const PIECE: usize = 4 * LINE;
 
 /// A queue of memory that will be used soon. A computation loads it a piece at a time as it goes,
 /// which hides the wait for its next input. Prefetching it all at once would stall it instead.
-pub(crate) struct Prefetcher {
+///
+/// It holds fewer than `N` pieces, which is a power of two up to 256.
+pub(crate) struct Prefetcher<const N: usize = 256> {
     /// A ring, of which the places from `next` up to `end` are written.
-    pieces: [MaybeUninit<*const u8>; 256],
+    pieces: [MaybeUninit<*const u8>; N],
     next: u8,
     end: u8,
 }
 
-impl Default for Prefetcher {
+impl<const N: usize> Default for Prefetcher<N> {
     #[inline(always)]
     fn default() -> Self {
+        const { assert!(N.is_power_of_two() && N <= 256) };
         Self {
-            pieces: [MaybeUninit::uninit(); 256],
+            pieces: [MaybeUninit::uninit(); N],
             next: 0,
             end: 0,
         }
     }
 }
 
-impl Prefetcher {
+impl<const N: usize> Prefetcher<N> {
     /// How many pieces are waiting.
     #[inline]
     fn len(&self) -> usize {
@@ -127,8 +130,8 @@ impl Prefetcher {
     /// Adds `bytes` bytes from `start`, which need not be valid, as far as the queue has room.
     #[inline]
     pub(crate) fn add(&mut self, start: *const u8, bytes: usize) {
-        for piece in 0..bytes.div_ceil(PIECE).min(255 - self.len()) {
-            self.pieces[usize::from(self.end)].write(start.wrapping_add(piece * PIECE));
+        for piece in 0..bytes.div_ceil(PIECE).min(N - 1 - self.len()) {
+            self.pieces[usize::from(self.end) % N].write(start.wrapping_add(piece * PIECE));
             self.end = self.end.wrapping_add(1);
         }
     }
@@ -138,7 +141,7 @@ impl Prefetcher {
     pub(crate) fn step(&mut self) {
         if self.next != self.end {
             // SAFETY: the places from `next` up to `end` are written.
-            let piece = unsafe { self.pieces[usize::from(self.next)].assume_init() };
+            let piece = unsafe { self.pieces[usize::from(self.next) % N].assume_init() };
             self.next = self.next.wrapping_add(1);
             for line in 0..PIECE / LINE {
                 prefetch_line(piece.wrapping_add(line * LINE));

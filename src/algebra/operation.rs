@@ -26,6 +26,7 @@ type Fork<C, R, O> = for<'a> fn(
     Task<'a, C, R>,
 ) -> (Tree<C>, Tree<C>);
 type Merge<C, R, O> = for<'a> fn(&Operation<'a, C, R, O>, Span<'_, C>, Span<'a, R>) -> Tree<C>;
+type InPlace<'a, C, R, O> = (Update<'a, C, R>, Base<C, R, O>);
 type Base<C, R, O> = for<'a> fn(&Operation<'a, C, R, O>, Tree<C>, Span<'a, R>) -> Tree<C>;
 
 /// A set operation between a tree of shape `C` and one of shape `R`.
@@ -40,7 +41,7 @@ pub(crate) struct Operation<'a, C: Edit, R: Shape, O> {
     /// The merge that calls `resolve`.
     pub(super) merge: Option<Merge<C, R, O>>,
     /// What stands in for `resolve` in unshared slots, and the base case that calls it.
-    pub(super) in_place: Option<(Update<'a, C, R>, Base<C, R, O>)>,
+    pub(super) in_place: Option<InPlace<'a, C, R, O>>,
     /// Whether a subtree that is on both sides stays, if that is known without reading it.
     pub(super) keeps_shared: Option<bool>,
     /// Present where `R` is `C`, which it must be if the right side's keys are kept.

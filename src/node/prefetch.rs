@@ -14,7 +14,7 @@ impl Hint {
 
     /// Queues all of the block to be loaded.
     #[inline(always)]
-    pub(crate) fn announce<C: Shape>(self, upcoming: &mut Prefetcher) {
+    pub(crate) fn announce<C: Shape>(self, upcoming: &mut Prefetcher<16>) {
         upcoming.add(self.0.address(), whole_bytes::<C>());
     }
 }

@@ -206,7 +206,7 @@ impl<C: Edit> Builder<C> {
     }
 
     pub(crate) fn finish(mut self) -> Tree<C> {
-        if self.block.len() == 0 {
+        if self.block.root().run().is_empty() {
             // It may have been opened for entries that never came.
             self.block = Tree::EMPTY;
         } else {

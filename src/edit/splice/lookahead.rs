@@ -14,7 +14,8 @@ pub(crate) struct Lookahead {
     reached: usize,
     /// How many of them have been put on the queue.
     queued: usize,
-    queue: Prefetcher,
+    /// It never holds more than one block.
+    queue: Prefetcher<16>,
 }
 
 impl Lookahead {
