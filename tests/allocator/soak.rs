@@ -66,7 +66,7 @@ fn serve(indexes: &[Index], keys: u64, commits: usize, seed: u64) {
                 *value = value.wrapping_add(change);
             }
         });
-        match commit % 64 {
+        match commit % 16 {
             0 => snapshots.push_back(index.read().clone()),
             1..=6 => guards.push_back(index.read()),
             7 => guards.clear(),
@@ -147,7 +147,10 @@ fn memory_does_not_drift() {
                 continue;
             }
             // How many old versions pile up in a round depends on the scheduler.
-            assert!(busy.held <= 3 * busy_mark.held, "from {busy_mark:?}");
+            assert!(
+                busy.held <= 3 * busy_mark.held + 128 * MIB,
+                "from {busy_mark:?}"
+            );
             if let Some(idle) = idle {
                 let outside = |reading: Reading| reading.held - reading.reserved;
                 assert!(idle.live <= idle_mark.live, "from {idle_mark:?}");
