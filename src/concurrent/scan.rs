@@ -13,6 +13,13 @@ type Entries<'a, K, V> = map::Range<'a, K, V, (), { scheme::DEFAULT }, DEFAULT_B
 
 /// The entries of a key range at one instant, in order, from
 /// [`ConcurrentMap::scan`](crate::ConcurrentMap::scan).
+///
+/// What it lends cannot leave the closure:
+///
+/// ```compile_fail
+/// let map = jointree::ConcurrentMap::from([(1, 'a')]);
+/// let first = map.scan(.., |mut scan| scan.next());
+/// ```
 pub struct Scan<'a, K, V>(Flatten<&'a mut dyn DoubleEndedIterator<Item = Entries<'a, K, V>>>);
 
 /// Runs `f` on those entries of `parts`, which ascend, that lie within `bounds`.

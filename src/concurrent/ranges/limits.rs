@@ -36,10 +36,11 @@ impl Limits {
         cold: -2,
     };
 
-    /// Whether a split could set a write at position `rank` apart from others. One at either end, as
+    /// Whether a split could set a write at position `rank` apart from others. One near an end, as
     /// in a queue or a log, would only meet them again in the new range.
     pub(super) fn split_helps(&self, rank: usize, len: usize) -> bool {
-        rank >= self.smallest && rank + self.smallest <= len
+        let margin = self.smallest.max(len / 8);
+        rank >= margin && rank + margin <= len
     }
 
     /// Into how many ranges to cut one.

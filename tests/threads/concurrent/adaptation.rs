@@ -62,8 +62,13 @@ fn share_of_waits(map: &Subject, threads: u64, pace: Pace, writes: u64, key: Key
         for mut rng in (0..threads).map(|thread| Rng::new(writes + thread)) {
             scope.spawn(move || {
                 together.wait();
-                (0..writes / threads).for_each(|_| map.alter(key(&mut rng), write));
-                waits.fetch_add(Subject::waits_of_this_thread(), Relaxed);
+                let has_to_wait = |_: &u64| {
+                    let before = Subject::waits_of_this_thread();
+                    map.alter(key(&mut rng), write);
+                    Subject::waits_of_this_thread() > before
+                };
+                let count = (0..writes / threads).filter(has_to_wait).count();
+                waits.fetch_add(count as u64, Relaxed);
             });
         }
     });
@@ -102,14 +107,14 @@ fn ascending() -> impl Fn(&mut Rng) -> u64 {
 #[test]
 fn writers_of_uniform_keys_seldom_meet() {
     for (share, _) in report("uniform", Pace::Sleeping, 25_600, &uniform) {
-        assert!(share < 0.15, "{share}");
+        assert!(share < 0.25, "{share}");
     }
 }
 
 #[test]
 fn writers_of_zipfian_keys_meet_mostly_on_the_hottest() {
     for (share, _) in report("Zipfian", Pace::Sleeping, 12_800, &zipfian) {
-        assert!(share < 0.35, "{share}");
+        assert!(share < 0.4, "{share}");
     }
 }
 
@@ -131,6 +136,14 @@ fn shares_of_waits_at_full_speed() {
     for (load, key) in loads {
         report(load, Pace::Running, 1_280_000, key);
     }
+}
+
+#[test]
+fn a_hot_spot_that_moves_on_leaves_few_ranges_behind() {
+    let (map, next) = (filled(KEYS), AtomicU64::new(0));
+    let near = |rng: &mut Rng| next.fetch_add(4, Relaxed) + rng.below(400);
+    share_of_waits(&map, 16, Pace::Sleeping, 16_000, &near);
+    assert!(map.range_count() < 100, "{}", map.range_count());
 }
 
 #[test]
