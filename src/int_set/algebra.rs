@@ -77,8 +77,8 @@ impl<T: Int> IntSet<T> {
         let mut all = Vec::from_iter(all);
         all.sort_by_key(|set| set.borrow().len());
         let mut all = all.iter().map(Borrow::borrow);
-        let mut common = all.next().cloned().unwrap_or_default();
-        all.for_each(|set| common.assign(Keep::INTERSECTION, set, true));
+        let mut common: Self = all.next().cloned().unwrap_or_default();
+        all.for_each(|set| common = common.intersection(set));
         common
     }
 
@@ -98,8 +98,24 @@ impl<T: Int> IntSet<T> {
     }
 
     fn combine(&self, keep: Keep, other: &Self, forks: bool) -> Self {
-        let mut combined = self.clone();
-        combined.assign(keep, other, forks);
+        let (few, many) = match self.containers.len() <= other.containers.len() {
+            true => (self, other),
+            false => (other, self),
+        };
+        let combined = if keep == Keep::INTERSECTION && few.containers.tree.root().node().is_none()
+        {
+            few.intersect_by_look_ups(many)
+        } else {
+            let resolve = |_: &T, left: &Container, right: &Container| left.combine(keep, right);
+            let mut operation = Operation::new(keep, &Natural).with_idempotent(&resolve);
+            if forks {
+                operation = operation.weighing(self.weight_with(other)).parallel();
+            }
+            let mut containers = Containers::new();
+            containers.tree =
+                operation.run_borrowed(&self.containers.tree, other.containers.tree.span());
+            Self { containers }
+        };
         // Returning an input keeps its nodes shared.
         match combined.len() == self.len() && (keep.both || !keep.right) {
             true => self.clone(),
@@ -107,8 +123,27 @@ impl<T: Int> IntSet<T> {
         }
     }
 
-    /// As [`combine`](Self::combine). Unless it forks, it reuses what no clone shares.
-    pub(super) fn assign(&mut self, keep: Keep, other: &Self, forks: bool) {
+    /// For a set of one block. Most small intersections are empty, and this sets nothing up for them.
+    fn intersect_by_look_ups(&self, other: &Self) -> Self {
+        let mut common = self
+            .containers
+            .tree
+            .root()
+            .run()
+            .filter_map(|(&high, own)| {
+                Some((
+                    high,
+                    own.combine(Keep::INTERSECTION, other.container(high)?)?,
+                ))
+            });
+        match common.next() {
+            None => Self::new(),
+            first => Self::from_containers(&mut first.into_iter().chain(common)),
+        }
+    }
+
+    /// As [`combine`](Self::combine), on the calling thread, reusing what no clone shares.
+    pub(super) fn assign(&mut self, keep: Keep, other: &Self) {
         let resolve = |_: &T, left: &Container, right: &Container| left.combine(keep, right);
         let update = |_: &T, left: &mut Container, right: &Container| {
             let owned = std::mem::replace(left, Container::single(0));
@@ -119,15 +154,8 @@ impl<T: Int> IntSet<T> {
         };
         let operation = Operation::new(keep, &Natural)
             .with_idempotent(&resolve)
-            .in_place(&update)
-            .weighing(self.weight_with(other));
-        let (left, right) = (&mut self.containers.tree, other.containers.tree.span());
-        if forks {
-            // A refusal of memory then loses only the clone.
-            *left = operation.parallel().run(left.clone(), right);
-        } else {
-            operation.assign(left, right);
-        }
+            .in_place(&update);
+        operation.assign(&mut self.containers.tree, other.containers.tree.span());
     }
 
     /// What combining two of the sets' containers costs, roughly, in keys of a plain set's merge.
@@ -190,7 +218,7 @@ impl<T: Int> IntSet<T> {
             let (high, others) = (group[0].0, group.iter().map(|part| part.1));
             (
                 high,
-                Container::union_all(self.containers.get(&high).into_iter().chain(others)),
+                Container::union_all(self.container(high).into_iter().chain(others)),
             )
         }))
     }
@@ -204,7 +232,7 @@ macro_rules! operators {
     (@ $Op:ident $op:ident, $Assign:ident $assign:ident, $keep:ident, $Right:ty) => {
         impl<T: Int> $Assign<$Right> for IntSet<T> {
             fn $assign(&mut self, other: $Right) {
-                self.assign(Keep::$keep, other.borrow(), false);
+                self.assign(Keep::$keep, other.borrow());
             }
         }
 

@@ -35,13 +35,13 @@ impl<T: Int> IntSet<T> {
         fault.map_or(Ok(set), Err)
     }
 
-    /// Adds keys in any order, in parallel. [`Extend`] does so on the calling thread. It takes
+    /// Adds keys in any order, which it sorts in parallel; [`Extend`] stays on the calling thread. It takes
     /// O(m log m) and a union.
     pub fn insert_many(&mut self, keys: impl IntoIterator<Item = T>) {
         self.combine_with_keys::<true>(Keep::UNION, keys);
     }
 
-    /// Removes keys in any order, in parallel. It takes O(m log m) and a difference.
+    /// Removes keys in any order, which it sorts in parallel. It takes O(m log m) and a difference.
     pub fn remove_many(&mut self, keys: impl IntoIterator<Item = T>) {
         self.combine_with_keys::<true>(Keep::DIFFERENCE, keys);
     }
@@ -61,7 +61,7 @@ impl<T: Int> IntSet<T> {
                 true => batch.par_sort_unstable(),
                 false => batch.sort_unstable(),
             }
-            self.combine_with_batch(keep, &mut batch, FORKS);
+            self.combine_with_batch(keep, &mut batch);
             if is_last {
                 return;
             }
@@ -76,10 +76,10 @@ impl<T: Int> IntSet<T> {
     }
 
     /// Empties `batch`, which is sorted.
-    fn combine_with_batch(&mut self, keep: Keep, batch: &mut Vec<T>, forks: bool) {
+    fn combine_with_batch(&mut self, keep: Keep, batch: &mut Vec<T>) {
         batch.dedup();
         if batch.len() > FEW {
-            self.assign(keep, &Self::from_ascending(batch.drain(..)), forks);
+            self.assign(keep, &Self::from_ascending(batch.drain(..)));
         } else if keep.right {
             batch.drain(..).for_each(|key| _ = self.insert(key));
         } else {

@@ -4,10 +4,11 @@ use std::ops::RangeBounds;
 
 use super::container::Container;
 use super::key::divide;
-use super::{Int, IntSet, IntoIter};
+use super::search::search;
+use super::{Int, IntSet, IntoIter, Shape};
 use crate::edit::single;
-use crate::order::Natural;
-use crate::search::position;
+use crate::node::Path;
+use crate::search::position::Position;
 use crate::tree::fork::{fork, should_fork};
 
 impl<T: Int> IntSet<T> {
@@ -20,7 +21,7 @@ impl<T: Int> IntSet<T> {
     #[inline]
     pub fn insert(&mut self, key: T) -> bool {
         let (high, low) = divide(key);
-        match position::seek(&mut self.containers.tree, &high, &Natural, &mut []) {
+        match self.position(high) {
             Ok(at) if at.entry().1.contains(low) => return false,
             Ok(at) => {
                 single::modify_by_difference(at, |own| own.flip(low, true), |count| count.0 += 1)
@@ -39,7 +40,9 @@ impl<T: Int> IntSet<T> {
     #[inline]
     pub fn remove(&mut self, key: T) -> bool {
         let (high, low) = divide(key);
-        match position::find(&mut self.containers.tree, &high, &Natural, &mut [])
+        match self
+            .position(high)
+            .ok()
             .filter(|at| at.entry().1.contains(low))
         {
             None => return false,
@@ -49,6 +52,16 @@ impl<T: Int> IntSet<T> {
             }
         }
         true
+    }
+
+    /// The container of `high`, or else the gap where it would go.
+    #[inline(always)]
+    fn position(&mut self, high: T) -> Result<Position<'_, Shape<T>>, Position<'_, Shape<T>>> {
+        let mut path = Path::new(&mut self.containers.tree, &mut []);
+        match search(&mut path, high) {
+            Ok(index) => Ok(Position { path, index }),
+            Err(index) => Err(Position { path, index }),
+        }
     }
 
     /// As [`insert`](Self::insert), but returns the key if it was there already.

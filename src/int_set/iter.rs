@@ -8,7 +8,7 @@ use std::ops::RangeBounds;
 
 use super::key::{Ends, after, before, compose, divide};
 use super::{Int, IntSet};
-use crate::kernel::containers::Buffer;
+use crate::kernel::Buffer;
 
 /// A batch after a jump is small, since it may be the last. They then grow.
 const FIRST_BATCH: usize = 16;
@@ -55,7 +55,7 @@ impl<T: Int> IntSet<T> {
     /// that range, unless it is known to have no key.
     #[inline(never)]
     fn decode(&self, (first, last): (T, T), enough: usize, batch: &mut Batch<T>) -> Ends<T> {
-        batch.truncate(0);
+        batch.clear();
         let ((first_high, low), (last_high, _)) = (divide(first), divide(last));
         for (&high, container) in self.containers.range(first_high..) {
             if high > last_high {
@@ -107,7 +107,7 @@ impl<T: Int, S: Borrow<IntSet<T>>> Keys<T, S> {
     /// Replaces `front` by the next keys, of which there are none only at the end.
     #[inline(never)]
     fn refill(&mut self) {
-        self.front.truncate(0);
+        self.front.clear();
         if let Some(unread) = self.unread {
             let enough = self.grow_batch();
             self.unread = self.set.borrow().decode(unread, enough, &mut self.front);

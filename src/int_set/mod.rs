@@ -53,7 +53,9 @@ use container::Container;
 /// neighbour in its container takes about 17 bytes as `u32` and 21 as `u64`, so keep hashes and other
 /// scattered keys in a `Set`.
 ///
-/// A set holds at most `u32::MAX` containers, and panics past that.
+/// A set holds at most `u32::MAX` containers, and panics past that. The tree lives in the
+/// [`arena`](crate::arena), and an edit for which that has no memory panics and loses no other key. Containers
+/// come from the global allocator, whose refusal aborts, as it does in std.
 #[derive(Clone)]
 pub struct IntSet<T> {
     /// From a key's high bits to the container of its low 16.

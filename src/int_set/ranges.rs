@@ -246,7 +246,7 @@ impl<T: Int> IntSet<T> {
     /// Combines one container with `other`, by a union, an intersection or a difference. If that
     /// changes nothing, nothing is copied.
     fn combine_at(&mut self, keep: Keep, high: T, other: Container) {
-        let own = self.containers.get(&high);
+        let own = self.container(high);
         let combined = own.map_or_else(
             || keep.right.then(|| other.clone()),
             |own| own.combine(keep, &other),

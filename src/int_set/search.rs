@@ -1,8 +1,10 @@
 //! Look-ups: by key, by position, and for a key's neighbours.
 
+use super::container::Container;
 use super::key::{after, before, compose, divide};
-use super::{Int, IntSet};
+use super::{Int, IntSet, Shape};
 use crate::InvariantError;
+use crate::node::{Descend, Descent};
 use crate::summary::query;
 
 impl<T: Int> IntSet<T> {
@@ -16,8 +18,7 @@ impl<T: Int> IntSet<T> {
     #[must_use]
     pub fn contains(&self, key: T) -> bool {
         let (high, low) = divide(key);
-        self.containers
-            .get(&high)
+        self.container(high)
             .is_some_and(|container| container.contains(low))
     }
 
@@ -55,8 +56,11 @@ impl<T: Int> IntSet<T> {
     #[must_use]
     pub fn rank(&self, key: T) -> u64 {
         let (high, low) = divide(key);
-        let (passed, container) =
-            query::before(self.containers.tree.root(), |other| other.cmp(&high));
+        let (passed, container) = query::before(
+            self.containers.tree.root(),
+            |other| other.cmp(&high),
+            |highs| search_block(highs, high),
+        );
         passed.0 + container.map_or(0, |container| container.rank(low) as u64)
     }
 
@@ -148,4 +152,42 @@ impl<T: Int> IntSet<T> {
         }
         Ok(())
     }
+
+    #[inline(always)]
+    pub(super) fn container(&self, high: T) -> Option<&Container> {
+        let mut descent = Descent::new(self.containers.tree.root());
+        let index = search(&mut descent, high).ok()?;
+        Some(descent.slot.run().at(index).1)
+    }
+}
+
+/// Takes `way` to the slot of `high`, and gives its index there, as a binary search does.
+#[inline(always)]
+pub(super) fn search<T: Int>(way: &mut impl Descend<Shape<T>>, high: T) -> Result<usize, usize> {
+    way.descend(
+        true,
+        #[inline(always)]
+        |node, _| node.key.cmp(&high),
+    );
+    search_block(way.end().run().keys(), high)
+}
+
+/// A binary search that takes no step if `highs` are consecutive, as they mostly are. They are distinct
+/// integers, so `high` lies no further from its place among consecutive ones than there are gaps.
+#[inline(always)]
+fn search_block<T: Int>(highs: &[T], high: T) -> Result<usize, usize> {
+    let (Some(&first), Some(&last)) = (highs.first(), highs.last()) else {
+        return Err(0);
+    };
+    let len = highs.len() as u64;
+    let gaps = last.into() - first.into() - (len - 1);
+    let width = len.min(gaps + 1);
+    let start = high
+        .into()
+        .saturating_sub(first.into() + gaps)
+        .min(len - width) as usize;
+    let place = highs[start..start + width as usize].binary_search(&high);
+    place
+        .map(|index| start + index)
+        .map_err(|index| start + index)
 }

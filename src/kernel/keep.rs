@@ -29,4 +29,13 @@ impl Keep {
         both: false,
         right: true,
     };
+
+    /// The same operation, with its sides swapped.
+    pub(crate) fn mirrored(self) -> Self {
+        Self {
+            left: self.right,
+            right: self.left,
+            ..self
+        }
+    }
 }

@@ -5,7 +5,6 @@ use std::hint::select_unpredictable;
 use std::iter::FusedIterator;
 
 use crate::iter::owned::Pieces;
-use crate::kernel;
 use crate::node::summary::{Monoid, Summary};
 use crate::node::{Descent, Opened, Ref, Run, Shape, Side, Step};
 use crate::tree::span::Span;
@@ -37,10 +36,12 @@ pub(crate) fn summary<C: Shape<S: Summary<C::K, C::V>>>(span: Span<'_, C>) -> C:
 }
 
 /// The summary of the entries before the key that `probe` seeks, and that key's value, in one descent.
+/// `search` seeks the same key in the slot at which that ends.
 #[inline]
 pub(crate) fn before<C: Shape<S: Summary<C::K, C::V>>>(
     tree: Ref<'_, C>,
     probe: impl Fn(&C::K) -> Ordering,
+    search: impl FnOnce(&[C::K]) -> Result<usize, usize>,
 ) -> (C::S, Option<&C::V>) {
     let (mut passed, mut descent) = (C::S::identity(), Descent::new(tree));
     descent.run(true, |Step { node, .. }| {
@@ -54,7 +55,7 @@ pub(crate) fn before<C: Shape<S: Summary<C::K, C::V>>>(
         ordering
     });
     let run = descent.slot.run();
-    let place = kernel::search(run.keys(), probe);
+    let place = search(run.keys());
     let (Ok(index) | Err(index)) = place;
     let add = |all: C::S, (key, value)| all.combine(&C::S::of(key, value));
     (

@@ -1,8 +1,10 @@
 //! What `IntSet` allocates.
 
 use std::collections::BTreeSet;
+use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use jointree::IntSet;
+use jointree::arena::faults;
 use support::{Rng, in_own_process, weigh};
 
 use crate::global::{cap_at, held, lift_cap, requests_of};
@@ -88,5 +90,37 @@ fn an_unshared_bitmap_is_changed_in_place_and_counting_allocates_nothing() {
         };
         assert_eq!(requests_of(count), 0);
         assert!(requests_of(|| ours |= &other) < 20);
+    });
+}
+
+#[test]
+fn an_edit_that_the_arena_refuses_loses_no_key() {
+    in_own_process(|| {
+        let start = || IntSet::from_iter((0..3000_u32).map(|key| key * 40_000));
+        let others = IntSet::from_iter((0..3000_u32).map(|key| key * 70_001));
+        type Edit<'a> = &'a dyn Fn(&mut IntSet<u32>);
+        let edits: [Edit; 5] = [
+            &|set| *set |= &others,
+            &|set| *set -= &others,
+            &|set| (0..200).for_each(|high| _ = set.insert((3000 + high) << 16)),
+            &|set| _ = set.insert_range(5_000_000..50_000_000),
+            &|set| _ = set.remove_range(5_000_000..50_000_000),
+        ];
+        for edit in edits {
+            let (before, mut after) = (start(), start());
+            edit(&mut after);
+            for request in 1.. {
+                let mut set = start();
+                faults::refuse_from(request);
+                let outcome = catch_unwind(AssertUnwindSafe(|| edit(&mut set)));
+                faults::allow();
+                set.validate().unwrap();
+                assert!((&before & &after).is_subset(&set) && set.is_subset(&(&before | &after)));
+                if outcome.is_ok() {
+                    assert!(request > 1 && set == after);
+                    break;
+                }
+            }
+        }
     });
 }

@@ -23,6 +23,11 @@ impl Container {
         let (left, right) = (self.view(), other.view());
         match (left, right) {
             (View::Runs(_), View::Runs(_)) => pair.as_runs(),
+            (View::Array(a), View::Array(b))
+                if keep == Keep::UNION && a.len() + b.len() > MOST_KEYS =>
+            {
+                pair.unite_as_bitmap()
+            }
             (View::Array(_), View::Array(_)) => pair.as_arrays(),
             (View::Array(keys), _) if !keep.right => pair.filter(keys, right),
             (_, View::Array(keys)) if !keep.left => pair.filter(keys, left),
@@ -195,12 +200,22 @@ impl Pair<'_> {
         self.result_of_runs(&kept)
     }
 
+    /// For a union that will most likely be a bitmap.
+    #[inline(never)]
+    fn unite_as_bitmap(self) -> Option<Container> {
+        let mut words = self.left.view().to_bitmap();
+        self.right.view().insert_into(words.make_mut());
+        let len = bitmap::count(&words);
+        self.equal_input(len)
+            .or_else(|| Container::from_bitmap(words, len))
+    }
+
     /// At least one side is a bitmap.
     #[inline(never)]
     fn with_bitmap(self) -> Option<Container> {
         let (keep, dense, other) = match self.left {
             Container::Bitmap { .. } => (self.keep, self.left, self.right),
-            _ => (array::mirrored(self.keep), self.right, self.left),
+            _ => (self.keep.mirrored(), self.right, self.left),
         };
         let View::Bitmap(dense_words) = dense.view() else {
             unreachable!("one side is a bitmap")
@@ -209,8 +224,7 @@ impl Pair<'_> {
             View::Bitmap(others) => bitmap::combine(keep, dense_words, others),
             view @ View::Runs(_) if other.len() > FEW_KEYS => {
                 let mut words = view.to_bitmap();
-                let len =
-                    bitmap::combine_in_place(array::mirrored(keep), words.make_mut(), dense_words);
+                let len = bitmap::combine_in_place(keep.mirrored(), words.make_mut(), dense_words);
                 (words, len)
             }
             view => {

@@ -9,27 +9,27 @@ mod query;
 
 use std::hash::{Hash, Hasher};
 
-pub(super) use crate::kernel::containers::runs::Run;
+pub(super) use crate::kernel::containers::Run;
 use crate::kernel::containers::runs::RunBuffer;
 use crate::kernel::containers::{
     Bitmap, KeyBuffer, MOST_KEYS, SharedBitmap, SharedSlice, array, bitmap, runs,
 };
 
 /// The keys, and the runs, that fit in the container itself.
-const INLINE_KEYS: usize = 5;
+const INLINE_KEYS: usize = 4;
 const INLINE_RUNS: usize = 2;
 
 /// With more runs than this, a bitmap is smaller.
 const MOST_RUNS: usize = 2047;
 
-/// Twelve bytes. `top` is the number of keys less one, so that 2¹⁶ fits.
-/// `slack` is a number of single edits that cannot change the best form, after which
+/// Twelve bytes. `top` is the number of keys less one, so that 2¹⁶ fits. It lies at the same place in
+/// every variant, so that counting needs no branch. `slack` is a number of single edits that cannot change the best form, after which
 /// the runs must be counted again.
 #[derive(Clone)]
 #[repr(u8)]
 pub(super) enum Container {
     InlineArray {
-        len: u8,
+        top: u16,
         keys: [u16; INLINE_KEYS],
     },
     InlineRuns {
@@ -89,8 +89,8 @@ impl Container {
     #[inline]
     pub(super) fn single(key: u16) -> Self {
         Self::InlineArray {
-            len: 1,
-            keys: [key, 0, 0, 0, 0],
+            top: 0,
+            keys: [key; INLINE_KEYS],
         }
     }
 
@@ -162,7 +162,7 @@ impl Container {
     fn store_keys(keys: &[u16]) -> Self {
         match keys.len() {
             len @ ..=INLINE_KEYS => Self::InlineArray {
-                len: len as u8,
+                top: (len - 1) as u16,
                 keys: padded(keys),
             },
             len => Self::Array {
@@ -193,8 +193,8 @@ impl Container {
     #[inline(always)]
     pub(super) fn len(&self) -> usize {
         match *self {
-            Self::InlineArray { len, .. } => len.into(),
-            Self::InlineRuns { top, .. }
+            Self::InlineArray { top, .. }
+            | Self::InlineRuns { top, .. }
             | Self::Array { top, .. }
             | Self::Runs { top, .. }
             | Self::Bitmap { top, .. } => usize::from(top) + 1,
@@ -204,7 +204,7 @@ impl Container {
     #[inline(always)]
     pub(super) fn view(&self) -> View<'_> {
         match self {
-            Self::InlineArray { len, keys } => View::Array(&keys[..usize::from(*len)]),
+            Self::InlineArray { top, keys } => View::Array(&keys[..=usize::from(*top)]),
             Self::InlineRuns { count, runs, .. } => View::Runs(&runs[..usize::from(*count)]),
             Self::Array { keys, .. } => View::Array(keys),
             Self::Runs { runs, .. } => View::Runs(runs),
@@ -271,9 +271,10 @@ impl Container {
     }
 }
 
+/// `items`, with the last repeated, so that a look-up need not know how many they are.
 #[inline]
-fn padded<T: Copy + Default, const N: usize>(items: &[T]) -> [T; N] {
-    std::array::from_fn(|index| items.get(index).copied().unwrap_or_default())
+fn padded<T: Copy, const N: usize>(items: &[T]) -> [T; N] {
+    std::array::from_fn(|index| items[index.min(items.len() - 1)])
 }
 
 impl<'a> View<'a> {

@@ -1,15 +1,20 @@
 //! Questions about one container.
 
 use super::{Container, View};
-use crate::kernel::containers::{Buffer, array, bitmap, runs};
+use crate::kernel::Buffer;
+use crate::kernel::containers::{array, bitmap, runs};
 
 impl Container {
-    #[inline]
+    #[inline(always)]
     pub(crate) fn contains(&self, key: u16) -> bool {
-        match self.view() {
-            View::Array(keys) => keys.get(array::locate(keys, key)) == Some(&key),
-            View::Runs(runs) => runs::contains(runs, key),
-            View::Bitmap(words) => bitmap::contains(words, key),
+        match self {
+            Self::Bitmap { words, .. } => bitmap::contains(words, key),
+            Self::InlineArray { keys, .. } => {
+                keys.iter().fold(false, |found, &own| found | (own == key))
+            }
+            Self::InlineRuns { runs: [a, b], .. } => a.contains(key) | b.contains(key),
+            Self::Array { keys, .. } => array::contains(keys, key),
+            Self::Runs { runs, .. } => runs::contains(runs, key),
         }
     }
 

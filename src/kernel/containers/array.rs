@@ -1,15 +1,15 @@
 //! Kernels on ascending arrays of at most [`MOST_KEYS`](super::MOST_KEYS) keys.
 
-use super::{KeyBuffer, count_below, vectorised};
+pub(crate) use super::search::locate;
+use super::{KeyBuffer, vectorised};
 use crate::kernel::Keep;
 
 /// Past this ratio of lengths, a search for each key of the shorter side beats a merge.
 const SKEW: usize = 32;
 
-/// The index of the first key that is not below `key`.
-#[inline(always)]
-pub(crate) fn locate(keys: &[u16], key: u16) -> usize {
-    count_below::<_, 16>(keys, |other| other < key)
+#[inline]
+pub(crate) fn contains(keys: &[u16], key: u16) -> bool {
+    keys.get(locate(keys, key).min(keys.len().saturating_sub(1))) == Some(&key)
 }
 
 /// Appends the keys that `keep` keeps.
@@ -18,7 +18,7 @@ pub(crate) fn combine(keep: Keep, left: &[u16], right: &[u16], out: &mut KeyBuff
         return search_each(keep, left, right, out);
     }
     if right.len() * SKEW < left.len() {
-        return search_each(mirrored(keep), right, left, out);
+        return search_each(keep.mirrored(), right, left, out);
     }
     #[cfg(target_arch = "x86_64")]
     if left.len() + right.len() > 8
@@ -27,15 +27,6 @@ pub(crate) fn combine(keep: Keep, left: &[u16], right: &[u16], out: &mut KeyBuff
         return cpu.merge(keep, left, right, out);
     }
     merge(keep, left, right, out);
-}
-
-/// The same operation, with its sides swapped.
-pub(crate) fn mirrored(keep: Keep) -> Keep {
-    Keep {
-        left: keep.right,
-        right: keep.left,
-        ..keep
-    }
 }
 
 /// The portable twin of the vector merge.

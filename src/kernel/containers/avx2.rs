@@ -5,8 +5,7 @@ use std::arch::x86_64::*;
 use std::hint::select_unpredictable;
 use std::mem::transmute;
 
-use super::KeyBuffer;
-use super::array::mirrored;
+use super::{Bitmap, KeyBuffer, MOST_KEYS};
 use crate::kernel::Keep;
 
 /// Proof that the processor has AVX2, and the bit instructions that came with it.
@@ -34,6 +33,12 @@ impl Avx2 {
         unsafe { enabled(f) }
     }
 
+    /// As [`bitmap::to_keys`](super::bitmap::to_keys).
+    pub(super) fn to_keys(self, words: &Bitmap, out: &mut KeyBuffer) {
+        // SAFETY: `self` proves the features.
+        unsafe { to_keys(words, out) }
+    }
+
     /// As [`array::merge`](super::array::merge), for one of the four set operations or its mirror
     /// image, on arrays that are not empty.
     pub(super) fn merge(self, keep: Keep, left: &[u16], right: &[u16], out: &mut KeyBuffer) {
@@ -42,7 +47,7 @@ impl Avx2 {
             match (keep.left, keep.right) {
                 (true, true) => interleave(left, right, keep.both, out),
                 (_, false) => filter(left, right, keep.both, out),
-                (false, true) => self.merge(mirrored(keep), right, left, out),
+                (false, true) => self.merge(keep.mirrored(), right, left, out),
             }
         }
     }
@@ -50,6 +55,10 @@ impl Avx2 {
 
 /// The keys in a vector.
 const LANES: usize = 8;
+
+/// A merge passes this many keys of one side at once if the other has none among them. Clustered keys
+/// mostly do and random ones hardly ever, so the test is well predicted.
+const STRETCH: usize = 4 * LANES;
 
 #[inline(always)]
 fn vector(keys: [u16; LANES]) -> __m128i {
@@ -66,64 +75,142 @@ fn lanes(keys: __m128i) -> [u16; LANES] {
 /// The keys from `start` on, with `padding` in the lanes past their end.
 #[inline(always)]
 fn load(keys: &[u16], start: usize, padding: u16) -> __m128i {
-    vector(match keys.get(start..start + LANES) {
-        Some(whole) => whole.try_into().expect("one vector"),
-        None => std::array::from_fn(|lane| keys.get(start + lane).copied().unwrap_or(padding)),
-    })
+    match keys.get(start..).and_then(<[u16]>::first_chunk::<LANES>) {
+        // SAFETY: every x86-64 processor has SSE2, and the load reads just these keys.
+        Some(whole) => unsafe { _mm_loadu_si128(whole.as_ptr().cast()) },
+        None => load_padded(keys, start, padding),
+    }
 }
 
-/// For each mask of lanes, the shuffle of bytes that moves those lanes to the front.
-static PACK: [[u16; LANES]; 256] = {
+#[cold]
+#[inline]
+fn load_padded(keys: &[u16], start: usize, padding: u16) -> __m128i {
+    vector(std::array::from_fn(|lane| {
+        keys.get(start + lane).copied().unwrap_or(padding)
+    }))
+}
+
+/// For each byte, `start + step * bit` for each of its set bits, in order.
+const fn set_bits(start: u16, step: u16) -> [[u16; LANES]; 256] {
     let mut table = [[0; LANES]; 256];
-    let mut mask = 0_usize;
-    while mask < 256 {
-        let (mut rest, mut packed) = (mask, 0);
+    let mut byte = 0_usize;
+    while byte < 256 {
+        let (mut rest, mut lane) = (byte, 0);
         while rest != 0 {
-            table[mask][packed] = 0x0100 + 0x0202 * rest.trailing_zeros() as u16;
-            (rest, packed) = (rest & (rest - 1), packed + 1);
+            table[byte][lane] = start + step * rest.trailing_zeros() as u16;
+            (rest, lane) = (rest & (rest - 1), lane + 1);
         }
-        mask += 1;
+        byte += 1;
     }
     table
-};
+}
 
-/// The lanes in `mask`, of the first `valid`, at the front; and how many they are.
+static SET_BITS: [[u16; LANES]; 256] = set_bits(0, 1);
+
+/// For each mask of lanes, the shuffle of bytes that moves those lanes to the front.
+static PACK: [[u16; LANES]; 256] = set_bits(0x0100, 0x0202);
+
+/// Looks up each byte's keys, with no branch on how many they are.
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+fn to_keys(words: &Bitmap, out: &mut KeyBuffer) {
+    let mut out = out.writer();
+    for (index, group) in words.as_chunks::<4>().0.iter().enumerate() {
+        if *group == [0; 4] {
+            continue;
+        }
+        let mut start = _mm_set1_epi16((index * 256) as i16);
+        for mut word in *group {
+            for _ in 0..8 {
+                let keys = _mm_add_epi16(start, vector(SET_BITS[word as u8 as usize]));
+                out.push_first(lanes(keys), (word as u8).count_ones() as usize);
+                (start, word) = (_mm_add_epi16(start, _mm_set1_epi16(8)), word >> 8);
+            }
+        }
+    }
+}
+
+/// The lanes in `mask`, at the front, and how many they are.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-fn pack(keys: __m128i, mask: u8, valid: usize) -> ([u16; LANES], usize) {
-    let mask = mask & ((1_u32 << valid.min(LANES)) - 1) as u8;
-    let packed = _mm_shuffle_epi8(keys, vector(PACK[usize::from(mask)]));
-    (lanes(packed), mask.count_ones() as usize)
+fn pack(keys: __m128i, mask: u8) -> ([u16; LANES], usize) {
+    (
+        lanes(_mm_shuffle_epi8(keys, vector(PACK[usize::from(mask)]))),
+        mask.count_ones() as usize,
+    )
+}
+
+/// Appends those of up to 64 `keys` whose bit is set in `mask`.
+#[inline]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+fn push_masked(keys: &[u16], mask: u64, out: &mut KeyBuffer) {
+    let (mut out, mut mask) = (out.writer(), _bzhi_u64(mask, keys.len() as u32));
+    if let Some(all) = keys.first_chunk::<64>().filter(|_| mask == u64::MAX) {
+        return out.push_first(*all, 64);
+    }
+    if mask == 0 {
+        return;
+    }
+    for start in (0..keys.len()).step_by(LANES) {
+        let (packed, count) = pack(load(keys, start, 0), mask as u8);
+        out.push_first(packed, count);
+        mask >>= LANES;
+    }
+}
+
+/// A bit for each lane of `keys` that equals a lane of `others`.
+#[inline]
+#[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
+fn lanes_among(keys: __m128i, others: __m128i) -> u8 {
+    // Each half meets four of the eight rotations.
+    let keys = _mm256_set_m128i(keys, keys);
+    let others = _mm256_set_m128i(_mm_alignr_epi8::<8>(others, others), others);
+    let equal = |rotated| _mm256_cmpeq_epi16(keys, rotated);
+    let found = _mm256_or_si256(
+        _mm256_or_si256(
+            equal(others),
+            equal(_mm256_alignr_epi8::<2>(others, others)),
+        ),
+        _mm256_or_si256(
+            equal(_mm256_alignr_epi8::<4>(others, others)),
+            equal(_mm256_alignr_epi8::<6>(others, others)),
+        ),
+    );
+    let bits = _mm256_movemask_epi8(_mm256_packs_epi16(found, found));
+    (bits | bits >> 16) as u8
 }
 
 /// The keys of `left` that are in `right`, if `keeps_common`, or else those that are not. It compares
 /// eight keys with eight at once, and moves on in the side whose eight end sooner.
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn filter(left: &[u16], right: &[u16], keeps_common: bool, out: &mut KeyBuffer) {
-    let mut out = out.writer();
-    let flip = if keeps_common { 0 } else { u8::MAX };
-    let (mut i, mut j, mut common) = (0, 0, 0);
+    let eight = |keys: &[u16]| {
+        let last = keys
+            .get(LANES - 1)
+            .copied()
+            .unwrap_or_else(|| keys[keys.len() - 1]);
+        (load(keys, 0, last), last)
+    };
+    let is_before = |keys: &[u16], key| keys.get(STRETCH - 1).is_some_and(|&last| last < key);
+    // A bit for each key of `left`.
+    let mut common = [0_u8; MOST_KEYS / 8];
+    let (mut i, mut j, mut found) = (0, 0, 0);
     while i < left.len() && j < right.len() {
-        let (left_last, right_last) = (
-            left[(i + LANES).min(left.len()) - 1],
-            right[(j + LANES).min(right.len()) - 1],
-        );
-        let (a, b) = (load(left, i, left_last), load(right, j, right_last));
-        common |= _mm_cvtsi128_si32(_mm_cmpestrm::<_SIDD_UWORD_OPS>(b, 8, a, 8)) as u8;
-        let is_settled = left_last <= right_last;
-        let mask = select_unpredictable(is_settled, common ^ flip, 0);
-        let (kept, count) = pack(a, mask, left.len() - i);
-        out.push_first(kept, count);
-        common = select_unpredictable(is_settled, 0, common);
-        i += select_unpredictable(is_settled, LANES, 0);
-        j += select_unpredictable(right_last <= left_last, LANES, 0);
-    }
-    if i < left.len() {
-        let (kept, count) = pack(load(left, i, 0), common ^ flip, left.len() - i);
-        out.push_first(kept, count);
-        if !keeps_common {
-            out.extend_from_slice(left.get(i + LANES..).unwrap_or_default());
+        if is_before(&left[i..], right[j]) {
+            (i, found) = (i + STRETCH, 0);
+        } else if is_before(&right[j..], left[i]) {
+            j += STRETCH;
+        } else {
+            let ((a, a_last), (b, b_last)) = (eight(&left[i..]), eight(&right[j..]));
+            found |= lanes_among(a, b);
+            common[i / LANES] = found;
+            found = select_unpredictable(a_last <= b_last, 0, found);
+            i += select_unpredictable(a_last <= b_last, LANES, 0);
+            j += select_unpredictable(b_last <= a_last, LANES, 0);
         }
+    }
+    let flip = if keeps_common { 0 } else { u64::MAX };
+    for (keys, &mask) in left.chunks(64).zip(common.as_chunks().0) {
+        push_masked(keys, u64::from_le_bytes(mask) ^ flip, out);
     }
 }
 
@@ -158,11 +245,22 @@ fn interleave(left: &[u16], right: &[u16], keeps_common: bool, out: &mut KeyBuff
         let mut from_left = false;
         while merged.len() <= len {
             let (keys, start) = select_unpredictable(from_left, (left, i), (right, j));
-            let (low, high) = merge_vectors(held, load(keys, start, u16::MAX));
-            merged.push_first(lanes(low), LANES);
-            held = high;
-            i += select_unpredictable(from_left, LANES, 0);
-            j += select_unpredictable(from_left, 0, LANES);
+            let limit = select_unpredictable(from_left, head(right, j), head(left, i));
+            let mut taken = LANES;
+            if let Some(stretch) = keys.get(start..start + STRETCH)
+                && u32::from(stretch[STRETCH - 1]) <= limit
+                && lanes(held)[LANES - 1] <= stretch[0]
+            {
+                merged.push_first(lanes(held), LANES);
+                merged.extend_from_slice(&stretch[..STRETCH - LANES]);
+                (held, taken) = (load(stretch, STRETCH - LANES, 0), STRETCH);
+            } else {
+                let (low, high) = merge_vectors(held, load(keys, start, u16::MAX));
+                merged.push_first(lanes(low), LANES);
+                held = high;
+            }
+            i += select_unpredictable(from_left, taken, 0);
+            j += select_unpredictable(from_left, 0, taken);
             from_left = head(left, i) <= head(right, j);
         }
         merged.push_first([0; LANES], LANES);
@@ -171,14 +269,14 @@ fn interleave(left: &[u16], right: &[u16], keeps_common: bool, out: &mut KeyBuff
 
     let mut out = out.writer();
     for start in (0..len).step_by(LANES) {
-        let window = &merged[start..start + LANES + 2];
+        let window = &merged[start..][..LANES + 2];
         let keys = load(window, 1, 0);
         let mut dropped = _mm_cmpeq_epi16(keys, load(window, 0, 0));
         if !keeps_common {
             dropped = _mm_or_si128(dropped, _mm_cmpeq_epi16(keys, load(window, 2, 0)));
         }
-        let mask = !_mm_movemask_epi8(_mm_packs_epi16(dropped, dropped)) as u8;
-        let (kept, count) = pack(keys, mask, len - start);
-        out.push_first(kept, count);
+        let kept = !_mm_movemask_epi8(_mm_packs_epi16(dropped, dropped)) as u32;
+        let (packed, count) = pack(keys, _bzhi_u32(kept, (len - start).min(LANES) as u32) as u8);
+        out.push_first(packed, count);
     }
 }

@@ -1,7 +1,7 @@
 //! Kernels on bitmaps. Each long loop is written once, portably, and compiled twice.
 
-use super::runs::{Run, RunBuffer};
-use super::{Bitmap, Buffer, KeyBuffer, SharedBitmap, WORDS, vectorised};
+use super::runs::RunBuffer;
+use super::{Bitmap, Buffer, KeyBuffer, Run, SharedBitmap, WORDS, vectorised};
 use crate::kernel::Keep;
 
 /// The word and the bit of a key.
@@ -99,10 +99,19 @@ pub(crate) fn insert_keys(words: &mut Bitmap, keys: &[u16]) {
     vectorised(
         #[inline(always)]
         || {
-            for &key in keys {
+            let mut insert = |key| {
                 let (index, bit) = place(key);
                 words[index] |= bit;
+            };
+            // Neighbours often share a word, and would wait for each other. Keys a quarter apart seldom do.
+            let quarter = keys.len() / 4;
+            let [a, b, c, d] = [0, 1, 2, 3].map(|part| &keys[part * quarter..][..quarter]);
+            for index in 0..quarter {
+                [a[index], b[index], c[index], d[index]]
+                    .into_iter()
+                    .for_each(&mut insert);
             }
+            keys[4 * quarter..].iter().copied().for_each(insert);
         },
     );
 }
@@ -282,6 +291,10 @@ pub(crate) fn decode<T: Copy, const N: usize>(
 
 /// Appends the keys, which must be few enough for an array.
 pub(crate) fn to_keys(words: &Bitmap, out: &mut KeyBuffer) {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(cpu) = super::avx2::Avx2::detect() {
+        return cpu.to_keys(words, out);
+    }
     decode(words, 0, usize::MAX, |key| key, out);
 }
 

@@ -7,13 +7,13 @@ pub(crate) mod array;
 #[cfg(target_arch = "x86_64")]
 mod avx2;
 pub(crate) mod bitmap;
-mod buffer;
 pub(crate) mod runs;
+mod search;
 mod shared;
 #[cfg(test)]
 mod tests;
 
-pub(crate) use buffer::Buffer;
+use super::Buffer;
 pub(crate) use shared::{SharedBitmap, SharedSlice};
 
 /// The most keys of an array. Any more take less room as a bitmap.
@@ -25,32 +25,28 @@ pub(crate) const WORDS: usize = 1024;
 /// Bit `k % 64` of word `k / 64` is set if `k` is a key.
 pub(crate) type Bitmap = [u64; WORDS];
 
-/// Room for the keys of two arrays, and for a vector written past their end.
-pub(crate) type KeyBuffer = Buffer<u16, { 2 * MOST_KEYS + 32 }>;
-
-/// As the slice's `partition_point`. The last steps, which would wait for each other, are one count
-/// over `WINDOW` items, which compiles to a few vector instructions.
-#[inline(always)]
-fn count_below<T: Copy, const WINDOW: usize>(items: &[T], is_below: impl Fn(T) -> bool) -> usize {
-    let Some(last_start) = items.len().checked_sub(WINDOW) else {
-        return items.partition_point(|&item| is_below(item));
-    };
-    let (mut start, mut len) = (0, items.len());
-    while len > WINDOW {
-        let middle = start + len / 2;
-        start = std::hint::select_unpredictable(is_below(items[middle]), middle, start);
-        len -= len / 2;
-    }
-    let start = start.min(last_start);
-    let window = &items[start..start + WINDOW];
-    start
-        + usize::from(
-            window
-                .iter()
-                .map(|&item| u16::from(is_below(item)))
-                .fold(0, u16::wrapping_add),
-        )
+/// The keys `first..=last`.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
+#[repr(C)]
+pub(crate) struct Run {
+    pub(crate) first: u16,
+    pub(crate) last: u16,
 }
+
+impl Run {
+    #[inline(always)]
+    pub(crate) fn contains(self, key: u16) -> bool {
+        (self.first <= key) & (key <= self.last)
+    }
+
+    #[inline(always)]
+    pub(crate) fn len(self) -> usize {
+        usize::from(self.last - self.first) + 1
+    }
+}
+
+/// Room for the keys of two arrays, and for a vector written past their end.
+pub(crate) type KeyBuffer = Buffer<u16, { 2 * MOST_KEYS + 64 }>;
 
 /// Runs a portable loop, compiled for the widest vectors that this processor has. The closure and
 /// what it calls must be `#[inline(always)]`, or they keep the baseline's instructions.

@@ -2,23 +2,8 @@
 
 use std::hint::select_unpredictable;
 
-use super::{Buffer, KeyBuffer, MOST_KEYS, count_below};
+use super::{Buffer, KeyBuffer, MOST_KEYS, Run, search};
 use crate::kernel::Keep;
-
-/// The keys `first..=last`.
-#[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
-#[repr(C)]
-pub(crate) struct Run {
-    pub(crate) first: u16,
-    pub(crate) last: u16,
-}
-
-impl Run {
-    #[inline(always)]
-    pub(crate) fn len(self) -> usize {
-        usize::from(self.last - self.first) + 1
-    }
-}
 
 /// Room for the runs of an array and of a run container together.
 pub(crate) type RunBuffer = Buffer<Run, { MOST_KEYS + MOST_KEYS / 2 + 8 }>;
@@ -34,13 +19,13 @@ pub(crate) fn count_keys(runs: &[Run]) -> usize {
 /// The index of the first run that does not end before `key`.
 #[inline(always)]
 pub(crate) fn locate(runs: &[Run], key: u16) -> usize {
-    count_below::<_, 8>(runs, |run| run.last < key)
+    search::locate(search::ends(runs), key) / 2
 }
 
-#[inline(always)]
+#[inline]
 pub(crate) fn contains(runs: &[Run], key: u16) -> bool {
-    runs.get(locate(runs, key))
-        .is_some_and(|run| run.first <= key)
+    let index = locate(runs, key).min(runs.len().saturating_sub(1));
+    runs.get(index).is_some_and(|run| run.contains(key))
 }
 
 /// Appends the runs of ascending keys.
@@ -99,8 +84,11 @@ pub(crate) fn filter(keys: &[u16], runs: &[Run], keeps_common: bool, out: &mut K
     }
     let mut passed = 0;
     for run in runs {
-        let start = keys.partition_point(|&key| key < run.first);
-        let end = keys.partition_point(|&key| key <= run.last);
+        let start = search::locate(keys, run.first);
+        let end = run
+            .last
+            .checked_add(1)
+            .map_or(keys.len(), |end| search::locate(keys, end));
         out.extend_from_slice(
             &keys[if keeps_common {
                 start..end

@@ -28,16 +28,42 @@ fn array_kernels_agree_with_their_twins_at_every_length() {
         for spread in [20, 100, 5000, u16::MAX] {
             let [left, right] =
                 [left_draws, right_draws].map(|draws| keys(&mut random, draws, spread));
+            for &key in right.iter().take(40) {
+                assert_eq!(
+                    array::locate(&left, key),
+                    left.partition_point(|&other| other < key)
+                );
+            }
             assert_eq!(array::count_runs(&left), array::count_runs_portable(&left));
-            for keep in OPERATIONS
-                .into_iter()
-                .chain([array::mirrored(Keep::DIFFERENCE)])
-            {
+            for keep in OPERATIONS.into_iter().chain([Keep::DIFFERENCE.mirrored()]) {
                 let (mut tuned, mut plain) = (KeyBuffer::new(), KeyBuffer::new());
                 array::combine(keep, &left, &right, &mut tuned);
                 array::merge(keep, &left, &right, &mut plain);
                 assert_eq!(*tuned, *plain, "{keep:?} of {left:?} and {right:?}");
             }
+        }
+    }
+}
+
+#[test]
+fn the_vector_merge_passes_over_stretches_of_one_side() {
+    let mut random = fastrand::Rng::with_seed(3);
+    for _ in 0..300 {
+        let (mut sides, mut key) = ([Vec::new(), Vec::new()], random.u16(..2) * 50_000);
+        for _ in 0..random.usize(4..30) {
+            let owners = [0..1, 1..2, 0..2][random.usize(..3)].clone();
+            for _ in 0..random.usize(..120) {
+                sides[owners.clone()]
+                    .iter_mut()
+                    .for_each(|side| side.push(key));
+                key += random.u16(1..3);
+            }
+        }
+        for keep in OPERATIONS {
+            let (mut tuned, mut plain) = (KeyBuffer::new(), KeyBuffer::new());
+            array::combine(keep, &sides[0], &sides[1], &mut tuned);
+            array::merge(keep, &sides[0], &sides[1], &mut plain);
+            assert_eq!(*tuned, *plain, "{keep:?} of {sides:?}");
         }
     }
 }
@@ -72,6 +98,9 @@ fn bitmap_and_run_kernels_agree_with_the_array_merge() {
             assert_eq!((*words, len), (expected_words, expected.len()));
             let (mut keys, mut found, mut combined) =
                 (KeyBuffer::new(), RunBuffer::new(), RunBuffer::new());
+            bitmap::decode(&words, 0, usize::MAX, |key| key, &mut keys);
+            assert_eq!(*keys, *expected);
+            keys.clear();
             bitmap::to_keys(&words, &mut keys);
             bitmap::to_runs(&words, &mut found);
             runs::combine(keep, &left_runs, &right_runs, &mut combined);

@@ -55,7 +55,7 @@ impl<'a, T: Int> Model<'a, T> {
             self.pick(&[1, 1, 2, 3, 70]),
             self.pick(&[1, 2, 9, 100, 30_000, 70_000]),
         );
-        let count = self.pick(&[2, 5, 6, 40, 600, 600, 4094, 4097, 6142, 9000]);
+        let count = self.pick(&[2, 4, 5, 40, 600, 600, 4094, 4097, 6142, 9000]);
         let count = if gap > 100 { count.min(600) } else { count };
         (0..count)
             .map(|index| (self.cast)(start.wrapping_add(index + index / run * gap)))
