@@ -1,7 +1,7 @@
 //! Reads the integers of a text file as a stream, or says exactly where and why it is no such file.
 
 use std::fs::File;
-use std::io::{self, BufReader, Bytes, Read};
+use std::io::{self, Read};
 use std::path::Path;
 
 /// The format, as `--help` gives it.
@@ -42,15 +42,11 @@ pub fn cannot_read(name: &str, error: &io::Error) -> String {
 
 /// The keys of a text, in the order in which it gives them. Stop at the first error.
 pub fn keys(name: String, bytes: impl Read) -> impl Iterator<Item = Result<u64, String>> {
-    // Bytes that encode nothing become U+FFFD, and are reported like any other stray character.
-    let text = encoding_rs_io::DecodeReaderBytesBuilder::new()
-        .encoding(Some(encoding_rs::UTF_8))
-        .bom_override(true)
-        .build(bytes);
     let mut parser = Parser {
         name,
-        text: BufReader::new(text).bytes(),
-        put_back: Vec::new(),
+        bytes,
+        decoder: Some(encoding_rs::UTF_8.new_decoder()),
+        unread: Vec::new(),
         line: 1,
         is_after_cr: false,
         token: Vec::new(),
@@ -65,10 +61,11 @@ pub fn keys(name: String, bytes: impl Read) -> impl Iterator<Item = Result<u64, 
 
 struct Parser<R> {
     name: String,
-    /// UTF-8, in which all separators are single bytes.
-    text: Bytes<BufReader<R>>,
-    /// Bytes to read again, the last first.
-    put_back: Vec<u8>,
+    bytes: R,
+    /// It follows a byte order mark. It is gone once `bytes` has ended.
+    decoder: Option<encoding_rs::Decoder>,
+    /// The text that comes next, backward. It is UTF-8, in which all separators are single bytes.
+    unread: Vec<u8>,
     /// The line of the next byte, from 1.
     line: u64,
     is_after_cr: bool,
@@ -78,16 +75,42 @@ struct Parser<R> {
 }
 
 impl<R: Read> Parser<R> {
+    /// Bytes that encode nothing become U+FFFD, and are reported like any other stray character.
+    fn next_byte(&mut self) -> io::Result<Option<u8>> {
+        while self.unread.is_empty()
+            && let Some(decoder) = &mut self.decoder
+        {
+            let mut chunk = Vec::with_capacity(LONGEST);
+            let is_last = self
+                .bytes
+                .by_ref()
+                .take(LONGEST as u64)
+                .read_to_end(&mut chunk)?
+                < LONGEST;
+            let mut text = String::with_capacity(
+                decoder
+                    .max_utf8_buffer_length(chunk.len())
+                    .expect("a small chunk"),
+            );
+            _ = decoder.decode_to_string(&chunk, &mut text, is_last);
+            self.unread.extend(text.bytes().rev());
+            self.decoder.take_if(|_| is_last);
+        }
+        Ok(self.unread.pop())
+    }
+
     /// Reads into `token` up to the next line end, or byte that `is_end`, and passes that. Returns the
     /// token's line, or `None` after the last.
     fn read_token(&mut self, is_end: impl Fn(char) -> bool) -> Result<Option<u64>, String> {
         self.token.clear();
         let line = self.line;
         while self.token.len() <= LONGEST {
-            let Some(byte) = self.put_back.pop().map(Ok).or_else(|| self.text.next()) else {
+            let Some(byte) = self
+                .next_byte()
+                .map_err(|error| cannot_read(&self.name, &error))?
+            else {
                 return Ok((!self.token.is_empty()).then_some(line));
             };
-            let byte = byte.map_err(|error| cannot_read(&self.name, &error))?;
             match (
                 byte,
                 std::mem::replace(&mut self.is_after_cr, byte == b'\r'),
@@ -126,7 +149,7 @@ impl<R: Read> Parser<R> {
                 self.token
                     .push(if self.is_after_cr { b'\r' } else { b'\n' });
             }
-            self.put_back.extend(self.token.iter().rev());
+            self.unread.extend(self.token.iter().rev());
             (self.line, self.is_after_cr) = (line, false);
             if let Some((line, text)) = first {
                 let more = match count - 1 {
