@@ -111,7 +111,7 @@
 //!
 //! Each of these is a panic that names it: more than `u32::MAX` entries in a collection, 64 GiB in
 //! the arena, 72 KiB in one key, value and summary, or 2³¹ clones of one node. A block over 16 KiB, or
-//! aligned above 256 bytes, counts as at least 64 KiB toward the arena's limit.
+//! aligned above 4 KiB, counts as at least 64 KiB toward the arena's limit.
 //!
 //! The crate needs `std` and 64-bit atomics, so it does not build for targets such as 32-bit MIPS or
 //! PowerPC. Where threads cannot be started, the calls that fork may panic: use [`sequential`]. On
