@@ -191,22 +191,31 @@ fn add_along_spine<C: Edit>(
     (tree, depth)
 }
 
-/// Copies what is shared on the way to an entry.
-#[inline(never)]
+/// Copies what is shared on the way to an entry. `at` is left at that entry, even by a panic, which its
+/// owner may outlive.
+#[inline(always)]
 fn unshare<C: Edit>(at: &mut Position<'_, C>) {
+    if !at.path.is_writable() {
+        let mut outcome = Ok(());
+        at.detour(|at| outcome = try_unshare(at));
+        outcome.unwrap_or_else(|panic| resume_unwind(panic));
+    }
+}
+
+#[inline(never)]
+fn try_unshare<C: Edit>(at: &mut Position<'_, C>) -> std::thread::Result<()> {
     let (rank, is_in_node) = (at.rank(), at.path.end().node().is_some());
-    at.path.unshare_block();
-    if is_in_node {
+    let outcome = catch_unwind(AssertUnwindSafe(|| at.path.unshare_block()));
+    if is_in_node || outcome.is_err() {
         at.go_to_entry(rank);
     }
+    outcome
 }
 
 /// An entry, unshared. The caller keeps the key's order, and any summary, right.
 #[inline(always)]
 pub(crate) fn entry_mut<'p, C: Edit>(at: &'p mut Position<'_, C>) -> (&'p mut C::K, &'p mut C::V) {
-    if !at.path.is_writable() {
-        at.detour(unshare);
-    }
+    unshare(at);
     let (keys, values) = at.path.entries().expect("the way is not shared");
     (&mut keys[at.index], &mut values[at.index])
 }
@@ -221,9 +230,7 @@ pub(crate) fn into_value_mut<C: Edit>(at: Position<'_, C>) -> &mut C::V {
 /// The run that holds an entry, unshared, and the entry's index in it.
 #[inline(always)]
 pub(crate) fn into_run_mut<C: Edit>(mut at: Position<'_, C>) -> (&[C::K], &mut [C::V], usize) {
-    if !at.path.is_writable() {
-        at.detour(unshare);
-    }
+    unshare(&mut at);
     let (keys, values) = at.path.into_entries().expect("the way is not shared");
     (keys, values, at.index)
 }

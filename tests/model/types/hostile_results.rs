@@ -3,7 +3,8 @@
 use std::cmp::Ordering;
 use std::ops::Range;
 
-use jointree::Set;
+use jointree::map::Entry;
+use jointree::{Map, Set};
 use support::{Call, Probe, Tracked, panic_message, panics_on_cue};
 
 fn set(probe: &'static Probe, keys: Range<u64>) -> Set<Tracked> {
@@ -99,4 +100,23 @@ fn a_refused_join_drops_its_inputs_with_a_cue_pending() {
     let message = panic_message(|| Set::concat(left, right)).unwrap();
     assert!(message.contains("not all less"), "{message}");
     probe.assert_all_dropped();
+}
+
+#[test]
+fn an_entry_keeps_its_place_after_a_clone_panics() {
+    let probe = Probe::new();
+    let snapshot: Map<u64, Tracked> = (0..300).map(|key| (key, probe.tracked(key))).collect();
+    for key in 0..300 {
+        let mut map = snapshot.clone();
+        let Entry::Occupied(mut entry) = map.entry(key) else {
+            panic!("{key} is in the map");
+        };
+        probe.panic_after(Call::Clone, 0);
+        assert!(panics_on_cue(|| _ = entry.get_mut()));
+        probe.behave();
+        assert_eq!(*entry.key(), key);
+        assert_eq!(*entry.get_mut(), probe.tracked(key));
+        assert_eq!(entry.remove_entry().0, key);
+        assert_eq!(map.diff(&snapshot).count(), 1);
+    }
 }
