@@ -69,12 +69,15 @@ pub(super) fn places<'s, 'l, S: Shape, L: Shape<K = S::K>, O: Order<S::K>>(
     places_of(&needles, large, order)
 }
 
-/// For each of `needles`, which ascend: itself, its place in `large`, and the entry there with its key.
+/// A needle, its place in a tree, and the entry there with its key.
+type Placed<'l, N, L> = (N, Place, Option<Pair<'l, L>>);
+
+/// Finds each of `needles`, which ascend, in `large`.
 pub(super) fn places_of<'s, 'l, T, L: Shape, O: Order<L::K>>(
     needles: &[(&'s L::K, T)],
     large: Span<'l, L>,
     order: &O,
-) -> Vec<((&'s L::K, T), Place, Option<Pair<'l, L>>)>
+) -> Vec<Placed<'l, (&'s L::K, T), L>>
 where
     T: Copy,
 {

@@ -11,6 +11,9 @@ use crate::arena::{Kind, Located};
 /// Room to note the nodes of a way down, so that their counts can be changed without following it again.
 pub(crate) type Notes = [MaybeUninit<Note>; 24];
 
+/// The keys and the values of one slot.
+type EntriesMut<'a, C> = (&'a mut [<C as Shape>::K], &'a mut [<C as Shape>::V]);
+
 /// A node's address, plus one if the way goes right there.
 #[derive(Clone, Copy)]
 pub(crate) struct Note(*mut u8);
@@ -192,7 +195,7 @@ impl<'a, C: Edit> Path<'a, C> {
 
     /// As [`into_entries`](Self::into_entries), for a shorter time.
     #[inline(always)]
-    pub(crate) fn entries(&mut self) -> Option<(&mut [C::K], &mut [C::V])> {
+    pub(crate) fn entries(&mut self) -> Option<EntriesMut<'_, C>> {
         Path {
             tree: &mut *self.tree,
             notes: &mut [],
@@ -203,7 +206,7 @@ impl<'a, C: Edit> Path<'a, C> {
 
     /// The entries in the slot at the end, if it may be written.
     #[inline(always)]
-    pub(crate) fn into_entries(self) -> Option<(&'a mut [C::K], &'a mut [C::V])> {
+    pub(crate) fn into_entries(self) -> Option<EntriesMut<'a, C>> {
         let (kind, slot) = self.unshared_end()?;
         // SAFETY: only the tree reaches the slot, and that is borrowed exclusively for `'a`.
         Some(unsafe {

@@ -97,8 +97,8 @@ impl<'a, C: Shape> Slot<'a, C> {
     #[inline(always)]
     pub(super) fn block(self) -> Option<&'a BlockHeader<C::S>> {
         match self.place.kind() {
-            // SAFETY: the kind says that it is a block.
             Kind::Block if !self.place.id.is_none() => {
+                // SAFETY: the kind says that it is a block.
                 Some(unsafe { &*self.place.address(Kind::Block).cast() })
             }
             _ => None,

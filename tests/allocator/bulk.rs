@@ -89,7 +89,8 @@ fn parallel_edits_that_are_refused_lose_nothing() {
     const LEN: u64 = 300_000;
     let evens = || Set::from_iter((0..LEN).map(|n| 2 * n));
     let keys = |step, offset| Vec::from_iter((0..2 * LEN).step_by(step).map(|key| key + offset));
-    let edits: [&(dyn Fn(&mut Set<u64>) + Sync); 5] = [
+    type Edit<'a> = &'a (dyn Fn(&mut Set<u64>) + Sync);
+    let edits: [Edit; 5] = [
         &|set| set.insert_many(keys(400, 1)),
         &|set| set.insert_many(keys(6, 1)),
         &|set| set.remove_many(&keys(3, 0)),

@@ -44,7 +44,8 @@ fn bulk_edits_lose_nothing() {
     in_own_process(|| {
         // Too small to fork, and their buffers fit under the cap: it is the arena that is refused.
         let batch = |round: u64| (0..500).map(move |n| (2 * (n * 397 + round * 7_919) + 1, 0));
-        let edits: [&dyn Fn(&mut Map<u64, u64>, u64); 4] = [
+        type Edit<'a> = &'a dyn Fn(&mut Map<u64, u64>, u64);
+        let edits: [Edit; 4] = [
             &|map, round| map.extend(batch(round)),
             &|map, round| map.insert_many(batch(round)),
             &|map, round| map.append(&mut batch(round).collect()),

@@ -10,13 +10,18 @@ use crate::{MapBy, Order};
 /// An order that contradicts itself must end in this panic, not in a deadlock or an endless search.
 pub(super) const INCONSISTENT: &str = "jointree: the keys' order is not a total order";
 
+type SharedRange<K, V, O> = Arc<KeyRange<K, V, O>>;
+
+/// Picks one of a table's ranges.
+pub(super) type Route<'a, K, V, O> = dyn Fn(&Table<K, V, O>) -> &KeyRange<K, V, O> + 'a;
+
 /// Ranges by their lower bounds. A map's own table covers all keys. A scan's has gaps, in which it
 /// never looks.
 #[derive(Clone)]
 pub(super) struct Table<K, V, O> {
     /// The range with no lower bound.
-    first: Option<Arc<KeyRange<K, V, O>>>,
-    rest: MapBy<K, Arc<KeyRange<K, V, O>>, O>,
+    first: Option<SharedRange<K, V, O>>,
+    rest: MapBy<K, SharedRange<K, V, O>, O>,
 }
 
 impl<K: Clone, V: Clone, O: Order<K>> Table<K, V, O> {
@@ -28,17 +33,17 @@ impl<K: Clone, V: Clone, O: Order<K>> Table<K, V, O> {
     }
 
     #[inline]
-    pub(super) fn first(&self) -> &Arc<KeyRange<K, V, O>> {
+    pub(super) fn first(&self) -> &SharedRange<K, V, O> {
         self.first.as_ref().expect(INCONSISTENT)
     }
 
-    pub(super) fn last(&self) -> &Arc<KeyRange<K, V, O>> {
+    pub(super) fn last(&self) -> &SharedRange<K, V, O> {
         self.or_first(self.rest.last_key_value())
     }
 
     /// The range that `key` lies in.
     #[inline]
-    pub(super) fn find<Q: ?Sized>(&self, key: &Q) -> &Arc<KeyRange<K, V, O>>
+    pub(super) fn find<Q: ?Sized>(&self, key: &Q) -> &SharedRange<K, V, O>
     where
         K: Borrow<Q>,
         O: Order<Q>,
@@ -47,15 +52,15 @@ impl<K: Clone, V: Clone, O: Order<K>> Table<K, V, O> {
     }
 
     /// The range that the keys just below `key` lie in.
-    pub(super) fn find_below(&self, key: &K) -> &Arc<KeyRange<K, V, O>> {
+    pub(super) fn find_below(&self, key: &K) -> &SharedRange<K, V, O> {
         self.or_first(self.rest.predecessor(key))
     }
 
     #[inline]
     fn or_first<'a>(
         &'a self,
-        found: Option<(&K, &'a Arc<KeyRange<K, V, O>>)>,
-    ) -> &'a Arc<KeyRange<K, V, O>> {
+        found: Option<(&K, &'a SharedRange<K, V, O>)>,
+    ) -> &'a SharedRange<K, V, O> {
         found.map_or_else(|| self.first(), |(_, range)| range)
     }
 
@@ -82,7 +87,7 @@ impl<K: Clone, V: Clone, O: Order<K>> Table<K, V, O> {
         assert!(is_there, "{INCONSISTENT}");
     }
 
-    pub(super) fn insert(&mut self, range: Arc<KeyRange<K, V, O>>) {
+    pub(super) fn insert(&mut self, range: SharedRange<K, V, O>) {
         let replaced = match range.low.as_deref() {
             None => self.first.replace(range),
             Some(low) => self.rest.insert(low.clone(), range),
@@ -95,7 +100,7 @@ impl<K: Clone, V: Clone, O: Order<K>> Table<K, V, O> {
         &mut self,
         old: &KeyRange<K, V, O>,
         count: usize,
-        new: &[Arc<KeyRange<K, V, O>>],
+        new: &[SharedRange<K, V, O>],
     ) {
         let start = self.position(old);
         for position in (start..start + count).rev() {

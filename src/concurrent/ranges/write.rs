@@ -5,7 +5,7 @@ use std::borrow::Borrow;
 use super::range::{KeyRange, Locked};
 use super::reshape::Member;
 use super::shared::Ranges;
-use super::table::{INCONSISTENT, Table};
+use super::table::{INCONSISTENT, Route, Table};
 use crate::epoch::Pinned;
 use crate::map::Patch;
 use crate::{MapBy, Order, sequential};
@@ -92,7 +92,7 @@ where
 
     /// Splits or joins the range that `route` picks, if it is still due.
     #[cold]
-    fn adapt(&self, route: &dyn Fn(&Table<K, V, O>) -> &KeyRange<K, V, O>) {
+    fn adapt(&self, route: &Route<'_, K, V, O>) {
         self.committing(|table| self.commit(table, vec![Member::unedited(lock(table, route))]));
     }
 

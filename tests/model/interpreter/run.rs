@@ -28,7 +28,9 @@ fn hush_expected_panics() {
     ONCE.call_once(|| {
         let report = panic::take_hook();
         panic::set_hook(Box::new(move |info| {
-            if !LYING.load(Relaxed) && !(faults::was_refused() && is_refusal(info.payload())) {
+            let is_expected =
+                LYING.load(Relaxed) || (faults::was_refused() && is_refusal(info.payload()));
+            if !is_expected {
                 report(info);
             }
         }));

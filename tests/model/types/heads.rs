@@ -35,7 +35,7 @@ fn agrees_with_std<const SCHEME: u8, const BYTES: usize>(rounds: u64) {
     for round in 0..rounds {
         let key = key(&mut rng);
         // The map grows and shrinks by turns.
-        let is_growing = round / (rounds / 4) % 2 == 0;
+        let is_growing = (round / (rounds / 4)).is_multiple_of(2);
         match rng.below(if is_growing { 24 } else { 10 }) {
             0 | 1 => assert_eq!(ours.remove(&key[..]), std.remove(&key)),
             2 => assert_eq!(ours.pop_first(), std.pop_first()),

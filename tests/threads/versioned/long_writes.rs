@@ -86,7 +86,12 @@ fn writing_to_a_locked_index_from_any_thread_of_the_pool_panics() {
             panic_message(|| index.update_parallel(|_| rayon::broadcast(|_| write()))),
             panic_message(|| with_threads(2, || index.update_parallel(|_| write()))),
             panic_message(|| index.update(|_| other.update_parallel(|_| write()))),
-            panic_message(|| stale.commit_or_merge(|_, _, _| Err(write()))),
+            panic_message(|| {
+                stale.commit_or_merge(|_, _, _| {
+                    write();
+                    Err(())
+                })
+            }),
         ];
         for message in messages {
             assert!(message.unwrap().contains("deadlock"));
