@@ -50,6 +50,14 @@ impl<C: Edit> Builder<C> {
         }
     }
 
+    /// Takes back the promised length: the total may be up to `extra` more. At most a block's worth
+    /// of entries may follow, since the open block may be too small to be joined as it is.
+    #[cold]
+    pub(crate) fn allow_more(&mut self, extra: usize) {
+        self.expected += extra;
+        self.is_exact = false;
+    }
+
     /// Appends `count` entries from `next`.
     #[inline]
     pub(crate) fn extend_with(&mut self, count: usize, next: impl FnMut() -> Entry<C>) {

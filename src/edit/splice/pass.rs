@@ -306,6 +306,10 @@ impl<'r, C: Edit> Pass<'r, C> {
                 steps = self.stream_step(steps, &mut run, &mut out);
                 start = end - run.len();
             }
+            if self.recovery.has_stopped() {
+                // The entries that were still to be removed stay.
+                out.allow_more(count(steps, Action::Remove));
+            }
             out.pour(&mut run, end - start);
             start = end;
         }

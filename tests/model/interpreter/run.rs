@@ -158,6 +158,10 @@ impl<S: Subject> Model<S> {
     /// holds what is promised. The reference then goes on from what is left.
     fn recover(&mut self, step: &Step, failure: Failure) {
         let before = self.reference.members.each_ref().map(Collection::rows);
+        // What the call would have returned must not take the place of what its edit would have left.
+        let mut slots = step.slots;
+        slots.output = slots.target.wrapping_add(1);
+        self.reference.begin(slots);
         Collection::apply(&mut self.reference, &step.op, &mut self.turn);
         for (slot, before) in before.iter().enumerate() {
             let left = self.subject.members[slot].rows();

@@ -150,3 +150,28 @@ fn a_panic_in_the_order_loses_no_entry() {
         Probe::behave,
     );
 }
+
+/// The blocks that are being written were planned for fewer entries than stay.
+#[test]
+fn a_refusal_amid_many_removals_from_one_block_loses_no_entry() {
+    use jointree::arena::faults;
+
+    for (len, removed) in [
+        (200, 3..200),
+        (200, 50..120),
+        (700, 3..690),
+        (700, 100..400),
+    ] {
+        for request in (1..10).chain([60, 190, 300]) {
+            let mut set = jointree::Set::from_iter(0..len);
+            let keys: Vec<u64> = removed.clone().collect();
+            faults::refuse_from(request);
+            let refusal =
+                support::panic_message(|| jointree::sequential(|| set.remove_many(&keys)));
+            faults::allow();
+            assert!(refusal.is_some() || request > 1);
+            assert_eq!(set.validate(), Ok(()));
+            assert!((0..len).all(|key| removed.contains(&key) || set.contains(&key)));
+        }
+    }
+}
