@@ -12,8 +12,6 @@ use rig::{Entrant, JOINTREE, Row, Section, Unit};
 use standard::{SharedMap, Threads, Tree, live_bytes};
 
 const MIB: f64 = 1024.0 * 1024.0;
-/// The main thread and the pool of two may each keep a segment of 2 MiB.
-const SEGMENTS_OF_LIVE_THREADS: f64 = 3.0 * 2.0 * MIB;
 
 fn reserved_after_reclaim() -> isize {
     arena::reclaim();
@@ -136,7 +134,7 @@ fn rows(section: &Section) {
         "reserved once all is dropped and reclaimed",
     ) {
         let row = reserved(row, Unit::Bytes, after_dropping_everything);
-        row.goal(8.0 * MIB + SEGMENTS_OF_LIVE_THREADS, 2.0 * MIB)
+        row.goal(8.0 * MIB, 2.0 * MIB)
             .run();
     }
 }
