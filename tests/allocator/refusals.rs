@@ -11,15 +11,22 @@ use crate::global::{cap_at, held, lift_cap, requests_of};
 
 /// Runs `work` under a cap of `room` more bytes, and asserts that it ends in the arena's panic.
 pub fn until_refused(room: usize, work: impl FnOnce()) {
-    // The default hook may allocate a great deal, for a backtrace.
+    assert!(is_refused(room, work), "nothing was refused");
+}
+
+/// Runs `work` under a cap of `room` more bytes, and says whether it ends in the arena's panic.
+pub fn is_refused(room: usize, work: impl FnOnce()) -> bool {
+    // The default hook allocates a great deal for a backtrace, and hangs if that is refused.
     let hook = panic::take_hook();
     panic::set_hook(Box::new(|_| ()));
     cap_at(held() + room);
     let outcome = panic::catch_unwind(AssertUnwindSafe(work));
     lift_cap();
     panic::set_hook(hook);
-    let message = outcome.unwrap_err().downcast::<String>().unwrap();
+    let Err(payload) = outcome else { return false };
+    let message = payload.downcast::<String>().unwrap();
     assert!(message.contains("the allocator refused"), "{message}");
+    true
 }
 
 #[test]

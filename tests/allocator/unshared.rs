@@ -4,7 +4,7 @@
 use jointree::{Map, Set};
 use support::{Rng, in_own_process};
 
-use crate::refusals::until_refused;
+use crate::refusals::{is_refused, until_refused};
 
 const LEN: u64 = 200_000;
 
@@ -74,10 +74,7 @@ fn repacking_loses_nothing() {
             (0..u64::MAX).for_each(|key| _ = ballast.insert(key));
         });
         // With the arena full, repacking is refused or makes do with what it frees.
-        crate::global::cap_at(crate::global::held() + 30_000);
-        let refusal = support::panic_message(|| sparse.shrink_to_fit());
-        crate::global::lift_cap();
-        assert!(refusal.is_none_or(|message| message.contains("the allocator refused")));
+        is_refused(30_000, || sparse.shrink_to_fit());
         assert_eq!(sparse.validate(), Ok(()));
         assert!(sparse.into_iter().eq(0..LEN));
     });
