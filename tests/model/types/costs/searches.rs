@@ -3,6 +3,7 @@
 use std::ops::Bound::Included;
 
 use jointree::map::Entry;
+use jointree::scheme::TREAP;
 use jointree::{GenericSet, Map, Set};
 
 use support::{Call, Counted, Probe, Rng, one_search};
@@ -14,7 +15,8 @@ for_every_shape!(calls_by_key_search_once_for_each_key_given);
 fn calls_by_key_search_once_for_each_key_given<const S: u8, const B: usize>() {
     let probe = Probe::new();
     let set: GenericSet<Counted, S, B> = (0..LEN as u64).map(|i| probe.counted(2 * i)).collect();
-    let once = one_search(LEN);
+    // A treap's depth is random, and among so many keys one may lie well below the usual.
+    let once = one_search(LEN) * if S == TREAP { 2 } else { 1 };
     for at in Rng::new(1).keys(40, LEN as u64) {
         let (key, far) = (probe.counted(at), probe.counted(at + LEN as u64));
         within!(probe, Compare <= once, set.contains(&key));
