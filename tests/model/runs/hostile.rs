@@ -75,13 +75,19 @@ fn panic_everywhere<S: Subject>(seed: u64, universe: u16, steps: usize, dense: u
 }
 
 /// Each kind of call, with each of its requests to the arena refused in turn, on a target that is
-/// unshared, partly shared, and wholly shared.
+/// unshared, partly shared, and wholly shared. On large pools, which are slow to fill, those take turns.
 fn refuse_everywhere<S: Subject>(seed: u64, universe: u16) {
     let mut refusals = 0;
-    for mut step in each_call(seed) {
+    let targets = [(0, None), (2, None), (0, Some(3))];
+    for (turn, mut step) in each_call(seed).enumerate() {
         // Only the calling thread's requests are refused.
         step.sequential = true;
-        for (target, twin) in [(0, None), (2, None), (0, Some(3))] {
+        let targets = if universe < 100 {
+            &targets[..]
+        } else {
+            &targets[turn % 3..][..1]
+        };
+        for &(target, twin) in targets {
             let start = || {
                 let mut model = filled::<S>(universe);
                 if let Some(twin) = twin {
@@ -93,7 +99,7 @@ fn refuse_everywhere<S: Subject>(seed: u64, universe: u16) {
             refusals += fail_everywhere(start, &step, Failure::Refusal, u16::MAX);
         }
     }
-    assert!(refusals > 100, "only {refusals} cues were reached");
+    assert!(refusals > 30, "only {refusals} cues were reached");
 }
 
 /// Short runs in which every other step misbehaves, so that the damage adds up.

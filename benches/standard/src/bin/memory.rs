@@ -134,8 +134,7 @@ fn rows(section: &Section) {
         "reserved once all is dropped and reclaimed",
     ) {
         let row = reserved(row, Unit::Bytes, after_dropping_everything);
-        row.goal(8.0 * MIB, 2.0 * MIB)
-            .run();
+        row.goal(8.0 * MIB, 2.0 * MIB).run();
     }
 }
 
