@@ -37,7 +37,7 @@ pub struct Flags {
 
 impl Flags {
     pub fn is_first_in_process(&self, worker: usize) -> bool {
-        worker % usize::from(self.threads) == 0
+        worker.is_multiple_of(usize::from(self.threads))
     }
 
     fn config(&self) -> Result<timely::Config, String> {

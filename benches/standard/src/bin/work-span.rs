@@ -17,12 +17,12 @@ fn pool(threads: usize) -> rayon::ThreadPool {
 
 fn entrant(name: &str, pick: fn((Duration, Duration)) -> Duration) -> Entrant<'static> {
     let job = Combine::union(Load::dense(STANDARD), STANDARD);
-    let [left, right] = [job.left, job.right].map(Load::built::<Tree<u64>>);
+    let [left, right] = [job.left, job.right].map(|load| load.built::<Tree<u64>>().0.clone());
     // The grain follows the pool's size. Only one of these threads works.
     let pool = pool(64);
     Entrant::new(name, move || {
         let mut result = None;
-        let times = pool.install(|| work_span::measure(|| result = Some(left.0.union(&right.0))));
+        let times = pool.install(|| work_span::measure(|| result = Some(left.union(&right))));
         job.answer().check(&Tree(result.expect("the closure ran")));
         pick(times).as_secs_f64()
     })
@@ -31,11 +31,11 @@ fn entrant(name: &str, pick: fn((Duration, Duration)) -> Duration) -> Entrant<'s
 /// How often a union on this many threads takes the arena's shared lock, for each block that it writes.
 fn locks(threads: usize) -> Entrant<'static> {
     let job = Combine::union(Load::dense(STANDARD), STANDARD);
-    let [left, right] = [job.left, job.right].map(Load::built::<Tree<u64>>);
+    let [left, right] = [job.left, job.right].map(|load| load.built::<Tree<u64>>().0.clone());
     let pool = pool(threads);
     Entrant::new(rig::JOINTREE, move || {
         let before = work_span::shared_locks();
-        let result = pool.install(|| left.0.union(&right.0));
+        let result = pool.install(|| left.union(&right));
         let blocks = result.len() * size_of::<u64>() / jointree::DEFAULT_BLOCK_BYTES;
         (work_span::shared_locks() - before) as f64 / blocks as f64
     })
