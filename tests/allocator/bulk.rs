@@ -3,16 +3,8 @@
 use jointree::Set;
 use support::in_own_process;
 
-use crate::global::{cap_at, held, lift_cap, requests_of};
+use crate::global::{requests_of, within_bytes};
 use crate::refusals::until_refused;
-
-/// Runs `work` with only `room` more bytes to be had. A buffer that needs more aborts the process.
-fn within_bytes<R>(room: usize, work: impl FnOnce() -> R) -> R {
-    cap_at(held() + room);
-    let result = work();
-    lift_cap();
-    result
-}
 
 fn repeats() -> impl Iterator<Item = u64> {
     (0..1_000_000).map(|n| n * 7 % 16)

@@ -25,6 +25,14 @@ pub fn lift_cap() {
     cap_at(usize::MAX);
 }
 
+/// Runs `work` with only `room` more bytes to be had. A buffer that needs more aborts the process.
+pub fn within_bytes<R>(room: usize, work: impl FnOnce() -> R) -> R {
+    cap_at(held() + room);
+    let result = work();
+    lift_cap();
+    result
+}
+
 /// How many allocations `work` asks for on this thread.
 pub fn requests_of(work: impl FnOnce()) -> usize {
     let before = REQUESTS.get();

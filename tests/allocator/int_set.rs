@@ -7,23 +7,15 @@ use jointree::IntSet;
 use jointree::arena::faults;
 use support::{Rng, in_own_process, weigh};
 
-use crate::global::{cap_at, held, lift_cap, requests_of};
+use crate::global::{held, requests_of, within_bytes};
 
 const MIB: usize = 1 << 20;
-
-/// The result of `work`, which must need no more than `bytes` at any time.
-fn within<R>(bytes: usize, work: impl FnOnce() -> R) -> R {
-    cap_at(held() + bytes);
-    let result = work();
-    lift_cap();
-    result
-}
 
 #[test]
 fn memory_goes_by_the_compressed_size() {
     in_own_process(|| {
-        within(4 * MIB, || IntSet::<u32>::new().insert_range(..));
-        let repeats = within(2 * MIB, || {
+        within_bytes(4 * MIB, || IntSet::<u32>::new().insert_range(..));
+        let repeats = within_bytes(2 * MIB, || {
             IntSet::from_iter((0..4_000_000_u64).map(|key| key % 16))
         });
         assert_eq!(repeats.len(), 16);
@@ -45,10 +37,10 @@ fn a_count_that_lies_reserves_nothing() {
         let containers = [0x3A, 0x30, 0, 0, 0, 0, 1, 0];
         let runs = [0x3B, 0x30, 0, 0, 1, 0, 0, 0, 0, 0xFF, 0xFF];
         for lie in [&containers[..], &runs, &[0x3B, 0x30, 0xFF, 0xFF]] {
-            assert!(within(1024, || IntSet::<u32>::read_roaring(lie)).is_err());
+            assert!(within_bytes(1024, || IntSet::<u32>::read_roaring(lie)).is_err());
         }
         let bitmaps = (1_u64 << 32).to_le_bytes();
-        assert!(within(1024, || IntSet::<u64>::read_roaring(&bitmaps[..])).is_err());
+        assert!(within_bytes(1024, || IntSet::<u64>::read_roaring(&bitmaps[..])).is_err());
     });
 }
 
