@@ -17,6 +17,9 @@ const HANDLES_PER_GROUP: usize = 16;
 /// A flush moves the epoch on by one, and a closure runs two epochs after it was deferred.
 const FLUSHES: usize = 2;
 
+/// One in this many of the writers' flushes also flushes a reader's handle.
+const FLUSHES_PER_VISIT: usize = 16;
+
 /// A `LocalHandle` that passes from thread to thread between pins.
 struct Handle(LocalHandle);
 
@@ -28,15 +31,23 @@ unsafe impl Sync for Handle {}
 
 struct Group {
     collector: Collector,
-    /// The writers' own handle, so that they find one when the group's others are all leased.
-    flusher: Mutex<Handle>,
+    flusher: Mutex<Flusher>,
+}
+
+/// The writers' own handle, so that they find one when the group's others are all leased.
+struct Flusher {
+    handle: Handle,
+    flushes: usize,
 }
 
 impl Group {
     fn new() -> Self {
         let collector = Collector::new();
         Self {
-            flusher: Mutex::new(Handle(collector.register())),
+            flusher: Mutex::new(Flusher {
+                handle: Handle(collector.register()),
+                flushes: 0,
+            }),
             collector,
         }
     }
@@ -79,6 +90,17 @@ impl Readers {
     pub(super) fn any_pinned(&self) -> bool {
         self.handles.leased().next().is_some()
     }
+
+    /// Flushes the handle with this index, unless a reader has it. A pin that collects leaves 2 KiB
+    /// of the collector's queue in its handle, and only a flush, which allocates, passes that on.
+    ///
+    /// The `_flusher` has just flushed, and its pin holds the epoch still. So this flush finds
+    /// nothing more to collect, and leaves the handle empty.
+    fn visit(&self, index: usize, _flusher: &Guard) {
+        if let Some(handle) = self.handles.try_lease(index) {
+            handle.value.0.pin().flush();
+        }
+    }
 }
 
 /// The wait for all readers that were pinned when it began. It outlasts one group after another.
@@ -112,7 +134,7 @@ impl GracePeriod {
     /// Tries to outlast one group, in O(1) and without waiting.
     pub(super) fn advance(&mut self, readers: &Readers) -> Progress {
         if let Some(group) = readers.groups.get(self.groups_left - 1)
-            && !self.outlast(group)
+            && !self.outlast(group, readers)
         {
             return Progress::Blocked;
         }
@@ -124,10 +146,11 @@ impl GracePeriod {
         }
     }
 
-    fn outlast(&mut self, group: &Group) -> bool {
-        let flusher = lock(&group.flusher);
+    fn outlast(&mut self, group: &Group, readers: &Readers) -> bool {
+        let first_handle = (self.groups_left - 1) * HANDLES_PER_GROUP;
+        let mut flusher = lock(&group.flusher);
         (0..FLUSHES).any(|_| {
-            let guard = flusher.0.pin();
+            let guard = flusher.handle.0.pin();
             let has_left = self.group_has_left.get_or_insert_with(|| {
                 let flag = Arc::new(AtomicBool::new(false));
                 let has_left = Arc::clone(&flag);
@@ -135,6 +158,11 @@ impl GracePeriod {
                 flag
             });
             guard.flush();
+            flusher.flushes = flusher.flushes.wrapping_add(1);
+            if flusher.flushes.is_multiple_of(FLUSHES_PER_VISIT) {
+                let turn = flusher.flushes / FLUSHES_PER_VISIT % HANDLES_PER_GROUP;
+                readers.visit(first_handle + turn, &guard);
+            }
             has_left.load(Ordering::Acquire)
         })
     }

@@ -57,10 +57,16 @@ impl<T> Slots<T> {
     #[inline]
     pub(crate) fn lease(&self, make: impl Fn(usize) -> T) -> Lease<'_, T> {
         let last = HINTS.with(|hints| hints[self.hint].get()) as usize;
-        match self.slots.get(last).and_then(Slot::try_lease) {
+        match self.try_lease(last) {
             Some(lease) => lease,
             None => self.search(last, &make),
         }
+    }
+
+    /// The value in the slot with this index, if there is one and no other lease holds it.
+    #[inline]
+    pub(crate) fn try_lease(&self, index: usize) -> Option<Lease<'_, T>> {
+        self.slots.get(index)?.try_lease()
     }
 
     #[cold]

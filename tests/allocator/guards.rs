@@ -66,3 +66,25 @@ fn idle_threads_keep_no_handle() {
         assert!(cost_of_idle_threads(|| drop(index.read())) < 2_000);
     });
 }
+
+/// Every 128th pin collects, and a handle would keep what it collected until it had 128 KiB.
+#[test]
+fn readers_that_have_left_keep_nothing_that_they_collected() {
+    in_own_process(|| {
+        let index = Versioned::new(0_u32);
+        let commit = |_| index.update(|value| *value += 1);
+        drop([(); 32].map(|()| index.read()));
+        (0..10).for_each(commit);
+        let before = held();
+        for _ in 0..32 {
+            // A second guard moves this thread on to the next handle.
+            drop([index.read(), index.read()]);
+            for round in 0..30 {
+                commit(round);
+                (0..256).for_each(|_| drop(index.read()));
+            }
+        }
+        (0..2_000).for_each(commit);
+        assert!(held() < before + 20_000, "{before} to {}", held());
+    });
+}
