@@ -43,9 +43,8 @@ fn build_by_union<C: Edit + Forkable, O: Order<C::K> + Sync>(
         len += usize::from(is_new);
     }
     let mut builder = Builder::exactly(len);
-    builder.extend_from_slice(&entries[..len], |(key, value)| {
-        (C::clone_key(key), C::clone_value(value))
-    });
+    let clones = entries[..len].iter();
+    builder.extend(clones.map(|(key, value)| (C::clone_key(key), C::clone_value(value))));
     builder.finish()
 }
 

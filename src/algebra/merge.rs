@@ -2,10 +2,13 @@
 //! time, into new and full blocks.
 
 use std::hint::select_unpredictable;
+use std::ops::Range;
 use std::ptr;
 
 use super::operation::{Operation, is_integer_set};
 use super::window::Window;
+use crate::arena::Writes;
+use crate::cpu::Prefetcher;
 use crate::kernel::{
     self, Column, Indexes, Keep, Kernel, Picks, Scratch, Steps, Table, WINDOW, lockstep,
 };
@@ -84,7 +87,7 @@ fn block_of<C: Edit>(keys: &[&C::K], left: Run<'_, C>, right: Run<'_, C>) -> Tre
         };
         (C::clone_key(keys[at]), C::clone_value(&values[index]))
     };
-    let mut tree = Tree::<C>::block(keys.len());
+    let mut tree = Tree::<C>::block_for(Writes::InSeries, keys.len());
     let mut block = tree.block_mut();
     block.extend_with(keys.len(), counting(entry));
     block.refresh();
@@ -104,12 +107,8 @@ pub(super) fn combine<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
     let bypasses = decodes::<C, O>()
         && op.outgrows_caches
         && capacity::<C>() >= WINDOW / 40
-        && Kernel::best().gains_past_caches();
+        && Kernel::best().bypasses_caches();
     while window.advance(op.order) {
-        if op.keep.left && !bypasses {
-            let most = op.most_kept(window.left.len(), window.right.len());
-            out.announce(most, &mut window.upcoming);
-        }
         let is_written = (decodes::<C, O>() && write_integers(op, &mut window, bypasses, &mut out))
             || (const { size_of::<C::V>() == 0 && lockstep::suits::<C::K>() }
                 && write_keys(op, &mut window, &mut out));
@@ -161,7 +160,14 @@ fn write_keys<C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
     {
         return false;
     }
-    out.extend_from_slice(&kept, move |key| (C::clone_key(key), C::clone_value(value)));
+    let part = |part: Range<usize>| {
+        let keys = &kept[part];
+        (
+            move |at: usize| C::clone_key(keys[at]),
+            move |_| C::clone_value(value),
+        )
+    };
+    out.extend_by_parts(kept.len(), part, &mut window.upcoming);
     true
 }
 
@@ -175,7 +181,11 @@ fn write_picks<C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
     window.merge(op.order, &mut steps);
     steps.pick(op.keep, window.left.len(), &mut window.upcoming, &mut picks);
     entries.list(op, window);
-    entries.write(Indexes::new(&picks, entries.keys.len()), out);
+    entries.write(
+        Indexes::new(&picks, entries.keys.len()),
+        out,
+        &mut window.upcoming,
+    );
 }
 
 /// The entries of a window that an operation may keep, by the indexes that picks give.
@@ -209,12 +219,21 @@ impl<'a, C: Edit> Entries<'a, C> {
     }
 
     /// Appends clones of the picked entries.
-    pub(super) fn write(&self, picks: Indexes<'_>, out: &mut Builder<C>) {
-        out.extend_by_parts(picks.len(), |part| {
+    pub(super) fn write(
+        &self,
+        picks: Indexes<'_>,
+        out: &mut Builder<C>,
+        upcoming: &mut Prefetcher,
+    ) {
+        let part = |part| {
             let picks = picks.slice(part);
             let (key, value) = (self.keys.select(picks), self.values.select(picks));
-            move |at| (C::clone_key(key(at)), C::clone_value(value(at)))
-        });
+            (
+                move |at| C::clone_key(key(at)),
+                move |at| C::clone_value(value(at)),
+            )
+        };
+        out.extend_by_parts(picks.len(), part, upcoming);
     }
 }
 

@@ -74,7 +74,10 @@ impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
     /// As [`run`](Self::run), for a left side that stays as it is.
     #[inline]
     pub(crate) fn run_borrowed(self, left: &Tree<C>, right: Span<'a, R>) -> Tree<C> {
-        merge::combine_short(&self, left.root(), right)
-            .unwrap_or_else(|| self.run(left.clone(), right))
+        // A closure that took `self` would copy it for the short case too.
+        match merge::combine_short(&self, left.root(), right) {
+            Some(result) => result,
+            None => self.run(left.clone(), right),
+        }
     }
 }

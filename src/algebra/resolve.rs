@@ -49,14 +49,18 @@ fn combine<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
             let at = common
                 + usize::from(op.keep.left) * (own - common)
                 + usize::from(op.keep.right) * (partner - common);
-            entries.write(picks.slice(done..at), &mut out);
+            entries.write(picks.slice(done..at), &mut out, &mut window.upcoming);
             done = at + 1;
             let key = entries.keys.get(own);
             if let Some(value) = resolve(key, entries.values.get(own), partners(partner)) {
                 out.push((C::clone_key(key), value));
             }
         }
-        entries.write(picks.slice(done..picks.len()), &mut out);
+        entries.write(
+            picks.slice(done..picks.len()),
+            &mut out,
+            &mut window.upcoming,
+        );
     }
     out.finish()
 }

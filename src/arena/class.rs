@@ -117,8 +117,26 @@ pub(crate) const fn slot_size(size: usize) -> usize {
     size_at(index_of(size))
 }
 
+/// The index of the least size that holds `size`. Small blocks vary in size, and a table spares them a
+/// branch that the processor cannot foresee.
 #[inline]
 const fn index_of(size: usize) -> usize {
+    const INDEXES: &[u8; 129] = &{
+        let (mut indexes, mut units) = ([0; 129], 0);
+        while units < indexes.len() {
+            indexes[units] = computed_index_of(units * UNIT) as u8;
+            units += 1;
+        }
+        indexes
+    };
+    match size.div_ceil(UNIT) {
+        units if units < INDEXES.len() => INDEXES[units] as usize,
+        _ => computed_index_of(size),
+    }
+}
+
+#[inline]
+const fn computed_index_of(size: usize) -> usize {
     let last = size.saturating_sub(1);
     if last < 128 {
         return last / UNIT;
@@ -129,11 +147,9 @@ const fn index_of(size: usize) -> usize {
 
 #[inline]
 const fn size_at(index: usize) -> usize {
-    if index < 8 {
-        (index + 1) * UNIT
-    } else {
-        (5 + index % 4) << (index / 4 + 3)
-    }
+    // The first four sizes lack the leading bit of the others.
+    let units = (index % 4 + 1) + 4 * (index >= 4) as usize;
+    (units * UNIT) << (index / 4).saturating_sub(1)
 }
 
 #[cfg(test)]

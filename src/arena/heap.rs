@@ -48,6 +48,9 @@ thread_local! {
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Writes {
     Cached,
+    /// From end to end, one slot after another. The writer or the processor loads ahead, which serves
+    /// the next slot if that is a neighbour.
+    InSeries,
     /// Most of it, but never its first line, goes straight to memory.
     PastCaches,
 }
@@ -196,7 +199,10 @@ fn hand_out(heap: &Heap, class: Class, bits: u64, writes: Writes) -> Id {
         0 if class.size() > PIECE => refill(heap, class, When::Later).unwrap_or(0),
         rest => rest,
     };
-    prefetch(class, (rest != 0).then(|| lowest(class, rest)));
+    let next_is_neighbour = (bits >> bits.trailing_zeros()) & 2 != 0;
+    if !(writes == Writes::InSeries && next_is_neighbour) {
+        prefetch(class, (rest != 0).then(|| lowest(class, rest)));
+    }
     id
 }
 

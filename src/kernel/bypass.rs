@@ -56,3 +56,20 @@ fn stream<T: Code, B: Bits>(
     }
     write(after, next(after.len()));
 }
+
+#[test]
+fn every_key_is_written_wherever_the_lines_start() {
+    let all: Vec<u16> = (0..50).map(|distance| 2 * distance).collect();
+    for start in 0..8 {
+        let (mut codes, mut room) = (Codes::Dense(&all), [MaybeUninit::new(0_u64); 48]);
+        let out = &mut room[start..start + 40];
+        // SAFETY: there are keys to fill the line.
+        decode(&mut codes, 7, out, |line, keys| unsafe {
+            std::ptr::copy_nonoverlapping(keys, std::ptr::from_mut(line).cast(), 8);
+        });
+        // SAFETY: all were initialised from the start.
+        let keys = out.iter().map(|key| unsafe { key.assume_init() });
+        assert!(keys.eq(7..47));
+        assert!(matches!(codes, Codes::Dense(rest) if rest == &all[40..]));
+    }
+}

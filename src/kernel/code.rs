@@ -146,9 +146,6 @@ impl Codes<'_> {
 #[inline(always)]
 fn decode<T: Code, B: Bits>(codes: &mut &[T], least: B, out: &mut [MaybeUninit<B>]) {
     const CHUNK: usize = 16;
-    /// Blocks are written in address order, so what lies this far on is written soon. Half as far
-    /// or twice as far is 5% slower.
-    const AHEAD: usize = 8 << 10;
     let next = codes.split_off(..out.len()).expect("so many keys are left");
     let key = |code: T| MaybeUninit::new(least.at(code.distance()));
     let Some(last) = out.len().checked_sub(CHUNK) else {
@@ -161,10 +158,7 @@ fn decode<T: Code, B: Bits>(codes: &mut &[T], least: B, out: &mut [MaybeUninit<B
     loop {
         let codes: [T; CHUNK] = *next[at..].first_chunk().expect("`at` is at most `last`");
         out[at..][..CHUNK].copy_from_slice(&codes.map(key));
-        cpu::prefetch(
-            out[at..].as_ptr().wrapping_byte_add(AHEAD),
-            CHUNK * size_of::<B>(),
-        );
+        cpu::prefetch_ahead(out[at..].as_ptr(), CHUNK);
         if at == last {
             return;
         }

@@ -21,10 +21,12 @@ pub(crate) struct Column<'a, T> {
 impl<'a, T> Column<'a, T> {
     #[inline(always)]
     pub(crate) fn new() -> Self {
-        Self {
-            room: MaybeUninit::uninit(),
-            len: 0,
-            items: PhantomData,
+        // Field by field, the compiler may fill the room with zeros along with the length.
+        let mut column = MaybeUninit::<Self>::uninit();
+        // SAFETY: only the length needs a value.
+        unsafe {
+            (&raw mut (*column.as_mut_ptr()).len).write(0);
+            column.assume_init()
         }
     }
 

@@ -99,7 +99,7 @@ static KERNELS: &[Compiled] = &[
     compile!(
         [avx2::Vector, avx2::Vector, avx2::Vector],
         u32::REACH,
-        Some(avx2::bypass),
+        None,
         true,
         "avx2",
         "popcnt"
@@ -166,14 +166,10 @@ impl Kernel {
         greatest.wrapping_sub(least) < self.0.reach
     }
 
-    /// Whether [`Kept::fill_past_caches`] does so, and gains by it. On Intel's servers before VBMI2 it is
-    /// slower than an ordinary store. Only AMD's processors have SSE4a.
-    pub(crate) fn gains_past_caches(self) -> bool {
-        #[cfg(target_arch = "x86_64")]
-        if !is_x86_feature_detected!("avx512vbmi2") && !is_x86_feature_detected!("sse4a") {
-            return false;
-        }
-        self.0.for_64.bypass.is_some()
+    /// Whether [`Kept::fill_past_caches`] does so. With AVX2 that gains nothing. Tests take its
+    /// callers' way on any processor.
+    pub(crate) fn bypasses_caches(self) -> bool {
+        self.0.for_64.bypass.is_some() || cfg!(any(test, fuzzing))
     }
 
     /// Writes the steps that merge `images[..split]` with `images[split..]`, neither of them empty, with

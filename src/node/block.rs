@@ -52,10 +52,10 @@ impl<C: Edit> Tree<C> {
         Self::allocate(len, C::S::identity(), Writes::Cached)
     }
 
-    /// As [`block`](Self::block), for entries that will be written past the caches.
+    /// As [`block`](Self::block), for a caller that knows how the entries will be written.
     #[inline]
-    pub(crate) fn uncached_block(len: usize) -> Self {
-        Self::allocate(len, C::S::identity(), Writes::PastCaches)
+    pub(crate) fn block_for(writes: Writes, len: usize) -> Self {
+        Self::allocate(len, C::S::identity(), writes)
     }
 
     #[inline]

@@ -4,6 +4,7 @@ use std::mem::{self, MaybeUninit};
 use std::{ptr, slice};
 
 use super::{BlockMut, Edit, Entry, Run};
+use crate::cpu::{self, Prefetcher};
 
 impl<C: Edit> BlockMut<'_, C> {
     /// Appends `count` entries from `next`.
@@ -20,6 +21,28 @@ impl<C: Edit> BlockMut<'_, C> {
             }
         }
         mem::forget((keys, values));
+        self.header().len += count as u32;
+    }
+
+    /// Appends what `key` and `value` make of each index below `count`: all keys, and then all values,
+    /// since stores that keep to one cache line are quicker. It loads `upcoming` as it goes.
+    #[inline]
+    pub(crate) fn extend_by_index(
+        &mut self,
+        count: usize,
+        key: impl Fn(usize) -> C::K,
+        value: impl Fn(usize) -> C::V,
+        upcoming: &mut Prefetcher,
+    ) {
+        let (keys, values) = self.spare(count);
+        // SAFETY: `spare` found room for `count`, in a block that is ours.
+        let written = unsafe {
+            (
+                Written::made(keys, count, key, upcoming),
+                Written::made(values, count, value, upcoming),
+            )
+        };
+        mem::forget(written);
         self.header().len += count as u32;
     }
 
@@ -110,6 +133,32 @@ impl<T> Written<T> {
         // SAFETY: the caller's promise.
         unsafe { self.start.add(self.len).write(item) };
         self.len += 1;
+    }
+
+    /// # Safety
+    /// `count` places from `start` on are free, and stay ours while the result lives.
+    #[inline(always)]
+    unsafe fn made(
+        start: *mut T,
+        count: usize,
+        make: impl Fn(usize) -> T,
+        upcoming: &mut Prefetcher,
+    ) -> Self {
+        // Each group is about as large as a piece of `upcoming`.
+        let group = 256 / size_of::<T>().clamp(8, 256);
+        let mut written = Self::at(start);
+        // SAFETY: the caller's promise, since the length stops at `count`.
+        unsafe {
+            while size_of::<T>() > 0 && count - written.len >= group {
+                cpu::prefetch_ahead(start.add(written.len), group);
+                (0..group).for_each(|_| written.push(make(written.len)));
+                upcoming.step();
+            }
+            while written.len < count {
+                written.push(make(written.len));
+            }
+        }
+        written
     }
 
     /// Taking two slices tells the compiler that they are apart, so plain types become a `memcpy`.

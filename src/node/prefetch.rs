@@ -32,14 +32,4 @@ impl<'a, C: Shape> Ref<'a, C> {
             upcoming.add(slot, whole_bytes::<C>());
         }
     }
-
-    /// Announces the slots that the next `count` blocks are likely to get: those after this block's.
-    pub(crate) fn announce_successors(self, count: usize, upcoming: &mut Prefetcher) {
-        if !self.is_empty() {
-            upcoming.add(
-                self.id().address().wrapping_add(whole_bytes::<C>()),
-                count * whole_bytes::<C>(),
-            );
-        }
-    }
 }

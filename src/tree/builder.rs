@@ -3,6 +3,7 @@
 use std::mem::MaybeUninit;
 use std::ops::Range;
 
+use crate::arena::Writes;
 use crate::cpu::Prefetcher;
 use crate::kernel::Kept;
 use crate::node::{BlockMut, Drain, Edit, Entry, Pivot, Run, Tree, capacity};
@@ -27,6 +28,11 @@ pub(crate) struct Builder<C: Edit> {
 trait Source<C: Edit> {
     fn one(&mut self) -> Entry<C>;
     fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>);
+
+    /// How `many` writes.
+    fn writes(&self) -> Writes {
+        Writes::Cached
+    }
 }
 
 impl<C: Edit> Builder<C> {
@@ -77,28 +83,25 @@ impl<C: Edit> Builder<C> {
         });
     }
 
-    /// Appends what `make` makes of each of `items`.
+    /// Appends `count` entries, and loads `upcoming` meanwhile. `part` is asked for a range of them at a
+    /// time, and gives functions from a place in that range to its key and its value. So it can check
+    /// bounds once for a whole block.
     #[inline]
-    pub(crate) fn extend_from_slice<T>(
-        &mut self,
-        items: &[T],
-        make: impl Fn(&T) -> Entry<C> + Copy,
-    ) {
-        self.extend_by_parts(items.len(), |part| {
-            let items = &items[part];
-            move |at| make(&items[at])
-        });
-    }
-
-    /// Appends `count` entries. `part` is asked for a range of them at a time, and gives a function
-    /// from a place in that range to its entry. So it can check bounds once for a whole block.
-    #[inline]
-    pub(crate) fn extend_by_parts<F: Fn(usize) -> Entry<C>>(
+    pub(crate) fn extend_by_parts<K: Fn(usize) -> C::K, V: Fn(usize) -> C::V>(
         &mut self,
         count: usize,
-        part: impl Fn(Range<usize>) -> F,
+        part: impl Fn(Range<usize>) -> (K, V),
+        upcoming: &mut Prefetcher,
     ) {
-        self.feed(count, &mut Parts(part, 0));
+        let given = 0;
+        self.feed(
+            count,
+            &mut Parts {
+                part,
+                given,
+                upcoming,
+            },
+        );
     }
 
     /// Appends clones of `run`.
@@ -121,7 +124,7 @@ impl<C: Edit> Builder<C> {
         let mut portions = Vec::with_capacity(unplaced / capacity::<C>() + 2);
         while unplaced > 0 {
             if self.block.is_empty() {
-                self.open_block(Tree::uncached_block);
+                self.open_block(Writes::PastCaches);
             }
             let count = unplaced.min(self.room);
             self.room -= count;
@@ -147,21 +150,11 @@ impl<C: Edit> Builder<C> {
         self.feed(count, drain);
     }
 
-    /// Announces the memory that `count` more entries are likely to be written to.
-    pub(crate) fn announce(&mut self, count: usize, upcoming: &mut Prefetcher) {
-        if count > capacity::<C>() {
-            if self.block.is_empty() {
-                self.open_block(Tree::block);
-            }
-            (self.block.root()).announce_successors(count / capacity::<C>(), upcoming);
-        }
-    }
-
     #[inline]
     fn feed(&mut self, mut count: usize, source: &mut impl Source<C>) {
         while count > 0 {
             if self.block.is_empty() {
-                self.open_block(Tree::block);
+                self.open_block(source.writes());
             }
             let taken = count.min(self.room);
             if taken > 0 {
@@ -175,7 +168,7 @@ impl<C: Edit> Builder<C> {
         }
     }
 
-    fn open_block(&mut self, new: impl FnOnce(usize) -> Tree<C>) {
+    fn open_block(&mut self, writes: Writes) {
         self.room = match self.expected {
             expected if expected <= capacity::<C>() => expected.max(1),
             // Each block but the last is followed by a node's entry.
@@ -183,7 +176,7 @@ impl<C: Edit> Builder<C> {
             _ => capacity::<C>(),
         };
         self.expected = self.expected.saturating_sub(self.room + 1);
-        self.block = new(self.room);
+        self.block = Tree::block_for(writes, self.room);
     }
 
     fn close_block(&mut self, next: Pivot<C>) {
@@ -262,20 +255,35 @@ impl<C: Edit, F: FnMut() -> Entry<C>> Source<C> for Calls<F> {
     }
 }
 
-/// A function that gives parts, and how many entries it has given.
-struct Parts<P>(P, usize);
+/// The arguments of [`Builder::extend_by_parts`], and how many entries they have given.
+struct Parts<'a, P> {
+    part: P,
+    given: usize,
+    upcoming: &'a mut Prefetcher,
+}
 
-impl<C: Edit, F: Fn(usize) -> Entry<C>, P: Fn(Range<usize>) -> F> Source<C> for Parts<P> {
+impl<C: Edit, K, V, P> Source<C> for Parts<'_, P>
+where
+    K: Fn(usize) -> C::K,
+    V: Fn(usize) -> C::V,
+    P: Fn(Range<usize>) -> (K, V),
+{
     #[inline]
     fn one(&mut self) -> Entry<C> {
-        self.1 += 1;
-        self.0(self.1 - 1..self.1)(0)
+        let (key, value) = (self.part)(self.given..self.given + 1);
+        self.given += 1;
+        (key(0), value(0))
     }
 
     #[inline]
     fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>) {
-        self.1 += count;
-        block.extend_with(count, counting(self.0(self.1 - count..self.1)));
+        let (key, value) = (self.part)(self.given..self.given + count);
+        self.given += count;
+        block.extend_by_index(count, key, value, self.upcoming);
+    }
+
+    fn writes(&self) -> Writes {
+        Writes::InSeries
     }
 }
 
@@ -313,6 +321,10 @@ impl<C: Edit> Source<C> for Kept<'_, C::K> {
     #[inline]
     fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>) {
         block.extend_set(count, |room| self.fill(room));
+    }
+
+    fn writes(&self) -> Writes {
+        Writes::InSeries
     }
 }
 

@@ -2,10 +2,8 @@
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
-use std::mem::MaybeUninit;
 
-use super::bypass;
-use super::code::{Bits, Code, Codes, compress, encode_lanes};
+use super::code::{Bits, Code, compress, encode_lanes};
 use super::network::Lanes;
 
 pub(super) type Vector = __m256i;
@@ -209,18 +207,4 @@ unsafe impl Lanes<u64> for Vector {
         // SAFETY: the caller's promise.
         unsafe { Lanes::<u32>::store_chosen(self, chosen, out.cast()) / 2 }
     }
-}
-
-/// Moves the first `codes` into all of `out`, as keys, past the caches.
-///
-/// # Safety
-/// The processor has AVX2. Nothing touches `out` again until this thread has dropped a `Fence`.
-#[target_feature(enable = "avx2")]
-pub(super) unsafe fn bypass<B: Bits>(codes: &mut Codes<'_>, least: B, out: &mut [MaybeUninit<B>]) {
-    // SAFETY: the line is aligned, and there are keys to fill it. The rest is the caller's promise.
-    bypass::decode(codes, least, out, |line, keys| unsafe {
-        let (line, keys) = ((&raw mut *line).cast::<Vector>(), keys.cast::<Vector>());
-        _mm256_stream_si256(line, _mm256_loadu_si256(keys));
-        _mm256_stream_si256(line.add(1), _mm256_loadu_si256(keys.add(1)));
-    });
 }

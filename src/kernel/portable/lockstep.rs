@@ -304,8 +304,9 @@ unsafe fn advance<'a, K, T, O: Order<K>, const N: usize>(
     note: impl Fn(Ordering, &'a K, &'a K) -> (T, bool),
     upcoming: &mut Prefetcher,
 ) {
-    // A piece for this many rounds loads as much as is read and written.
-    let pace = (64 / size_of::<K>() / N).max(2);
+    // This spreads the pieces over all the rounds.
+    let keys = lanes.iter().flat_map(|lane| &lane.sides).map(Cursor::len);
+    let pace = (keys.sum::<usize>() / N / upcoming.len().max(1)).max(1);
     let mut until_piece = pace;
     let (mut heads, mut ends) = ([[ptr::null::<K>(); 2]; N], [[ptr::null(); 2]; N]);
     let mut nexts = [ptr::null_mut(); N];
