@@ -8,7 +8,7 @@ use std::ops::RangeBounds;
 use crate::node::{Descent, Ref, Run, Shape, Side};
 use crate::order::Order;
 use crate::search::descend;
-use crate::tree::rank::to_entry;
+use crate::tree::rank::{outermost_run, to_entry};
 use crate::tree::span::Span;
 
 /// The entries of a span, from both ends.
@@ -73,10 +73,8 @@ impl<'a, C: Shape> Stack<'a, C> {
             tree = node.child(side.other());
             slot = tree.slot();
         }
-        // The block after this one loads while this one is read, unless this is the very first.
-        if !nearest.is_empty()
-            && let Some(next) = self.ancestors[0].node()
-        {
+        // The block after this one loads while this one is read.
+        if let Some(next) = self.ancestors[0].node() {
             next.child(side).prefetch();
         }
         (slot.run(), self)
@@ -106,6 +104,12 @@ impl<'a, C: Shape> Stack<'a, C> {
     }
 }
 
+/// The first run from the front, or else from the back. Many iterators go no further, so the way is not kept.
+#[inline(never)]
+fn first_run<C: Shape, const FORWARD: bool>(root: Ref<'_, C>) -> Run<'_, C> {
+    outermost_run(root, Side::right_if(!FORWARD))
+}
+
 impl<'a, C: Shape> Iter<'a, C> {
     /// The entries of `root` from `start` to `end`, none of which has been looked up yet.
     #[inline(always)]
@@ -126,11 +130,7 @@ impl<'a, C: Shape> Iter<'a, C> {
     pub(crate) fn of(root: Ref<'a, C>) -> Self {
         let slot = root.slot();
         match slot.node() {
-            Some(node) => {
-                let mut iter = Self::between_ranks(root, 0, node.len as usize);
-                (iter.forward.pending, iter.backward.pending) = (root, root);
-                iter
-            }
+            Some(node) => Self::between_ranks(root, 0, node.len as usize),
             None => Self {
                 front: slot.run(),
                 ..Self::between_ranks(root, 0, 0)
@@ -190,7 +190,11 @@ impl<'a, C: Shape> Iter<'a, C> {
             return std::mem::take(&mut self.back);
         }
         let run;
-        (run, self.forward) = self.forward.step::<true>(self.root, self.start as usize);
+        if self.start == 0 {
+            run = first_run::<C, true>(self.root);
+        } else {
+            (run, self.forward) = self.forward.step::<true>(self.root, self.start as usize);
+        }
         let run = run.slice(0..run.len().min(self.between()));
         self.start += run.len() as u32;
         run
@@ -202,9 +206,11 @@ impl<'a, C: Shape> Iter<'a, C> {
             return std::mem::take(&mut self.front);
         }
         let run;
-        (run, self.backward) = self
-            .backward
-            .step::<false>(self.root, self.end as usize - 1);
+        if self.end as usize == self.root.len() {
+            run = first_run::<C, false>(self.root);
+        } else {
+            (run, self.backward) = (self.backward).step::<false>(self.root, self.end as usize - 1);
+        }
         let run = run.slice(run.len().saturating_sub(self.between())..run.len());
         self.end -= run.len() as u32;
         run

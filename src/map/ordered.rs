@@ -11,6 +11,7 @@ use crate::node::{Of, Side};
 use crate::order::{Order, is_natural};
 use crate::search::descend;
 use crate::summary::Summary;
+use crate::tree::rank::outermost_run;
 use crate::tree::span::Span;
 
 /// # In order
@@ -124,7 +125,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     /// ```
     #[must_use]
     pub fn first_key_value(&self) -> Option<(&K, &V)> {
-        self.tree.span().first()
+        outermost_run(self.tree.root(), Side::Left).next()
     }
 
     /// The entry with the greatest key, in O(log n).
@@ -134,7 +135,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     /// ```
     #[must_use]
     pub fn last_key_value(&self) -> Option<(&K, &V)> {
-        self.tree.span().last()
+        outermost_run(self.tree.root(), Side::Right).next_back()
     }
 
     /// Removes the entry with the least key, and returns it, in O(log n).
@@ -179,7 +180,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         K: Borrow<Q>,
         O: Order<Q>,
     {
-        self.select(self.upper_rank(Bound::Included(key)).checked_sub(1)?)
+        descend::nearest(self.tree.root(), key, (Side::Left, true), &self.order)
     }
 
     /// The entry with the least key that is at least `key`, in O(log n).
@@ -194,7 +195,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         K: Borrow<Q>,
         O: Order<Q>,
     {
-        self.select(self.lower_rank(Bound::Included(key)))
+        descend::nearest(self.tree.root(), key, (Side::Right, true), &self.order)
     }
 
     /// The entry with the greatest key below `key`, in O(log n).
@@ -208,7 +209,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         K: Borrow<Q>,
         O: Order<Q>,
     {
-        self.select(self.upper_rank(Bound::Excluded(key)).checked_sub(1)?)
+        descend::nearest(self.tree.root(), key, (Side::Left, false), &self.order)
     }
 
     /// The entry with the least key above `key`, in O(log n).
@@ -222,7 +223,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         K: Borrow<Q>,
         O: Order<Q>,
     {
-        self.select(self.lower_rank(Bound::Excluded(key)))
+        descend::nearest(self.tree.root(), key, (Side::Right, false), &self.order)
     }
 
     /// How many keys lie before a range that starts at `bound`.

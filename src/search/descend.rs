@@ -7,8 +7,9 @@ use std::ops::{Bound, Range, RangeBounds};
 use super::bisect::{Absent, by_probe};
 use super::key::{probe, search};
 use crate::kernel;
-use crate::node::{Descent, Pair, Ref, Shape, has_heads};
+use crate::node::{Descent, Pair, Ref, Shape, Side, has_heads};
 use crate::order::{Natural, Order};
+use crate::tree::span::Span;
 
 /// The entry of `key`.
 #[inline(always)]
@@ -47,6 +48,24 @@ pub(crate) fn find<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     }
 }
 
+/// The nearest entry on `side` of `key`, or, if `or_equal`, that of `key` itself.
+#[inline]
+pub(crate) fn nearest<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
+    tree: Ref<'a, C>,
+    key: &Q,
+    (side, or_equal): (Side, bool),
+    order: &O,
+) -> Option<Pair<'a, C>> {
+    let mut descent = Descent::new(tree);
+    let place = search(&mut descent, key, Absent::InItsGap, order);
+    let is_below = side == Side::Left;
+    let index = index_of(place, or_equal == is_below).wrapping_sub(is_below.into());
+    match descent.slot.run() {
+        run if index < run.len() => Some(run.at(index)),
+        _ => Span::of(tree).get(descent.rank.wrapping_add(index)),
+    }
+}
+
 /// How many keys `is_below` holds for. It must hold for all keys up to some point, and for no later one.
 #[inline]
 pub(crate) fn partition_point<C: Shape>(
@@ -75,10 +94,7 @@ pub(crate) fn range<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     range: &impl RangeBounds<Q>,
     order: &O,
 ) -> (Descent<'a, C>, usize, usize) {
-    let (start, end) = (range.start_bound(), range.end_bound());
-    if !tree.is_empty() {
-        check_direction(start, end, order);
-    }
+    let (start, end) = checked_bounds(tree, range, order);
     let mut descent = Descent::new(tree);
     let index = match start {
         Bound::Unbounded => 0,
@@ -170,11 +186,21 @@ pub(crate) fn ranks<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     range: &impl RangeBounds<Q>,
     order: &O,
 ) -> Range<usize> {
+    ranks_or_none(tree, checked_bounds(tree, range, order), order)
+}
+
+#[inline(always)]
+#[track_caller]
+fn checked_bounds<'r, C: Shape, Q: ?Sized, O: Order<Q>>(
+    tree: Ref<'_, C>,
+    range: &'r impl RangeBounds<Q>,
+    order: &O,
+) -> (Bound<&'r Q>, Bound<&'r Q>) {
     let (start, end) = (range.start_bound(), range.end_bound());
     if !tree.is_empty() {
         check_direction(start, end, order);
     }
-    ranks_or_none(tree, (start, end), order)
+    (start, end)
 }
 
 #[inline]

@@ -5,7 +5,7 @@
 
 use std::cmp::Ordering;
 
-use crate::node::{Descent, Node, Ref, Run, Shape};
+use crate::node::{Descent, Node, Ref, Run, Shape, Side};
 
 /// How a node's entry, of rank `middle`, lies to the entry of `rank`.
 #[inline(always)]
@@ -29,6 +29,16 @@ pub(crate) fn run_at<C: Shape>(tree: Ref<'_, C>, rank: usize) -> (Run<'_, C>, us
     let mut descent = Descent::new(tree);
     descent.run(true, |step| to_entry(step.rank, rank));
     (descent.slot.run(), rank - descent.rank)
+}
+
+/// The entries of the outermost block on `side`.
+#[inline(always)]
+pub(crate) fn outermost_run<C: Shape>(tree: Ref<'_, C>, side: Side) -> Run<'_, C> {
+    let mut slot = tree.slot();
+    while let Some(node) = slot.node() {
+        slot = node.child(side).slot();
+    }
+    slot.run()
 }
 
 /// The block that holds the gap of `rank`, and the gap's index in it.
