@@ -33,7 +33,7 @@ impl<'a, T> Column<'a, T> {
     /// Items of size zero have nothing to copy.
     #[inline(always)]
     fn holds_copies() -> bool {
-        align_of::<T>() <= 8
+        align_of::<T>() <= align_of::<u64>()
             && (size_of::<T>() == 0 || (size_of::<T>() <= 8 && is_plain_data::<T>()))
     }
 

@@ -81,7 +81,7 @@ const fn full_capacity<C: Shape>(head: usize) -> usize {
     // At the default size, this is 8.
     let unit = C::BLOCK_BYTES / 256;
     let fitting = entries_in::<C>(head, C::BLOCK_BYTES);
-    let wanted = if needs_drop::<C::V>() {
+    let wanted = if C::VALUES_DROP {
         3 * unit
     } else if needs_drop::<C::K>() {
         4 * unit

@@ -1,7 +1,7 @@
 //! The one type parameter of the engine: key, value, summary, scheme and block size together.
 
 use std::marker::PhantomData;
-use std::mem::MaybeUninit;
+use std::mem::{MaybeUninit, needs_drop};
 
 use super::summary::Summary;
 
@@ -17,6 +17,8 @@ pub trait Shape: Sized {
     type Dropped: Shape<K = Self::K, V = Self::V, S = Self::S>;
     const SCHEME: u8;
     const BLOCK_BYTES: usize;
+    /// Whether the values have destructors, which makes blocks smaller.
+    const VALUES_DROP: bool;
 }
 
 pub(crate) type Entry<C> = (<C as Shape>::K, <C as Shape>::V);
@@ -75,6 +77,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize> Shape
     type Dropped = Self;
     const SCHEME: u8 = SCHEME;
     const BLOCK_BYTES: usize = BLOCK_BYTES;
+    const VALUES_DROP: bool = needs_drop::<V>();
 }
 
 impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize> Edit
@@ -101,6 +104,7 @@ impl<C: Shape> Shape for Fresh<C> {
     type Dropped = C::Dropped;
     const SCHEME: u8 = C::SCHEME;
     const BLOCK_BYTES: usize = C::BLOCK_BYTES;
+    const VALUES_DROP: bool = C::VALUES_DROP;
 }
 
 impl<C: Shape<S: Summary<C::K, C::V>>> Edit for Fresh<C> {
@@ -125,6 +129,7 @@ impl<C: Shape> Shape for KeysOf<C> {
     type Dropped = Self;
     const SCHEME: u8 = C::SCHEME;
     const BLOCK_BYTES: usize = C::BLOCK_BYTES;
+    const VALUES_DROP: bool = C::VALUES_DROP;
 }
 
 /// The bytes of a `T`, which can be neither read nor dropped.

@@ -331,6 +331,11 @@ impl<'a, C: Shape> Ref<'a, C> {
     /// it does not know.
     pub(crate) fn keys_only(self) -> Ref<'a, KeysOf<C>> {
         // This reinterprets every slot. They are `repr(C)`, and `Opaque` is transparent, so the layouts agree.
+        assert_eq!(
+            super::capacity::<KeysOf<C>>(),
+            super::capacity::<C>(),
+            "and so do the sizes of blocks"
+        );
         Ref {
             id: self.id,
             tree: PhantomData,

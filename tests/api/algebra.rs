@@ -239,3 +239,15 @@ fn tagged_keys() {
 fn string_keys() {
     agrees_with_std::<String, { scheme::TREAP }, DEFAULT_BLOCK_BYTES>();
 }
+
+/// Values with destructors make blocks small, however small the values are.
+#[test]
+fn a_map_of_boxes_can_restrict_a_set() {
+    for (step, len) in [(1, 20_000), (1, 2_000), (7, 20_000)] {
+        let map = jointree::Map::from_iter((0..len).map(|key: u32| (key, Box::new(0_u8))));
+        let keys = || (0..20_000).step_by(step);
+        let set = jointree::Set::from_iter(keys());
+        assert!((set.restrict(&map).into_iter()).eq(keys().filter(|&key| key < len)));
+        assert!((set.without(&map).into_iter()).eq(keys().filter(|&key| key >= len)));
+    }
+}
