@@ -101,8 +101,8 @@
 //! | after a panic | what is left |
 //! |---|---|
 //! | in an edit of one key, for any cause | all other entries |
-//! | in an edit of many, for memory, or in the order, a summary, a closure or an iterator | each key as it was, or as the edit would leave it; `append` leaves the rest in `other` |
-//! | in an edit of many, in `Clone` or `Drop` | some of the entries, or none |
+//! | in an edit of many, for memory, or in the order, `Summary::of`, `Monoid::combine`, a closure or an iterator | each key as it was, or as the edit would leave it; `append` leaves the rest in `other` |
+//! | in an edit of many, in `Clone`, `Drop` or `Monoid::identity` | some of the entries, or none |
 //!
 //! For all or nothing, edit a clone, or go through [`Versioned::update`]. An order that is not total
 //! gives wrong answers or a panic.

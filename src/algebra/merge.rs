@@ -14,7 +14,7 @@ use crate::kernel::{
 };
 use crate::node::{Edit, Ref, Run, Shape, Tree, capacity};
 use crate::order::{Order, is_integer, is_text};
-use crate::tree::builder::{Builder, counting};
+use crate::tree::builder::Builder;
 use crate::tree::span::Span;
 
 /// Whether a merge beats a search for each key of the smaller side. Up to a ratio of 4 it stays
@@ -73,7 +73,10 @@ pub(super) fn combine_short<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
 /// A block of these `keys`, each of which lies in one of the two runs, with their values.
 #[inline(always)]
 fn block_of<C: Edit>(keys: &[&C::K], left: Run<'_, C>, right: Run<'_, C>) -> Tree<C> {
-    let entry = move |at: usize| {
+    let mut next = 0;
+    let entry = move || {
+        let at = next;
+        next += 1;
         let index = |run: Run<'_, C>| {
             let offset = ptr::from_ref(keys[at])
                 .addr()
@@ -89,7 +92,7 @@ fn block_of<C: Edit>(keys: &[&C::K], left: Run<'_, C>, right: Run<'_, C>) -> Tre
     };
     let mut tree = Tree::<C>::block_for(Writes::InSeries, keys.len());
     let mut block = tree.block_mut();
-    block.extend_with(keys.len(), counting(entry));
+    block.extend_with(keys.len(), entry);
     block.refresh();
     tree
 }

@@ -141,7 +141,7 @@ fn pick_common<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
             Verdict::Set(value) => value,
             Verdict::Drop => continue,
         };
-        out.extend(std::iter::once((C::clone_key(key), value)));
+        out.push((C::clone_key(key), value));
     }
     Plan::Replace(out.finish())
 }

@@ -71,12 +71,8 @@ fn insert_unsorted<C: Edit, O: Order<C::K>>(
     insert_sorted(tree, entries, order);
 }
 
-fn insert_sorted<C: Edit, O: Order<C::K>>(
-    tree: &mut Tree<C>,
-    mut entries: Vec<Entry<C>>,
-    order: &O,
-) {
-    dedup(&mut entries, Survivor::FirstKey, order);
+/// The keys strictly ascend.
+fn insert_sorted<C: Edit, O: Order<C::K>>(tree: &mut Tree<C>, entries: Vec<Entry<C>>, order: &O) {
     if tree.is_empty() {
         *tree = from_ascending(entries).finish();
     } else {
@@ -143,7 +139,10 @@ pub(crate) fn insert_many<C: Edit + Forkable, O: Order<C::K> + Sync>(
         !is_worth_setting::<C>(),
         &mut sorted_chunks(entries, len, order),
         &|tree, chunk| descend::find(tree.root(), &chunk[0].0, order).rank,
-        &|tree, chunk| insert_sorted(tree, mem::take(chunk), order),
+        &|tree, chunk| {
+            dedup(chunk, Survivor::FirstKey, order);
+            insert_sorted(tree, mem::take(chunk), order);
+        },
     );
 }
 

@@ -4,9 +4,13 @@
 //! Each step takes its slots and copies what is shared first, and only then moves entries, which cannot
 //! fail. A block's *neighbour* is the nearest block on the other side of its parent's entry.
 
+use std::iter::successors;
 use std::mem::{self, needs_drop};
 
-use crate::node::{Edit, Entry, Mut, Node, Pivot, Side, Slot, Tree, capacity, min_fill};
+use crate::cpu;
+use crate::node::{
+    Edit, Entry, Mut, Node, Pivot, Side, Slot, Tree, bytes, capacity, has_heads, min_fill,
+};
 use crate::scheme;
 use crate::tree::path::{along, at_edge, edge, unshare_for_joins};
 use crate::tree::rank::block_at;
@@ -87,6 +91,7 @@ pub(super) fn refill<C: Edit>(tree: &mut Tree<C>, gap: usize) {
     let (parent, side, _) = parent_of(tree, gap).expect("the block is under a node");
     let (own, other) = (parent.child(side).slot(), neighbour(parent, side));
     other.prefetch_whole();
+    prefetch_strings(parent, side);
     let (len, other_len) = (own.run().len(), other.run().len());
     // A merged block keeps some room, or a few inserts would split it again, unless it looks like the head
     // of a queue. Where there is a choice, no new slot is taken, so that entries can still be removed when
@@ -111,6 +116,35 @@ pub(super) fn refill<C: Edit>(tree: &mut Tree<C>, gap: usize) {
         }
         is_parent
     });
+}
+
+/// Starts loading what the next [`refill`] of the outermost block on `side` will read. A queue gets there soon.
+pub(super) fn prepare_next_refill<C: Edit>(tree: &Tree<C>, side: Side) {
+    let parents = successors(tree.root().node(), |node| node.child(side).node());
+    if let Some(parent) = parents.last() {
+        let blocks = successors(Some(parent.child(side.other())), |tree| {
+            Some(tree.node()?.child(side))
+        });
+        blocks
+            .last()
+            .expect("there is a first")
+            .slot()
+            .prefetch_whole();
+        prefetch_strings(parent, side);
+    }
+}
+
+/// Starts loading the parent's string key and the nearest in its block on `side`, from which a refill works
+/// out the new heads.
+#[inline(always)]
+fn prefetch_strings<C: Edit>(parent: &Node<C>, side: Side) {
+    if has_heads::<C>() {
+        let keys = parent.child(side).run().keys();
+        let nearest = side.orient(keys.last(), keys.first()).1;
+        for key in nearest.into_iter().chain([&parent.key]) {
+            cpu::prefetch(bytes(key).as_ptr(), 1);
+        }
+    }
 }
 
 /// Moves the block on `side` of the root, and the root's entry, into the neighbour, which has room.

@@ -7,7 +7,7 @@
 use std::mem;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use super::refill::{make_room, refill};
+use super::refill::{make_room, prepare_next_refill, refill};
 use crate::node::{
     BlockMut, Descend, Drain, Edit, Entry, Mut, Side, Tree, checked_len, defer_summary_panics,
     has_heads, has_summary, min_fill,
@@ -164,8 +164,16 @@ pub(crate) fn pop<C: Edit>(tree: &mut Tree<C>, side: Side) -> Option<Entry<C>> {
 
 #[inline(never)]
 fn pop_with_care<C: Edit>(tree: &mut Tree<C>, side: Side, depth: usize) -> Option<Entry<C>> {
-    add_along_spine(tree, side, depth, 1);
+    let is_unshared = add_along_spine(tree, side, depth, 1)
+        .0
+        .unshared_block()
+        .is_some_and(|block| !can_spare(&block, false));
     let rank = side.orient(0, tree.len().checked_sub(1)?).1;
+    if is_unshared && depth > 0 && !has_summary::<C>() {
+        refill(tree, rank);
+        prepare_next_refill(tree, side);
+        return pop(tree, side);
+    }
     Some(remove_with_care(&mut Position::of_entry(tree, rank)))
 }
 

@@ -28,7 +28,7 @@ use container::Container;
 
 /// A compressed ordered set of `u32` or `u64`, with O(1) clones.
 ///
-/// It has the calls of [`Set`](crate::Set), but keys go in and out by value, and counts and positions
+/// It has most calls of [`Set`](crate::Set), but keys go in and out by value, and counts and positions
 /// are `u64`. It reads and writes [Roaring's portable format](Self::read_roaring).
 ///
 /// ```

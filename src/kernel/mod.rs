@@ -5,8 +5,6 @@ mod avx2;
 #[cfg(target_arch = "x86_64")]
 mod avx512;
 mod buffer;
-#[cfg(target_arch = "x86_64")]
-mod bypass;
 mod code;
 mod column;
 pub(crate) mod containers;

@@ -10,8 +10,9 @@ use crate::order::{common_prefix, head, natural_bytes};
 /// Longer prefixes are cut off here, to fit 16 bits.
 const LONGEST_PREFIX: usize = u16::MAX as usize - 1;
 
+/// A string key's bytes; none for any other key.
 #[inline(always)]
-fn bytes<K>(key: &K) -> &[u8] {
+pub(crate) fn bytes<K>(key: &K) -> &[u8] {
     natural_bytes(key).unwrap_or_default()
 }
 

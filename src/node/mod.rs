@@ -37,7 +37,7 @@ mod tree;
 pub(crate) use block::BlockMut;
 pub(crate) use descent::{Descend, Descent, Step};
 pub(crate) use drain::Drain;
-pub(crate) use heads::{BlockHeads, NodeHead};
+pub(crate) use heads::{BlockHeads, NodeHead, bytes};
 pub(crate) use interior::{Node, checked_len};
 pub(crate) use layout::{block_layout, capacity, min_fill};
 pub(crate) use path::{Note, Notes, Path};

@@ -36,7 +36,7 @@ pub trait Monoid: Clone {
 
 /// A [`Monoid`] that summarises the entries of a map.
 ///
-/// A summary of size zero has only one value, so it is never computed.
+/// A summary of size zero has only one value, so `of` and `combine` are never called for it.
 ///
 /// ```
 /// use jointree::{AugMap, Monoid, Summary};

@@ -10,13 +10,8 @@ use std::ops::Range;
 
 use super::bisect::{Absent, by_probe, prefetch_block};
 use crate::cpu;
-use crate::node::{BlockHeads, Descend, NodeHead, Shape, capacity};
-use crate::order::{Padded, head, natural_bytes};
-
-#[inline(always)]
-fn bytes<K>(key: &K) -> &[u8] {
-    natural_bytes(key).unwrap_or_default()
-}
+use crate::node::{BlockHeads, Descend, NodeHead, Shape, bytes, capacity};
+use crate::order::{Padded, head};
 
 #[inline]
 pub(super) fn by_heads<C: Shape>(

@@ -86,7 +86,7 @@ impl<'a, C: Shape, N> Batch<'a, '_, C, N> {
             return false;
         };
 
-        // An edit is likely to follow, which reads both children's heads.
+        // An edit is likely to follow, which reads both children's headers.
         self.tree.prefetch_children();
         let middle = node.left_len;
         // An entry outside the span is not compared.

@@ -25,7 +25,6 @@ const MOST_RUNS: usize = 2047;
 /// Twelve bytes. `top` is the number of keys less one, so that 2¹⁶ fits. It lies at the same place in
 /// every variant, so that counting needs no branch. `slack` is a number of single edits that cannot change the best form, after which
 /// the runs must be counted again.
-#[derive(Clone)]
 #[repr(u8)]
 pub(super) enum Container {
     InlineArray {
@@ -51,6 +50,49 @@ pub(super) enum Container {
         top: u16,
         words: SharedBitmap,
     },
+}
+
+impl Clone for Container {
+    /// Sparse sets clone millions of inline arrays, for which a test is quicker than a jump by the tag.
+    #[inline]
+    fn clone(&self) -> Self {
+        match *self {
+            Self::InlineArray { top, keys } => Self::InlineArray { top, keys },
+            _ => self.clone_any(),
+        }
+    }
+}
+
+impl Container {
+    #[inline(never)]
+    fn clone_any(&self) -> Self {
+        match *self {
+            Self::InlineArray { top, keys } => Self::InlineArray { top, keys },
+            Self::InlineRuns { count, top, runs } => Self::InlineRuns { count, top, runs },
+            Self::Array {
+                slack,
+                top,
+                ref keys,
+            } => Self::Array {
+                slack,
+                top,
+                keys: keys.clone(),
+            },
+            Self::Runs { top, ref runs } => Self::Runs {
+                top,
+                runs: runs.clone(),
+            },
+            Self::Bitmap {
+                slack,
+                top,
+                ref words,
+            } => Self::Bitmap {
+                slack,
+                top,
+                words: words.clone(),
+            },
+        }
+    }
 }
 
 /// A container's keys, wherever they are stored.

@@ -1,10 +1,11 @@
 //! The steps of the vector merge, with AVX-512 (F, BW and VBMI2) and POPCNT: 32, 16 or 8 codes at a time.
 #![allow(unsafe_code)]
 
+mod bypass;
+
 use std::arch::x86_64::*;
 use std::mem::{MaybeUninit, transmute};
 
-use super::bypass;
 use super::code::{Bits, Code, Codes, encode_lanes};
 use super::network::Lanes;
 

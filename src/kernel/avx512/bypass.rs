@@ -4,7 +4,7 @@
 
 use std::mem::MaybeUninit;
 
-use super::code::{Bits, Code, Codes};
+use crate::kernel::code::{Bits, Code, Codes};
 
 /// A cache line.
 #[repr(align(64))]

@@ -1,12 +1,15 @@
 //! Streams ascending entries into new blocks, and joins the blocks as they fill.
 
-use std::mem::MaybeUninit;
+mod past_caches;
+mod source;
+
 use std::ops::Range;
 
+use self::source::{Calls, Parts, Source};
 use crate::arena::Writes;
 use crate::cpu::Prefetcher;
 use crate::kernel::Kept;
-use crate::node::{BlockMut, Drain, Edit, Entry, Pivot, Run, Tree, capacity};
+use crate::node::{Drain, Edit, Entry, Pivot, Run, Tree, capacity};
 use crate::scheme;
 use crate::tree::join::join;
 
@@ -22,17 +25,6 @@ pub(crate) struct Builder<C: Edit> {
     /// How many entries are still to come after this block, or at most.
     expected: usize,
     is_exact: bool,
-}
-
-/// Entries that a builder can take one at a time, or many at once.
-trait Source<C: Edit> {
-    fn one(&mut self) -> Entry<C>;
-    fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>);
-
-    /// How `many` writes.
-    fn writes(&self) -> Writes {
-        Writes::Cached
-    }
 }
 
 impl<C: Edit> Builder<C> {
@@ -116,34 +108,6 @@ impl<C: Edit> Builder<C> {
         self.feed(kept.len(), kept);
     }
 
-    /// As [`extend_from_kept`](Self::extend_from_kept), past the caches. An allocation would wait for
-    /// such stores, so all the blocks are made first, then filled, and then joined. It recurses once
-    /// a block.
-    pub(crate) fn extend_past_caches(&mut self, kept: &mut Kept<'_, C::K>) {
-        let mut unplaced = kept.len();
-        let mut portions = Vec::with_capacity(unplaced / capacity::<C>() + 2);
-        while unplaced > 0 {
-            if self.block.is_empty() {
-                self.open_block(Writes::PastCaches);
-            }
-            let count = unplaced.min(self.room);
-            self.room -= count;
-            unplaced = unplaced.saturating_sub(count + 1);
-            portions.push(Portion {
-                block: self.block.take(),
-                count,
-                next: None,
-            });
-        }
-        Portion::fill_all(&mut portions, kept);
-        for Portion { block, next, .. } in portions {
-            self.block = block;
-            if let Some(next) = next {
-                self.close_block(Pivot::new(next));
-            }
-        }
-    }
-
     /// Appends the next `count` entries of `drain`.
     #[inline]
     pub(crate) fn pour(&mut self, drain: &mut Drain<C>, count: usize) {
@@ -207,135 +171,12 @@ impl<C: Edit> Builder<C> {
     }
 
     pub(crate) fn finish(mut self) -> Tree<C> {
-        if self.block.root().run().is_empty() {
-            // It may have been opened for entries that never came.
-            self.block = Tree::EMPTY;
-        } else {
+        if !self.block.is_empty() {
             self.block.trim();
             self.block.block_mut().refresh();
         }
         self.done
             .into_iter()
             .rfold(self.block, |right, (left, pivot)| join(left, pivot, right))
-    }
-}
-
-/// A block, how many keys it is to get, and the entry that follows it.
-struct Portion<C: Edit> {
-    block: Tree<C>,
-    count: usize,
-    next: Option<Entry<C>>,
-}
-
-impl<C: Edit> Portion<C> {
-    fn fill_all(portions: &mut [Self], kept: &mut Kept<'_, C::K>) {
-        let Some((Self { block, count, next }, later)) = portions.split_first_mut() else {
-            return;
-        };
-        block.block_mut().extend_set(*count, |room| {
-            kept.fill_past_caches(room, |kept| {
-                *next = (kept.len() > 0).then(|| Source::<C>::one(kept));
-                Self::fill_all(later, kept);
-            })
-        });
-    }
-}
-
-struct Calls<F>(F);
-
-impl<C: Edit, F: FnMut() -> Entry<C>> Source<C> for Calls<F> {
-    #[inline]
-    fn one(&mut self) -> Entry<C> {
-        self.0()
-    }
-
-    #[inline]
-    fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>) {
-        block.extend_with(count, &mut self.0);
-    }
-}
-
-/// The arguments of [`Builder::extend_by_parts`], and how many entries they have given.
-struct Parts<'a, P> {
-    part: P,
-    given: usize,
-    upcoming: &'a mut Prefetcher,
-}
-
-impl<C: Edit, K, V, P> Source<C> for Parts<'_, P>
-where
-    K: Fn(usize) -> C::K,
-    V: Fn(usize) -> C::V,
-    P: Fn(Range<usize>) -> (K, V),
-{
-    #[inline]
-    fn one(&mut self) -> Entry<C> {
-        let (key, value) = (self.part)(self.given..self.given + 1);
-        self.given += 1;
-        (key(0), value(0))
-    }
-
-    #[inline]
-    fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>) {
-        let (key, value) = (self.part)(self.given..self.given + count);
-        self.given += count;
-        block.extend_by_index(count, key, value, self.upcoming);
-    }
-
-    fn writes(&self) -> Writes {
-        Writes::InSeries
-    }
-}
-
-/// Calls `make` with 0, 1, 2 and so on.
-#[inline(always)]
-pub(crate) fn counting<T>(make: impl Fn(usize) -> T) -> impl FnMut() -> T {
-    let mut next = 0;
-    move || {
-        next += 1;
-        make(next - 1)
-    }
-}
-
-impl<C: Edit> Source<C> for Run<'_, C> {
-    #[inline]
-    fn one(&mut self) -> Entry<C> {
-        let (key, value) = self.next().expect("the run has that many entries");
-        (C::clone_key(key), C::clone_value(value))
-    }
-
-    #[inline]
-    fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>) {
-        block.extend_from_run(self.slice(0..count));
-        *self = self.slice(count..self.len());
-    }
-}
-
-impl<C: Edit> Source<C> for Kept<'_, C::K> {
-    #[inline]
-    fn one(&mut self) -> Entry<C> {
-        let mut room = [MaybeUninit::uninit()];
-        Run::<C>::of_set(self.fill(&mut room)).one()
-    }
-
-    #[inline]
-    fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>) {
-        block.extend_set(count, |room| self.fill(room));
-    }
-
-    fn writes(&self) -> Writes {
-        Writes::InSeries
-    }
-}
-
-impl<C: Edit> Source<C> for Drain<C> {
-    #[inline]
-    fn one(&mut self) -> Entry<C> {
-        self.next().expect("the drain has that many entries")
-    }
-
-    #[inline]
-    fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>) {
-        self.pour(count, block);
     }
 }
