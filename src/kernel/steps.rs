@@ -112,6 +112,10 @@ impl Steps {
 
     /// The common keys, as indexes in the left side and in the right side.
     pub(crate) fn pair(&mut self, upcoming: &mut Prefetcher, [left, right]: &mut [Picks; 2]) {
+        if self.common() == 0 {
+            left.clear();
+            return right.clear();
+        }
         self.apply::<false>(&INTERSECTION, 0, upcoming, left);
         self.apply::<true>(&PARTNERS, 0, upcoming, right);
     }
