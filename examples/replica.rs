@@ -67,7 +67,8 @@ fn read_record(input: &mut impl Read) -> Result<Option<Record>> {
         .map_err(|error| format!("a record is damaged: {error}"))?)
 }
 
-/// Reads a log to its end, shows each record to `keep`, and returns the last version with its number.
+/// Reads a log to its end, and returns the last version with its number. `keep` is shown each record
+/// that follows from the one before it.
 fn replay(mut log: impl Read, mut keep: impl FnMut(&Record) -> Result<()>) -> Result<(Stock, u64)> {
     let mut magic = [0; MAGIC.len()];
     if log.read_exact(&mut magic).is_err() || magic != *MAGIC {
@@ -75,14 +76,22 @@ fn replay(mut log: impl Read, mut keep: impl FnMut(&Record) -> Result<()>) -> Re
     }
     let mut state: Option<(Stock, u64)> = None;
     while let Some(record) = read_record(&mut log)? {
+        let follows = match (&state, &record) {
+            (None, Record::Base { .. }) => true,
+            (Some((_, version)), Record::Patch { from, .. }) => from == version,
+            _ => false,
+        };
+        if !follows {
+            return Err("a record does not follow from the one before it".into());
+        }
         keep(&record)?;
-        state = Some(match (state, record) {
-            (None, Record::Base { version, stock }) => (stock, version),
-            (Some((mut stock, version)), Record::Patch { from, to, edits }) if from == version => {
+        state = Some(match record {
+            Record::Base { version, stock } => (stock, version),
+            Record::Patch { to, edits, .. } => {
+                let (mut stock, _) = state.expect("a patch follows a base");
                 stock.apply(edits);
                 (stock, to)
             }
-            _ => return Err("a record does not follow from the one before it".into()),
         });
     }
     Ok(state.ok_or("the log has no base")?)

@@ -64,6 +64,19 @@ fn a_bad_log_is_refused_and_left_as_it_was() {
 }
 
 #[test]
+fn a_follower_saves_no_record_that_it_refuses() {
+    let good = log(&[[7, 9, 3]]);
+    let without_base = [b"replica1", &good[log(&[]).len()..]].concat();
+    for sent in [without_base, log(&[[7, 9, 3], [10, 12, 4]])] {
+        let folder = Folder::new().with("log", &good).with("sent", sent);
+        folder
+            .run_with_stdin("replica --follow --log log", "sent")
+            .assert_refused("does not follow");
+        assert_eq!(fs::read(folder.path("log")).unwrap(), good);
+    }
+}
+
+#[test]
 fn a_follower_that_cannot_save_fails_the_run() {
     let outcome = Folder::new().run("replica --commits 10 --keys 10 --log missing/log");
     assert_eq!(outcome.status, Some(2));
