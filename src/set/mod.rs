@@ -20,6 +20,8 @@ mod lazy;
 mod diff;
 mod patch;
 
+mod merge;
+
 mod iter;
 mod traits;
 

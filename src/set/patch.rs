@@ -1,11 +1,10 @@
-//! Edits to a set as a value, which can be stored, sent and applied; and merging two versions.
+//! Edits to a set as a value, which can be stored, sent and applied.
 
 use std::borrow::Borrow;
 use std::fmt;
 
 use super::GenericSet;
-use crate::map::macros::patch_iterator;
-use crate::map::{self, GenericMap};
+use crate::map::{self, macros::patch_iterator};
 use crate::order::{Natural, Order};
 
 impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
@@ -42,30 +41,6 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
         O: Sync,
     {
         self.map.apply(patch.0);
-    }
-
-    /// `base` with the keys that either of `ours` and `theirs` added to it, and without those that
-    /// either removed. It costs and shares as [`GenericMap::merge3`] does.
-    ///
-    /// ```
-    /// use jointree::Set;
-    ///
-    /// let (base, ours, theirs) = (Set::from([1, 2]), Set::from([2]), Set::from([1, 2, 3]));
-    /// assert_eq!(Set::merge3(&base, &ours, &theirs), [2, 3].into());
-    /// ```
-    #[must_use]
-    pub fn merge3(base: &Self, ours: &Self, theirs: &Self) -> Self
-    where
-        K: Clone,
-    {
-        // A key can change in only one way, so there is no conflict unless the order lies.
-        let take_ours = |_: &K, _: Option<&()>, ours: Option<&()>, _: Option<&()>| ours.copied();
-        Self::of(GenericMap::merge3(
-            &base.map,
-            &ours.map,
-            &theirs.map,
-            take_ours,
-        ))
     }
 }
 
