@@ -159,8 +159,8 @@ pub use tree::fork::sequential;
 
 /// The block size, in bytes, of [`Set`] and [`Map`]. It may change between releases. Entries with destructors
 /// get smaller blocks than this, and wide ones up to four times larger.
-// In the sweep, 2 KiB beats 1 KiB at insert and look-ups, since there are half as many nodes to miss on.
-// At 4 KiB, union gains nothing and commits lose: every edit of a shared block copies twice as much.
+// 1 KiB slows inserts and look-ups, which then have twice as many nodes to miss the cache on.
+// 4 KiB gains union nothing and slows commits: every edit of a shared block copies twice as much.
 pub const DEFAULT_BLOCK_BYTES: usize = 2048;
 
 /// Runs the examples in the README and the guide as doc tests.

@@ -1,4 +1,6 @@
 //! Reads the integers of a text file as a stream, or says exactly where and why it is no such file.
+//!
+//! `timely/examples/sharded-setops` reads its files with this module too.
 
 use std::fs::File;
 use std::io::{self, Read};

@@ -1,4 +1,4 @@
-//! The traversal that takes a tree apart as it goes, and with it the iterator by value.
+//! Traversals that open a tree piece by piece, from either end, and with them the iterator by value.
 
 use std::collections::VecDeque;
 use std::iter::FusedIterator;
@@ -89,6 +89,7 @@ pub struct Walk<T, R> {
 
 /// The entries of a tree, by value: moved where the tree is unshared, else cloned.
 pub(crate) type IntoIter<C> = Walk<Tree<C>, Drain<C>>;
+
 impl<T, R: Default> Walk<T, R> {
     pub(super) fn over(tree: Option<T>, len: usize) -> Self {
         Self {

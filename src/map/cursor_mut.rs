@@ -362,7 +362,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         self.gap.peek_prev()
     }
 
-    /// Removes the entry at `rank`, and leaves the cursor where it was.
+    /// Removes the entry at `rank`, and leaves the cursor in the gap where that entry was.
     fn remove_at(&mut self, rank: usize) -> Option<(K, V)>
     where
         K: Clone,

@@ -1,14 +1,13 @@
 //! The boilerplate of iterators and operators, for maps and sets alike.
 //!
-//! Each public iterator holds one of the engine's in a field `inner`. The macros take its name and its
-//! leading generic parameters, and add `SCHEME` and `BLOCK_BYTES`.
+//! A macro that is given a type as `Name[K, V]` adds `SCHEME` and `BLOCK_BYTES` to those parameters.
 
 use std::fmt;
 
-/// The iterator traits, `Default` and `Debug`.
+/// The iterator traits, `Default` and `Debug`, for a struct with an engine's iterator in a field `inner`.
 ///
-/// `Item` is followed by what makes one of the engine's pair, and `Debug` by [`print_list`] or
-/// [`print_named`], with the part of a pair to print.
+/// `Item` is followed by its type, and by a closure that makes an item of a key and its value. `Debug`
+/// is followed by [`print_list`] or [`print_named`], with a closure that picks what to print of the two.
 ///
 /// An iterator of keys does not have their order in its type. `ascending if` names its field that says
 /// whether they ascend by their own `Ord`, in which case `min` and `max` need only take an end.

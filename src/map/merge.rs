@@ -15,7 +15,8 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O: Orde
     ///
     /// Where both sides changed a key, and to different ends, its value is
     /// `resolve(key, base's, ours, theirs)`, in which `None` stands for no entry. `resolve` is called
-    /// for no other key, in ascending order, on the calling thread.
+    /// for no other key, in ascending order, on the calling thread. A value that is not equal to
+    /// itself, such as NaN, may count as changed by a side that only edited a key near it.
     ///
     /// The side with fewer edits is replayed on the other, and the result shares all the rest with
     /// that one. So between versions of one map it costs about a block and O(log n) for each of

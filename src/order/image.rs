@@ -77,7 +77,7 @@ impl<T: Imaged> Imaged for Reverse<T> {
     }
 }
 
-/// Writes the two questions for a list of types. An unoptimised build goes down the list at run time,
+/// Defines `of` and `is_whole` for a list of types. An unoptimised build goes down the list at run time,
 /// so the commonest come first.
 macro_rules! known {
     ($($known:ty),*) => {

@@ -82,8 +82,8 @@ pub trait Order<T: ?Sized>: Clone {
 
 /// The keys' own `Ord`: the default order.
 ///
-/// It has the images of integers, `char`, pairs of 32- or 64-bit integers and byte arrays of common
-/// lengths, and the bytes of std's strings and byte strings.
+/// It has the images of integers, `char`, byte arrays of common lengths, and the commonest pairs and
+/// `Reverse`s of 32- or 64-bit integers. It has the bytes of std's strings and byte strings.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Natural;
 

@@ -86,7 +86,7 @@ pub(crate) const fn may_be_text<K>() -> bool {
     matches!(size_of::<K>() / size_of::<usize>(), 2 | 3) && align_of::<K>() == align_of::<usize>()
 }
 
-/// Writes the two questions for the types of keys that order by their bytes.
+/// Defines `is_among_text_types` and `natural_bytes` for the types of keys that order by their bytes.
 macro_rules! text {
     ($($text:ty),*) => {
         #[inline]
