@@ -2,7 +2,7 @@
 
 use std::cmp::Ordering;
 
-use crate::iter::owned::{Piece, Pieces};
+use crate::iter::pieces::{Piece, Pieces};
 use crate::node::{Pair, Run, Shape, Side};
 use crate::order::{Order, entries_equal_themselves};
 use crate::tree::span::Span;

@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::hint::select_unpredictable;
 use std::iter::FusedIterator;
 
-use crate::iter::owned::Pieces;
+use crate::iter::pieces::Pieces;
 use crate::node::summary::{Monoid, Summary};
 use crate::node::{Descent, Opened, Ref, Run, Shape, Side, Step};
 use crate::tree::span::Span;

@@ -4,7 +4,8 @@ use std::collections::VecDeque;
 use std::hint::select_unpredictable;
 
 use super::lookahead::Lookahead;
-use crate::iter::owned::{IntoIter, Piece, Pieces};
+use crate::iter::owned::IntoIter;
+use crate::iter::pieces::{Piece, Pieces};
 use crate::node::{BlockMut, Drain, Edit, Entry, Node, Opened, Pivot, Ref, Side, Tree, capacity};
 use crate::tree::builder::Builder;
 use crate::tree::join::{block_from, join, join_around, join2};
