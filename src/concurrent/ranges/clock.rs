@@ -10,7 +10,7 @@
 use std::mem;
 use std::sync::Arc;
 
-use super::range::{KeyRange, Locked};
+use super::range::{KeyRange, Locked, SharedRange};
 use crate::epoch::{Lease, Slots};
 use crate::sync::atomic::{AtomicU64, Ordering};
 use crate::sync::{Mutex, lock};
@@ -28,7 +28,7 @@ struct Inbox<K, V, O> {
     /// 0 between scans.
     stamp: u64,
     /// Ranges as they were at `stamp`. Nothing writes to them.
-    ranges: Vec<Arc<KeyRange<K, V, O>>>,
+    ranges: Vec<SharedRange<K, V, O>>,
 }
 
 /// A running scan's place on the clock.
@@ -90,7 +90,7 @@ impl<K: Clone, V: Clone, O: Clone> Clock<K, V, O> {
 
 impl<K, V, O> Instant<'_, K, V, O> {
     /// The ranges that writers have sent since the last call.
-    pub(super) fn receive(&self) -> Vec<Arc<KeyRange<K, V, O>>> {
+    pub(super) fn receive(&self) -> Vec<SharedRange<K, V, O>> {
         mem::take(&mut lock(self.inbox.value).ranges)
     }
 }

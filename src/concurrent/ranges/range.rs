@@ -22,6 +22,9 @@ pub(super) struct KeyRange<K, V, O> {
     state: RwLock<State<K, V, O>>,
 }
 
+/// A range, as tables and scans hold it.
+pub(super) type SharedRange<K, V, O> = Arc<KeyRange<K, V, O>>;
+
 pub(super) struct State<K, V, O> {
     pub(super) entries: MapBy<K, V, O>,
     /// The clock's time at the last write.

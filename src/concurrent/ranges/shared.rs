@@ -5,7 +5,7 @@ use std::sync::Arc;
 
 use super::clock::Clock;
 use super::limits::{Limits, Load};
-use super::range::{Boundary, KeyRange};
+use super::range::{Boundary, KeyRange, SharedRange};
 use super::table::Table;
 use crate::concurrent::held::{self, Held, Owner};
 use crate::epoch::Published;
@@ -85,7 +85,7 @@ pub(super) fn cut<K: Clone, V: Clone, O: Order<K>>(
     (mut low, high): (Boundary<K>, Boundary<K>),
     written: u64,
     heat: i32,
-) -> Vec<Arc<KeyRange<K, V, O>>> {
+) -> Vec<SharedRange<K, V, O>> {
     let mut ranges = Vec::with_capacity(parts);
     for parts_left in (2..=parts).rev() {
         let (part, rest) = entries.split_at(entries.len() / parts_left);

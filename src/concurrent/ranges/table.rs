@@ -4,13 +4,11 @@ use std::borrow::Borrow;
 use std::ptr;
 use std::sync::Arc;
 
-use super::range::KeyRange;
+use super::range::{KeyRange, SharedRange};
 use crate::{MapBy, Order};
 
 /// An order that contradicts itself must end in this panic, not in a deadlock or an endless search.
 pub(super) const INCONSISTENT: &str = "jointree: the keys' order is not a total order";
-
-type SharedRange<K, V, O> = Arc<KeyRange<K, V, O>>;
 
 /// Picks one of a table's ranges.
 pub(super) type Route<'a, K, V, O> = dyn Fn(&Table<K, V, O>) -> &KeyRange<K, V, O> + 'a;

@@ -5,7 +5,7 @@ use std::ops::{Bound, RangeBounds};
 use std::sync::Arc;
 
 use super::clock::Instant;
-use super::range::{KeyRange, same_boundary};
+use super::range::{KeyRange, SharedRange, same_boundary};
 use super::shared::Ranges;
 use super::table::{INCONSISTENT, Table};
 use crate::{MapBy, Order};
@@ -18,10 +18,10 @@ pub(crate) struct View<'a, K, V, O, Q: ?Sized> {
     bounds: (Bound<&'a Q>, Bound<&'a Q>),
     /// What has been received from writers, and of that what is still to be put in the table.
     received: Option<Table<K, V, O>>,
-    unsorted: Vec<Arc<KeyRange<K, V, O>>>,
+    unsorted: Vec<SharedRange<K, V, O>>,
     /// The range last yielded at each end.
-    front: Option<Arc<KeyRange<K, V, O>>>,
-    back: Option<Arc<KeyRange<K, V, O>>>,
+    front: Option<SharedRange<K, V, O>>,
+    back: Option<SharedRange<K, V, O>>,
 }
 
 impl<K, V, O> Ranges<K, V, O>
@@ -49,7 +49,7 @@ where
     }
 }
 
-type Part<K, V, O> = (Arc<KeyRange<K, V, O>>, MapBy<K, V, O>);
+type Part<K, V, O> = (SharedRange<K, V, O>, MapBy<K, V, O>);
 
 impl<K, V, O, Q: ?Sized> View<'_, K, V, O, Q>
 where
@@ -58,10 +58,7 @@ where
     O: Order<K> + Order<Q> + Send + Sync + 'static,
 {
     /// The range that `route` would have picked at the view's instant, and its entries then.
-    fn fetch(
-        &mut self,
-        route: impl Fn(&Table<K, V, O>) -> &Arc<KeyRange<K, V, O>>,
-    ) -> Part<K, V, O> {
+    fn fetch(&mut self, route: impl Fn(&Table<K, V, O>) -> &SharedRange<K, V, O>) -> Part<K, V, O> {
         let unwritten = self.ranges.locking(|| {
             let table = self.ranges.table.pin();
             loop {
@@ -101,7 +98,7 @@ where
 /// Keeps the range of `part` as the `last` at its end, unless the `other` end has yielded it.
 fn advance<K, V, O>(
     (range, entries): Part<K, V, O>,
-    last: &mut Option<Arc<KeyRange<K, V, O>>>,
+    last: &mut Option<SharedRange<K, V, O>>,
     other: Option<&KeyRange<K, V, O>>,
 ) -> Option<MapBy<K, V, O>> {
     if other.is_some_and(|other| same_boundary(&other.low, &range.low)) {
