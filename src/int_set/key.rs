@@ -4,6 +4,9 @@ use std::fmt::Debug;
 use std::hash::Hash;
 use std::ops::{Bound, RangeBounds};
 
+use crate::order::Natural;
+use crate::search::descend::check_direction;
+
 /// A key of an [`IntSet`](crate::IntSet): `u32` or `u64`. No other type can implement it.
 pub trait Int: Sealed + Copy + Ord + Hash + Debug + Into<u64> + Send + Sync + 'static {}
 
@@ -69,14 +72,7 @@ pub(super) type Ends<T> = Option<(T, T)>;
 pub(super) fn ends<T: Int>(range: impl RangeBounds<T>) -> Ends<T> {
     use Bound::{Excluded, Included, Unbounded};
     let (start, end) = (range.start_bound().cloned(), range.end_bound().cloned());
-    if let (Included(low) | Excluded(low), Included(high) | Excluded(high)) = (start, end) {
-        assert!(low <= high, "range start is greater than range end");
-        let both_excluded = matches!((start, end), (Excluded(_), Excluded(_)));
-        assert!(
-            low < high || !both_excluded,
-            "range start and end are equal and excluded"
-        );
-    }
+    check_direction(start.as_ref(), end.as_ref(), &Natural);
     let first = match start {
         Included(key) => key,
         Excluded(key) => after(key)?,
