@@ -7,6 +7,7 @@
 // are cut from a `segment`, and rest in the shared `pool` while no thread owns them. A `reservation`
 // is a promise of `blank` ones. Nothing here knows what a slot contains.
 
+mod advice;
 mod bitmap;
 mod blank;
 mod cache;

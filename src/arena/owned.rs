@@ -1,11 +1,12 @@
 //! The pages that one thread owns, and which page it takes next.
 
+use super::advice::HUGE_PAGE;
 use super::bitmap::Slots;
 use super::class::{Class, PAGE_BYTES, SMALL_PAGE, STANDARD_PAGE};
 use super::id::Id;
 use super::pool::{self, Guard, Pool};
 use super::refusal::Refusal;
-use super::segment::{HUGE_PAGE, Page};
+use super::segment::Page;
 
 /// A thread's first pages of each class are small, so that a thread with little data holds little.
 const SMALL_PAGES: u8 = 4;
