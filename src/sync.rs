@@ -2,7 +2,6 @@
 //! compiles that code against a module of this name that holds `loom`'s.
 
 use std::sync::PoisonError;
-#[allow(unused_imports)]
 pub(crate) use std::sync::{Arc, Mutex, MutexGuard, atomic};
 pub(crate) use std::thread_local;
 

@@ -87,6 +87,7 @@ impl Readers {
         }
     }
 
+    /// Whether any handle is leased, by a reader or for a [`visit`](Self::visit).
     pub(super) fn any_pinned(&self) -> bool {
         self.handles.leased().next().is_some()
     }
@@ -94,10 +95,13 @@ impl Readers {
     /// Flushes the handle with this index, unless a reader has it. A pin that collects leaves 2 KiB
     /// of the collector's queue in its handle, and only a flush, which allocates, passes that on.
     ///
-    /// The `_flusher` has just flushed, and its pin holds the epoch still. So this flush finds
-    /// nothing more to collect, and leaves the handle empty.
+    /// The `_flusher` has just collected, and its pin lets the epoch move on by one at most. So this
+    /// flush seldom finds more to collect, which would stay in the handle until the next visit.
+    ///
+    /// A reader that comes meanwhile takes another handle, as it would beside another reader.
     fn visit(&self, index: usize, _flusher: &Guard) {
         if let Some(handle) = self.handles.try_lease(index) {
+            // The guard ends with this statement, and so before the lease, as `Handle` requires.
             handle.value.0.pin().flush();
         }
     }

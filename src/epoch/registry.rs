@@ -15,6 +15,7 @@ struct Registry {
     orphans: Vec<Arc<Limbo>>,
 }
 
+/// The lock is std's even under loom, whose own cannot be a `static`.
 fn registry() -> MutexGuard<'static, Registry> {
     static REGISTRY: Mutex<Registry> = Mutex::new(Registry {
         live: BTreeMap::new(),
