@@ -124,14 +124,31 @@ impl<'a> Bitmap<'a> {
         slots
     }
 
-    /// Frees claimed slots. Returns the page's new state if this changed it; the pool must then be
-    /// told. From its subtraction on the page may be gone.
+    /// Sets the bits of claimed slots. They count as claimed until the result is finished.
     #[inline]
-    pub(super) fn free(&self, Slots { word, bits }: Slots, count: u32) -> Option<State> {
-        let slots = self.slots.load(Relaxed);
+    pub(super) fn free(&self, Slots { word, bits }: Slots) -> Freeing<'_> {
         self.words[word].fetch_or(bits, Release);
+        Freeing {
+            claimed: &self.claimed,
+            slots: self.slots.load(Relaxed),
+        }
+    }
+}
+
+/// The second half of a free. From its subtraction on the page may be gone, so it borrows just the
+/// atomic: a `&Bitmap` argument would have to stay valid until the call returned.
+#[must_use]
+pub(super) struct Freeing<'a> {
+    claimed: &'a AtomicU32,
+    slots: u32,
+}
+
+impl Freeing<'_> {
+    /// Counts `count` slots off. Returns the page's new state if this changed it; the pool must then be told.
+    #[inline]
+    pub(super) fn finish(self, count: u32) -> Option<State> {
         let before = self.claimed.fetch_sub(count, Release);
-        let state = State::of(before - count, slots);
-        (state != State::of(before, slots)).then_some(state)
+        let state = State::of(before - count, self.slots);
+        (state != State::of(before, self.slots)).then_some(state)
     }
 }

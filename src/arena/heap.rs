@@ -303,7 +303,7 @@ impl Drop for Frees {
     fn drop(&mut self) {
         if let Some(page) = self.page {
             let number = page.number();
-            if let Some(state) = page.bitmap.free(self.slots, self.count) {
+            if let Some(state) = page.bitmap.free(self.slots).finish(self.count) {
                 page_changed(number, state);
             }
         }

@@ -75,7 +75,9 @@ impl OwnedPages {
         for class in Class::all() {
             if let Some((page, word)) = self.current[class.index()] {
                 let bits = unused(class);
-                page.bitmap.free(Slots { word, bits }, bits.count_ones());
+                page.bitmap
+                    .free(Slots { word, bits })
+                    .finish(bits.count_ones());
                 pool.take_back(page);
             }
         }

@@ -41,7 +41,7 @@ impl Page {
     fn free(&self, slot: usize) -> Option<State> {
         self.write(slot);
         let bits = 1 << slot;
-        self.bitmap.free(Slots { word: 0, bits }, 1)
+        self.bitmap.free(Slots { word: 0, bits }).finish(1)
     }
 
     /// Takes the page if it is empty, and uses all of it for something else.
