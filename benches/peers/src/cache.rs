@@ -25,6 +25,11 @@ pub fn forget(label: impl Debug) {
     CACHE.with_borrow_mut(|cache| cache.retain(|(kept, _), _| *kept != label));
 }
 
+/// Drops every input of type `T`.
+pub fn forget_every<T: 'static>() {
+    CACHE.with_borrow_mut(|cache| cache.retain(|(_, kind), _| *kind != TypeId::of::<T>()));
+}
+
 /// Drops every input.
 pub fn clear() {
     CACHE.take();

@@ -61,6 +61,10 @@ fn experiments(section: &Section, size: usize, rounds: u32) {
                 operations(row, job, threads).run();
             }
         }
+        // At 10⁸ these take 5 GB, which the peers need.
+        cache::forget_every::<Floats<RED_BLACK>>();
+        cache::forget_every::<Floats<WEIGHT_BALANCED>>();
+        cache::forget_every::<Floats<TREAP>>();
         if let Some(row) = row("sequential", Threads::One, &place, &title) {
             let row = row.subject(<Floats>::enter_union(job, Threads::One));
             let row = row.beside(job.float_peers()).against_peer(FLAT_MERGE);
