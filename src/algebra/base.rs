@@ -27,7 +27,7 @@ pub(super) fn applies<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
         right.parts().0.prefetch_children();
         return false;
     }
-    if merge::pays::<C, O>(op.keep, left.len(), right.len()) {
+    if merge::pays::<C, O>(op.keep, left.len(), right.len(), op.order) {
         // A merge reads them all, and the tests before it would miss on them one by one.
         left.prefetch_nodes();
         right.prefetch_nodes();
@@ -78,7 +78,7 @@ pub(super) fn merges<C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
     left: &Tree<C>,
     right: Span<'_, R>,
 ) -> bool {
-    may_clone(left) && merge::pays::<C, O>(op.keep, left.len(), right.len())
+    may_clone(left) && merge::pays::<C, O>(op.keep, left.len(), right.len(), op.order)
 }
 
 /// The side of `left` on which all of `right` lies, if there is one.

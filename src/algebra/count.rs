@@ -85,7 +85,7 @@ impl<'a, C: Shape, O: Order<C::K>> Count<'a, C, O> {
         if small.is_empty() || small.is(large) {
             return small.len();
         }
-        let merges = merge::pays::<C, O>(Keep::INTERSECTION, small.len(), large.len());
+        let merges = merge::pays::<C, O>(Keep::INTERSECTION, small.len(), large.len(), self.order);
         let Some((low, node, high)) = small.expose().filter(|_| {
             !merges
                 || work(small.len(), large.len()) > self.grain

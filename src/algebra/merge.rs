@@ -18,16 +18,24 @@ use crate::tree::builder::Builder;
 use crate::tree::span::Span;
 
 /// Whether a merge beats a search for each key of the smaller side. Up to a ratio of 4 it stays
-/// within 1.4 times the fewest comparisons possible. For std's integers and strings only time counts,
-/// and the ratios are about where the two ways measure alike. If the larger side is kept, a merge
-/// goes further, while there is a key for each of its blocks: most must be written either way.
-pub(super) fn pays<C: Shape, O>(keep: Keep, left: usize, right: usize) -> bool {
+/// within 1.4 times the fewest comparisons possible. For std's integers and strings, and for cheap keys
+/// that merge by whole images, only time counts, and the ratios are about where the two ways measure
+/// alike. If the larger side is kept, a merge goes further, while there is a key for each of its blocks:
+/// most must be written either way.
+pub(super) fn pays<C: Shape, O: Order<C::K>>(
+    keep: Keep,
+    left: usize,
+    right: usize,
+    order: &O,
+) -> bool {
+    let is_like_integer =
+        is_integer::<C::K, O>() || (lockstep::suits::<C::K>() && order.image_is_whole());
     let keeps_larger = if left >= right { keep.left } else { keep.right };
     let ratio = match keeps_larger {
         true if decodes::<C, O>() => capacity::<C>().clamp(48, 256),
         false if decodes::<C, O>() => 80,
-        true if is_integer::<C::K, O>() => capacity::<C>().clamp(8, 16),
-        false if is_integer::<C::K, O>() => 8,
+        true if is_like_integer => capacity::<C>().clamp(8, 16),
+        false if is_like_integer => 8,
         _ if is_text::<C::K, O>() => capacity::<C>().clamp(4, 20),
         _ => 4,
     };

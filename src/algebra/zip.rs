@@ -78,7 +78,7 @@ impl<L: Forkable, R: Forkable<K = L::K>, C: Edit + Forkable, O: Order<L::K> + Sy
     fn base_case(&self, left: Span<'_, L>, right: Span<'_, R>) -> Tree<C> {
         let mut out = Builder::at_most(left.len().min(right.len()));
         let mut push = |key, left, right| out.push((self.pair)(key, left, right));
-        if merge::pays::<L, O>(Keep::INTERSECTION, left.len(), right.len()) {
+        if merge::pays::<L, O>(Keep::INTERSECTION, left.len(), right.len(), self.order) {
             for_each_common(left, right, self.order, &mut push);
         } else if left.len() <= right.len() {
             for ((key, value), _, found) in places(left, right, self.order) {
