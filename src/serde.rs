@@ -2,15 +2,20 @@
 //!
 //! Input reads as it does into std's types: in any order, and of equal keys the first key stays,
 //! with the last value. A length in the input is ignored, so memory grows only with distinct keys.
+//!
+//! The order is not stored, and comes from `Default`. One with fields may call keys equal that the stored
+//! collection's order told apart, so under such an order equal keys are an error.
 
+mod null;
 mod patch;
 
 use std::fmt;
 use std::marker::PhantomData;
 
-use serde::de::{MapAccess, SeqAccess, Visitor};
+use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use crate::node::{Entry, Shape, Tree};
 use crate::order::Order;
 use crate::tree::build::{buffer, build};
 use crate::tree::sort::Survivor;
@@ -38,7 +43,7 @@ impl<'de, K: Deserialize<'de>, const SCHEME: u8, const BLOCK_BYTES: usize, O: Or
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let order = O::default();
         let keys = deserializer.deserialize_seq(Keys(&order, PhantomData))?;
-        let tree = build(keys, Survivor::FirstKey, &order);
+        let tree = build_whole::<_, _, D::Error>(keys, &order)?;
         Ok(Self::of(GenericMap { tree, order }))
     }
 }
@@ -56,7 +61,7 @@ impl<
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let order = O::default();
         let entries = deserializer.deserialize_map(Entries(&order, PhantomData))?;
-        let tree = build(entries, Survivor::FirstKey, &order);
+        let tree = build_whole::<_, _, D::Error>(entries, &order)?;
         Ok(Self { tree, order })
     }
 }
@@ -92,14 +97,35 @@ impl<'de, K: Deserialize<'de>, V: Deserialize<'de>, O: Order<K>> Visitor<'de>
     }
 }
 
-/// The entries that `next` gives, with some of their repeats left out, or its first error.
-fn read_all<K, V, E>(
+/// A tree of `entries`, or an error if an order with fields would lose some.
+fn build_whole<C: Shape<S: Summary<C::K, C::V>>, O: Order<C::K>, E: de::Error>(
+    entries: Vec<Entry<C>>,
+    order: &O,
+) -> Result<Tree<C>, E> {
+    let len = entries.len();
+    let tree = build(entries, Survivor::FirstKey, order);
+    if size_of::<O>() != 0 && tree.len() < len {
+        return Err(E::custom(format_args!(
+            "the default `{}` calls some of the stored keys equal, so entries would be lost; \
+             read them into a plain `Map` or `Set`, and `extend` a collection made by `with_order`",
+            std::any::type_name::<O>()
+        )));
+    }
+    Ok(tree)
+}
+
+/// The entries that `next` gives, or its first error. Under an order without fields, some of their repeats
+/// are left out.
+fn read_all<K, V, E, O: Order<K>>(
     mut next: impl FnMut() -> Result<Option<(K, V)>, E>,
     survivor: Survivor,
-    order: &impl Order<K>,
+    order: &O,
 ) -> Result<Vec<(K, V)>, E> {
     let mut error = None;
     let entries = std::iter::from_fn(|| next().map_err(|first| error = Some(first)).ok()?);
-    let entries = buffer(entries, survivor, order);
+    let entries = match size_of::<O>() {
+        0 => buffer(entries, survivor, order),
+        _ => entries.collect(),
+    };
     error.map_or(Ok(entries), Err)
 }

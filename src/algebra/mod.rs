@@ -11,6 +11,7 @@ mod in_place;
 mod many;
 mod merge;
 mod operation;
+pub(crate) mod other_order;
 mod probe;
 mod resolve;
 mod sharing;

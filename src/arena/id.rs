@@ -18,7 +18,7 @@ pub(super) const PAGES: usize = 1 << (u32::BITS - OFFSET_BITS);
 static TABLE: [AtomicPtr<u8>; PAGES] = [const { AtomicPtr::new(ptr::null_mut()) }; PAGES];
 
 /// A slot's name: a 20-bit page number and a 12-bit offset in units of 16 bytes.
-#[derive(Clone, Copy, PartialEq, Eq, Debug)]
+#[derive(Clone, Copy, PartialEq, Eq, Hash, Debug)]
 pub(crate) struct Id(u32);
 
 impl Id {

@@ -286,7 +286,7 @@ where
     {
         check_direction(range.start_bound(), range.end_bound(), self.order());
         let mut view = self.ranges.view(&range);
-        let parts = (view.by_ref().reduce(MapBy::concat)).expect("every key lies in a range");
+        let parts = (view.by_ref().reduce(MapBy::concat_parts)).expect("every key lies in a range");
         drop(view);
         let bounds = (range.start_bound(), range.end_bound());
         keep(parts.slice::<Q, _>(bounds), (parts, range))

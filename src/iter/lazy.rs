@@ -12,11 +12,14 @@ use crate::tree::span::Span;
 const SEARCH_RATIO: usize = 16;
 
 /// The keys that a set operation keeps, ascending. Of equal keys it yields the left one.
-pub struct Lazy<'a, C: Shape, O> {
+// `K` is `C::K`, which would make it invariant.
+pub struct Lazy<'a, K, C: Shape, O> {
     order: &'a O,
     left: Reader<'a, C>,
     right: Reader<'a, C>,
     keep: Keep,
+    /// All of the answer, where it could not be worked out lazily. Both sides are then empty.
+    listed: std::vec::IntoIter<&'a K>,
 }
 
 struct Reader<'a, C: Shape> {
@@ -58,7 +61,7 @@ impl<'a, C: Shape> Reader<'a, C> {
     }
 }
 
-impl<'a, C: Shape, O: Order<C::K>> Lazy<'a, C, O> {
+impl<'a, C: Shape, O: Order<C::K>> Lazy<'a, C::K, C, O> {
     pub(crate) fn new(keep: Keep, left: Span<'a, C>, right: Span<'a, C>, order: &'a O) -> Self {
         let known = (!keep.right).then(|| known_from_ends(keep, left, right, order));
         let (keep, left, right) = match known.flatten() {
@@ -70,6 +73,15 @@ impl<'a, C: Shape, O: Order<C::K>> Lazy<'a, C, O> {
             right: Reader::new(right),
             order,
             keep,
+            listed: Vec::new().into_iter(),
+        }
+    }
+
+    /// An iterator that yields just `keys`.
+    pub(crate) fn listed(keys: Vec<&'a C::K>, order: &'a O) -> Self {
+        Self {
+            listed: keys.into_iter(),
+            ..Self::new(Keep::UNION, Span::EMPTY, Span::EMPTY, order)
         }
     }
 }
@@ -93,14 +105,14 @@ fn known_from_ends<'a, C: Shape, O: Order<C::K>>(
     Some(left.slice(if keep.both { common } else { own }))
 }
 
-impl<'a, C: Shape, O> Lazy<'a, C, O> {
+impl<'a, C: Shape, O> Lazy<'a, C::K, C, O> {
     /// What is left of each side.
     pub(crate) fn sides(&self) -> [Iter<'a, C>; 2] {
         [self.left.rest.clone(), self.right.rest.clone()]
     }
 }
 
-impl<C: Shape, O> Clone for Lazy<'_, C, O> {
+impl<C: Shape, O> Clone for Lazy<'_, C::K, C, O> {
     fn clone(&self) -> Self {
         let [left, right] = self.sides();
         Self {
@@ -114,11 +126,12 @@ impl<C: Shape, O> Clone for Lazy<'_, C, O> {
             },
             keep: self.keep,
             order: self.order,
+            listed: self.listed.clone(),
         }
     }
 }
 
-impl<'a, C: Shape, O: Order<C::K>> Iterator for Lazy<'a, C, O> {
+impl<'a, C: Shape, O: Order<C::K>> Iterator for Lazy<'a, C::K, C, O> {
     type Item = &'a C::K;
 
     fn next(&mut self) -> Option<&'a C::K> {
@@ -127,7 +140,11 @@ impl<'a, C: Shape, O: Order<C::K>> Iterator for Lazy<'a, C, O> {
             right,
             keep,
             order,
+            listed,
         } = self;
+        if const { size_of::<O>() != 0 } && listed.len() > 0 {
+            return listed.next();
+        }
         let order = *order;
         // How the two next keys compare, if a seek has found that out.
         let mut known = None;
@@ -164,7 +181,7 @@ impl<'a, C: Shape, O: Order<C::K>> Iterator for Lazy<'a, C, O> {
             parts
                 .iter()
                 .filter(|(kept, _)| *kept)
-                .fold(0, |all: usize, (_, len)| all.saturating_add(*len))
+                .fold(self.listed.len(), |all, (_, len)| all.saturating_add(*len))
         };
         let (apart, nested) = (count(0), count(left.min(right)));
         (apart.min(nested), Some(apart.max(nested)))

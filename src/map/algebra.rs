@@ -5,17 +5,20 @@ use std::borrow::Borrow;
 use super::GenericMap;
 use super::keyed::Keyed;
 use super::macros::operators;
+use crate::algebra::other_order::{align_if_needed, can_read, copy_under};
 use crate::algebra::{self, Operation, count};
 use crate::kernel::Keep;
+use crate::node::{Of, Tree};
 use crate::order::Order;
 use crate::summary::Summary;
+use crate::tree::build::from_ascending;
 use crate::tree::span::Span;
 use crate::unwind;
 
 /// # Set algebra
 ///
-/// The order of `self` compares the keys, and is that of the result. If the other side is sorted
-/// differently, the answer is unspecified.
+/// The order of `self` compares the keys, and is that of the result. If the other side's order has fields
+/// and [may differ](Order::agrees_with), that side is first checked or sorted anew.
 impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
 where
@@ -181,6 +184,15 @@ where
     where
         K: Clone,
     {
+        if const { size_of::<O>() != 0 }
+            && let Some(entries) = align_if_needed(self.sorted(), other.sorted())
+        {
+            let common = entries
+                .into_iter()
+                .filter_map(|(own, others)| own.zip(others));
+            let zipped = common.map(|((key, own), (_, others))| (key.clone(), f(key, own, others)));
+            return self.with_tree(from_ascending(Vec::from_iter(zipped)).finish());
+        }
         self.with_tree(algebra::zip(
             self.tree.span(),
             other.tree.span(),
@@ -238,6 +250,12 @@ where
     /// ```
     #[must_use]
     pub fn intersection_len(&self, other: &Self) -> usize {
+        if let Some(entries) = self.align_if_needed(other) {
+            let common = entries
+                .iter()
+                .filter(|(own, others)| own.is_some() && others.is_some());
+            return common.count();
+        }
         count::intersection_len(self.tree.span(), other.tree.span(), &self.order)
     }
 
@@ -279,8 +297,10 @@ where
         K: Clone,
         V: Clone,
     {
+        let copy = self.copy_if_foreign(other);
+        let right = copy.as_ref().unwrap_or(&other.tree).span();
         let operation = Operation::new(keep, &self.order).parallel();
-        self.with_tree(operation.run_borrowed(&self.tree, other.tree.span()))
+        self.with_tree(operation.run_borrowed(&self.tree, right))
     }
 
     fn combine_with(
@@ -293,8 +313,10 @@ where
         K: Clone,
         V: Clone,
     {
+        let copy = self.copy_if_foreign(other);
+        let right = copy.as_ref().unwrap_or(&other.tree).span();
         let operation = Operation::new(keep, &self.order).with(&resolve).parallel();
-        self.with_tree(operation.run(self.tree.clone(), other.tree.span()))
+        self.with_tree(operation.run(self.tree.clone(), right))
     }
 
     fn combine_by_keys(&self, keep: Keep, keys: &impl Keyed<K, O>) -> Self
@@ -302,7 +324,14 @@ where
         K: Clone,
         V: Clone,
     {
-        let keys = Span::of(keys.keyed_tree().keys_only());
+        let (keys, their_order) = keys.keyed_tree();
+        if const { size_of::<O>() != 0 } && !can_read(self.sorted(), (keys, their_order)) {
+            let copy: Tree<Of<K, (), (), SCHEME, BLOCK_BYTES>> =
+                copy_under(keys, |(key, _)| (key.clone(), ()), &self.order);
+            let operation = Operation::by_keys(keep, &self.order).parallel();
+            return self.with_tree(operation.run_borrowed(&self.tree, copy.span()));
+        }
+        let keys = Span::of(keys.keys_only());
         let operation = Operation::by_keys(keep, &self.order).parallel();
         self.with_tree(operation.run_borrowed(&self.tree, keys))
     }
@@ -313,13 +342,14 @@ where
         V: Clone,
         O: Default,
     {
-        let (mut order, mut trees) = (None, Vec::new());
-        for each in all {
-            let map: &Self = each.borrow();
-            order.get_or_insert_with(|| map.order.clone());
-            trees.push(map.tree.clone());
-        }
-        let order = order.unwrap_or_default();
+        let mut all = all.into_iter();
+        let Some(first) = all.next().map(|first| Self::clone(first.borrow())) else {
+            return Self::default();
+        };
+        let mut trees = vec![Tree::EMPTY];
+        trees.extend(all.map(|each| first.adopt(each.borrow()).tree));
+        let Self { tree, order } = first;
+        trees[0] = tree;
         let tree = algebra::fold_all(keep, &mut trees, &order);
         unwind::keep(Self { tree, order }, trees)
     }
@@ -330,7 +360,9 @@ impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: 
 {
     /// What the operators do. It stays on the calling thread, so it asks for no `Send`.
     pub(crate) fn combine_in_place(&mut self, keep: Keep, other: &Self) {
-        Operation::new(keep, &self.order).assign(&mut self.tree, other.tree.span());
+        let copy = self.copy_if_foreign(other);
+        let right = copy.as_ref().unwrap_or(&other.tree).span();
+        Operation::new(keep, &self.order).assign(&mut self.tree, right);
     }
 }
 

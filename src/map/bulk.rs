@@ -85,7 +85,10 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         S: Summary<K, V>,
         O: Order<K>,
     {
-        algebra::append(&mut self.tree, &mut other.tree, &self.order);
+        let mut copy = self.copy_if_foreign(other);
+        let right = copy.as_mut().unwrap_or(&mut other.tree);
+        algebra::append(&mut self.tree, right, &self.order);
+        other.clear();
     }
 
     /// Keeps the entries that `keep` accepts, asking in ascending order, in O(n). Since `keep` may

@@ -2,7 +2,7 @@
 
 use super::GenericMap;
 use crate::iter::diff::{self, Difference};
-use crate::order::Order;
+use crate::order::{Order, is_unchanged};
 
 /// # Comparing versions
 impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
@@ -11,8 +11,11 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
     /// What turns `self` into `newer`, lazily and in key order.
     ///
     /// It passes over all that the two share, so between versions of one map it costs about a block
-    /// and O(log n) for each edit. For unrelated maps it takes O(m + n). A value that is not equal
-    /// to itself, such as NaN, may or may not show as changed.
+    /// and O(log n) for each edit. For unrelated maps it takes O(m + n).
+    ///
+    /// Floats are unchanged if their bits are, so a NaN that stays is no change. That holds for an `Option`
+    /// or a `Vec` of floats too, and for tuples of up to three and arrays of up to four. Other values go by
+    /// `==`; if that calls one unequal to itself, use [`diff_by`](Self::diff_by).
     ///
     /// ```
     /// use jointree::{Map, map::Change};
@@ -26,7 +29,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
     where
         V: PartialEq,
     {
-        self.diff_by(newer, V::eq)
+        self.diff_by(newer, is_unchanged)
     }
 
     /// As [`diff`](Self::diff), but `same(old, new)` says whether a value is unchanged. It is not
@@ -45,7 +48,16 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
         newer: &'a Self,
         mut same: impl FnMut(&V, &V) -> bool,
     ) -> impl Iterator<Item = Change<'a, K, V>> {
-        let unshared = diff::diff(self.tree.span(), newer.tree.span(), &self.order);
+        let mut aligned = self.align_if_needed(newer).map(Vec::into_iter);
+        let mut unshared = diff::diff(self.tree.span(), newer.tree.span(), &self.order);
+        let unshared = std::iter::from_fn(move || match &mut aligned {
+            None => unshared.next(),
+            Some(aligned) => Some(match aligned.next()? {
+                (Some(old), Some(new)) => Difference::Kept(old, new),
+                (Some(old), None) => Difference::Removed(old),
+                (None, new) => Difference::Added(new?),
+            }),
+        });
         unshared.filter_map(move |difference| match difference {
             Difference::Added((key, value)) => Some(Change::Added(key, value)),
             Difference::Removed((key, value)) => Some(Change::Removed(key, value)),

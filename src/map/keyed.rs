@@ -17,13 +17,13 @@ use crate::order::Natural;
 /// }
 /// assert_eq!(in_stock(&Set::from([1, 2]), &Map::from([(2, "pen")])), Set::from([2]));
 /// ```
-pub trait Keyed<K, O = Natural>: Sealed<K> {}
+pub trait Keyed<K, O = Natural>: Sealed<K, O> {}
 
-pub trait Sealed<K> {
+pub trait Sealed<K, O> {
     #[doc(hidden)]
     type Shape: Shape<K = K>;
     #[doc(hidden)]
-    fn keyed_tree(&self) -> Ref<'_, Self::Shape>;
+    fn keyed_tree(&self) -> (Ref<'_, Self::Shape>, &O);
 }
 
 impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O> Keyed<K, O>
@@ -31,12 +31,12 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O> Keyed<K, O>
 {
 }
 
-impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O> Sealed<K>
+impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O> Sealed<K, O>
     for GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
 {
     type Shape = Of<K, V, S, SCHEME, BLOCK_BYTES>;
 
-    fn keyed_tree(&self) -> Ref<'_, Self::Shape> {
-        self.tree.root()
+    fn keyed_tree(&self) -> (Ref<'_, Self::Shape>, &O) {
+        (self.tree.root(), &self.order)
     }
 }

@@ -5,7 +5,7 @@ use std::ptr;
 use super::GenericMap;
 use super::diff::Change;
 use crate::edit::bulk;
-use crate::order::Order;
+use crate::order::{Order, is_unchanged};
 use crate::summary::Summary;
 
 impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
@@ -13,10 +13,10 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O: Orde
 {
     /// `base` with both the edits that made `ours` of it, and those that made `theirs`.
     ///
-    /// Where both sides changed a key, and to different ends, its value is
-    /// `resolve(key, base's, ours, theirs)`, in which `None` stands for no entry. `resolve` is called
-    /// for no other key, in ascending order, on the calling thread. A value that is not equal to
-    /// itself, such as NaN, may count as changed by a side that only edited a key near it.
+    /// Where both sides changed a key, its value is `resolve(key, base's, ours, theirs)`, in which `None`
+    /// stands for no entry. That includes keys that both set to equal values, or both removed: two
+    /// withdrawals of 10 leave equal balances, and are still two. `resolve` is called for no other key, in
+    /// ascending order, on the calling thread. A value has changed if [`diff`](Self::diff) says so.
     ///
     /// The side with fewer edits is replayed on the other, and the result shares all the rest with
     /// that one. So between versions of one map it costs about a block and O(log n) for each of
@@ -36,16 +36,43 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O: Orde
         base: &Self,
         ours: &Self,
         theirs: &Self,
-        mut resolve: impl FnMut(&K, Option<&V>, Option<&V>, Option<&V>) -> Option<V>,
+        resolve: impl FnMut(&K, Option<&V>, Option<&V>, Option<&V>) -> Option<V>,
     ) -> Self
     where
         K: Clone,
         V: Clone + PartialEq,
     {
-        if ours.ptr_eq(theirs) {
-            return base.with_tree(ours.tree.clone());
-        }
-        let (replays_ours, changes) = shorter(base.diff(ours), base.diff(theirs));
+        Self::merge3_by(base, ours, theirs, is_unchanged, resolve)
+    }
+
+    /// As [`merge3`](Self::merge3), but `same(base's, side's)` says whether a value is unchanged.
+    ///
+    /// ```
+    /// use jointree::Map;
+    /// use std::sync::Arc;
+    ///
+    /// let base = Map::from([(1, Arc::new(f64::NAN)), (2, Arc::new(0.0))]);
+    /// let (mut ours, mut theirs) = (base.clone(), base.clone());
+    /// ours.insert(2, Arc::new(1.0));
+    /// theirs.insert(1, Arc::new(5.0));
+    /// let merged = Map::merge3_by(&base, &ours, &theirs, Arc::ptr_eq, |_, _, ours, _| ours.cloned());
+    /// assert_eq!((*merged[&1], *merged[&2]), (5.0, 1.0));
+    /// ```
+    #[must_use]
+    pub fn merge3_by(
+        base: &Self,
+        ours: &Self,
+        theirs: &Self,
+        same: impl Fn(&V, &V) -> bool,
+        mut resolve: impl FnMut(&K, Option<&V>, Option<&V>, Option<&V>) -> Option<V>,
+    ) -> Self
+    where
+        K: Clone,
+        V: Clone,
+    {
+        let (ours, theirs) = (&base.adopt(ours), &base.adopt(theirs));
+        let (replays_ours, changes) =
+            shorter(base.diff_by(ours, &same), base.diff_by(theirs, &same));
         let target = if replays_ours { theirs } else { ours };
         let (mut cursor, mut edits) = (target.cursor_at(0), Vec::new());
         for change in changes {
@@ -55,8 +82,11 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O: Orde
                 .peek_next()
                 .filter(|(found, _)| base.order.compare(found, key).is_eq());
             let other = found.map(|(_, value)| value);
-            let edit = match (is_same(other, old), replays_ours) {
-                _ if is_same(other, new) => continue,
+            let other_kept_it = match (old, other) {
+                (Some(old), Some(other)) => ptr::eq(old, other) || same(old, other),
+                (old, other) => old.is_none() && other.is_none(),
+            };
+            let edit = match (other_kept_it, replays_ours) {
                 (true, _) => new.cloned(),
                 (false, true) => resolve(key, old, new, other),
                 (false, false) => resolve(key, old, other, new),
@@ -85,9 +115,4 @@ fn shorter<'a, K: 'a, V: 'a, I: Iterator<Item = Change<'a, K, V>>>(
             None => return (true, firsts),
         }
     }
-}
-
-/// An entry that two versions share is unchanged, even if its value is a NaN.
-fn is_same<V: PartialEq>(a: Option<&V>, b: Option<&V>) -> bool {
-    a.zip(b).is_some_and(|(a, b)| ptr::eq(a, b)) || a == b
 }

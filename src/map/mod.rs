@@ -27,6 +27,7 @@ mod entry;
 mod iter;
 pub(crate) mod keyed;
 pub(crate) mod macros;
+mod other_order;
 mod traits;
 
 pub use crate::error::UnorderedKeyError;

@@ -2,6 +2,7 @@
 
 use std::borrow::Borrow;
 use std::fmt;
+use std::sync::Arc;
 
 use super::diff::Change;
 use super::macros::patch_iterator;
@@ -10,6 +11,7 @@ use crate::edit::bulk;
 use crate::order::{Natural, Order};
 use crate::summary::Summary;
 use crate::tree::build;
+use crate::tree::sort::{Survivor, sort};
 
 impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
     GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
@@ -34,11 +36,13 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
         let (tree, order) = (build::from_ascending(edits).finish(), self.order.clone());
         Patch {
             edits: GenericMap { tree, order },
+            overridden: None,
         }
     }
 
     /// Makes the patch's m edits, as `insert` and `remove` would, in O(m log(n/m + 1)), in parallel.
-    /// All that they do not touch stays shared with any clone.
+    /// All that they do not touch stays shared with any clone. The map's order decides which keys are
+    /// equal, whatever the patch's own is.
     ///
     /// ```
     /// use jointree::{Map, map::Patch};
@@ -54,7 +58,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
         S: Summary<K, V> + Send + Sync,
         O: Sync,
     {
-        bulk::apply(&mut self.tree, patch.into_iter().collect(), &self.order);
+        bulk::apply(&mut self.tree, patch.into_edits(&self.order), &self.order);
     }
 }
 
@@ -77,15 +81,50 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
 ///
 /// # Stored form
 ///
-/// With the `serde` feature, a patch is stored as a `Vec<(K, Option<V>)>` in ascending order would be,
-/// in this and all later releases: in JSON, `[["ink",5],["pen",null]]`. It is read in any order, the
-/// last edit of a key wins, and a length in the input reserves no memory.
+/// With the `serde` feature, a patch is stored as a `Vec<(K, Option<V>)>` in ascending order would be: in
+/// JSON, `[["ink",5],["pen",null]]`. It is read in any order, the last edit of a key wins, and a length in
+/// the input reserves no memory. All later releases will read it.
 ///
-/// JSON and its like write `Some(value)` as the bare value. So there a value that is itself written as
-/// `null`, such as `None`, `()` or NaN, reads back as a removal. Wrap such values in a struct, or use a
-/// format that marks options, as postcard and bincode do.
+/// JSON and MessagePack write `Some(value)` as the bare value. So where the value may itself be written as
+/// `null`, as `None` and `()` are, the pair gets a third item, `()`, which marks it as a put:
+/// `[["ink",null,null]]`. A value that the format cannot hold, such as an infinite float in JSON, is then an
+/// error to read. In postcard and bincode the mark takes no bytes. This is version 2 of the form; version 1
+/// had no marks, and still opens.
 pub struct Patch<K, V, O = Natural> {
     edits: MapBy<K, Option<V>, O>,
+    /// Earlier edits of keys that the patch's order calls equal to later ones, oldest first. They are kept
+    /// if that order has fields and came from `Default`, since the map's own may tell those keys apart.
+    overridden: Option<Arc<Vec<Edit<K, V>>>>,
+}
+
+type Edit<K, V> = (K, Option<V>);
+
+impl<K, V, O> Patch<K, V, O> {
+    /// All that a map with another order needs to know. Of equal keys, the later edit wins.
+    #[cfg(feature = "serde")]
+    pub(crate) fn all_edits(&self) -> impl Iterator<Item = (&K, Option<&V>)> {
+        let overridden = self.overridden.as_deref().map_or(&[][..], Vec::as_slice);
+        (overridden.iter().map(|(key, edit)| (key, edit.as_ref()))).chain(self)
+    }
+
+    /// The edits, with keys that strictly ascend under `order`.
+    pub(crate) fn into_edits(self, order: &O) -> Vec<Edit<K, V>>
+    where
+        K: Clone,
+        V: Clone,
+        O: Order<K>,
+    {
+        if const { size_of::<O>() == 0 } {
+            return self.edits.into_iter().collect();
+        }
+        let mut edits = self.overridden.map_or(Vec::new(), Arc::unwrap_or_clone);
+        let is_sorted = edits.is_empty() && order.agrees_with(self.edits.order());
+        edits.extend(self.edits);
+        if !is_sorted {
+            sort(&mut edits, Survivor::LastKey, order);
+        }
+        edits
+    }
 }
 
 impl<K, V> Patch<K, V, Natural> {
@@ -114,6 +153,7 @@ impl<K, V, O> Patch<K, V, O> {
     pub const fn with_order(order: O) -> Self {
         Self {
             edits: GenericMap::with_order(order),
+            overridden: None,
         }
     }
 
@@ -178,7 +218,18 @@ impl<K, V, O> Patch<K, V, O> {
         V: Clone,
         O: Order<K>,
     {
-        self.edits.append(&mut later.edits);
+        if const { size_of::<O>() != 0 }
+            && (self.overridden.is_some() || later.overridden.is_some())
+        {
+            let overridden = Arc::make_mut(self.overridden.get_or_insert_default());
+            let earlier = later.overridden.map_or(Vec::new(), Arc::unwrap_or_clone);
+            for (key, edit) in earlier.into_iter().chain(later.edits) {
+                overridden.extend(self.edits.remove_entry(&key));
+                self.edits.insert(key, edit);
+            }
+        } else {
+            self.edits.append(&mut later.edits);
+        }
         self
     }
 
@@ -228,6 +279,7 @@ impl<K, V, O: Clone> Clone for Patch<K, V, O> {
     fn clone(&self) -> Self {
         Self {
             edits: self.edits.clone(),
+            overridden: self.overridden.clone(),
         }
     }
 }
@@ -255,8 +307,23 @@ impl<K: Eq, V: Eq, O> Eq for Patch<K, V, O> {}
 /// The last edit of a key wins.
 impl<K, V, O: Order<K> + Default> FromIterator<(K, Option<V>)> for Patch<K, V, O> {
     fn from_iter<I: IntoIterator<Item = (K, Option<V>)>>(edits: I) -> Self {
+        if const { size_of::<O>() == 0 } {
+            return Self {
+                edits: edits.into_iter().collect(),
+                overridden: None,
+            };
+        }
+        let (order, mut all) = (O::default(), Vec::from_iter(edits));
+        all.sort_by(|a, b| order.compare(&a.0, &b.0));
+        let (mut last_edits, mut overridden) = (Vec::<Edit<K, V>>::new(), Vec::new());
+        for edit in all {
+            overridden.extend(last_edits.pop_if(|last| order.compare(&last.0, &edit.0).is_eq()));
+            last_edits.push(edit);
+        }
+        let tree = build::from_ascending(last_edits).finish();
         Self {
-            edits: edits.into_iter().collect(),
+            edits: GenericMap { tree, order },
+            overridden: Some(Arc::new(overridden)),
         }
     }
 }

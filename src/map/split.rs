@@ -146,6 +146,9 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         V: Clone,
         O: Order<K>,
     {
+        if let Some(copy) = left.copy_if_foreign(&right) {
+            right.tree = copy;
+        }
         let compare = |(other, _): (&K, &V)| left.order.compare(other, &key);
         assert!(
             left.last_key_value()
@@ -179,7 +182,21 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     /// ```
     #[must_use]
     #[track_caller]
-    pub fn concat(mut left: Self, mut right: Self) -> Self
+    pub fn concat(left: Self, mut right: Self) -> Self
+    where
+        K: Clone,
+        V: Clone,
+        O: Order<K>,
+    {
+        if let Some(copy) = left.copy_if_foreign(&right) {
+            right.tree = copy;
+        }
+        Self::concat_parts(left, right)
+    }
+
+    /// As [`concat`](Self::concat), for maps whose orders are clones of one another.
+    #[track_caller]
+    pub(crate) fn concat_parts(mut left: Self, mut right: Self) -> Self
     where
         K: Clone,
         V: Clone,

@@ -211,7 +211,7 @@ impl<'a, C: Shape> Ref<'a, C> {
     }
 
     #[inline(always)]
-    pub(super) fn id(self) -> Id {
+    pub(crate) fn id(self) -> Id {
         self.id
     }
 

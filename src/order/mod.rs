@@ -15,12 +15,14 @@
 
 mod bytes;
 mod image;
+mod same;
 mod types;
 
 use std::cmp::Ordering;
 use std::fmt;
 
 pub(crate) use bytes::{Padded, common_prefix, head};
+pub(crate) use same::is_unchanged;
 pub(crate) use types::*;
 
 /// A total order on `T`.
@@ -58,6 +60,17 @@ pub(crate) use types::*;
 pub trait Order<T: ?Sized>: Clone {
     /// Whether `a` comes before `b`, after it, or is the same key.
     fn compare(&self, a: &T, b: &T) -> Ordering;
+
+    /// Whether `other` is sure to compare all keys as `self` does. `self == other` is the usual answer.
+    ///
+    /// Where two collections meet, the second is read in the order of the first. Unless their orders are
+    /// known to agree, that means a pass over the second, to check or copy it. They are known to agree if
+    /// their type has no fields, if the collections are versions of one another that still share a
+    /// block, or if this says so.
+    #[inline(always)]
+    fn agrees_with(&self, _other: &Self) -> bool {
+        false
+    }
 
     /// A number that never contradicts the order: equal keys have equal images, and a lesser key never
     /// has a greater one. It must be cheap, and `Some` for every key or for none.

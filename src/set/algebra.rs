@@ -13,8 +13,8 @@ use crate::order::Order;
 
 /// # Set algebra
 ///
-/// The order of `self` compares the keys, and is that of the result. If the other side is sorted
-/// differently, the answer is unspecified.
+/// The order of `self` compares the keys, and is that of the result. If the other side's order has fields
+/// and [may differ](Order::agrees_with), that side is first checked or sorted anew.
 impl<K: Send + Sync, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K> + Sync>
     GenericSet<K, SCHEME, BLOCK_BYTES, O>
 {
@@ -175,6 +175,11 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
     /// ```
     #[must_use]
     pub fn is_disjoint(&self, other: &Self) -> bool {
+        if let Some(keys) = self.map.align_if_needed(&other.map) {
+            return keys
+                .iter()
+                .all(|(own, others)| own.is_none() || others.is_none());
+        }
         count::is_disjoint(self.map.tree.span(), other.map.tree.span(), self.order())
     }
 
@@ -187,6 +192,9 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
     /// ```
     #[must_use]
     pub fn is_subset(&self, other: &Self) -> bool {
+        if let Some(keys) = self.map.align_if_needed(&other.map) {
+            return keys.iter().all(|(_, others)| others.is_some());
+        }
         count::is_subset(self.map.tree.span(), other.map.tree.span(), self.order())
     }
 
@@ -199,6 +207,9 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
     /// ```
     #[must_use]
     pub fn is_superset(&self, other: &Self) -> bool {
+        if let Some(keys) = self.map.align_if_needed(&other.map) {
+            return keys.iter().all(|(own, _)| own.is_some());
+        }
         count::is_subset(other.map.tree.span(), self.map.tree.span(), self.order())
     }
 
@@ -220,12 +231,12 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O> Keyed<K, O>
 {
 }
 
-impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O> Sealed<K>
+impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O> Sealed<K, O>
     for GenericSet<K, SCHEME, BLOCK_BYTES, O>
 {
     type Shape = Of<K, (), (), SCHEME, BLOCK_BYTES>;
 
-    fn keyed_tree(&self) -> Ref<'_, Self::Shape> {
+    fn keyed_tree(&self) -> (Ref<'_, Self::Shape>, &O) {
         self.map.keyed_tree()
     }
 }

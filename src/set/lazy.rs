@@ -71,7 +71,15 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
         &'a self,
         keep: Keep,
         other: &'a Self,
-    ) -> Lazy<'a, Of<K, (), (), SCHEME, BLOCK_BYTES>, O> {
+    ) -> Lazy<'a, K, Of<K, (), (), SCHEME, BLOCK_BYTES>, O> {
+        if let Some(entries) = self.map.align_if_needed(&other.map) {
+            let kept = entries.into_iter().filter_map(|sides| match sides {
+                (Some((key, ())), Some(_)) => keep.both.then_some(key),
+                (Some((key, ())), None) => keep.left.then_some(key),
+                (None, right) => keep.right.then_some(right?.0),
+            });
+            return Lazy::listed(kept.collect(), self.order());
+        }
         Lazy::new(
             keep,
             self.map.tree.span(),
@@ -89,7 +97,7 @@ pub struct Union<
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
     O = Natural,
->(Lazy<'a, Of<K, (), (), SCHEME, BLOCK_BYTES>, O>);
+>(Lazy<'a, K, Of<K, (), (), SCHEME, BLOCK_BYTES>, O>);
 
 /// The iterator of [`GenericSet::iter_intersection`].
 #[must_use = "iterators are lazy"]
@@ -99,7 +107,7 @@ pub struct Intersection<
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
     O = Natural,
->(Lazy<'a, Of<K, (), (), SCHEME, BLOCK_BYTES>, O>);
+>(Lazy<'a, K, Of<K, (), (), SCHEME, BLOCK_BYTES>, O>);
 
 /// The iterator of [`GenericSet::iter_difference`].
 #[must_use = "iterators are lazy"]
@@ -109,7 +117,7 @@ pub struct Difference<
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
     O = Natural,
->(Lazy<'a, Of<K, (), (), SCHEME, BLOCK_BYTES>, O>);
+>(Lazy<'a, K, Of<K, (), (), SCHEME, BLOCK_BYTES>, O>);
 
 /// The iterator of [`GenericSet::iter_symmetric_difference`].
 #[must_use = "iterators are lazy"]
@@ -119,7 +127,7 @@ pub struct SymmetricDifference<
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
     O = Natural,
->(Lazy<'a, Of<K, (), (), SCHEME, BLOCK_BYTES>, O>);
+>(Lazy<'a, K, Of<K, (), (), SCHEME, BLOCK_BYTES>, O>);
 
 /// The iterator traits, `Clone` and `Debug`.
 macro_rules! lazy_iterators {

@@ -21,7 +21,10 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
     where
         K: Clone,
     {
-        // A key can change in only one way, so there is no conflict unless the order lies.
+        if ours.ptr_eq(theirs) {
+            return Self::of(base.map.adopt(&ours.map));
+        }
+        // A key can change in only one way, so the two sides agree wherever both changed one.
         let take_ours = |_: &K, _: Option<&()>, ours: Option<&()>, _: Option<&()>| ours.copied();
         Self::of(GenericMap::merge3(
             &base.map,

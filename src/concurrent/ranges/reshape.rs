@@ -154,7 +154,9 @@ where
             let (first, last) = (&members[0].locked, &members[members.len() - 1].locked);
             let bounds = (first.range.low.clone(), last.range.high.clone());
             let entries = members.iter().map(|member| member.entries().clone());
-            let entries = entries.reduce(MapBy::concat).expect("a group has a member");
+            let entries = entries
+                .reduce(MapBy::concat_parts)
+                .expect("a group has a member");
             // The halves of a hot range start warm, so that they do not join again at once.
             cut(
                 entries,

@@ -6,9 +6,10 @@ use super::range::{KeyRange, Locked};
 use super::reshape::Member;
 use super::shared::Ranges;
 use super::table::{INCONSISTENT, Route, Table};
+use crate::edit::bulk;
 use crate::epoch::Pinned;
 use crate::map::Patch;
-use crate::{MapBy, Order, sequential};
+use crate::{MapBy, Order};
 
 #[derive(Clone, Copy)]
 pub(crate) enum End {
@@ -138,7 +139,7 @@ where
     /// Locks the patch's ranges in key order, edits a clone of each, and commits them together.
     #[track_caller]
     pub(crate) fn apply(&self, patch: Patch<K, V, O>) {
-        let mut edits = Vec::from_iter(patch).into_iter();
+        let mut edits = patch.into_edits(&self.order).into_iter();
         self.committing(|table| {
             let mut members: Vec<Member<K, V, O>> = Vec::new();
             while let [(first, _), later @ ..] = edits.as_slice() {
@@ -154,10 +155,9 @@ where
                 let count = 1 + locked.range.high.as_deref().map_or(later.len(), |high| {
                     later.partition_point(|(key, _)| self.order.compare(key, high).is_lt())
                 });
-                let mut part = Patch::with_order(self.order.clone());
-                part.extend(edits.by_ref().take(count));
+                let part = Vec::from_iter(edits.by_ref().take(count));
                 let mut entries = locked.state.entries.clone();
-                sequential(|| entries.apply(part));
+                bulk::apply_here(&mut entries.tree, part, &self.order);
                 let edited = Some(entries);
                 members.push(Member { locked, edited });
             }

@@ -133,7 +133,7 @@ pub fn oracle<C: Collection>(pool: &mut Pool<C>, op: &PatchOp, turn: &mut Turn) 
             let merged = sides.into_iter().filter_map(|(key, values)| {
                 let value = match values {
                     [base, ours, theirs] if ours == base => theirs,
-                    [base, ours, theirs] if theirs == base || theirs == ours => ours,
+                    [base, ours, theirs] if theirs == base => ours,
                     _ => resolve(key, values, *keep),
                 }?;
                 Some(Row { key, tag: 0, value })

@@ -17,3 +17,4 @@ mod patches;
 mod serde;
 mod std_parity;
 mod strings;
+mod two_orders;

@@ -4,12 +4,12 @@ use std::collections::BTreeMap;
 
 use jointree::map::Patch;
 use jointree::order::Descending;
-use jointree::{GenericMap, Map, MapBy, Set, set};
+use jointree::{GenericMap, Map, MapBy, Set, Versioned, set};
 use support::{Call, Probe, Rng, Tracked, block_of};
 
 for_both_block_sizes!(
     patches_make_the_edits_that_they_were_given,
-    a_merge_keeps_both_sides_edits_and_asks_only_about_conflicts,
+    a_merge_keeps_both_sides_edits_and_asks_about_each_key_that_both_changed,
 );
 
 /// Edits in no order, with repeats, and with so few values that two lists often agree.
@@ -58,7 +58,10 @@ fn patches_make_the_edits_that_they_were_given<const S: u8, const B: usize>() {
     }
 }
 
-fn a_merge_keeps_both_sides_edits_and_asks_only_about_conflicts<const S: u8, const B: usize>() {
+fn a_merge_keeps_both_sides_edits_and_asks_about_each_key_that_both_changed<
+    const S: u8,
+    const B: usize,
+>() {
     let rng = &mut Rng::new(2);
     for (len, our_count, their_count) in [
         (0, 9, 9),
@@ -79,7 +82,7 @@ fn a_merge_keeps_both_sides_edits_and_asks_only_about_conflicts<const S: u8, con
         for key in 0..2 * len + 9 {
             let values = [&base, &ours, &theirs].map(|map| map.get(&key).copied());
             let value = match values {
-                [base, ours, theirs] if theirs == base || theirs == ours => ours,
+                [base, ours, theirs] if theirs == base => ours,
                 [base, ours, theirs] if ours == base => theirs,
                 _ => {
                     conflicts.push((key, values));
@@ -147,15 +150,47 @@ fn patches_and_merges_cost_by_the_edits() {
 }
 
 #[test]
-fn a_nan_that_one_side_left_alone_is_no_conflict() {
-    let base: Map<u64, f64> = (0..2_000)
-        .map(|key| (key, if key == 5 { f64::NAN } else { 0.0 }))
-        .collect();
-    let (mut ours, mut theirs) = (base.clone(), base.clone());
-    ours.extend([(1_900, 1.0), (1_901, 1.0)]);
-    theirs.insert(5, 2.0);
-    let merged = Map::merge3(&base, &ours, &theirs, |_, _, _, _| unreachable!());
-    assert_eq!((merged[&5], merged[&1_900]), (2.0, 1.0));
+fn equal_edits_are_still_two() {
+    let accounts = Versioned::new(Map::from([("from", 100), ("a", 0), ("b", 0)]));
+    let drafts = ["a", "b"].map(|to| {
+        let mut draft = accounts.begin();
+        draft.extend([("from", 90), (to, 10)]);
+        draft
+    });
+    for draft in drafts {
+        let add = |_: &&str, base: Option<&i32>, ours: Option<&i32>, theirs: Option<&i32>| {
+            Some(ours? + theirs? - base?)
+        };
+        let merge = |base: &_, ours, theirs: &_| Ok::<_, ()>(Map::merge3(base, &ours, theirs, add));
+        draft.commit_or_merge(merge).unwrap();
+    }
+    assert_eq!(
+        accounts.snapshot(),
+        [("a", 10), ("b", 10), ("from", 80)].into()
+    );
+
+    let (base, emptied) = (Map::from([(1, 7)]), Map::new());
+    let restored = Map::merge3(&base, &emptied, &emptied, |_, base, _, _| base.copied());
+    assert_eq!(restored, base);
+}
+
+#[test]
+fn floats_with_the_same_bits_are_no_edit() {
+    fn check<V: Clone + PartialEq + std::fmt::Debug>(value: impl Fn(f64) -> V) {
+        let base = Map::from([(1, value(f64::NAN)), (2, value(0.0))]);
+        let (mut ours, mut theirs) = (base.clone(), base.clone());
+        ours.insert(2, value(-0.0));
+        theirs.insert(1, value(5.0));
+        assert!(base.patch_to(&ours).iter().map(|edit| *edit.0).eq([2]));
+        for (ours, theirs) in [(&ours, &theirs), (&theirs, &ours)] {
+            let merged = Map::merge3(&base, ours, theirs, |_, _, _, _| unreachable!());
+            let expected = Map::from([(1, value(5.0)), (2, value(-0.0))]);
+            assert_eq!(format!("{merged:?}"), format!("{expected:?}"));
+        }
+    }
+    check(|float| float);
+    check(|float| Some(float as f32));
+    check(|float| vec![1.0, float]);
 }
 
 #[test]
@@ -193,6 +228,8 @@ fn a_sets_patch_that_changes_nothing_copies_nothing() {
 mod stored {
     use jointree::map::Patch;
     use jointree::set;
+    use serde::de::DeserializeOwned;
+    use serde::{Deserialize, Serialize};
 
     const BYTES: &[u8] = &[3, 1, 1, 7, 2, 0, 0xac, 0x02, 1, 0];
 
@@ -211,6 +248,70 @@ mod stored {
         assert_eq!(postcard::from_bytes(&bytes), Ok(patch.clone()));
         assert_eq!(serde_json::to_string(&patch).unwrap(), text);
         assert_eq!(serde_json::from_str(text).ok(), Some(patch));
+    }
+
+    #[test]
+    fn a_put_of_null_is_no_removal() {
+        fn check<V: Serialize + DeserializeOwned + PartialEq + std::fmt::Debug>(value: V) {
+            let patch = Patch::from([(1_u8, Some(value)), (2, None)]);
+            let text = serde_json::to_string(&patch).unwrap();
+            assert_eq!(text, "[[1,null,null],[2,null]]");
+            let packed = rmp_serde::to_vec(&patch).unwrap();
+            let posted = postcard::to_stdvec(&(&patch, 7_u8)).unwrap();
+            assert_eq!(serde_json::from_str::<Patch<_, _>>(&text).unwrap(), patch);
+            assert_eq!(
+                rmp_serde::from_slice::<Patch<_, _>>(&packed).unwrap(),
+                patch
+            );
+            assert_eq!(postcard::from_bytes(&posted), Ok((patch, 7_u8)));
+        }
+        #[derive(Serialize, Deserialize, PartialEq, Debug)]
+        struct Wrapper(Option<u8>);
+        check(None::<u8>);
+        check(());
+        check(Wrapper(None));
+
+        let patch = Patch::from([(1_u8, Some(serde_json::Value::Null))]);
+        let value = serde_json::to_value(&patch).unwrap();
+        assert_eq!(serde_json::from_value::<Patch<_, _>>(value).unwrap(), patch);
+    }
+
+    #[test]
+    fn a_value_that_the_format_cannot_hold_is_an_error() {
+        let patch = Patch::from([(1_u8, Some(f64::INFINITY))]);
+        let text = serde_json::to_string(&patch).unwrap();
+        let error = serde_json::from_str::<Patch<u8, f64>>(&text).unwrap_err();
+        assert!(error.to_string().contains("infinite float"), "{error}");
+        let packed = rmp_serde::to_vec(&patch).unwrap();
+        assert_eq!(
+            rmp_serde::from_slice::<Patch<_, _>>(&packed).unwrap(),
+            patch
+        );
+    }
+
+    /// Version 0.1.1 wrote these files.
+    #[test]
+    fn version_1_opens() {
+        type Stored = (
+            Patch<String, Vec<u8>>,
+            Patch<u8, Option<u8>>,
+            set::Patch<i32>,
+        );
+        let expected = |null: Option<Option<u8>>| -> Stored {
+            let lists = [("ink", Some(vec![5])), ("pad", Some(vec![])), ("pen", None)];
+            (
+                lists.map(|(key, edit)| (key.to_owned(), edit)).into(),
+                [(1, Some(Some(7))), (2, null), (3, None)].into(),
+                [(-1, true), (300, false)].into(),
+            )
+        };
+        let json = serde_json::from_slice::<Stored>(include_bytes!("stored/patches-1.json"));
+        let packed = rmp_serde::from_slice::<Stored>(include_bytes!("stored/patches-1.msgpack"));
+        let posted = postcard::from_bytes::<Stored>(include_bytes!("stored/patches-1.postcard"));
+        // Only postcard's form could tell a put of `None` from a removal.
+        assert_eq!(json.unwrap(), expected(None));
+        assert_eq!(packed.unwrap(), expected(None));
+        assert_eq!(posted.unwrap(), expected(Some(None)));
     }
 
     #[test]
