@@ -1,7 +1,13 @@
 //! Replaced values, waiting for their readers to leave.
+//!
+//! A value waits in a queue for a grace period, after which no reader can come to name it. Then it
+//! is dropped, or, if a reader does name it, kept aside so that it delays none behind it.
 
 use std::collections::VecDeque;
+use std::mem;
+use std::num::NonZeroUsize;
 
+use super::holds::{Garbage, Holds};
 use super::readers::{GracePeriod, Progress, Readers};
 use crate::sync::{Mutex, lock};
 
@@ -20,11 +26,13 @@ pub(super) struct Padded<T>(pub(super) T);
 /// Values are counted from the first that was ever retired.
 #[derive(Default)]
 struct Backlog {
-    waiting: VecDeque<Box<dyn Send>>,
+    /// Each with the name by which readers hold it.
+    waiting: VecDeque<(NonZeroUsize, Garbage)>,
+    holds: Holds,
     retired: u64,
-    /// How many are out of every reader's reach.
+    /// How many are out of the reach of every reader but those that `holds` knows of.
     unreachable: u64,
-    /// One at a time, so that a long pin piles up no closures; with `retired` as it began.
+    /// One at a time, so that a stalled pin piles up no closures; with `retired` as it began.
     period: Option<(GracePeriod, u64)>,
 }
 
@@ -35,7 +43,7 @@ impl Backlog {
         }
         let (period, covered) =
             (self.period).get_or_insert_with(|| (GracePeriod::begin(readers), self.retired));
-        let progress = period.advance(readers);
+        let progress = period.advance(readers, |slots| self.holds.refresh(readers, slots));
         if progress == Progress::Ended {
             self.unreachable = *covered;
             self.period = None;
@@ -43,7 +51,11 @@ impl Backlog {
         progress
     }
 
-    fn pop_unreachable(&mut self) -> Option<Box<dyn Send>> {
+    /// Deals with one value, if any is due. The inner option is that value, unless a reader holds it.
+    fn pop_unreachable(&mut self) -> Option<Option<Garbage>> {
+        if let Some(released) = self.holds.pop_released() {
+            return Some(Some(released));
+        }
         let (len, capacity) = (self.waiting.len(), self.waiting.capacity());
         if self.retired - len as u64 >= self.unreachable {
             return None;
@@ -51,7 +63,8 @@ impl Backlog {
         if capacity > 64 && len < capacity / 8 {
             self.waiting.shrink_to(2 * len);
         }
-        self.waiting.pop_front()
+        let (name, value) = self.waiting.pop_front()?;
+        Some(self.holds.keep_if_held(name, value))
     }
 }
 
@@ -63,10 +76,10 @@ impl Limbo {
         }
     }
 
-    /// Takes a value that new readers cannot reach. Runs no destructor.
-    pub(super) fn retire(&self, garbage: Box<dyn Send>) {
+    /// Takes a value that new readers cannot reach, and old ones hold by `name`. Runs no destructor.
+    pub(super) fn retire(&self, name: NonZeroUsize, garbage: Garbage) {
         let mut backlog = lock(&self.backlog.0);
-        backlog.waiting.push_back(garbage);
+        backlog.waiting.push_back((name, garbage));
         backlog.retired += 1;
     }
 
@@ -86,7 +99,8 @@ impl Limbo {
         lock(&self.backlog.0).retired
     }
 
-    /// Drops the first `count` values that were ever retired. False if a reader is in the way.
+    /// Drops the first `count` values that were ever retired, but for those that readers hold. False
+    /// if a reader is in the middle of a load.
     pub(super) fn sweep_up_to(&self, count: u64) -> bool {
         let swept = loop {
             let mut backlog = lock(&self.backlog.0);
@@ -97,8 +111,12 @@ impl Limbo {
                 break false;
             }
         };
-        let waiting = lock(&self.backlog.0).waiting.len();
-        self.drop_unreachable(waiting);
+        let mut backlog = lock(&self.backlog.0);
+        // Readers may have left since a grace period last came to their slots.
+        backlog.holds.refresh_all(&self.readers);
+        let due = backlog.waiting.len() + backlog.holds.released_len();
+        drop(backlog);
+        self.drop_unreachable(due);
         swept
     }
 
@@ -109,9 +127,12 @@ impl Limbo {
     }
 
     /// All that waits, whether readers can reach it or not.
-    pub(super) fn take_all(&self) -> VecDeque<Box<dyn Send>> {
+    pub(super) fn take_all(&self) -> impl Sized {
         let mut backlog = lock(&self.backlog.0);
         backlog.unreachable = backlog.retired;
-        std::mem::take(&mut backlog.waiting)
+        (
+            mem::take(&mut backlog.holds),
+            mem::take(&mut backlog.waiting),
+        )
     }
 }

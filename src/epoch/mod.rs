@@ -3,13 +3,18 @@
 //! ```text
 //! Published ── the current value, and the writers' lock
 //!     └─ Limbo ── replaced values, oldest first; `registry` lists every one
+//!          ├─ Holds ── those whose epoch has passed, but which a reader still names
 //!          └─ Readers ── crossbeam-epoch's collectors, for this value alone
-//!               └─ Slots ── a handle for each reader that is reading now
+//!               └─ Slots ── for each reader, a handle and the name of the value that it holds
 //! ```
+//!
+//! A reader pins the epoch only to load a value and name it. A replaced value is dropped once its
+//! epoch has passed and no slot names it, so a reader holds back no value but its own.
 //!
 //! `crossbeam-epoch` runs deferred closures on whichever thread collects next, readers included.
 //! So the only closure deferred here sets a flag, and writers drop the garbage when they see it.
 
+mod holds;
 mod limbo;
 mod published;
 mod readers;
@@ -17,6 +22,6 @@ mod registry;
 mod slots;
 mod sparse;
 
-pub(crate) use published::{Pinned, Published, Reading, Writer};
+pub(crate) use published::{Published, Reading, Readings, Writer};
 pub(crate) use registry::sweep_all;
 pub(crate) use slots::{Lease, Slots};

@@ -1,14 +1,15 @@
-//! One current value behind a pointer: readers load it under a pin, and writers take turns to swap it.
+//! One current value behind a pointer: readers hold the one that they load, and writers take turns to swap it.
 #![allow(unsafe_code)]
 
+use std::cell::RefCell;
 use std::marker::PhantomData;
 use std::ops::Deref;
 use std::ptr::{self, NonNull};
 use std::sync::Arc;
 
 use super::limbo::{Limbo, Padded};
-use super::readers::Pin;
 use super::registry;
+use super::slots::Hold;
 use crate::sync::atomic::{AtomicPtr, Ordering};
 use crate::sync::fair::{Mutex, MutexGuard};
 
@@ -26,6 +27,7 @@ pub(crate) struct Published<T> {
 
 impl<T: Send + Sync + 'static> Published<T> {
     pub(crate) fn new(value: T) -> Self {
+        const { assert!(size_of::<T>() > 0, "values are told apart by address") };
         let limbo = Arc::new(Limbo::new());
         registry::add(&limbo);
         Self {
@@ -40,26 +42,6 @@ impl<T: Send + Sync + 'static> Published<T> {
     /// Gives the current value, and all later ones, to `dispose` when they are dead.
     pub(crate) fn dispose_with(&mut self, dispose: impl Fn(T) + Send + Sync + 'static) {
         self.dispose = Some(Arc::new(dispose));
-    }
-
-    #[inline]
-    pub(crate) fn read(&self) -> Reading<'_, T> {
-        // SAFETY: the registry keeps the limbo alive for as long as one of its readers is pinned.
-        let pin = unsafe { &*Arc::as_ptr(&self.limbo) }.readers.pin();
-        Reading {
-            value: self.load(),
-            _pin: pin,
-            owner: PhantomData,
-        }
-    }
-
-    /// For a reader that may need to load the value more than once.
-    #[inline]
-    pub(crate) fn pin(&self) -> Pinned<'_, T> {
-        Pinned {
-            owner: self,
-            _pin: self.limbo.readers.pin(),
-        }
     }
 
     /// Waits for the turn to publish. No writer starves.
@@ -86,6 +68,27 @@ impl<T: Send + Sync + 'static> Published<T> {
 }
 
 impl<T> Published<T> {
+    // Left to itself, the compiler makes a call of it, which adds a tenth to a read.
+    #[inline(always)]
+    pub(crate) fn read(&self) -> Reading<'_, T> {
+        // SAFETY: the registry keeps the limbo alive for as long as one of its readers has a slot.
+        let limbo = unsafe { &*Arc::as_ptr(&self.limbo) };
+        let (value, hold) = limbo.readers.hold(|| self.load());
+        Reading {
+            value,
+            _hold: hold,
+            owner: PhantomData,
+        }
+    }
+
+    /// For a reader that loads the value again while it still borrows from the earlier ones.
+    pub(crate) fn readings(&self) -> Readings<'_, T> {
+        Readings {
+            owner: self,
+            held: RefCell::new(Vec::new()),
+        }
+    }
+
     #[inline]
     fn load(&self) -> NonNull<T> {
         // SAFETY: `current` is not null.
@@ -102,12 +105,12 @@ impl<T> Drop for Published<T> {
     }
 }
 
-/// The value that was current at one moment. It holds back all that are replaced while it lives.
+/// The value that was current at one moment. It holds back no other.
 pub(crate) struct Reading<'a, T> {
-    /// No reference, which would claim to be valid until the end of a call that drops the pin.
+    /// No reference, which would claim to be valid until the end of a call that drops the hold.
     value: NonNull<T>,
     /// Not `'a`, so that the owner may go before a `Reading` that is in scope but not used again.
-    _pin: Pin<'static>,
+    _hold: Hold<'static>,
     owner: PhantomData<&'a T>,
 }
 
@@ -116,23 +119,26 @@ impl<T> Deref for Reading<'_, T> {
 
     #[inline]
     fn deref(&self) -> &T {
-        // SAFETY: it was current after the pin was taken, so it outlives the pin.
+        // SAFETY: the hold names it, so the limbo keeps it.
         unsafe { self.value.as_ref() }
     }
 }
 
-/// Keeps alive every value that it loads.
-pub(crate) struct Pinned<'a, T> {
+/// Holds every value that it has loaded, and none that came between them.
+pub(crate) struct Readings<'a, T> {
     owner: &'a Published<T>,
-    _pin: Pin<'a>,
+    held: RefCell<Vec<Reading<'a, T>>>,
 }
 
-impl<T> Pinned<'_, T> {
+impl<T> Readings<'_, T> {
     /// The value that is current now.
-    #[inline]
     pub(crate) fn load(&self) -> &T {
-        // SAFETY: it is current after the pin was taken, so it outlives the pin.
-        unsafe { self.owner.load().as_ref() }
+        let mut held = self.held.borrow_mut();
+        if held.last().map(|last| last.value) != Some(self.owner.load()) {
+            held.push(self.owner.read());
+        }
+        // SAFETY: its reading stays in the list for as long as `self` lives.
+        unsafe { held[held.len() - 1].value.as_ref() }
     }
 }
 
@@ -158,7 +164,8 @@ impl<T: Send + 'static> Writer<'_, T> {
         let old = owner.current.swap(new, Ordering::Release);
         drop(self);
         let old = NonNull::new(old).expect("there is always a value");
-        (owner.limbo).retire(Box::new(Retired(old, owner.dispose.clone())));
+        let garbage = Box::new(Retired(old, owner.dispose.clone()));
+        owner.limbo.retire(old.addr(), garbage);
     }
 }
 

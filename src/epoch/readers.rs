@@ -1,9 +1,16 @@
-//! The readers of one value, and the grace periods that outlast them.
+//! The readers of one value, and the grace periods that outlast their pins.
+//!
+//! A reader is pinned only while it loads the value's address and names that in its slot. So once
+//! a grace period has outlasted the pins, the slots name every replaced value that is still read.
 //!
 //! A collector of `crossbeam-epoch` walks all its handles at every flush and every 128th pin. So
-//! handles belong to the value and are leased for one pin, which leaves none with an idle thread;
+//! handles belong to the value and are leased for one read, which leaves none with an idle thread;
 //! and where there are many all the same, they are divided into groups with a collector each.
 #![allow(unsafe_code)]
+
+use std::num::NonZeroUsize;
+use std::ops::Range;
+use std::ptr::NonNull;
 
 use crossbeam_epoch::{Collector, Guard, LocalHandle};
 
@@ -58,13 +65,6 @@ pub(super) struct Readers {
     groups: SparseArray<Group>,
 }
 
-/// While it lives, no [`GracePeriod`] that begins after it can end.
-pub(super) struct Pin<'a> {
-    // Declared first, so that it ends before another thread can lease its handle.
-    _guard: Guard,
-    _handle: Hold<'a>,
-}
-
 impl Readers {
     pub(super) fn new() -> Self {
         Self {
@@ -73,18 +73,24 @@ impl Readers {
         }
     }
 
-    /// Each pin has a handle of its own. A nested pin would keep the outer one's epoch, so a thread
-    /// that took each guard before dropping the last would hold back the garbage for ever.
-    #[inline]
-    pub(super) fn pin(&self) -> Pin<'_> {
+    /// Loads an address, which is the [`name`](Self::name) of one slot until the hold ends.
+    #[inline(always)]
+    pub(super) fn hold<T>(&self, load: impl FnOnce() -> NonNull<T>) -> (NonNull<T>, Hold<'_>) {
         let handle = self.handles.lease(|index| {
             let group = (self.groups).get_or_init(index / HANDLES_PER_GROUP, Group::new);
             Handle(group.collector.register())
         });
-        Pin {
-            _guard: handle.value.0.pin(),
-            _handle: handle.hold,
-        }
+        // The guard ends with this call, and so before the lease, as `Handle` requires.
+        let _pinned = handle.value.0.pin();
+        let value = load();
+        handle.hold.set_name(value.addr());
+        (value, handle.hold)
+    }
+
+    /// The address that the reader in this slot holds. One that is still pinned may show another
+    /// number.
+    pub(super) fn name(&self, index: usize) -> Option<NonZeroUsize> {
+        self.handles.name(index)
     }
 
     /// Whether any handle is leased, by a reader or for a [`visit`](Self::visit).
@@ -117,9 +123,9 @@ pub(super) struct GracePeriod {
 /// How far a call of [`GracePeriod::advance`] came.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum Progress {
-    /// A reader is in the way.
+    /// A reader is in the middle of a load.
     Blocked,
-    /// One more group has left.
+    /// One more group has been outlasted.
     Advanced,
     Ended,
 }
@@ -135,12 +141,18 @@ impl GracePeriod {
         }
     }
 
-    /// Tries to outlast one group, in O(1) and without waiting.
-    pub(super) fn advance(&mut self, readers: &Readers) -> Progress {
-        if let Some(group) = readers.groups.get(self.groups_left - 1)
-            && !self.outlast(group, readers)
-        {
-            return Progress::Blocked;
+    /// Tries to outlast one group, in O(1) and without waiting. If it does, it gives `outlasted`
+    /// the indexes of the group's slots.
+    pub(super) fn advance(
+        &mut self,
+        readers: &Readers,
+        outlasted: impl FnOnce(Range<usize>),
+    ) -> Progress {
+        if let Some(group) = readers.groups.get(self.groups_left - 1) {
+            if !self.outlast(group, readers) {
+                return Progress::Blocked;
+            }
+            outlasted(self.first_handle()..self.first_handle() + HANDLES_PER_GROUP);
         }
         self.group_has_left = None;
         self.groups_left -= 1;
@@ -150,8 +162,13 @@ impl GracePeriod {
         }
     }
 
+    /// The index at which the current group begins.
+    fn first_handle(&self) -> usize {
+        (self.groups_left - 1) * HANDLES_PER_GROUP
+    }
+
     fn outlast(&mut self, group: &Group, readers: &Readers) -> bool {
-        let first_handle = (self.groups_left - 1) * HANDLES_PER_GROUP;
+        let first_handle = self.first_handle();
         let mut flusher = lock(&group.flusher);
         (0..FLUSHES).any(|_| {
             let guard = flusher.handle.0.pin();

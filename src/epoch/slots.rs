@@ -1,15 +1,21 @@
-//! A pool of values that threads lease for a moment, with no lock.
+//! A pool of values that threads lease, with no lock. A lease can show other threads a name.
 //!
 //! It stands in for a thread-local for each owner, and differs in what it costs: it grows with the
 //! leases that are held at once, and a thread that is idle, or has exited, holds nothing.
 
 use std::cell::Cell;
+use std::num::NonZeroUsize;
 
 use super::sparse::SparseArray;
-use crate::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
+use crate::sync::atomic::{AtomicUsize, Ordering};
 use crate::sync::thread_local;
 
 const HINTS_PER_THREAD: usize = 32;
+
+/// The state of a slot that no lease holds.
+const FREE: usize = 0;
+/// The name with which a lease begins.
+const UNNAMED: usize = 1;
 
 thread_local! {
     /// The slot that this thread last leased, for each pool. Threads that collide move on, so each
@@ -27,7 +33,8 @@ pub(crate) struct Slots<T> {
 
 #[repr(align(128))]
 struct Slot<T> {
-    leased: AtomicBool,
+    /// `FREE`, or the name of its lease. They share a word so that one store ends both.
+    state: AtomicUsize,
     value: T,
 }
 
@@ -35,11 +42,15 @@ impl<T> Slot<T> {
     #[inline]
     fn try_lease(&self) -> Option<Lease<'_, T>> {
         let race =
-            (self.leased).compare_exchange(false, true, Ordering::Acquire, Ordering::Relaxed);
+            (self.state).compare_exchange(FREE, UNNAMED, Ordering::Acquire, Ordering::Relaxed);
         race.ok().map(|_| Lease {
             value: &self.value,
-            hold: Hold(&self.leased),
+            hold: Hold(&self.state),
         })
+    }
+
+    fn name(&self) -> Option<NonZeroUsize> {
+        NonZeroUsize::new(self.state.load(Ordering::Acquire))
     }
 }
 
@@ -75,7 +86,7 @@ impl<T> Slots<T> {
             let capacity = self.capacity();
             for index in (start..start + capacity).map(|index| index % capacity) {
                 let slot = self.slots.get_or_init(index, || Slot {
-                    leased: AtomicBool::new(false),
+                    state: AtomicUsize::new(FREE),
                     value: make(index),
                 });
                 if let Some(lease) = slot.try_lease() {
@@ -96,8 +107,14 @@ impl<T> Slots<T> {
     pub(crate) fn leased(&self) -> impl Iterator<Item = &T> {
         (0..self.capacity())
             .filter_map(|index| self.slots.get(index))
-            .filter(|slot| slot.leased.load(Ordering::Acquire))
+            .filter(|slot| slot.name().is_some())
             .map(|slot| &slot.value)
+    }
+
+    /// The name of the lease that holds the slot with this index, if one does. All that the slot's
+    /// earlier leases did happens before this call returns.
+    pub(crate) fn name(&self, index: usize) -> Option<NonZeroUsize> {
+        self.slots.get(index)?.name()
     }
 }
 
@@ -108,11 +125,20 @@ pub(crate) struct Lease<'a, T> {
 }
 
 /// Dropping it ends the lease.
-pub(crate) struct Hold<'a>(&'a AtomicBool);
+pub(crate) struct Hold<'a>(&'a AtomicUsize);
+
+impl Hold<'_> {
+    /// Shows `name` in the slot until the lease ends.
+    #[inline]
+    pub(crate) fn set_name(&self, name: NonZeroUsize) {
+        // It overwrites the end of the last lease, so it has to pass on what that released.
+        self.0.store(name.get(), Ordering::Release);
+    }
+}
 
 impl Drop for Hold<'_> {
     #[inline]
     fn drop(&mut self) {
-        self.0.store(false, Ordering::Release);
+        self.0.store(FREE, Ordering::Release);
     }
 }

@@ -1,10 +1,10 @@
 //! What readers of a `Versioned` cost at the global allocator.
 
 use std::sync::Barrier;
-use std::thread;
+use std::{mem, thread};
 
-use jointree::Versioned;
-use support::in_own_process;
+use jointree::{Map, Versioned, arena};
+use support::{Rng, in_own_process};
 
 use crate::global::{held, requests_of};
 
@@ -16,6 +16,27 @@ fn reads_under_several_guards_allocate_nothing() {
         drop(index.read());
         let read = || (0..100_000).for_each(|_| drop(index.read()));
         assert_eq!(requests_of(read), 0);
+    });
+}
+
+#[test]
+fn commits_behind_a_held_and_a_forgotten_guard_add_no_bytes() {
+    in_own_process(|| {
+        let index = Versioned::new(Map::from_iter((0..10_000_u64).map(|key| (key, key))));
+        let mut rng = Rng::new(1);
+        let mut bytes_after_commits = || {
+            for key in rng.keys(5_000, 10_000) {
+                index.update(|map| map.insert(key, 0));
+            }
+            let stats = arena::stats();
+            stats.live_bytes + held() - stats.reserved_bytes
+        };
+        let guard = index.read();
+        bytes_after_commits();
+        mem::forget(index.read());
+        let (before, after) = (bytes_after_commits(), bytes_after_commits());
+        assert!(after < before + 50_000, "{before} to {after}");
+        assert!(guard.iter().all(|(key, value)| key == value));
     });
 }
 

@@ -6,7 +6,7 @@ use super::limits::Load;
 use super::range::Locked;
 use super::shared::{Ranges, cut};
 use super::table::Table;
-use crate::epoch::Pinned;
+use crate::epoch::Readings;
 use crate::sync::atomic::Ordering;
 use crate::{MapBy, Order};
 
@@ -57,9 +57,9 @@ where
     #[track_caller]
     pub(super) fn committing(
         &self,
-        f: impl FnOnce(&Pinned<'_, Table<K, V, O>>) -> Replaced<K, V, O>,
+        f: impl FnOnce(&Readings<'_, Table<K, V, O>>) -> Replaced<K, V, O>,
     ) {
-        drop(self.locking(|| f(&self.table.pin())));
+        drop(self.locking(|| f(&self.table.readings())));
         self.table.sweep();
     }
 
@@ -67,7 +67,7 @@ where
     /// them as the limits say. All that can panic comes before the first change.
     pub(super) fn commit<'a>(
         &self,
-        table: &'a Pinned<'_, Table<K, V, O>>,
+        table: &'a Readings<'_, Table<K, V, O>>,
         members: Vec<Member<'a, K, V, O>>,
     ) -> Replaced<K, V, O> {
         let is_hot = |member: &Member<K, V, O>| member.locked.state.heat >= self.limits.hot;
@@ -175,7 +175,7 @@ where
 
     /// Cools the next few ranges in turn, and joins those that were cool already. Without it, a hot
     /// spot that moves on would leave small ranges behind, which no later write comes to join.
-    fn join_idle(&self, table: &Pinned<'_, Table<K, V, O>>) -> Replaced<K, V, O> {
+    fn join_idle(&self, table: &Readings<'_, Table<K, V, O>>) -> Replaced<K, V, O> {
         let ranges = table.load();
         let start = self.hand.load(Ordering::Relaxed);
         // Visits overlap by one, so that every two neighbours meet.

@@ -52,9 +52,9 @@ where
         O: Order<Q>,
     {
         self.locking(|| {
-            let table = self.table.pin();
             loop {
-                if let Some(state) = table.load().find(key).read() {
+                let table = self.table.read();
+                if let Some(state) = table.find(key).read() {
                     return f(&state.entries);
                 }
             }

@@ -11,7 +11,7 @@ use super::table::{INCONSISTENT, Table};
 use crate::{MapBy, Order};
 
 /// Yields a clone of each range that overlaps its bounds, whole, as that was when the view began. It
-/// takes a range only when asked for it, and holds no lock and no pin in between.
+/// takes a range only when asked for it, and holds no lock and no table in between.
 pub(crate) struct View<'a, K, V, O, Q: ?Sized> {
     ranges: &'a Ranges<K, V, O>,
     instant: Instant<'a, K, V, O>,
@@ -60,9 +60,9 @@ where
     /// The range that `route` would have picked at the view's instant, and its entries then.
     fn fetch(&mut self, route: impl Fn(&Table<K, V, O>) -> &SharedRange<K, V, O>) -> Part<K, V, O> {
         let unwritten = self.ranges.locking(|| {
-            let table = self.ranges.table.pin();
             loop {
-                let range = route(table.load());
+                let table = self.ranges.table.read();
+                let range = route(&table);
                 if let Some(state) = range.read() {
                     let is_unwritten = state.written < self.instant.stamp;
                     return is_unwritten.then(|| (Arc::clone(range), state.entries.clone()));

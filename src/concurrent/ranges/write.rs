@@ -6,7 +6,7 @@ use super::range::{KeyRange, Locked};
 use super::reshape::Member;
 use super::shared::Ranges;
 use super::table::{INCONSISTENT, Route, Table};
-use crate::epoch::Pinned;
+use crate::epoch::Readings;
 use crate::map::Patch;
 use crate::{MapBy, Order, sequential};
 
@@ -17,9 +17,8 @@ pub(crate) enum End {
 }
 
 /// Locks the range that `route` picks, in the latest table.
-#[inline]
 fn lock<'a, K, V, O>(
-    table: &'a Pinned<'_, Table<K, V, O>>,
+    table: &'a Readings<'_, Table<K, V, O>>,
     route: impl Fn(&'a Table<K, V, O>) -> &'a KeyRange<K, V, O>,
 ) -> Locked<'a, K, V, O> {
     loop {
@@ -51,14 +50,18 @@ where
         let (mut call, mut may_adapt) = ((key, f), true);
         loop {
             let attempt = self.locking(|| {
-                let (key, table) = (call.0.borrow(), self.table.pin());
-                let mut locked = lock(&table, |table| table.find(key));
-                self.note_contention(&mut locked, key);
-                if may_adapt && self.is_due(&locked) {
-                    return Err(call);
+                loop {
+                    let (key, table) = (call.0.borrow(), self.table.read());
+                    let Some(mut locked) = table.find(key).lock() else {
+                        continue;
+                    };
+                    self.note_contention(&mut locked, key);
+                    if may_adapt && self.is_due(&locked) {
+                        return Err(call);
+                    }
+                    self.clock.before_write(&mut locked, self.clock.now());
+                    return Ok(call.1(&mut locked.state.entries, call.0));
                 }
-                self.clock.before_write(&mut locked, self.clock.now());
-                Ok(call.1(&mut locked.state.entries, call.0))
             });
             match attempt {
                 Ok(result) => return result,
@@ -100,19 +103,24 @@ where
     pub(crate) fn pop(&self, end: End) -> Option<(K, V)> {
         loop {
             let attempt = self.locking(|| {
-                let table = self.table.pin();
-                let mut locked = lock(&table, |table| match end {
-                    End::First => table.first(),
-                    End::Last => table.last(),
-                });
-                if locked.state.load().is_drained() && locked.range.has_neighbours() {
-                    return None;
+                loop {
+                    let table = self.table.read();
+                    let range = match end {
+                        End::First => table.first(),
+                        End::Last => table.last(),
+                    };
+                    let Some(mut locked) = range.lock() else {
+                        continue;
+                    };
+                    if locked.state.load().is_drained() && locked.range.has_neighbours() {
+                        return None;
+                    }
+                    self.clock.before_write(&mut locked, self.clock.now());
+                    return Some(match end {
+                        End::First => locked.state.entries.pop_first(),
+                        End::Last => locked.state.entries.pop_last(),
+                    });
                 }
-                self.clock.before_write(&mut locked, self.clock.now());
-                Some(match end {
-                    End::First => locked.state.entries.pop_first(),
-                    End::Last => locked.state.entries.pop_last(),
-                })
             });
             match attempt {
                 Some(entry) => return entry,

@@ -11,7 +11,8 @@ pub(super) struct Version<T> {
     pub(super) value: T,
 }
 
-/// One version of an index, lent for a short read by [`Versioned::read`](crate::Versioned::read). It stays on its thread.
+/// One version of an index, lent by [`Versioned::read`](crate::Versioned::read). It keeps that
+/// version alive, and no other. It stays on its thread.
 pub struct ReadGuard<'a, T>(pub(super) Reading<'a, Version<T>>);
 
 impl<T> ReadGuard<'_, T> {

@@ -106,8 +106,8 @@ impl<T: Clone + Send + Sync + 'static> Versioned<T> {
 
     /// The latest version, in O(1). It takes no lock, touches no share count and never waits.
     ///
-    /// While the guard lives, this index drops no version that is replaced later, so it grows by
-    /// what each commit copies. Other indexes are not affected. For a long read, take a
+    /// The guard keeps its own version and no other, however long it lives, and even if it is
+    /// forgotten. It stays on its thread: to send a version, or keep it across an `await`, take a
     /// [`snapshot`](Self::snapshot).
     ///
     /// ```

@@ -47,7 +47,7 @@ fn a_guard_holds_its_version_until_a_writer_or_reclaim_comes() {
             });
             arena::reclaim();
             assert_eq!(guard[&0].get(), 0);
-            assert!(probe.live() > 1);
+            assert_eq!(probe.live(), 2);
 
             // Readers drop nothing, however often they come.
             let ((), drops) = probe.counting(Call::Drop, || {
@@ -133,7 +133,7 @@ fn guards_that_overlap_on_one_thread_hold_back_only_their_own_versions() {
             overwrite(&index, probe, 1);
             guard = index.read();
         }
-        assert!(probe.live() <= 8, "{} versions", probe.live());
+        assert!(probe.live() <= 2, "{} versions", probe.live());
         assert_eq!(guard[&0].get(), 1);
 
         // More guards than a thread keeps handles for.
@@ -149,7 +149,7 @@ fn guards_that_overlap_on_one_thread_hold_back_only_their_own_versions() {
 }
 
 #[test]
-fn a_long_pin_does_not_make_the_arena_grow() {
+fn a_long_guard_does_not_make_the_arena_grow() {
     alone(|| {
         let index = Versioned::new(());
         let _guard = index.read();

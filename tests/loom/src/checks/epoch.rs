@@ -1,5 +1,6 @@
 //! The publication of versions, and the leases of handles.
 
+use std::num::NonZeroUsize;
 use std::sync::Arc;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
@@ -39,14 +40,20 @@ fn commit(index: &Published<Version>) {
     index.sweep();
 }
 
-/// Races a commit with `reads` reads, and returns how many versions were dropped before the index was.
-fn race(has_been_read: bool, reads: usize) -> usize {
+/// An index at version 1, and the count of its versions that have been dropped.
+fn counted_index() -> (Published<Version>, Arc<AtomicUsize>) {
     let dropped = Arc::new(AtomicUsize::new(0));
     let (mut index, count) = (Published::new(Version::new(1)), Arc::clone(&dropped));
     index.dispose_with(move |version| {
         version.write(0);
         count.fetch_add(1, Relaxed);
     });
+    (index, dropped)
+}
+
+/// Races a commit with `reads` reads, and returns how many versions were dropped before the index was.
+fn race(has_been_read: bool, reads: usize) -> usize {
+    let (index, dropped) = counted_index();
     if has_been_read {
         drop(index.read());
     }
@@ -57,18 +64,77 @@ fn race(has_been_read: bool, reads: usize) -> usize {
     });
     commit(&index);
     reader.join().unwrap();
+    // It takes a commit to look at the slots again.
+    commit(&index);
+    // The first period of a new collector takes two sweeps, since its first pin collects.
     index.sweep();
     dropped.load(Relaxed)
 }
 
 #[test]
 fn a_version_is_whole_when_read_and_dropped_only_after_its_readers() {
-    model(2, || assert_eq!(race(true, 2), 1));
+    model(2, || assert_eq!(race(true, 2), 2));
 }
 
 #[test]
 fn the_first_reader_of_an_index_is_waited_for_too() {
-    model(2, || assert_eq!(race(false, 1), 1));
+    model(2, || assert_eq!(race(false, 1), 2));
+}
+
+#[test]
+fn a_guard_taken_beside_a_commit_keeps_its_version_and_no_other() {
+    model(2, || {
+        let (index, dropped) = counted_index();
+        drop(index.read());
+        let index = Arc::new(index);
+        let writer = spawn(&index, commit);
+        let guard = index.read();
+        let number = guard.number();
+        writer.join().unwrap();
+        commit(&index);
+        commit(&index);
+        assert_eq!((guard.number(), dropped.load(Relaxed)), (number, 2));
+    });
+}
+
+/// The writer may find the slot free, or already under the name of the next version.
+#[test]
+fn a_kept_version_is_dropped_only_after_its_guard() {
+    model(2, || {
+        let (index, dropped) = counted_index();
+        let index = Arc::new(index);
+        let guard = index.read();
+        commit(&index);
+        let writer = spawn(&index, commit);
+        assert_eq!(guard.number(), 1);
+        drop(guard);
+        let guard = index.read();
+        writer.join().unwrap();
+        commit(&index);
+        assert!(guard.number() > 1);
+        assert_eq!(dropped.load(Relaxed), 2);
+    });
+}
+
+/// Under loom a pin is a full fence, which would hide a name that passes nothing on. So here is none.
+#[test]
+fn a_name_shows_that_the_earlier_leases_of_its_slot_are_over() {
+    const NAME: NonZeroUsize = NonZeroUsize::MAX;
+    model(3, || {
+        let shared = Arc::new((Slots::new(), Version::new(1)));
+        let writer = spawn(&shared, |(slots, version)| {
+            if slots.name(0) == Some(NAME) {
+                version.write(0);
+            }
+        });
+        let (slots, version) = &*shared;
+        let first = slots.lease(|_| ());
+        assert_eq!(version.number(), 1);
+        drop(first);
+        let second = slots.lease(|_| ());
+        second.hold.set_name(NAME);
+        writer.join().unwrap();
+    });
 }
 
 #[test]
