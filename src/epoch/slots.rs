@@ -27,8 +27,8 @@ pub(crate) struct Slots<T> {
     slots: SparseArray<Slot<T>>,
     /// No slot lies at or past it. It doubles when all are leased, so leasing is O(1), amortised.
     capacity: AtomicUsize,
-    /// Which of a thread's `HINTS` is this pool's.
-    hint: usize,
+    /// Picks this pool's among a thread's `HINTS`.
+    number: usize,
 }
 
 #[repr(align(128))]
@@ -60,14 +60,20 @@ impl<T> Slots<T> {
         Self {
             slots: SparseArray::new(),
             capacity: AtomicUsize::new(2),
-            hint: POOLS.fetch_add(1, Ordering::Relaxed) % HINTS_PER_THREAD,
+            number: POOLS.fetch_add(1, Ordering::Relaxed),
         }
+    }
+
+    /// Reduced here, where that spares each lease a bounds check.
+    #[inline]
+    fn hint(&self) -> usize {
+        self.number % HINTS_PER_THREAD
     }
 
     /// A value that no other lease holds. `make` takes the index of a slot that is new.
     #[inline]
     pub(crate) fn lease(&self, make: impl Fn(usize) -> T) -> Lease<'_, T> {
-        let last = HINTS.with(|hints| hints[self.hint].get()) as usize;
+        let last = HINTS.with(|hints| hints[self.hint()].get()) as usize;
         match self.try_lease(last) {
             Some(lease) => lease,
             None => self.search(last, &make),
@@ -90,7 +96,7 @@ impl<T> Slots<T> {
                     value: make(index),
                 });
                 if let Some(lease) = slot.try_lease() {
-                    HINTS.with(|hints| hints[self.hint].set(index as u32));
+                    HINTS.with(|hints| hints[self.hint()].set(index as u32));
                     return lease;
                 }
             }

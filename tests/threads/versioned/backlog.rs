@@ -150,9 +150,10 @@ fn just_the_versions_that_guards_hold_outlive_a_reclaim() {
 #[test]
 fn a_closure_of_a_concurrent_map_keeps_no_later_table() {
     type Shared = ConcurrentMap<Tracked, u8>;
-    let calls: [fn(&Shared, Tracked, &dyn Fn()); 2] = [
+    type Call = fn(&Shared, Tracked, &dyn Fn());
+    let calls: [Call; 2] = [
         |map, key, wait| _ = map.peek(&key, |_| wait()),
-        |map, key, wait| _ = map.alter(key, |_| (wait(), Some(1)).1),
+        |map, key, wait| map.alter(key, |_| (wait(), Some(1)).1),
     ];
     alone(move || {
         for call in calls {
