@@ -275,7 +275,7 @@ fn run(args: &Args) -> io::Result<()> {
         )?;
     }
 
-    // For long work, take a snapshot: unlike a guard, it holds back no memory but its own.
+    // Unlike a guard, a snapshot can go to another thread, and can outlive the index.
     let last = table.snapshot();
     let rebuilt = Table::new(last.records.clone());
     assert!(rebuilt.by_price == last.by_price && rebuilt.by_name == last.by_name);

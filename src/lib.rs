@@ -114,7 +114,7 @@
 //! aligned above 4 KiB, counts as at least 64 KiB toward the arena's limit.
 //!
 //! The crate needs `std` and 64-bit atomics, so it does not build for targets such as 32-bit MIPS or
-//! PowerPC. Where threads cannot be started, the calls that fork may panic: use [`sequential`]. On
+//! PowerPC. Where threads cannot be started, the calls that fork run on the calling thread. On
 //! WebAssembly, `Versioned` has `newer` but not the blocking `wait_newer`.
 #![deny(unsafe_code, missing_docs)]
 

@@ -67,9 +67,9 @@ pub fn stats() -> Stats {
 /// Empty segments return to the global allocator. On Linux, the empty parts of the others stop
 /// being resident, though they still count as [reserved](Stats::reserved_bytes).
 ///
-/// It never waits for a reader. A [`ReadGuard`](crate::ReadGuard) that is alive holds back the
-/// versions of its own index that had not been dropped when it was taken. The cost is that of the
-/// drops, plus one step for each thread, each [`Versioned`](crate::Versioned) and each page.
+/// It never waits for a reader. A [`ReadGuard`](crate::ReadGuard) that is alive keeps its own
+/// version and no other. The cost is that of the drops, plus one step for each thread, each
+/// [`Versioned`](crate::Versioned), each guard and each page.
 ///
 /// ```
 /// use jointree::{Set, arena};

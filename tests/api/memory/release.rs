@@ -103,11 +103,12 @@ fn edited_index() -> Versioned<Map<u64, u64>> {
         index.update(|map| map.insert(key, 0));
     }
     // The readers' versions are freed together, so more slots are kept than one commit takes.
-    let guard = index.read();
-    for key in [1_000_000, 2_000_000, 3_000_000] {
+    let guards = [1_000_000, 2_000_000, 3_000_000].map(|key| {
+        let guard = index.read();
         index.update(|map| map.insert(key, 0));
-    }
-    drop(guard);
+        guard
+    });
+    drop(guards);
     index.update(|_| ());
     index
 }
