@@ -153,7 +153,7 @@ impl BlankPages {
         self.stock_mut(segment.page_layout).available -= 1;
         let blank_before = segment.blank_pages.fetch_sub(1, Relaxed);
         if blank_before == 1 {
-            segment.set_has_holes(false);
+            segment.set_huge(true);
         }
         if blank_before == segment.pages().len() {
             self.idle.find_mut(&segment.base().addr()).remove();

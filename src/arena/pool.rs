@@ -6,10 +6,12 @@
 
 use std::alloc::Layout;
 use std::ops::Range;
+use std::ptr;
 use std::sync::{Mutex, MutexGuard};
 
 use intrusive_collections::{Bound, KeyAdapter, RBTree, RBTreeAtomicLink, intrusive_adapter};
 
+use super::advice;
 use super::bitmap::State;
 use super::blank::BlankPages;
 use super::class::{Class, STANDARD_PAGE, SlotType};
@@ -146,13 +148,8 @@ fn release_idle(mut pool: Guard, kept: fn(usize) -> usize) {
 /// Lets the system take back the memory of blank pages, and the gaps in those that are mostly free.
 pub(super) fn discard_unused() {
     for_each_page(|pool, page| {
-        if pool.blank.contains(page) {
-            // SAFETY: the page is blank, and the lock keeps it so.
-            pool.blank.update(page, || unsafe { page.discard() });
-        } else if page.link.is_linked() && page.bitmap.claimed() <= page.bitmap.slots() / 4 {
-            // SAFETY: the page is among the partial ones, so it has no owner, and cannot get one
-            // while the lock is held.
-            unsafe { page.discard_free_slots() };
+        if page.base() == page.segment.base() {
+            pool.discard_unused_in(page.segment, advice::system_page());
         }
     });
 }
@@ -226,6 +223,28 @@ impl Pool {
         }
     }
 
+    /// Unused memory goes back in runs, since a system page may reach over several of ours.
+    fn discard_unused_in(&mut self, segment: &Segment, system_page: usize) {
+        // SAFETY: a run holds only blank pages, and free slots of partial ones. Those pages have no
+        // owner, and cannot get one while the pool is borrowed.
+        let discard = |run| unsafe { advice::discard(run, system_page) };
+        let mut run = ptr::null_mut()..ptr::null_mut();
+        let mut add = |unused: Range<*mut u8>| match unused.start == run.end {
+            true => run.end = unused.end,
+            false => discard(std::mem::replace(&mut run, unused)),
+        };
+        for page in segment.pages() {
+            if self.blank.contains(page) {
+                self.blank.update(page, || page.make_cold());
+                add(page.memory());
+            } else if page.link.is_linked() && page.bitmap.claimed() <= page.bitmap.slots() / 4 {
+                segment.set_huge(false);
+                page.free_memory().for_each(&mut add);
+            }
+        }
+        discard(run);
+    }
+
     /// The result must not outlive the lock.
     fn page(&self, number: u32) -> Option<&'static Page> {
         // SAFETY: `self` is reached only through the lock.
@@ -284,5 +303,36 @@ mod tests {
         pool.pages += 1;
         let refusal = pool.next_segment_pages(STANDARD_PAGE, 1).unwrap_err();
         refusal.raise();
+    }
+
+    /// Discarded memory reads as zeros.
+    #[test]
+    #[cfg(target_os = "linux")]
+    fn adjacent_blank_pages_go_back_together_on_large_system_pages() {
+        use super::super::{class::SMALL_PAGE, segment::unpoison};
+        const SIZE: usize = 8 << 20;
+        const SYSTEM_PAGE: usize = 64 << 10;
+        for layout in [SMALL_PAGE, STANDARD_PAGE] {
+            let segment = Segment::new(layout, SIZE / layout.size()).unwrap();
+            let mut pool = Pool::new();
+            pool.blank.prepare_for(layout).unwrap();
+            pool.blank.add_segment(segment);
+            let used = [1 << 20, 5 << 20].map(|offset| offset..offset + layout.size());
+            for bytes in &used {
+                pool.blank
+                    .take(&segment.pages()[bytes.start / layout.size()]);
+            }
+            unpoison(segment.base(), SIZE);
+            // SAFETY: only this test knows the segment, which is never released.
+            let memory = unsafe {
+                segment.base().write_bytes(1, SIZE);
+                pool.discard_unused_in(segment, SYSTEM_PAGE);
+                std::slice::from_raw_parts(segment.base(), SIZE)
+            };
+            assert!(used.into_iter().all(|bytes| !memory[bytes].contains(&0)));
+            let kept = memory.iter().step_by(4096).filter(|&&byte| byte == 1);
+            // Three system pages at most stay for each used page, and for the two ends together.
+            assert!(kept.count() * 4096 <= 9 * SYSTEM_PAGE);
+        }
     }
 }

@@ -9,6 +9,7 @@
 #![allow(unsafe_code)]
 
 use std::alloc::Layout;
+use std::ops::Range;
 use std::ptr;
 use std::sync::atomic::Ordering::Relaxed;
 use std::sync::atomic::{AtomicBool, AtomicPtr, AtomicU8, AtomicU32, AtomicU64, AtomicUsize};
@@ -17,7 +18,7 @@ use std::sync::{Mutex, OnceLock};
 use bumpalo::Bump;
 use intrusive_collections::RBTreeAtomicLink;
 
-use super::advice::{discard_range, use_huge_pages};
+use super::advice::{has_huge_pages_unasked, use_huge_pages};
 use super::bitmap::{Bitmap, WORD};
 use super::class::{Class, PAGE_BYTES, SlotType, UNIT};
 use super::id::{self, Id, PAGES};
@@ -37,8 +38,9 @@ pub(super) struct Segment {
     pub(super) page_layout: Layout,
     pub(super) reserved_bytes: usize,
     pub(super) blank_pages: AtomicUsize,
-    /// Whether memory was discarded here, and huge pages are turned off for that.
-    has_holes: AtomicBool,
+    /// Whether its memory gets huge pages now, and whether it did as the allocator gave it.
+    is_huge: AtomicBool,
+    was_huge: bool,
     pub(super) link: RBTreeAtomicLink,
 }
 
@@ -81,13 +83,15 @@ impl Segment {
         let base = memory.try_alloc_layout(whole).ok()?.as_ptr();
         let bitmaps = memory.try_alloc_slice_fill_with(count * words, |_| AtomicU64::new(0));
         let bitmaps: &[AtomicU64] = bitmaps.ok()?;
+        let was_huge = has_huge_pages_unasked(base..base.wrapping_add(size));
         let segment = memory.try_alloc(Self {
             bump: Mutex::new(None),
             pages: OnceLock::new(),
             page_layout,
             reserved_bytes: memory.allocated_bytes(),
             blank_pages: AtomicUsize::new(0),
-            has_holes: AtomicBool::new(false),
+            is_huge: AtomicBool::new(was_huge),
+            was_huge,
             link: RBTreeAtomicLink::new(),
         });
         let segment: &Self = segment.ok()?;
@@ -104,7 +108,7 @@ impl Segment {
         });
         segment.pages.set(pages.ok()?).ok()?;
         *lock(&segment.bump) = Some(bump);
-        use_huge_pages(base, size, true);
+        segment.set_huge(true);
         poison(base, size);
         Some(segment)
     }
@@ -123,10 +127,11 @@ impl Segment {
         self.pages().len() * self.page_layout.size()
     }
 
-    /// Turns huge pages off while the segment has holes, or the kernel would fill them in again.
-    pub(super) fn set_has_holes(&self, has_holes: bool) {
-        if self.has_holes.swap(has_holes, Relaxed) != has_holes {
-            use_huge_pages(self.base(), self.size(), !has_holes);
+    /// Turns huge pages on or off. They must be off while the segment has holes, or the kernel would
+    /// fill those in again.
+    pub(super) fn set_huge(&self, is_huge: bool) {
+        if self.is_huge.swap(is_huge, Relaxed) != is_huge {
+            use_huge_pages(self.base()..self.base().wrapping_add(self.size()), is_huge);
         }
     }
 
@@ -135,7 +140,7 @@ impl Segment {
     /// # Safety
     /// No reference to the segment or its pages is used again.
     pub(super) unsafe fn release(&self) -> Option<Bump> {
-        self.set_has_holes(false);
+        self.set_huge(self.was_huge);
         unpoison(self.base(), self.size());
         lock(&self.bump).take()
     }
@@ -217,31 +222,24 @@ impl Page {
         ((u64::from(id.offset()) * self.reciprocal.load(Relaxed)) >> 32) as usize
     }
 
-    /// Lets the system take back the memory of a blank page.
-    ///
-    /// # Safety
-    /// The page is blank, and stays so during the call.
-    pub(super) unsafe fn discard(&self) {
+    /// For a blank page whose memory is about to be discarded.
+    pub(super) fn make_cold(&self) {
         if self.is_warm.swap(false, Relaxed) {
-            self.segment.set_has_holes(true);
+            self.segment.set_huge(false);
         }
-        // SAFETY: the caller's promise.
-        unsafe { discard_range(self.base(), self.segment.page_layout.size()) };
     }
 
-    /// Lets the system take back the memory under runs of free slots.
-    ///
-    /// # Safety
-    /// No slot is claimed during the call.
-    pub(super) unsafe fn discard_free_slots(&self) {
-        self.segment.set_has_holes(true);
-        let (slots, size) = (self.bitmap.slots(), self.slot_size());
-        let mut start = 0;
-        for end in (0..=slots).filter(|&slot| slot == slots || !self.bitmap.is_free(slot)) {
-            // SAFETY: the slots from `start` to `end` are free, and stay so by the caller's promise.
-            unsafe { discard_range(self.base().add(start * size), (end - start) * size) };
-            start = end + 1;
-        }
+    pub(super) fn memory(&self) -> Range<*mut u8> {
+        self.base()..self.base().wrapping_add(self.segment.page_layout.size())
+    }
+
+    /// The memory of each free slot, and then what lies past the last slot.
+    pub(super) fn free_memory(&self) -> impl Iterator<Item = Range<*mut u8>> {
+        let start_of = |slot| self.base().wrapping_add(slot * self.slot_size());
+        let slots = self.bitmap.slots();
+        let free = (0..slots).filter(|&slot| self.bitmap.is_free(slot));
+        free.map(move |slot| start_of(slot)..start_of(slot + 1))
+            .chain([start_of(slots)..self.memory().end])
     }
 }
 
@@ -268,5 +266,31 @@ pub(super) fn unpoison(_start: *mut u8, _size: usize) {
     // SAFETY: this writes only the sanitizer's shadow memory.
     unsafe {
         __asan_unpoison_memory_region(_start, _size);
+    }
+}
+
+#[cfg(all(test, target_os = "linux"))]
+mod tests {
+    use super::super::advice::{HUGE_PAGE, may_get_huge_pages};
+    use super::super::class::STANDARD_PAGE;
+    use super::*;
+
+    #[test]
+    fn advice_ends_with_the_segment() {
+        // So large that the allocator maps it anew, and no earlier advice lies on it.
+        const SIZE: usize = 80 << 20;
+        let state_at = |start: *const u8| may_get_huge_pages(start.addr() + 2 * HUGE_PAGE);
+        let unadvised = Vec::<u8>::with_capacity(SIZE);
+        for has_holes in [false, true] {
+            let segment = Segment::new(STANDARD_PAGE, SIZE / PAGE_BYTES).unwrap();
+            let base = segment.base();
+            if has_holes {
+                segment.set_huge(false);
+                assert_ne!(state_at(base), Some(true));
+            }
+            // SAFETY: the segment is not used again.
+            let _still_mapped = unsafe { segment.release() };
+            assert_eq!(state_at(base), state_at(unadvised.as_ptr()));
+        }
     }
 }
