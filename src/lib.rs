@@ -120,6 +120,7 @@
 
 mod algebra;
 pub mod arena;
+mod child;
 mod concurrent;
 mod cpu;
 mod edit;

@@ -4,8 +4,8 @@
 use std::alloc::{self, Layout};
 use std::cell::Cell;
 use std::ptr;
-use std::sync::Mutex;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::{Mutex, MutexGuard, TryLockError};
 
 use intrusive_collections::{LinkedList, LinkedListAtomicLink, intrusive_adapter};
 
@@ -15,7 +15,7 @@ use super::class::{Class, Kind};
 use super::id::Id;
 use super::owned::{OwnedPages, When};
 use super::pool;
-use super::refusal::Refusal;
+use super::refusal::{self, Refusal};
 use super::segment::{self, Page};
 use crate::cpu;
 use crate::sync::lock;
@@ -131,6 +131,36 @@ pub(super) fn live_bytes() -> usize {
 /// Returns every heap's slots and pages to the pool.
 pub(super) fn empty_all() {
     lock(&HEAPS).iter().for_each(Heap::empty);
+}
+
+/// All the arena's process-wide locks, to be held across a `fork`.
+pub(crate) struct Locks {
+    heaps: MutexGuard<'static, LinkedList<HeapList>>,
+    _growth: MutexGuard<'static, ()>,
+    _pool: pool::Guard,
+    _spare_memory: MutexGuard<'static, Vec<u8>>,
+}
+
+impl Locks {
+    pub(crate) fn take() -> Self {
+        Self {
+            heaps: lock(&HEAPS),
+            _growth: pool::lock_growth(),
+            _pool: pool::lock(),
+            _spare_memory: refusal::lock_spare_memory(),
+        }
+    }
+
+    /// For the child: leaks the heaps that stay locked because their threads are gone.
+    pub(crate) fn abandon_busy_heaps(&mut self) {
+        let mut cursor = self.heaps.front_mut();
+        while let Some(heap) = cursor.as_cursor().clone_pointer() {
+            match heap.pages.try_lock() {
+                Err(TryLockError::WouldBlock) => _ = cursor.remove(),
+                _ => cursor.move_next(),
+            }
+        }
+    }
 }
 
 #[inline(never)]

@@ -27,7 +27,7 @@ mod segment;
 use std::alloc::Layout;
 
 pub(crate) use class::{Kind, slot_size};
-pub(crate) use heap::{Frees, Writes, recycle};
+pub(crate) use heap::{Frees, Locks, Writes, recycle};
 pub(crate) use id::{Id, Located};
 pub(crate) use refusal::Refusal;
 pub(crate) use reservation::{Need, Reservation, renew, reserve, unreserved};

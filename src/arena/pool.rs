@@ -62,6 +62,11 @@ pub(super) fn lock() -> Guard {
     crate::sync::lock(&POOL)
 }
 
+/// Waits until no segment is being made, and keeps it so.
+pub(super) fn lock_growth() -> MutexGuard<'static, ()> {
+    crate::sync::lock(&GROWING)
+}
+
 /// Makes sure that a blank page of `layout` is available. If that takes a new segment, it has room
 /// for `wanted` pages or is of the largest size.
 pub(super) fn stock_up(pool: Guard, layout: Layout, wanted: usize) -> Result<Guard, Refusal> {
@@ -77,7 +82,7 @@ pub(super) fn stock_up(pool: Guard, layout: Layout, wanted: usize) -> Result<Gua
 
 #[cold]
 fn grow(layout: Layout, wanted: usize) -> Result<Guard, Refusal> {
-    let _turn = crate::sync::lock(&GROWING);
+    let _turn = lock_growth();
     let mut pool = lock();
     if pool.blank.available(layout) > 0 {
         return Ok(pool);

@@ -1,6 +1,6 @@
 //! Why a request for memory failed.
 
-use std::sync::Mutex;
+use std::sync::{Mutex, MutexGuard};
 
 use crate::sync::lock;
 
@@ -8,10 +8,14 @@ use crate::sync::lock;
 static FOR_PANIC: Mutex<Vec<u8>> = Mutex::new(Vec::new());
 const FOR_PANIC_BYTES: usize = 16 << 10;
 
+pub(super) fn lock_spare_memory() -> MutexGuard<'static, Vec<u8>> {
+    lock(&FOR_PANIC)
+}
+
 /// Makes sure that a later refusal has the memory to be raised. Called before the arena grows.
 pub(super) fn set_aside_memory() -> Result<(), Refusal> {
     let bytes = FOR_PANIC_BYTES;
-    let outcome = lock(&FOR_PANIC).try_reserve_exact(bytes);
+    let outcome = lock_spare_memory().try_reserve_exact(bytes);
     outcome.map_err(|_| Refusal::NoMemory { bytes })
 }
 
@@ -28,7 +32,7 @@ impl Refusal {
     /// Panics with the cause. Call it with no lock held, since a panic hook may use the arena.
     #[cold]
     pub(crate) fn raise(self) -> ! {
-        *lock(&FOR_PANIC) = Vec::new();
+        *lock_spare_memory() = Vec::new();
         match self {
             Self::NoIds => {
                 panic!("jointree: the arena is full: its 32-bit ids reach 64 GiB, in 2^20 pages")

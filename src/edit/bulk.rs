@@ -15,7 +15,7 @@ use crate::search::descend;
 use crate::search::locate::locate;
 use crate::search::position::{self, Position};
 use crate::tree::build::{buffer, from_ascending};
-use crate::tree::fork::{GRAIN, fork, should_fork, work};
+use crate::tree::fork::{GRAIN, fork, in_pool, should_fork, work};
 use crate::tree::join::join2;
 use crate::tree::recovery::Budget;
 use crate::tree::sort::{Survivor, dedup, sort, sorted_chunks};
@@ -169,7 +169,7 @@ pub(crate) fn apply<C: Edit + Forkable, O: Order<C::K> + Sync>(
     in_parallel(
         tree,
         puts == 0 || (puts == edits.len() && !is_worth_setting::<C>()),
-        &mut edits.into_par_iter().chunks(len).collect::<Vec<_>>(),
+        &mut in_pool(|| edits.into_par_iter().chunks(len).collect::<Vec<_>>()),
         &|tree, chunk| descend::find(tree.root(), &chunk[0].0, order).rank,
         &|tree, chunk| apply_here(tree, mem::take(chunk), order),
     );
@@ -205,7 +205,7 @@ pub(crate) fn remove_many<
         return remove(tree, &mut &keys[..]);
     };
     // Repeats can stay: the part that holds a key also gets the last of its repeats.
-    keys.par_sort_unstable_by(|a, b| order.compare(a, b));
+    in_pool(|| keys.par_sort_unstable_by(|a, b| order.compare(a, b)));
     in_parallel(
         tree,
         true,

@@ -18,5 +18,5 @@ mod slots;
 mod sparse;
 
 pub(crate) use published::{Pinned, Published, Reading, Writer};
-pub(crate) use registry::sweep_all;
+pub(crate) use registry::{RegistryLock, sweep_all};
 pub(crate) use slots::{Lease, Slots};

@@ -30,6 +30,20 @@ impl Registry {
     }
 }
 
+/// Keeps other threads out of the registry, across a `fork`.
+pub(crate) struct RegistryLock(MutexGuard<'static, Registry>);
+
+impl RegistryLock {
+    pub(crate) fn take() -> Self {
+        Self(registry())
+    }
+
+    /// For the child: leaks every limbo, so that no sweep waits for a lock whose thread is gone.
+    pub(crate) fn abandon_all(&mut self) {
+        std::mem::forget(std::mem::take(&mut self.0.live));
+    }
+}
+
 /// Keeps `limbo` alive until it is removed and none of its readers is pinned.
 pub(super) fn add(limbo: &Arc<Limbo>) {
     let address = Arc::as_ptr(limbo).addr();

@@ -7,7 +7,7 @@ use super::key::divide;
 use super::{Containers, Int, IntSet};
 use crate::NotSorted;
 use crate::kernel::Keep;
-use crate::tree::fork::should_fork;
+use crate::tree::fork::{in_pool, should_fork};
 
 /// Up to this many keys are quicker to edit one by one.
 const FEW: usize = 8;
@@ -58,7 +58,7 @@ impl<T: Int> IntSet<T> {
             batch.extend(keys.by_ref().take(room));
             let is_last = batch.len() < room;
             match FORKS && should_fork(batch.len()) {
-                true => batch.par_sort_unstable(),
+                true => in_pool(|| batch.par_sort_unstable()),
                 false => batch.sort_unstable(),
             }
             self.combine_with_batch(keep, &mut batch);

@@ -2,10 +2,11 @@
 
 use std::ops::{Range, RangeBounds};
 
-use rayon::iter::plumbing::{Consumer, Producer, ProducerCallback, UnindexedConsumer, bridge};
+use rayon::iter::plumbing::{Consumer, Producer, ProducerCallback, UnindexedConsumer};
 use rayon::prelude::*;
 
 use super::{Int, IntSet, IntoIter};
+use crate::iter::parallel::{feed, shortest_part};
 
 /// A parallel iterator over the keys of an [`IntSet`], or a range of them. It holds a snapshot, and
 /// splits by position in O(1).
@@ -49,6 +50,10 @@ impl<T: Int> Producer for Part<T> {
         IntoIter::new(self.set, ends)
     }
 
+    fn min_len(&self) -> usize {
+        shortest_part()
+    }
+
     fn split_at(self, index: usize) -> (Self, Self) {
         let Self { set, indexes } = self;
         let middle = indexes.start + index as u64;
@@ -69,7 +74,7 @@ impl<T: Int> ParallelIterator for ParIter<T> {
     type Item = T;
 
     fn drive_unindexed<C: UnindexedConsumer<T>>(self, consumer: C) -> C::Result {
-        bridge(self, consumer)
+        self.drive(consumer)
     }
 
     fn opt_len(&self) -> Option<usize> {
@@ -85,7 +90,7 @@ impl<T: Int> IndexedParallelIterator for ParIter<T> {
     }
 
     fn drive<C: Consumer<T>>(self, consumer: C) -> C::Result {
-        bridge(self, consumer)
+        feed(self.len(), self.0, consumer)
     }
 
     fn with_producer<B: ProducerCallback<T>>(self, callback: B) -> B::Output {

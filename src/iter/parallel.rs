@@ -1,13 +1,32 @@
 //! A span as rayon's indexed parallel iterator. It splits by rank, in O(log n).
 
 use rayon::iter::plumbing::{
-    Consumer, Folder, Producer, ProducerCallback, UnindexedConsumer, bridge,
+    Consumer, Folder, Producer, ProducerCallback, UnindexedConsumer, bridge_producer_consumer,
 };
 use rayon::iter::{IndexedParallelIterator, ParallelIterator};
 
 use crate::iter::borrowed::Iter;
 use crate::node::{Forkable, Shape};
+use crate::tree::fork::has_pool;
 use crate::tree::span::Span;
+
+/// Feeds the `len` items of `producer` to `consumer`: through rayon, or here if that has no threads.
+pub(crate) fn feed<P: Producer, T: Consumer<P::Item>>(
+    len: usize,
+    producer: P,
+    consumer: T,
+) -> T::Result {
+    match has_pool() {
+        true => bridge_producer_consumer(len, producer, consumer),
+        false => producer.fold_with(consumer.into_folder()).complete(),
+    }
+}
+
+/// A producer's `min_len`. Adaptors such as `zip` drive a producer themselves, and must not split
+/// it if rayon has no threads.
+pub(crate) fn shortest_part() -> usize {
+    if has_pool() { 1 } else { usize::MAX }
+}
 
 pub(crate) struct ParEntries<'a, C: Shape>(pub(crate) Span<'a, C>);
 
@@ -15,7 +34,7 @@ impl<'a, C: Forkable> ParallelIterator for ParEntries<'a, C> {
     type Item = (&'a C::K, &'a C::V);
 
     fn drive_unindexed<T: UnindexedConsumer<Self::Item>>(self, consumer: T) -> T::Result {
-        bridge(self, consumer)
+        self.drive(consumer)
     }
 
     fn opt_len(&self) -> Option<usize> {
@@ -29,7 +48,7 @@ impl<C: Forkable> IndexedParallelIterator for ParEntries<'_, C> {
     }
 
     fn drive<T: Consumer<Self::Item>>(self, consumer: T) -> T::Result {
-        bridge(self, consumer)
+        feed(self.0.len(), self, consumer)
     }
 
     fn with_producer<T: ProducerCallback<Self::Item>>(self, callback: T) -> T::Output {
@@ -43,6 +62,10 @@ impl<'a, C: Forkable> Producer for ParEntries<'a, C> {
 
     fn into_iter(self) -> Iter<'a, C> {
         self.0.iter()
+    }
+
+    fn min_len(&self) -> usize {
+        shortest_part()
     }
 
     fn split_at(self, index: usize) -> (Self, Self) {

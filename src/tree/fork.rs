@@ -1,13 +1,26 @@
 //! The one place that decides whether to fork, and forks.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
+use std::error::Error;
+use std::panic::catch_unwind;
+use std::rc::Rc;
+use std::sync::LazyLock;
+
+use crate::child;
 
 /// The work, in entries, below which a job is not divided. A grain of `u64` keys takes about 0.1 ms.
 /// In a sweep of union at m = n = 10⁷, a quarter of this took a quarter longer, for the splits, joins
 /// and cold misses around each grain, and twice this saved 4%.
 pub(crate) const GRAIN: usize = if cfg!(fuzzing) { 48 } else { 1 << 16 };
 
+/// Work for rayon. It is not generic, so that rayon's machinery is compiled once.
+pub(crate) type Job<'a> = &'a mut (dyn FnMut() + Send);
+
+/// Runs a job in another pool than the current one, and says whether it could.
+type Redirect = Rc<dyn Fn(Job<'_>) -> bool>;
+
 thread_local! {
+    static REDIRECT: RefCell<Option<Redirect>> = const { RefCell::new(None) };
     static SEQUENTIAL: Cell<bool> = const { Cell::new(false) };
 }
 
@@ -36,6 +49,38 @@ pub fn sequential<R>(f: impl FnOnce() -> R) -> R {
     f()
 }
 
+/// Runs `f`, during which this thread's forks go through `redirect`.
+pub(crate) fn redirecting(redirect: Redirect, f: impl FnOnce()) {
+    struct Restore(Option<Redirect>);
+    impl Drop for Restore {
+        fn drop(&mut self) {
+            REDIRECT.set(self.0.take());
+        }
+    }
+    let _restore = Restore(REDIRECT.replace(Some(redirect)));
+    f();
+}
+
+/// Whether rayon has threads to run what this thread gives it. It may start the global pool.
+pub(crate) fn has_pool() -> bool {
+    static HAS_GLOBAL_POOL: LazyLock<bool> = LazyLock::new(start_global_pool);
+    // The child of a `fork` must not get as far as the static, which another thread may have locked.
+    !child::has_lost_pool() && (rayon::current_thread_index().is_some() || *HAS_GLOBAL_POOL)
+}
+
+/// rayon tries only once to start its global pool. After a failure, every use of that pool panics.
+fn start_global_pool() -> bool {
+    // On WebAssembly rayon makes do with one thread, but only if it is left to start by itself.
+    if !cfg!(target_family = "wasm")
+        && let Err(error) = rayon::ThreadPoolBuilder::new().build_global()
+        && error.source().is_some()
+    {
+        return false;
+    }
+    // If other code has tried first, only the panic tells that it failed.
+    catch_unwind(rayon::current_num_threads).is_ok()
+}
+
 /// The cost of combining sides of these sizes, in entries streamed. A lone key among many costs
 /// about as much as streaming a block.
 pub(crate) fn work(left: usize, right: usize) -> usize {
@@ -46,7 +91,7 @@ pub(crate) fn work(left: usize, right: usize) -> usize {
 
 /// Whether this much work is worth rayon's while, and may use it.
 pub(crate) fn should_fork(work: usize) -> bool {
-    work > GRAIN && !SEQUENTIAL.get()
+    work > GRAIN && !SEQUENTIAL.get() && has_pool()
 }
 
 /// The grain for a job of this much work, in the current pool: [`GRAIN`], or less if that would leave
@@ -84,11 +129,26 @@ pub(crate) fn fork<A: Send, B: Send>(
     left_result.zip(right_result).expect("both sides have run")
 }
 
-/// Not generic, so that rayon's machinery is compiled once and not for every caller.
-fn run_both(left: &mut (dyn FnMut() + Send), right: &mut (dyn FnMut() + Send)) {
+fn run_both(left: Job<'_>, right: Job<'_>) {
     #[cfg(feature = "_work-span")]
     if crate::work_span::is_measuring() {
         return crate::work_span::fork(left, right);
     }
-    rayon::join(left, right);
+    run_in_pool(&mut || _ = rayon::join(&mut *left, &mut *right));
+}
+
+/// Runs `f`, which calls rayon itself, in the pool that this thread's forks go to. [`should_fork`]
+/// must have agreed.
+pub(crate) fn in_pool<R: Send>(f: impl FnOnce() -> R + Send) -> R {
+    let (mut f, mut result) = (Some(f), None);
+    run_in_pool(&mut || result = f.take().map(|run| run()));
+    result.expect("it has run")
+}
+
+fn run_in_pool(job: Job<'_>) {
+    // The thread-local may be gone, if this call comes from the destructor of another.
+    let redirect = REDIRECT.try_with(|redirect| redirect.borrow().clone());
+    if !redirect.ok().flatten().is_some_and(|run| run(job)) {
+        job();
+    }
 }

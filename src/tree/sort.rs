@@ -8,6 +8,7 @@ use rayon::prelude::*;
 use crate::kernel;
 pub(crate) use crate::kernel::{Survivor, dedup};
 use crate::order::{Order, is_plain_set};
+use crate::tree::fork::in_pool;
 
 /// Puts `entries` in order, and leaves one of each key.
 pub(crate) fn sort<K, V, O: Order<K>>(entries: &mut Vec<(K, V)>, survivor: Survivor, order: &O) {
@@ -20,12 +21,14 @@ pub(crate) fn sorted_chunks<K: Send, V: Send, O: Order<K> + Sync>(
     len: usize,
     order: &O,
 ) -> Vec<Vec<(K, V)>> {
-    if is_plain_set::<K, V, O>() {
-        entries.par_sort_unstable_by(|a, b| order.compare(&a.0, &b.0));
-    } else {
-        entries.par_sort_by(|a, b| order.compare(&a.0, &b.0));
-    }
-    let mut chunks: Vec<Vec<(K, V)>> = entries.into_par_iter().chunks(len).collect();
+    let mut chunks: Vec<Vec<(K, V)>> = in_pool(|| {
+        if is_plain_set::<K, V, O>() {
+            entries.par_sort_unstable_by(|a, b| order.compare(&a.0, &b.0));
+        } else {
+            entries.par_sort_by(|a, b| order.compare(&a.0, &b.0));
+        }
+        entries.into_par_iter().chunks(len).collect()
+    });
     chunks.dedup_by(|chunk, previous| {
         let (last, _) = previous.last().expect("a chunk has an entry");
         let repeats = chunk

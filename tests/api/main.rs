@@ -6,6 +6,8 @@ extern crate support;
 
 mod algebra;
 mod answers;
+#[cfg(unix)]
+mod child;
 mod costs;
 mod int_set;
 mod large_lookups;

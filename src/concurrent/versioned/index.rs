@@ -182,11 +182,17 @@ impl<T: Clone + Send + Sync + 'static> Versioned<T> {
     /// As [`update`](Self::update), but `f` may fork, by this crate's calls or by rayon's. It runs
     /// once, and other writers wait for it. It is safe to call from rayon tasks.
     ///
-    /// `f` runs in a pool of its own, as large as the caller's, while the caller blocks. That costs
-    /// some tens of microseconds, so it is for large edits. Two such pools are kept for later calls.
+    /// `f` runs in a new pool, as large as the caller's, while the caller blocks. Each call starts
+    /// up to twice that many threads, so it is for large edits. Their stacks are 256 MiB of address
+    /// space (8 MiB on 32-bit targets), or on Linux as large as the caller's, up to 1 GiB. Where
+    /// threads cannot be started, `f` runs as under `update`.
+    ///
+    /// A job that `f` spawns may outlive the call, and may write to any index. A panic in it ends
+    /// that job alone. As under `update`, `f` must not wait for a job that writes to this index.
     ///
     /// # Panics
-    /// As `update` does.
+    /// As `update` does. While one of this crate's calls forks in `f`, a job that its closures have
+    /// spawned counts as part of `f`.
     ///
     /// ```
     /// use jointree::{Set, Versioned};

@@ -5,6 +5,7 @@ mod follow;
 mod guard;
 mod index;
 mod pool;
+mod stack;
 
 pub use draft::Draft;
 pub use guard::ReadGuard;

@@ -2,91 +2,125 @@
 //!
 //! A thread that waits in rayon runs other jobs meanwhile, and the caller's pool may be full of jobs
 //! that wait for that very lock. So the work gets a pool to itself, and the caller only blocks.
+//!
+//! Jobs that the work spawns stay in that pool, outlive the work, and may want the lock too. So no
+//! pool serves twice, and this crate's forks go to a second one, where they cannot pick up such a job.
 
+use std::cell::LazyCell;
 use std::panic::resume_unwind;
+use std::rc::Rc;
 use std::sync::{Arc, Mutex};
 use std::thread;
 
-use rayon::{ThreadPool, ThreadPoolBuilder};
+use rayon::{ThreadBuilder, ThreadPool, ThreadPoolBuilder};
 
+use super::stack;
+use crate::child;
 use crate::concurrent::held::{self, Held, Owner};
 use crate::sync::lock;
-use crate::tree::fork::{sequential, should_fork};
+use crate::tree::fork::{self, Job, sequential, should_fork};
 
-/// Pools that are kept for the next call, the least recently used first.
-static IDLE: Mutex<Vec<Pool>> = Mutex::new(Vec::new());
-const MOST_IDLE: usize = 2;
-
-struct Pool {
-    threads: ThreadPool,
-    /// The locks of the thread that the pool works for.
-    inherited: Arc<Mutex<Vec<Owner>>>,
-}
-
-impl Pool {
-    /// None if threads cannot be started.
-    fn take_or_start(size: usize) -> Option<Self> {
-        let mut idle = lock(&IDLE);
-        let fits = |pool: &Self| pool.threads.current_num_threads() == size;
-        if let Some(index) = idle.iter().rposition(fits) {
-            return Some(idle.remove(index));
-        }
-        drop(idle);
-        let inherited = Arc::<Mutex<_>>::default();
-        let start = |worker: rayon::ThreadBuilder| {
-            let inherited = Arc::clone(&inherited);
-            let work = move || held::holding(Held::Inherited(&inherited), || worker.run());
-            let named = thread::Builder::new().name("jointree-update".into());
-            named.spawn(work).map(drop)
-        };
-        let builder = ThreadPoolBuilder::new().num_threads(size);
-        let threads = builder.spawn_handler(start).build().ok()?;
-        Some(Self { threads, inherited })
-    }
-
-    fn give_back(self) {
-        lock(&self.inherited).clear();
-        let mut idle = lock(&IDLE);
-        if idle.len() == MOST_IDLE {
-            idle.remove(0);
-        }
-        idle.push(self);
-    }
-
-    /// Runs `job`, unless the thread that this may need cannot be started.
-    fn install(&self, job: &mut (dyn FnMut() + Send)) {
-        held::for_each(|owner| lock(&self.inherited).push(owner));
-        if rayon::current_thread_index().is_none() {
-            return self.threads.install(job);
-        }
-        // A worker of another pool would run that pool's jobs while it waited in `install`.
-        thread::scope(|scope| {
-            let waiter = thread::Builder::new().spawn_scoped(scope, || self.threads.install(job));
-            if let Ok(Err(panic)) = waiter.map(|waiter| waiter.join()) {
-                resume_unwind(panic);
-            }
-        });
-    }
-}
-
-/// Runs `f` in a pool as large as the caller's, which runs nothing else. Where threads cannot be
-/// started, it runs on this one.
+/// Runs `f` in a new pool as large as the caller's. Where threads cannot be started, it runs on this one.
 pub(super) fn run<R: Send>(f: impl FnOnce() -> R + Send) -> R {
     let may_fork = should_fork(usize::MAX);
     let (mut f, mut result) = (Some(f), None);
     let mut job = || result = f.take().map(|f| if may_fork { f() } else { sequential(f) });
-    run_in_pool(may_fork, &mut job);
+    if !child::has_lost_pool() {
+        run_in_pool(may_fork, &mut job);
+    }
     result.unwrap_or_else(|| sequential(f.expect("it has not run")))
 }
 
 /// Not generic, so that rayon's machinery is compiled once and not for every caller.
-fn run_in_pool(may_fork: bool, job: &mut (dyn FnMut() + Send)) {
+fn run_in_pool(may_fork: bool, job: Job<'_>) {
     let size = match may_fork {
         true => rayon::current_num_threads(),
         false => 1,
     };
-    if let Some(pool) = Pool::take_or_start(size) {
-        pool.install(job);
-        pool.give_back();
+    let stacks = stack::sizes();
+    let locks = Mutex::new(held_locks());
+    let Some(pool) = start(size, stacks, ThreadBuilder::run) else {
+        return;
+    };
+    block_on(&pool, &mut || {
+        let forks = LazyCell::new(move || ForkPool::start(size, stacks));
+        let run_fork = move |fork: Job<'_>| forks.as_ref().is_some_and(|pool| pool.run(fork));
+        held::holding(Held::Inherited(&locks), || {
+            fork::redirecting(Rc::new(run_fork), &mut *job);
+        });
+    });
+}
+
+/// The pool for this crate's forks.
+struct ForkPool {
+    threads: ThreadPool,
+    /// The locks of the thread that waits for the pool, while one does.
+    inherited: Arc<Mutex<Vec<Owner>>>,
+}
+
+impl ForkPool {
+    fn start(size: usize, stacks: [usize; 2]) -> Option<Self> {
+        let inherited = Arc::<Mutex<_>>::default();
+        let locks = Arc::clone(&inherited);
+        let threads = start(size, stacks, move |worker| {
+            held::holding(Held::Inherited(&locks), || worker.run());
+        })?;
+        Some(Self { threads, inherited })
     }
+
+    /// As [`block_on`].
+    fn run(&self, job: Job<'_>) -> bool {
+        *lock(&self.inherited) = held_locks();
+        let _until_return = ClearOnDrop(&self.inherited);
+        block_on(&self.threads, job)
+    }
+}
+
+struct ClearOnDrop<'a, T>(&'a Mutex<Vec<T>>);
+
+impl<T> Drop for ClearOnDrop<'_, T> {
+    fn drop(&mut self) {
+        lock(self.0).clear();
+    }
+}
+
+fn held_locks() -> Vec<Owner> {
+    let mut locks = Vec::new();
+    held::for_each(|owner| locks.push(owner));
+    locks
+}
+
+/// A pool whose threads run `work`, or `None` if they cannot be started. Once it is dropped, they
+/// end with its last job.
+fn start(
+    size: usize,
+    stacks: [usize; 2],
+    work: impl Fn(ThreadBuilder) + Clone + Send + 'static,
+) -> Option<ThreadPool> {
+    stacks.into_iter().find_map(|stack| {
+        let spawn = |worker| {
+            let work = work.clone();
+            let named = thread::Builder::new().name("jointree-update".into());
+            let sized = named.stack_size(stack);
+            sized.spawn(move || work(worker)).map(drop)
+        };
+        // Without a handler, a panic in a spawned job would abort where the caller's pool may not.
+        let builder = ThreadPoolBuilder::new().panic_handler(drop);
+        builder.num_threads(size).spawn_handler(spawn).build().ok()
+    })
+}
+
+/// Runs `job` in `pool` while this thread only blocks. False if that takes a thread that cannot be started.
+fn block_on(pool: &ThreadPool, job: Job<'_>) -> bool {
+    if rayon::current_thread_index().is_none() {
+        pool.install(job);
+        return true;
+    }
+    // A worker of another pool would run that pool's jobs while it waited in `install`.
+    thread::scope(|scope| {
+        let waiter = thread::Builder::new().spawn_scoped(scope, || pool.install(job));
+        let outcome =
+            waiter.map(|waiter| waiter.join().unwrap_or_else(|panic| resume_unwind(panic)));
+        outcome.is_ok()
+    })
 }

@@ -1,7 +1,8 @@
 //! The two ways of writing that may fork, and are sure to finish.
 
-use std::sync::Barrier;
+use std::hint::black_box;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::{Arc, Barrier, mpsc};
 use std::thread;
 
 use jointree::{Set, Versioned};
@@ -76,14 +77,21 @@ fn update_parallel_is_safe_from_rayon_tasks_and_nests_across_indexes() {
 }
 
 #[test]
-fn writing_to_a_locked_index_from_any_thread_of_the_pool_panics() {
+fn writing_to_a_locked_index_from_the_closure_or_its_forks_panics() {
     must_finish(|| {
         let (index, other) = (Versioned::new(0), Versioned::new(0));
         let write = || index.update(|value| *value += 1);
-        let stale = index.begin();
+        let (stale, large) = (index.begin(), Set::from_iter(0..100_000_u64));
         write();
         let messages = [
-            panic_message(|| index.update_parallel(|_| rayon::broadcast(|_| write()))),
+            panic_message(|| {
+                index.update_parallel(|_| {
+                    large.filter(|_| {
+                        write();
+                        true
+                    })
+                })
+            }),
             panic_message(|| with_threads(2, || index.update_parallel(|_| write()))),
             panic_message(|| index.update(|_| other.update_parallel(|_| write()))),
             panic_message(|| {
@@ -102,6 +110,85 @@ fn writing_to_a_locked_index_from_any_thread_of_the_pool_panics() {
             (2, 2, 1)
         );
     });
+}
+
+#[test]
+fn a_spawned_job_that_writes_to_the_same_index_waits_its_turn() {
+    for threads in [1, 2, 4] {
+        let index = Arc::new(Versioned::new(Set::new()));
+        let (large, (done, jobs)) = (Set::from_iter(1..200_000_u64), mpsc::channel());
+        let (shared, kept) = (Arc::clone(&index), large.clone());
+        let spawn_and_fork = move |set: &mut Set<u64>| {
+            // Each thread gets a job, the closure's own too.
+            let index = Arc::clone(&shared);
+            rayon::spawn_broadcast(move |_| done.send(index.update(|set| set.insert(0))).unwrap());
+            set.insert_many(kept.filter(|_| true));
+        };
+        let writer = Arc::clone(&index);
+        must_finish(move || with_threads(threads, || writer.update_parallel(spawn_and_fork)));
+        assert_eq!(must_finish(move || jobs.iter().count()), threads);
+        assert_eq!(index.read().len(), large.len() + 1);
+    }
+}
+
+#[test]
+fn a_spawned_job_has_no_part_in_a_later_update() {
+    let spawn_then_update = || {
+        let (first, second) = (Versioned::new(0), Arc::new(Versioned::new(0)));
+        let ((go, wait), (done, job)) = (mpsc::channel(), mpsc::channel());
+        let target = Arc::clone(&second);
+        let write_later = move || {
+            wait.recv().unwrap();
+            target.update(|value| *value *= 10);
+            done.send(()).unwrap();
+        };
+        first.update_parallel(|_| rayon::spawn(write_later));
+        second.update_parallel(|value| {
+            go.send(()).unwrap();
+            *value = 1;
+        });
+        job.recv().unwrap();
+        assert_eq!(second.snapshot(), 10);
+    };
+    must_finish(move || with_threads(1, spawn_then_update));
+}
+
+#[test]
+fn a_panic_in_a_spawned_job_ends_that_job_alone() {
+    let (done, job) = mpsc::channel();
+    // On one thread, these jobs run in order.
+    let spawn_two = |_: &mut u64| {
+        rayon::spawn_fifo(|| panic!("in a spawned job"));
+        rayon::spawn_fifo(move || done.send(()).unwrap());
+    };
+    with_threads(1, || Versioned::new(0).update_parallel(spawn_two));
+    job.recv().unwrap();
+}
+
+/// Uses `bytes` of stack, and touches every page on the way, as stack probes do.
+fn use_stack(bytes: usize) {
+    let frame = std::mem::MaybeUninit::<[u8; 1 << 20]>::uninit();
+    if let Some(rest) = bytes.checked_sub(size_of_val(black_box(&frame))) {
+        use_stack(rest);
+    }
+    black_box(&frame);
+}
+
+#[test]
+fn the_closure_and_its_forks_have_the_callers_stack() {
+    // Only on Linux is the caller's size known.
+    let stack = if cfg!(target_os = "linux") { 300 } else { 7 } << 20;
+    let pool = rayon::ThreadPoolBuilder::new().num_threads(1);
+    let (index, large) = (Versioned::new(0), Set::from_iter(0..100_000_u64));
+    let deep = |key: &u64| {
+        if *key == 0 {
+            use_stack(stack / 10 * 9);
+        }
+        true
+    };
+    let work = |_: &mut u64| deep(&0) && large.filter(deep) == large;
+    let pool = pool.stack_size(stack).build().unwrap();
+    assert!(pool.install(|| index.update_parallel(work)));
 }
 
 #[test]
