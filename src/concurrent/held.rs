@@ -23,6 +23,8 @@ pub(super) enum Held<'a> {
     Own(Owner),
     /// The locks of a thread that waits for this one.
     Inherited(&'a Mutex<Vec<Owner>>),
+    /// Finds out whether the holder of a lock waits for this thread. It may block to do so.
+    Unknown(&'a dyn Fn(Owner) -> bool),
 }
 
 /// A link of a list that lies on the thread's stack.
@@ -60,21 +62,27 @@ pub(super) fn is_held(owner: Owner) -> bool {
 fn search(owner: Owner) -> bool {
     let mut found = false;
     for_each(|held| found |= held == owner);
+    for_each_frame(|held| found = found || matches!(held, Held::Unknown(ask) if ask(owner)));
     found
 }
 
 /// Visits all that this thread holds or has inherited.
 pub(super) fn for_each(mut visit: impl FnMut(Owner)) {
+    for_each_frame(|held| match held {
+        Held::Own(owner) => visit(owner),
+        Held::Inherited(owners) => {
+            let owners = owners.lock().expect("visitors do not panic");
+            owners.iter().copied().for_each(&mut visit);
+        }
+        Held::Unknown(_) => {}
+    });
+}
+
+fn for_each_frame(mut visit: impl FnMut(Held<'_>)) {
     let mut next = INNERMOST.with(Cell::get);
     // SAFETY: a frame is in the list only while its call of `holding`, a caller of this one, runs.
     while let Some(frame) = unsafe { next.as_ref() } {
-        match frame.held {
-            Held::Own(owner) => visit(owner),
-            Held::Inherited(owners) => {
-                let owners = owners.lock().expect("visitors do not panic");
-                owners.iter().copied().for_each(&mut visit);
-            }
-        }
+        visit(frame.held);
         next = frame.outer;
     }
 }

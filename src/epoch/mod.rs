@@ -23,5 +23,5 @@ mod slots;
 mod sparse;
 
 pub(crate) use published::{Published, Reading, Readings, Writer};
-pub(crate) use registry::sweep_all;
+pub(crate) use registry::{RegistryLock, sweep_all};
 pub(crate) use slots::{Lease, Slots};

@@ -182,11 +182,17 @@ impl<T: Clone + Send + Sync + 'static> Versioned<T> {
     /// As [`update`](Self::update), but `f` may fork, by this crate's calls or by rayon's. It runs
     /// once, and other writers wait for it. It is safe to call from rayon tasks.
     ///
-    /// `f` runs in a pool of its own, as large as the caller's, while the caller blocks. That costs
-    /// some tens of microseconds, so it is for large edits. Two such pools are kept for later calls.
+    /// `f` runs in a new pool, as large as the caller's, while the caller blocks. Each call starts
+    /// up to twice that many threads, so it is for large edits. Their stacks are 256 MiB of address
+    /// space (8 MiB on 32-bit targets), or on Linux as large as the caller's, up to 1 GiB. Where
+    /// threads cannot be started, `f` runs as under `update`.
+    ///
+    /// A job that `f` spawns may outlive the call, and may write to any index. A panic in it ends
+    /// that job alone.
     ///
     /// # Panics
-    /// As `update` does.
+    /// As `update` does. A spawned job counts as part of `f` while `f` waits in a call of rayon's, or
+    /// in the call of this crate whose closure spawned the job.
     ///
     /// ```
     /// use jointree::{Set, Versioned};
