@@ -3,9 +3,10 @@
 use std::cell::LazyCell;
 use std::collections::BTreeMap;
 use std::marker::PhantomData;
+use std::ops::Deref;
 
 use fastrand::Rng;
-use rig::{Entrant, Section, timed};
+use rig::{Entrant, Section, scaled, timed};
 
 use crate::kinds::{Summand, Value};
 use crate::maps::OrderedMap;
@@ -52,7 +53,7 @@ where
     V: Value + 'static,
 {
     for &size in sizes {
-        let input = LazyCell::new(|| Input::draw(size, source));
+        let input = LazyCell::new(|| Input::draw(scaled(size), source));
         let mut ours = Contestant::<K, V, jointree::Map<K, V>>::new();
         let mut std = Contestant::<K, V, BTreeMap<K, V>>::new();
         for (call, name) in CALLS {
@@ -84,7 +85,7 @@ impl<K: Summand + Ord> Input<K> {
     fn draw(size: usize, source: Source<K>) -> Self {
         let mut rng = Rng::with_seed(size as u64);
         let mut input = Input {
-            maps: LEAST_ENTRIES.div_ceil(size),
+            maps: scaled(LEAST_ENTRIES).div_ceil(size),
             ascending: Vec::new(),
             shuffled: Vec::new(),
             reshuffled: Vec::new(),
@@ -167,8 +168,19 @@ where
         }
     }
 
-    fn enter<'a>(&'a mut self, call: Call, input: &'a Input<K>) -> Entrant<'a> {
-        Entrant::new(M::NAME, move || match call {
+    fn enter<'a>(
+        &'a mut self,
+        call: Call,
+        input: &'a impl Deref<Target = Input<K>>,
+    ) -> Entrant<'a> {
+        Entrant::lazy(M::NAME, move || {
+            let input: &Input<K> = input;
+            move || self.trial(call, input)
+        })
+    }
+
+    fn trial(&mut self, call: Call, input: &Input<K>) -> f64 {
+        match call {
             Call::Get => Self::get(self.kept(input), input),
             Call::Range => Self::range(self.kept(input), input),
             Call::For => Self::scan(self.kept(input), input),
@@ -178,7 +190,7 @@ where
             Call::Remove => Self::remove(input),
             Call::PopFirst => Self::pop_first(input),
             Call::Collect => Self::build(input, &input.shuffled, |entries| entries.collect()),
-        })
+        }
     }
 
     fn owned(entries: &[(K, u64)]) -> std::vec::IntoIter<(K, V)> {

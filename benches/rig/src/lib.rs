@@ -3,6 +3,7 @@
 //! This crate does not depend on jointree, so a change to the library does not compile it again.
 
 pub mod allocator;
+mod benchmarks;
 mod flat;
 pub mod format;
 pub mod keys;
@@ -10,6 +11,7 @@ mod options;
 pub mod record;
 mod rounds;
 mod section;
+mod sizes;
 mod stopwatch;
 mod threads;
 
@@ -20,6 +22,7 @@ pub use options::{Options, picks};
 pub use record::Unit;
 pub use rounds::Entrant;
 pub use section::{Row, Section};
+pub use sizes::scaled;
 pub use stopwatch::timed;
 pub use threads::two_threads;
 
@@ -33,5 +36,18 @@ pub const JOINTREE: &str = "jointree";
 macro_rules! compiled {
     ($kind:literal) => {
         const { $crate::is_listed($kind, option_env!("KINDS")) }
+    };
+}
+
+/// The `main` of a section that is also part of `cargo bench`: [`Section::bench`] in the build that
+/// `cargo bench` or `cargo test` makes of the program, and [`Section::run`] in its plain build.
+#[macro_export]
+macro_rules! run_or_bench {
+    ($rows:expr) => {
+        if cfg!(test) {
+            $crate::Section::bench(env!("CARGO_BIN_NAME"), $rows)
+        } else {
+            $crate::Section::run($rows)
+        }
     };
 }

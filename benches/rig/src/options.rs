@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 /// Measures the rows of one section, and prints jointree's ratio to the yardstick in each.
-#[derive(clap::Parser)]
+#[derive(clap::Parser, Default)]
 #[command(args_override_self = true)]
 pub struct Options {
     /// Run only the rows that match one of these. A filter matches successive whole parts of an id;

@@ -61,6 +61,12 @@ impl<'a> Entrant<'a> {
     pub fn name(&self) -> &str {
         &self.name
     }
+
+    /// Builds the inputs, and returns a trial whose measure is already divided by the count.
+    pub(crate) fn prepare(self) -> Trial<'a> {
+        let mut trial = self.inputs.prepare();
+        Box::new(move || trial() / self.count as f64)
+    }
 }
 
 /// How many rounds a row makes: `least`, and then more until it has used `budget`.
@@ -76,7 +82,6 @@ const PEER_BUDGET: Duration = Duration::from_millis(300);
 
 struct Runner<'a> {
     figure: Figure,
-    count: usize,
     trial: Trial<'a>,
     used: Duration,
     samples: Vec<f64>,
@@ -94,7 +99,7 @@ impl Runner<'_> {
     /// The lower median, which leaves out a cold first round if there are two or more.
     fn median(mut self) -> Figure {
         self.samples.sort_by(f64::total_cmp);
-        let value = self.samples[(self.samples.len() - 1) / 2] / self.count as f64;
+        let value = self.samples[(self.samples.len() - 1) / 2];
         Figure {
             value,
             ..self.figure
@@ -105,12 +110,11 @@ impl Runner<'_> {
 pub(crate) fn measure(entrants: Vec<(Role, Entrant)>, rounds: Rounds) -> Vec<Figure> {
     let runners = entrants.into_iter().map(|(role, entrant)| Runner {
         figure: Figure {
-            name: entrant.name,
+            name: entrant.name.clone(),
             role,
             value: 0.0,
         },
-        count: entrant.count,
-        trial: entrant.inputs.prepare(),
+        trial: entrant.prepare(),
         used: Duration::ZERO,
         samples: Vec::new(),
     });

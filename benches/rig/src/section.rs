@@ -6,6 +6,7 @@ use std::time::Duration;
 
 use clap::Parser;
 
+use crate::benchmarks::Benchmarks;
 use crate::format;
 use crate::options::{Options, picks};
 use crate::record::{self, Figure, Goal, Record, Role, Unit};
@@ -24,6 +25,8 @@ const QUICK: Rounds = Rounds {
 pub struct Section {
     pub options: Options,
     records: RefCell<Vec<Record>>,
+    /// If present, criterion measures the rows, and they leave no records.
+    benchmarks: Option<RefCell<Benchmarks>>,
 }
 
 impl Section {
@@ -32,6 +35,7 @@ impl Section {
         let section = Section {
             options: Options::parse(),
             records: RefCell::default(),
+            benchmarks: None,
         };
         rows(&section);
         let (options, records) = (section.options, section.records.take());
@@ -49,7 +53,20 @@ impl Section {
         ExitCode::SUCCESS
     }
 
+    /// Leaves the command line and the measuring to criterion. `name` begins each benchmark's name.
+    pub fn bench(name: &'static str, rows: impl FnOnce(&Section)) -> ExitCode {
+        rows(&Section {
+            options: Options::default(),
+            records: RefCell::default(),
+            benchmarks: Some(RefCell::new(Benchmarks::from_arguments(name))),
+        });
+        ExitCode::SUCCESS
+    }
+
     /// Begins a row, if the filters pick it. Build its inputs only then.
+    ///
+    /// criterion's filter picks entrants, so under it every row begins, and [`Entrant::lazy`] is what
+    /// saves building large inputs.
     pub fn row<'a>(&'a self, id: &str, title: &str) -> Option<Row<'a>> {
         if !picks(&self.options.filters, id) {
             return None;
@@ -188,8 +205,20 @@ impl<'a> Row<'a> {
         }
     }
 
-    /// Measures the row, and prints it.
-    pub fn run(mut self) {
+    /// Measures the row, and prints it. criterion takes only the rows that count seconds.
+    pub fn run(self) {
+        match &self.section.benchmarks {
+            None => self.run_rounds(),
+            Some(benchmarks) if self.record.unit == Unit::Seconds => {
+                let entrants = self.entrants.into_iter().map(|(_, entrant)| entrant);
+                let mut benchmarks = benchmarks.borrow_mut();
+                benchmarks.measure(&self.record.id, self.count, entrants);
+            }
+            Some(_) => {}
+        }
+    }
+
+    fn run_rounds(mut self) {
         let options = &self.section.options;
         let exactly = |least| Rounds {
             least,

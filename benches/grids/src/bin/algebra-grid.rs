@@ -9,7 +9,7 @@ use grids::kinds::Newtype;
 use jointree::{Map, Set, sequential};
 use ordered_float::OrderedFloat;
 use rig::keys::{dense, sorted_distinct};
-use rig::{Entrant, JOINTREE, Section, compiled, flat_merge, timed};
+use rig::{Entrant, JOINTREE, Section, compiled, flat_merge, run_or_bench, scaled, timed};
 
 /// Small sizes use as many pairs as make this many draws a side, so that the branch predictor
 /// cannot learn them.
@@ -96,11 +96,11 @@ fn cells<T: Copy + PartialOrd, C: Operand<T>>(
     ];
     for draws in [16, 1000, 2_000_000] {
         let side = |seed| -> Vec<T> {
-            let keys = sorted_distinct(dense(seed, draws)).into_iter();
+            let keys = sorted_distinct(dense(seed, scaled(draws))).into_iter();
             keys.map(|key| entry(key, seed)).collect()
         };
         let inputs = LazyCell::new(|| {
-            let pairs = 0..LEAST_DRAWS.div_ceil(draws) as u64;
+            let pairs = 0..scaled(LEAST_DRAWS).div_ceil(draws) as u64;
             let flat: Vec<_> = pairs
                 .map(|pair| [2 * pair + 1, 2 * pair + 2].map(side))
                 .collect();
@@ -114,22 +114,29 @@ fn cells<T: Copy + PartialOrd, C: Operand<T>>(
             let Some(row) = section.row(&id, &id) else {
                 continue;
             };
-            let (trees, flat) = &*inputs;
-            let merge_all = || on_pairs(flat, |left, right| merge(left, right));
-            let (answers, _) = merge_all();
-            let ours = Entrant::new(JOINTREE, || {
-                let (results, seconds) = sequential(|| on_pairs(trees, operation));
-                let right = results
-                    .iter()
-                    .zip(&answers)
-                    .all(|(tree, flat)| tree.holds(flat));
+            // Each of the two is checked against the other.
+            let check = |trees: &[C], flat: &[Vec<T>]| {
+                let right = trees.iter().zip(flat).all(|(tree, flat)| tree.holds(flat));
                 assert!(right, "jointree and the flat merge disagree in {id}");
-                seconds
+            };
+            let combine_all = |trees: &[[C; 2]]| sequential(|| on_pairs(trees, operation));
+            let merge_all = |flat: &[[Vec<T>; 2]]| on_pairs(flat, |left, right| merge(left, right));
+            let ours = Entrant::lazy(JOINTREE, || {
+                let (trees, flat) = &*inputs;
+                let (answers, _) = merge_all(flat);
+                move || {
+                    let (results, seconds) = combine_all(trees);
+                    check(&results, &answers);
+                    seconds
+                }
             });
-            row.subject(ours)
-                .against(Entrant::new("flat merge", || merge_all().1))
-                .rounds(5)
-                .run();
+            let yardstick = Entrant::lazy("flat merge", || {
+                let (trees, flat) = &*inputs;
+                // Once is enough, and so no check disturbs the caches between the rounds.
+                check(&combine_all(trees).0, &merge_all(flat).0);
+                move || merge_all(flat).1
+            });
+            row.subject(ours).against(yardstick).rounds(5).run();
         }
     }
 }
@@ -167,5 +174,5 @@ fn kinds(section: &Section) {
 
 fn main() -> ExitCode {
     let goals = [(0.9, 0.6), (1.5, 1.0)];
-    Section::run(|section| section.grid("algebra-grid", Some(goals), || kinds(section)))
+    run_or_bench!(|section| section.grid("algebra-grid", Some(goals), || kinds(section)))
 }

@@ -4,7 +4,7 @@ use std::process::ExitCode;
 
 use grids::calls::cells;
 use grids::kinds::{Newtype, Wide, distinct, hex, url};
-use rig::{Section, compiled};
+use rig::{Section, compiled, run_or_bench};
 
 const SIZES: &[usize] = &[12, 1000, 500_000];
 
@@ -50,5 +50,5 @@ fn kinds(section: &Section) {
 
 fn main() -> ExitCode {
     let goals = [(0.8, 0.6), (1.4, 1.0)];
-    Section::run(|section| section.grid("everyday", Some(goals), || kinds(section)))
+    run_or_bench!(|section| section.grid("everyday", Some(goals), || kinds(section)))
 }

@@ -3,7 +3,7 @@
 use std::time::Instant;
 
 use rig::keys::{sorted_distinct, splitmix64};
-use rig::{Entrant, timed};
+use rig::{Entrant, scaled, timed};
 
 use crate::cache::cached;
 use crate::contestant::{KeyOps, Op};
@@ -104,7 +104,11 @@ type Batch = (Edit, Vec<u64>);
 impl Churn {
     const SIZE: usize = 1000;
     const BATCH: usize = 100;
-    const TURNS: usize = 2000;
+
+    /// How many batches there are of each kind of edit.
+    fn turns() -> usize {
+        scaled(200_000) / Self::BATCH
+    }
 
     /// The keys at the start, the batches of edits, and the keys at the end.
     fn script() -> (Vec<u64>, Vec<Batch>, Digest) {
@@ -120,7 +124,7 @@ impl Churn {
         let (mut absent, mut present) = ((0..4 * Self::SIZE as u64).collect(), Vec::new());
         let start = sorted_distinct(shift(Self::SIZE, &mut absent, &mut present));
         let mut batches = Vec::new();
-        for _ in 0..Self::TURNS {
+        for _ in 0..Self::turns() {
             batches.push((Edit::Insert, shift(Self::BATCH, &mut absent, &mut present)));
             batches.push((Edit::Remove, shift(Self::BATCH, &mut present, &mut absent)));
         }
@@ -146,7 +150,7 @@ impl Churn {
                 seconds
             }
         };
-        Entrant::lazy(C::NAME, prepare).per(Self::TURNS * Self::BATCH)
+        Entrant::lazy(C::NAME, prepare).per(Self::turns() * Self::BATCH)
     }
 }
 

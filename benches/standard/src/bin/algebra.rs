@@ -7,13 +7,14 @@ use peers::contestant::{BTREE_SET, FLAT_MERGE, IMBL, Op};
 use peers::jobs::{Combine, Comparisons, Counted, UnionOfAll, UnionWithSnapshot};
 use peers::load::{Load, Shape};
 use rig::keys::{MILLION, STANDARD, data_sets};
-use rig::{Row, Section, Unit, compiled};
+use rig::{Row, Section, Unit, compiled, run_or_bench, scaled};
 use standard::{Threads, Tree};
 
 /// These rows are short beside the building of their inputs, and noisy.
 const ROUNDS: u32 = 7;
 
 fn like_sizes(section: &Section, threads: Threads) {
+    let draws = scaled(STANDARD);
     for (op, operation) in [
         (Op::Union, Set::union as fn(&_, &_) -> _),
         (Op::Intersection, Set::intersection),
@@ -26,7 +27,7 @@ fn like_sizes(section: &Section, threads: Threads) {
         };
         let job = Combine {
             op,
-            ..Combine::union(Load::dense(STANDARD), STANDARD)
+            ..Combine::union(Load::dense(draws), draws)
         };
         let row = row
             .subject(Tree::<u64>::enter(job, threads, operation))
@@ -48,9 +49,10 @@ fn union(row: Row, job: Combine) -> Row {
 }
 
 fn unions(section: &Section) {
-    let standard = Load::dense(STANDARD);
+    let draws = scaled(STANDARD);
+    let standard = Load::dense(draws);
     if let Some(row) = section.row("union/m1e5", "union, m = 10⁵, 1 thread") {
-        let row = union(row, Combine::union(standard, 100_000));
+        let row = union(row, Combine::union(standard, scaled(100_000)));
         row.against_peer(FLAT_MERGE).goal(1.3, 0.7).run();
     }
     if let Some(row) = section.row("union/m1e3", "union, m = 10³, 1 thread") {
@@ -58,15 +60,15 @@ fn unions(section: &Section) {
         row.against_peer(IMBL).goal(0.6, 0.3).run();
     }
     if let Some(row) = section.row("union/disjoint", "union of ranges that do not overlap") {
-        let width = 4 * STANDARD as u64;
+        let width = 4 * draws as u64;
         let right = Load::new(
             Shape::Dense {
                 start: width,
                 width,
             },
-            STANDARD,
+            draws,
         )
-        .other(STANDARD);
+        .other(draws);
         let row = union(
             row,
             Combine {
@@ -87,7 +89,8 @@ fn unions(section: &Section) {
             .goal(1.0 / 100.0, 1.0 / 300.0)
             .run();
     }
-    let sparse = Combine::union(Load::new(Shape::Sparse, MILLION), MILLION);
+    let million = scaled(MILLION);
+    let sparse = Combine::union(Load::new(Shape::Sparse, million), million);
     if let Some(row) = section.row("union/sparse", "union of 10⁶ + 10⁶ sparse keys, 1 thread") {
         union(row, sparse).against_peer(FLAT_MERGE).run();
     }
@@ -152,7 +155,7 @@ fn real_data(section: &Section) {
 }
 
 fn main() -> ExitCode {
-    Section::run(|section| {
+    run_or_bench!(|section| {
         like_sizes(section, Threads::One);
         like_sizes(section, Threads::Two);
         unions(section);

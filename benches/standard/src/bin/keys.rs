@@ -5,8 +5,8 @@ use std::process::ExitCode;
 use peers::contestant::{BRIE_TREE, BTREE_SET};
 use peers::jobs::{Build, Churn, Edit, Edits, LookUps, Scan};
 use peers::load::{Load, Shape};
-use rig::Section;
 use rig::keys::{MILLION, STANDARD};
+use rig::{Section, run_or_bench, scaled};
 use standard::Tree;
 
 /// The calls in a round. The slow look-ups in the standard load make half as many.
@@ -25,7 +25,7 @@ macro_rules! row {
 
 /// The first draws of a load are random keys that its set holds.
 fn present(load: Load) -> Load {
-    Load::new(load.shape, CALLS)
+    Load::new(load.shape, scaled(CALLS))
 }
 
 fn look_ups(set: Load, probes: Load) -> LookUps {
@@ -38,12 +38,12 @@ fn look_ups(set: Load, probes: Load) -> LookUps {
 
 #[rustfmt::skip]
 fn large(section: &Section) {
-    let (set, sparse) = (Load::dense(STANDARD), Load::new(Shape::Sparse, MILLION));
-    let contains = look_ups(set, set.other(CALLS / 2));
+    let (set, sparse) = (Load::dense(scaled(STANDARD)), Load::new(Shape::Sparse, scaled(MILLION)));
+    let contains = look_ups(set, set.other(scaled(CALLS / 2)));
     let batched = LookUps { batched: true, ..contains };
     let among_sparse = look_ups(sparse, present(sparse));
-    let insert = Edits { edit: Edit::Insert, set, keys: set.other(CALLS) };
-    let fill = Edits { edit: Edit::Insert, set: Load::dense(0), keys: Load::dense(MILLION) };
+    let insert = Edits { edit: Edit::Insert, set, keys: set.other(scaled(CALLS)) };
+    let fill = Edits { edit: Edit::Insert, set: Load::dense(0), keys: Load::dense(scaled(MILLION)) };
     let remove = Edits { edit: Edit::Remove, set, keys: present(set) };
 
     row!(section, "large/contains", "`contains`, random keys", contains, BTREE_SET, (1.0, 0.5));
@@ -58,7 +58,7 @@ fn large(section: &Section) {
 
 #[rustfmt::skip]
 fn small(section: &Section, name: &str, yardstick: &str, goal: (f64, f64)) {
-    let probes = Load::new(Shape::Dense { start: 0, width: 4000 }, CALLS).other(CALLS);
+    let probes = Load::new(Shape::Dense { start: 0, width: 4000 }, CALLS).other(scaled(CALLS));
     let contains = look_ups(Load::new(Shape::Distinct, 1000), probes);
     let id = |call| format!("{name}/{call}");
 
@@ -68,7 +68,7 @@ fn small(section: &Section, name: &str, yardstick: &str, goal: (f64, f64)) {
 }
 
 fn main() -> ExitCode {
-    Section::run(|section| {
+    run_or_bench!(|section| {
         large(section);
         small(section, "small", BTREE_SET, (1.5, 1.0));
         small(section, "brie", BRIE_TREE, (1.3, 1.0));
