@@ -134,6 +134,8 @@ pub fn oracle<C: Collection>(pool: &mut Pool<C>, op: &PatchOp, turn: &mut Turn) 
                 let value = match values {
                     [base, ours, theirs] if ours == base => theirs,
                     [base, ours, theirs] if theirs == base => ours,
+                    // A set's key can change in only one way.
+                    [_, ours, _] if !turn.valued => ours,
                     _ => resolve(key, values, *keep),
                 }?;
                 Some(Row { key, tag: 0, value })
