@@ -3,7 +3,7 @@
 use std::ops::RangeBounds;
 
 use super::container::Container;
-use super::key::divide;
+use super::key::{divide, ends_or_none};
 use super::search::search;
 use super::{Int, IntSet, IntoIter, Shape};
 use crate::edit::single;
@@ -102,17 +102,13 @@ impl<T: Int> IntSet<T> {
     }
 
     /// Removes and yields, lazily and in order, the keys in `range` that `is_taken` accepts. Each costs
-    /// a [`remove`](Self::remove).
-    ///
-    /// # Panics
-    /// When [`range`](Self::range) does.
-    #[track_caller]
+    /// a [`remove`](Self::remove). A range that runs backward is empty.
     pub fn extract_if(
         &mut self,
         range: impl RangeBounds<T>,
         mut is_taken: impl FnMut(T) -> bool,
     ) -> impl Iterator<Item = T> {
-        IntoIter::new(self.clone(), self.ends(range))
+        IntoIter::new(self.clone(), ends_or_none(range))
             .filter(move |&key| is_taken(key) && self.remove(key))
     }
 

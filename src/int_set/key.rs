@@ -70,15 +70,21 @@ pub(super) type Ends<T> = Option<(T, T)>;
 #[inline]
 #[track_caller]
 pub(super) fn ends<T: Int>(range: impl RangeBounds<T>) -> Ends<T> {
-    use Bound::{Excluded, Included, Unbounded};
     let (start, end) = (range.start_bound().cloned(), range.end_bound().cloned());
     check_direction(start.as_ref(), end.as_ref(), &Natural);
-    let first = match start {
+    ends_or_none((start, end))
+}
+
+/// As [`ends`], but a range that runs backward has no keys.
+#[inline]
+pub(super) fn ends_or_none<T: Int>(range: impl RangeBounds<T>) -> Ends<T> {
+    use Bound::{Excluded, Included, Unbounded};
+    let first = match range.start_bound().cloned() {
         Included(key) => key,
         Excluded(key) => after(key)?,
         Unbounded => T::LEAST,
     };
-    let last = match end {
+    let last = match range.end_bound().cloned() {
         Included(key) => key,
         Excluded(key) => before(key)?,
         Unbounded => T::GREATEST,

@@ -1,5 +1,6 @@
 //! Where compressed bitmaps go wrong: the edges of containers, of their forms, and of the key type.
 
+use std::ops::Bound::{Excluded, Included};
 use std::panic::catch_unwind;
 
 use jointree::{IntSet, Set};
@@ -129,6 +130,46 @@ fn a_backward_range_panics_as_in_std() {
         (0, 0)
     );
     assert!(message_of(|| Ints::concat(set.clone(), set.clone())).contains("not all below"));
+}
+
+#[test]
+fn every_call_takes_a_backward_range_as_set_does() {
+    // The call must give the same number on both kinds of set, or panic on both. Positions are `u64` in
+    // one and `usize` in the other, so each has its own copy of the range.
+    macro_rules! assert_alike {
+        ($keys:ident, $range:ident, |$set:ident| $call:expr) => {
+            let ours = catch_unwind(|| {
+                let $set = &mut IntSet::from_iter($keys.iter().map(|&key| key as u64));
+                let $range = (
+                    $range.0.map(|end| end as u64),
+                    $range.1.map(|end| end as u64),
+                );
+                $call as u64
+            });
+            let plain = catch_unwind(|| {
+                let $set = &mut Set::from_iter($keys.iter().copied());
+                $call as u64
+            });
+            assert_eq!(ours.ok(), plain.ok(), "{} {:?}", stringify!($call), $range);
+        };
+    }
+    for keys in [&[][..], &[4_usize, 5, 9]] {
+        for (start, end) in [(9_usize, 4_usize), (5, 4), (5, 5)] {
+            for range in [Included(start), Excluded(start)]
+                .into_iter()
+                .flat_map(|start| [(start, Included(end)), (start, Excluded(end))])
+            {
+                assert_alike!(keys, range, |set| set.extract_if(range, |_| true).count());
+                assert_alike!(keys, range, |set| set.range(range).count());
+                assert_alike!(keys, range, |set| set.par_range(range).len());
+                assert_alike!(keys, range, |set| set.slice(range).len());
+                assert_alike!(keys, range, |set| (set.remove_range(range), set.len()).1);
+                assert_alike!(keys, range, |set| set.range_at(range).count());
+                assert_alike!(keys, range, |set| set.slice_at(range).len());
+                assert_alike!(keys, range, |set| (set.remove_range_at(range), set.len()).1);
+            }
+        }
+    }
 }
 
 #[test]
