@@ -22,6 +22,9 @@ pub fn bits_of(bytes: &[u8]) -> Option<Bits> {
         _ if is_cookie(bytes) => Some(Bits::Narrow),
         [0, 0, 0, 0, 0, 0, 0, 0] => Some(Bits::Wide),
         [_, _, _, _, 0, 0, 0, 0, _, _, _, _, rest @ ..] if is_cookie(rest) => Some(Bits::Wide),
+        // Java's legacy form, which the library refuses by name.
+        [0 | 1, 0, 0, 0, 0] => Some(Bits::Wide),
+        [0 | 1, _, _, _, _, _, _, _, _, rest @ ..] if is_cookie(rest) => Some(Bits::Wide),
         _ => None,
     }
 }

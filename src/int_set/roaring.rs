@@ -30,7 +30,8 @@ impl<T: Int> IntSet<T> {
     ///
     /// # Errors
     /// The reader's own; `UnexpectedEof` if the bytes are cut short; and `InvalidData` if they break the
-    /// format or contradict themselves. The message names the cause.
+    /// format or contradict themselves. The message names the cause, and the form of Roaring that the
+    /// bytes have if it is another: the other width, or the legacy form of Java's `Roaring64NavigableMap`.
     ///
     /// ```
     /// use jointree::IntSet;
@@ -45,13 +46,15 @@ impl<T: Int> IntSet<T> {
         let mut reader = Reader {
             input: &mut input,
             bytes: Vec::new(),
+            start: Vec::new(),
             position: 0,
             containers: Vec::new(),
         };
-        match size_of::<T>() {
-            4 => reader.read_32_bits(0)?,
-            _ => reader.read_64_bits()?,
-        }
+        let (form, outcome) = match size_of::<T>() {
+            4 => (Form::Narrow, reader.read_32_bits(0)),
+            _ => (Form::Wide, reader.read_64_bits()),
+        };
+        outcome.map_err(|error| reader.name_other_form(form, error))?;
         let mut containers = reader
             .containers
             .into_iter()
@@ -161,10 +164,54 @@ impl Writer<'_> {
     }
 }
 
+/// The forms in which Roaring's libraries write a set.
+#[derive(Clone, Copy, PartialEq)]
+enum Form {
+    Narrow,
+    Wide,
+    /// A byte that says whether keys are signed, a big-endian `u32` count, and then for each bitmap its
+    /// high bits, also big-endian, and the bitmap. It is recognised, but not read.
+    JavaLegacy,
+}
+
+/// The forms differ in where their first cookie lies, which is within this many bytes.
+const TELLING_BYTES: usize = 16;
+
+impl Form {
+    /// Whether data that begins with `start` looks like this form. An empty set of 64 bits has no cookie.
+    fn fits(self, start: &[u8]) -> bool {
+        let has_cookie_at = |offset: usize| {
+            let bytes = start.get(offset..).and_then(<[u8]>::first_chunk);
+            let cookie = bytes.copied().map_or(0, u32::from_le_bytes);
+            cookie == COOKIE || cookie as u16 == COOKIE_WITH_RUNS
+        };
+        match self {
+            Self::Narrow => has_cookie_at(0),
+            Self::Wide => has_cookie_at(12) || start == [0; 8],
+            Self::JavaLegacy => {
+                matches!(start, [0 | 1, rest @ ..] if has_cookie_at(9) || rest == [0; 4])
+            }
+        }
+    }
+
+    fn advice(self) -> &'static str {
+        match self {
+            Self::Narrow => "the 32-bit format, which IntSet<u32> reads",
+            Self::Wide => "the 64-bit format, which IntSet<u64> reads",
+            Self::JavaLegacy => {
+                "the legacy form of Java's Roaring64NavigableMap; write it with serializePortable, \
+                 and IntSet<u64> reads it"
+            }
+        }
+    }
+}
+
 struct Reader<'a> {
     input: &'a mut dyn Read,
     /// What was read last.
     bytes: Vec<u8>,
+    /// The first bytes that were read, up to [`TELLING_BYTES`].
+    start: Vec<u8>,
     /// How many bytes have been read.
     position: u64,
     /// What has been read, with the keys' high bits.
@@ -181,12 +228,32 @@ impl Reader<'_> {
         Err(io::Error::new(ErrorKind::InvalidData, message))
     }
 
+    /// Adds to `error` what the data looks like, if that is not the form that was `expected`.
+    fn name_other_form(&mut self, expected: Form, error: io::Error) -> io::Error {
+        match error.kind() {
+            // The error stands even if these bytes cannot be had.
+            ErrorKind::InvalidData => _ = self.take(TELLING_BYTES - self.start.len(), "its start"),
+            ErrorKind::UnexpectedEof => {}
+            _ => return error,
+        }
+        let forms = [expected, Form::Narrow, Form::JavaLegacy, Form::Wide];
+        match forms.into_iter().find(|form| form.fits(&self.start)) {
+            Some(form) if form != expected => {
+                let message = format!("{error}; this looks like {}", form.advice());
+                io::Error::new(error.kind(), message)
+            }
+            _ => error,
+        }
+    }
+
     /// The next `len` bytes. Memory grows as they come, since `len` may be a lie.
     fn take(&mut self, len: usize, part: &str) -> io::Result<&[u8]> {
         self.bytes.clear();
         self.position += (&mut *self.input)
             .take(len as u64)
             .read_to_end(&mut self.bytes)? as u64;
+        let room = TELLING_BYTES - self.start.len();
+        self.start.extend(self.bytes.iter().take(room));
         if self.bytes.len() < len {
             let message = format!(
                 "the Roaring data is cut short at byte {}, in {part}",
@@ -204,10 +271,7 @@ impl Reader<'_> {
     fn read_64_bits(&mut self) -> io::Result<()> {
         let count = u64::from_le_bytes(self.number("the count of bitmaps")?);
         if count > 1 << 32 {
-            let hint = "is this the 32-bit format, which IntSet<u32> reads?";
-            return self.invalid(format_args!(
-                "a count of {count} bitmaps is above 2^32; {hint}"
-            ));
+            return self.invalid(format_args!("a count of {count} bitmaps is above 2^32"));
         }
         let mut previous = None;
         for _ in 0..count {
@@ -233,13 +297,7 @@ impl Reader<'_> {
             ));
         }
         if cookie != COOKIE {
-            let hint = match self.position {
-                4 => "; is this the 64-bit format, which IntSet<u64> reads?",
-                _ => "",
-            };
-            return self.invalid(format_args!(
-                "the cookie is {cookie}, not 12346 or 12347{hint}"
-            ));
+            return self.invalid(format_args!("the cookie is {cookie}, not 12346 or 12347"));
         }
         match u32::from_le_bytes(self.number("the count of containers")?) {
             count @ ..=0x1_0000 => Ok((count as usize, None)),

@@ -91,6 +91,11 @@ fn a_bad_roaring_file_is_named_with_its_fault() {
     folder
         .run("setops union twice")
         .assert_refused("bytes follow the Roaring bitmap");
+    let narrow = fs::read(folder.path("narrow")).unwrap();
+    folder
+        .with("java", [&[0, 0, 0, 0, 1, 0, 0, 0, 0], &narrow[..]].concat())
+        .run("setops union java")
+        .assert_refused("the legacy form of Java's Roaring64NavigableMap");
 }
 
 #[test]

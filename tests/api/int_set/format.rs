@@ -188,6 +188,42 @@ fn lies_are_refused_with_their_cause() {
 }
 
 #[test]
+fn javas_legacy_form_is_refused_by_name() {
+    // With one bitmap of low keys, or with 256, the first eight bytes pass for a portable count.
+    for highs in [0..0, 0..1, 0..2, 70_000..70_001, 0..256_u32] {
+        for (is_signed, lows) in [(0, 5..6), (1, 5..6), (0, 0..99)] {
+            let mut legacy = [&[is_signed][..], &(highs.len() as u32).to_be_bytes()].concat();
+            for high in highs.clone() {
+                legacy.extend(high.to_be_bytes());
+                legacy.extend(bytes(&IntSet::<u32>::from_iter(lows.clone())));
+            }
+            for message in [
+                IntSet::<u64>::read_roaring(&legacy[..]).unwrap_err(),
+                IntSet::<u32>::read_roaring(&legacy[..]).unwrap_err(),
+            ]
+            .map(|error| error.to_string())
+            {
+                assert!(
+                    message.contains("Roaring64NavigableMap; write it with serializePortable")
+                        && !message.contains("-bit format"),
+                    "{highs:?}: {message}"
+                );
+            }
+        }
+    }
+}
+
+#[test]
+fn another_width_is_suggested_only_for_bytes_that_have_it() {
+    let narrow = |bytes: &[u8]| IntSet::<u32>::read_roaring(bytes).unwrap_err().to_string();
+    let wide = |bytes: &[u8]| IntSet::<u64>::read_roaring(bytes).unwrap_err().to_string();
+    assert!(narrow(&bytes(&IntSet::<u64>::new())).contains("the 64-bit format"));
+    assert!(wide(&bytes(&IntSet::<u32>::new())).contains("the 32-bit format"));
+    let text = b"1,2,3,4,5,6,7,8,9,10";
+    assert!(!narrow(text).contains("format") && !wide(text).contains("format"));
+}
+
+#[test]
 fn a_failing_writer_is_reported() {
     let error = IntSet::<u32>::from_iter(sample(9))
         .write_roaring(&mut [0; 99][..])
