@@ -4,10 +4,10 @@
 use std::borrow::Borrow;
 use std::fmt;
 use std::iter::FusedIterator;
-use std::ops::RangeBounds;
+use std::ops::{Range, RangeBounds};
 
 use super::key::{Ends, after, before, compose, divide};
-use super::{Int, IntSet};
+use super::{Int, IntSet, debug};
 use crate::kernel::Buffer;
 
 /// A batch after a jump is small, since it may be the last. They then grow.
@@ -183,6 +183,16 @@ impl<T: Int, S: Borrow<IntSet<T>>> Keys<T, S> {
         self.unread_len() + (self.front.len() - self.taken + self.back.len()) as u64
     }
 
+    /// The positions in the set of the keys to come.
+    fn indexes(&self) -> Range<u64> {
+        // Any key after those that have been passed, and not after the next, has the next one's rank.
+        let next = (self.front.get(self.taken).copied())
+            .or(self.unread.map(|(first, _)| first))
+            .or(self.back.first().copied());
+        let start = next.map_or(0, |key| self.set.borrow().rank(key));
+        start..start + self.len()
+    }
+
     fn seek(&mut self, key: T) {
         if self.front.last().is_none_or(|&last| last < key) {
             self.unread = self
@@ -340,7 +350,7 @@ macro_rules! iterator {
 
         impl<$($life,)? T: Int> fmt::Debug for $name<$($life,)? T> {
             fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-                f.debug_list().entries(self.clone()).finish()
+                f.debug_list().entries(debug::items(&self.0.set, self.0.indexes())).finish()
             }
         }
     };

@@ -4,6 +4,7 @@ mod algebra;
 mod build;
 mod container;
 mod cursor;
+mod debug;
 mod edit;
 mod iter;
 mod key;

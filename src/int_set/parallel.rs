@@ -1,11 +1,12 @@
 //! rayon's traits.
 
+use std::fmt;
 use std::ops::{Range, RangeBounds};
 
 use rayon::iter::plumbing::{Consumer, Producer, ProducerCallback, UnindexedConsumer, bridge};
 use rayon::prelude::*;
 
-use super::{Int, IntSet, IntoIter};
+use super::{Int, IntSet, IntoIter, debug};
 
 /// A parallel iterator over the keys of an [`IntSet`], or a range of them. It holds a snapshot, and
 /// splits by position in O(1).
@@ -16,12 +17,19 @@ use super::{Int, IntSet, IntoIter};
 /// let set: jointree::IntSet<u64> = (1..=100_u64).into_par_iter().collect();
 /// assert_eq!(set.par_iter().sum::<u64>(), 5050);
 /// ```
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 #[must_use = "iterators are lazy"]
 pub struct ParIter<T: Int>(Part<T>);
 
+impl<T: Int> fmt::Debug for ParIter<T> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        let items = debug::items(&self.0.set, self.0.indexes.clone());
+        f.debug_list().entries(items).finish()
+    }
+}
+
 /// The keys of `set` at these positions.
-#[derive(Clone, Debug)]
+#[derive(Clone)]
 struct Part<T: Int> {
     set: IntSet<T>,
     indexes: Range<u64>,

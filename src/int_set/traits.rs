@@ -2,7 +2,6 @@
 
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
-use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::num::TryFromIntError;
 
@@ -13,12 +12,6 @@ use crate::kernel::Keep;
 impl<T> Default for IntSet<T> {
     fn default() -> Self {
         Self::new()
-    }
-}
-
-impl<T: Int> fmt::Debug for IntSet<T> {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_set().entries(self).finish()
     }
 }
 

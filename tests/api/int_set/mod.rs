@@ -1,5 +1,6 @@
 //! `IntSet`.
 
+mod debug;
 mod edges;
 mod format;
 mod model;
