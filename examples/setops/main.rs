@@ -3,6 +3,7 @@
 //! ```text
 //! cargo run --release --example setops
 //! cargo run --release --example setops -- intersection a.csv b.csv --count
+//! cargo run --release --example setops -- difference orders.csv paid.csv --column id
 //! cargo run --release --example setops -- union a.csv b.bin --int-set --write-roaring all.bin
 //! ```
 //!
@@ -40,6 +41,9 @@ struct Args {
     /// One set a file, as text or in Roaring's portable format; - is standard input
     #[arg(value_name = "FILE")]
     files: Vec<PathBuf>,
+
+    #[command(flatten)]
+    layout: input::Layout,
 
     /// Print only how many keys the result has
     #[arg(long, requires = "operation")]
@@ -118,7 +122,7 @@ fn run<S: Operand>(args: &Args) -> Result<(), String> {
     let printed = match args.operation {
         // Every file is read before anything is printed, so bad input leaves no partial output.
         Some(operation) => {
-            let result = fold::<S>(operation, &args.files)?;
+            let result = fold::<S>(operation, args)?;
             if let Some(path) = &args.write_roaring {
                 roaring::to_bytes(result.to_int_set(), args.roaring_bits)
                     .and_then(|bytes| std::fs::write(path, bytes))
@@ -135,15 +139,15 @@ fn run<S: Operand>(args: &Args) -> Result<(), String> {
     }
 }
 
-fn fold<S: Operand>(operation: Operation, files: &[PathBuf]) -> Result<S, String> {
+fn fold<S: Operand>(operation: Operation, args: &Args) -> Result<S, String> {
     // Standard input can be read only once, so its set is kept for a second `-`. Cloning is O(1).
     let mut stdin: Option<S> = None;
     let mut result: Option<S> = None;
-    for file in files {
+    for file in &args.files {
         let is_stdin = input::is_stdin(file);
         let set = match &stdin {
             Some(set) if is_stdin => set.clone(),
-            _ => read(file)?,
+            _ => read(file, &args.layout)?,
         };
         if is_stdin {
             stdin = Some(set.clone());
@@ -156,15 +160,15 @@ fn fold<S: Operand>(operation: Operation, files: &[PathBuf]) -> Result<S, String
     Ok(result.unwrap_or_default())
 }
 
-fn read<S: Operand>(file: &Path) -> Result<S, String> {
+fn read<S: Operand>(file: &Path, layout: &input::Layout) -> Result<S, String> {
     let ((name, mut input), mut bytes) = (input::open(file)?, Vec::new());
     input
         .read_to_end(&mut bytes)
         .map_err(|error| input::cannot_read(&name, &error))?;
     let Some(bits) = roaring::bits_of(&bytes) else {
-        return Ok(S::from_keys(
-            input::keys(name, &bytes[..]).collect::<Result<_, _>>()?,
-        ));
+        let text = Box::new(io::Cursor::new(bytes));
+        let keys = input::keys(name, text, layout, |note| eprintln!("note: {note}"));
+        return Ok(S::from_keys(keys.collect::<Result<_, _>>()?));
     };
     let set = roaring::read(&bytes, bits).map_err(|error| error.to_string());
     set.and_then(S::from_int_set)

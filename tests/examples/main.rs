@@ -11,4 +11,5 @@ mod search;
 mod setops;
 mod setops_input;
 mod setops_roaring;
+mod setops_table;
 mod summaries;
