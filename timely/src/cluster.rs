@@ -1,26 +1,23 @@
 //! A worker's connection to the others. All traffic is made of one step, the all-to-all exchange.
 
-use std::cell::{Cell, RefCell};
-use std::collections::VecDeque;
+use std::any::type_name;
+use std::cell::Cell;
 use std::fmt;
-use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::rc::Rc;
 
 use serde::Serialize;
 use serde::de::DeserializeOwned;
-use serde_bytes::ByteBuf;
-use timely::Bincode;
-use timely::communication::{Pull, Push};
-use timely::dataflow::InputHandleVec;
-use timely::dataflow::operators::Input;
 use timely::worker::Worker;
+
+use crate::channel::Channel;
+use crate::wire::Encoded;
 
 const DEFAULT_BUFFER: usize = 1 << 17;
 
 /// One worker's handle on all the workers of a computation. Clones share one connection.
 #[derive(Clone)]
 pub struct Cluster {
-    channel: Rc<RefCell<Channel>>,
+    channel: Rc<Channel>,
     traffic: Rc<Cell<Traffic>>,
     index: usize,
     peers: usize,
@@ -58,20 +55,22 @@ impl std::error::Error for Failure {}
 impl Cluster {
     /// Connects the workers, with a buffer of 131,072 entries.
     ///
-    /// Every worker calls it at the same point among the dataflows that it builds.
+    /// Every worker calls it at the same point among the dataflows that it builds. Call it before
+    /// anything that may panic: from here on, a panic on one worker ends the others too.
     pub fn new(worker: &mut Worker) -> Self {
         Self::with_buffer(worker, DEFAULT_BUFFER)
     }
 
     /// As [`new`](Self::new). In one step, a worker sends and receives about `entries` at most, or one
-    /// for each worker if that is more. All workers give the same number.
+    /// for each worker if that is more. All workers give the same number, or the first step panics.
     pub fn with_buffer(worker: &mut Worker, entries: usize) -> Self {
+        let buffer = entries.max(worker.peers());
         Self {
-            channel: Rc::new(RefCell::new(Channel::new(worker))),
+            channel: Rc::new(Channel::new(worker, buffer)),
             traffic: Rc::default(),
             index: worker.index(),
             peers: worker.peers(),
-            buffer: entries.max(worker.peers()),
+            buffer,
         }
     }
 
@@ -160,25 +159,33 @@ impl Cluster {
         step: &str,
         values: Vec<T>,
     ) -> Vec<T> {
-        let mut channel = self.channel.borrow_mut();
-        let mut own = None;
-        for (to, value) in values.into_iter().enumerate() {
-            if to == self.index {
-                own = Some(value);
-                continue;
+        let of_type = type_name::<T>();
+        self.collective(|| {
+            let mut own = None;
+            for (to, value) in values.into_iter().enumerate() {
+                if to == self.index {
+                    own = Some(value);
+                    continue;
+                }
+                let body = Encoded::new(&value).unwrap_or_else(|error| {
+                    panic!("jointree-timely: cannot encode {of_type} in `{step}`: {error}")
+                });
+                self.count(0, body.len());
+                self.channel.send(to, step, body);
             }
-            let body = bincode::serialize(&value)
-                .unwrap_or_else(|error| panic!("jointree-timely: cannot encode `{step}`: {error}"));
-            self.count(0, body.len());
-            channel.send(to, Some((step.to_owned(), ByteBuf::from(body))));
-        }
-        let receive = |from| match own.take_if(|_| from == self.index) {
-            Some(value) => value,
-            None => bincode::deserialize(&channel.receive(from, step)).unwrap_or_else(|error| {
-                panic!("jointree-timely: cannot decode `{step}` from worker {from}: {error}")
-            }),
-        };
-        (0..self.peers).map(receive).collect()
+            let receive = |from| match own.take_if(|_| from == self.index) {
+                Some(value) => value,
+                None => (self.channel.receive(from, step).decode()).unwrap_or_else(|error| {
+                    panic!("jointree-timely: cannot decode {of_type} from worker {from} in `{step}`: {error}")
+                }),
+            };
+            (0..self.peers).map(receive).collect()
+        })
+    }
+
+    /// Runs `call`, which may run the user's code. If it panics, the other workers learn the message.
+    pub(crate) fn collective<T>(&self, call: impl FnOnce() -> T) -> T {
+        self.channel.collective(call)
     }
 
     fn count(&self, entries: usize, bytes: usize) {
@@ -192,78 +199,5 @@ impl Cluster {
 impl fmt::Debug for Cluster {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         write!(f, "Cluster(worker {} of {})", self.index, self.peers)
-    }
-}
-
-/// The name of a step and an encoded value, or `None` from a worker that will send no more.
-type Parcel = Option<(String, ByteBuf)>;
-/// A parcel and its sender.
-type Message = Bincode<(usize, Parcel)>;
-
-/// A timely channel between every two workers, which delivers each sender's parcels in order.
-struct Channel {
-    worker: Worker,
-    _input: InputHandleVec<u64, ()>,
-    pushers: Vec<Box<dyn Push<Message>>>,
-    puller: Box<dyn Pull<Message>>,
-    /// By sender. No worker can be more than one step ahead, so each holds two parcels at most.
-    inboxes: Vec<VecDeque<Parcel>>,
-}
-
-impl Channel {
-    fn new(worker: &mut Worker) -> Self {
-        // A message keeps a worker from parking only while its channel belongs to a running dataflow.
-        // This one has nothing but an input, and runs until that is dropped.
-        let (input, (pushers, puller)) = worker.dataflow_named::<u64, _, _>("Cluster", |scope| {
-            let (input, _) = scope.new_input::<Vec<()>>();
-            let worker = scope.worker();
-            (
-                input,
-                worker.allocate(worker.new_identifier(), scope.addr()),
-            )
-        });
-        Self {
-            worker: worker.clone(),
-            _input: input,
-            pushers,
-            puller,
-            inboxes: vec![VecDeque::new(); worker.peers()],
-        }
-    }
-
-    fn send(&mut self, to: usize, parcel: Parcel) {
-        self.pushers[to].send((self.worker.index(), parcel).into());
-        self.pushers[to].done();
-    }
-
-    /// Waits for the next parcel of the worker `from`.
-    fn receive(&mut self, from: usize, step: &str) -> ByteBuf {
-        loop {
-            while let Some(message) = self.puller.recv() {
-                let (sender, parcel) = message.payload;
-                self.inboxes[sender].push_back(parcel);
-            }
-            match self.inboxes[from].pop_front() {
-                Some(Some((theirs, body))) if theirs == step => return body,
-                Some(Some((theirs, _))) => panic!(
-                    "jointree-timely: worker {from} is in `{theirs}` while this one is in `{step}`; \
-                     all workers must make the same calls in the same order"
-                ),
-                Some(None) => {
-                    panic!("jointree-timely: worker {from} panicked or finished before `{step}`")
-                }
-                None => self.worker.step_or_park(None),
-            };
-        }
-    }
-}
-
-impl Drop for Channel {
-    /// Says farewell, since timely would let the other threads of this process wait for ever.
-    fn drop(&mut self) {
-        for to in 0..self.pushers.len() {
-            // Sending to a process that has died panics, and this thread may be unwinding already.
-            let _ = catch_unwind(AssertUnwindSafe(|| self.send(to, None)));
-        }
     }
 }

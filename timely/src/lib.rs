@@ -31,15 +31,21 @@
 //!
 //! # Panics
 //!
-//! A collective call panics if another worker has made a different one, has panicked, or has dropped
-//! its `Cluster`. When a process dies, timely panics in the others. Nothing survives that: all data is
-//! in memory, and has one copy.
+//! A collective call panics if another worker is in a different one, has panicked, or has dropped its
+//! `Cluster`. After a panic within one, that cluster takes no more calls.
+//!
+//! When a panic ends a worker, every other worker panics at its next step, even if it has made its last
+//! collective call. Their messages name the first worker, and repeat its message if the panic came within
+//! a collective call. When a process dies, timely panics in the others. Nothing survives that: all data
+//! is in memory, and has one copy.
 #![forbid(unsafe_code)]
 #![deny(missing_docs)]
 
+mod channel;
 mod cluster;
 mod sharded;
 mod splitters;
+mod wire;
 
 pub use cluster::{Cluster, Failure, Traffic};
 pub use sharded::{Data, Sharded};

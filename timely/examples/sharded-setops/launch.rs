@@ -1,12 +1,16 @@
 //! Starts this process's workers, and ends the process as soon as the computation cannot finish.
 
 use std::path::PathBuf;
-use std::sync::mpsc::{self, RecvTimeoutError};
-use std::time::Duration;
-use std::{panic, process, thread};
+use std::{panic, process};
 
 use clap::value_parser;
 use jointree_timely::Cluster;
+use timely::CommunicationConfig;
+use timely::communication::allocator::ProcessBuilder;
+use timely::communication::allocator::zero_copy::initialize::initialize_networking_from_sockets;
+use timely::communication::{AllocatorBuilder, Hooks};
+
+use crate::connect;
 
 /// Timely's usual flags.
 #[derive(Clone, clap::Args)]
@@ -81,22 +85,31 @@ pub fn run<T: Send + 'static>(
         }
     }));
 
-    // Timely itself waits for the other processes for ever.
-    let (connecting, connected) = mpsc::channel::<()>();
-    let seconds = flags.connect_timeout;
-    if flags.processes > 1 {
-        thread::spawn(move || {
-            let outcome = connected.recv_timeout(Duration::from_secs(seconds.into()));
-            if outcome == Err(RecvTimeoutError::Timeout) {
-                stop(&format!(
-                    "not all processes have started after {seconds} s (--connect-timeout)"
-                ));
-            }
-        });
-    }
-    let workers = timely::execute(flags.config()?, move |worker| job(&Cluster::new(worker)));
-    drop(connecting);
-    workers?.join().into_iter().collect()
+    let timely::Config {
+        communication,
+        worker,
+    } = flags.config()?;
+    let (allocators, connections) = match communication {
+        CommunicationConfig::Cluster {
+            threads,
+            process,
+            addresses,
+            ..
+        } => {
+            let streams = connect::to_all(&addresses, process, flags.connect_timeout)?;
+            let hooks = Hooks::default();
+            let local = ProcessBuilder::new_typed_vector(threads, hooks.refill.clone(), None);
+            let (builders, guard) =
+                initialize_networking_from_sockets(local, streams, process, threads, hooks)
+                    .map_err(|error| format!("cannot start the network threads: {error}"))?;
+            let builders = builders.into_iter().map(AllocatorBuilder::Tcp).collect();
+            (builders, Box::new(guard) as _)
+        }
+        one_process => one_process.try_build()?,
+    };
+    let job = move |worker: &mut _| job(&Cluster::new(worker));
+    let workers = timely::execute::execute_from(allocators, connections, worker, job)?;
+    workers.join().into_iter().collect()
 }
 
 fn stop(message: &str) -> ! {

@@ -6,11 +6,11 @@
 //! cargo run --release --example sharded-setops -- union a1.csv b1.csv -n 2 -p 1
 //! ```
 //!
-//! This file is the command line and the job. `launch` starts the workers, and `output` keeps a result
-//! from being seen before it is whole.
+//! This file is the command line and the job. `connect` finds the other processes, `launch` starts the
+//! workers, and `output` keeps a result from being seen before it is whole.
 
-#[path = "../../../examples/setops/input.rs"]
-#[expect(dead_code, reason = "this program has a help text of its own")]
+mod connect;
+#[path = "../../../examples/setops/input/mod.rs"]
 mod input;
 mod launch;
 mod output;
@@ -33,16 +33,14 @@ static ALLOCATOR: mimalloc::MiMalloc = mimalloc::MiMalloc;
 /// Every process is given the same operation and the same number of files. Its first file is its part
 /// of the first set, and so on. Parts may overlap, and may be empty.
 ///
-/// Files are text, as jointree's `setops` reads it: unsigned 64-bit integers in any order, separated by
-/// commas, semicolons or white space. If a process meets anything else, or dies, all say so, print no
-/// keys, and exit with status 2.
+/// Files are text, as jointree's `setops` reads it. If a process meets a bad one, or dies, all say so.
 #[derive(Parser)]
 #[command(
     name = "sharded-setops",
     verbatim_doc_comment,
     disable_help_flag = true
 )]
-#[command(arg_required_else_help = true)]
+#[command(arg_required_else_help = true, after_help = input::FORMAT)]
 struct Args {
     /// The operation to fold over the sets
     operation: Operation,
@@ -50,6 +48,9 @@ struct Args {
     /// This process's part of each set; - is standard input
     #[arg(value_name = "FILE", required = true)]
     files: Vec<PathBuf>,
+
+    #[command(flatten)]
+    layout: input::Layout,
 
     /// Print only how many keys the result has
     #[arg(long)]
@@ -59,7 +60,7 @@ struct Args {
     #[arg(short, long, value_name = "FILE")]
     output: Option<PathBuf>,
 
-    /// Show no progress
+    /// Print nothing but the result, or an error
     #[arg(short, long)]
     quiet: bool,
 
@@ -96,12 +97,13 @@ fn main() -> ExitCode {
 }
 
 fn run(args: Args) -> Result<(), String> {
-    let stdout = output::divert_stdout().map_err(|error| format!("no standard output: {error}"))?;
     let outcomes = launch::run(args.cluster.clone(), move |cluster| job(&args, cluster))?;
     // Only now is it known that no process has failed.
     for outcome in outcomes {
         if let Some(output) = outcome.map_err(|failure| failure.to_string())? {
-            (output.publish(stdout.as_ref())).map_err(|error| output::cannot_write(&error))?;
+            output
+                .publish()
+                .map_err(|error| output::cannot_write(&error))?;
         }
     }
     Ok(())
@@ -156,7 +158,7 @@ fn fold(args: &Args, cluster: &Cluster) -> Result<Keys, Failure> {
     let is_reader = args.cluster.is_first_in_process(cluster.index());
     let mut result: Option<Keys> = None;
     for (number, file) in (1..).zip(&args.files) {
-        let keys = is_reader.then(|| read(file, args.quiet));
+        let keys = is_reader.then(|| read(file, args));
         let keys = cluster.agree(keys.transpose())?.into_iter().flatten();
         let set = Keys::try_load(cluster, keys.map(|key| key.map(|key| (key, ()))))?;
         let mut so_far = match (&result, args.operation) {
@@ -183,11 +185,20 @@ fn fold(args: &Args, cluster: &Cluster) -> Result<Keys, Failure> {
     Ok(result.unwrap_or_else(|| Keys::new(cluster)))
 }
 
-/// The keys of a file. Unless `quiet`, it reports about once a second how many it has read.
-fn read(file: &Path, quiet: bool) -> Result<impl Iterator<Item = Result<u64, String>>, String> {
+/// The keys of a file. Unless it is to be quiet, it reports about once a second how many it has read.
+fn read(
+    file: &Path,
+    args: &Args,
+) -> Result<impl Iterator<Item = Result<u64, String>> + use<>, String> {
     let (name, bytes) = input::open(file)?;
     let (mut count, mut reported) = (0_u64, Instant::now());
-    Ok(input::keys(name.clone(), bytes).inspect(move |_| {
+    let quiet = args.quiet;
+    let keys = input::keys(name.clone(), bytes, &args.layout, |note| {
+        if !quiet {
+            eprintln!("note: {note}");
+        }
+    });
+    Ok(keys.inspect(move |_| {
         count += 1;
         if !quiet && count % 4096 == 0 && reported.elapsed() > Duration::from_secs(1) {
             eprintln!("{name}: {count} keys read");

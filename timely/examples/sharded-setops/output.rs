@@ -1,14 +1,16 @@
 //! The result. The first part of a list of keys looks like a whole one, so it is written aside, and
 //! shown only when every process has finished.
 
-use std::fs::{self, File};
+use std::fs::File;
 use std::io::{self, BufWriter, ErrorKind, Seek, Write};
 use std::path::{Path, PathBuf};
 
+use tempfile::TempPath;
+
 pub struct Output {
     file: BufWriter<File>,
-    /// The name to give it in the end; `None` for standard output.
-    path: Option<PathBuf>,
+    /// Its name for now, which goes if the run fails, and its name in the end; `None` for standard output.
+    names: Option<(TempPath, PathBuf)>,
 }
 
 pub fn cannot_write(error: &io::Error) -> String {
@@ -23,49 +25,43 @@ fn partial(path: &Path) -> PathBuf {
 
 impl Output {
     pub fn create(path: Option<&Path>) -> Result<Self, String> {
-        let file = match path.map(partial) {
-            Some(name) => File::create(&name)
-                .map_err(|error| format!("cannot create {}: {error}", name.display()))?,
-            None => tempfile::tempfile()
-                .map_err(|error| format!("cannot create a temporary file: {error}"))?,
+        let (file, names) = match path {
+            Some(path) => {
+                let name = partial(path);
+                let created = File::create(&name)
+                    .and_then(|file| Ok((file, TempPath::try_from_path(&name)?)));
+                let (file, partial) = created
+                    .map_err(|error| format!("cannot create {}: {error}", name.display()))?;
+                (file, Some((partial, path.to_owned())))
+            }
+            None => {
+                let file = tempfile::tempfile()
+                    .map_err(|error| format!("cannot create a temporary file: {error}"))?;
+                (file, None)
+            }
         };
-        let (file, path) = (BufWriter::new(file), path.map(Path::to_owned));
-        Ok(Self { file, path })
+        Ok(Self {
+            file: BufWriter::new(file),
+            names,
+        })
     }
 
     pub fn line(&mut self, number: u64) -> io::Result<()> {
         writeln!(self.file, "{number}")
     }
 
-    /// Gives the file its name, or copies it to `stdout`, which is from [`divert_stdout`].
-    pub fn publish(self, stdout: Option<&File>) -> io::Result<()> {
+    /// Gives the file its name, or copies it to standard output.
+    pub fn publish(self) -> io::Result<()> {
         let mut file = self.file.into_inner()?;
-        if let Some(path) = self.path {
+        if let Some((partial, path)) = self.names {
             file.sync_all()?;
-            return fs::rename(partial(&path), path);
+            return Ok(partial.persist(path)?);
         }
         file.rewind()?;
-        let copied = match stdout {
-            Some(mut stdout) => io::copy(&mut file, &mut stdout),
-            None => io::copy(&mut file, &mut io::stdout()),
-        };
-        match copied {
+        match io::copy(&mut file, &mut io::stdout()) {
             // Whoever reads the output has seen enough, as `head` does.
             Err(error) if error.kind() == ErrorKind::BrokenPipe => Ok(()),
             copied => copied.map(drop),
         }
     }
-}
-
-/// Sends all that is printed to standard error from now on, since timely prints its attempts to connect.
-/// Returns the real standard output, or `None` on a system where this cannot be done.
-pub fn divert_stdout() -> io::Result<Option<File>> {
-    #[cfg(unix)]
-    {
-        let stdout = std::os::fd::AsFd::as_fd(&io::stdout()).try_clone_to_owned()?;
-        rustix::stdio::dup2_stdout(io::stderr())?;
-        Ok(Some(stdout.into()))
-    }
-    #[cfg(not(unix))]
-    Ok(None)
 }

@@ -45,15 +45,17 @@ impl<K: Ord + Data, V: Data> Sharded<K, V> {
     /// `keeps` says of each side whether `operation` keeps the keys that only that side has.
     fn combine(&self, other: &Self, keeps: [bool; 2], operation: Operation<'_, K, V>) -> Self {
         self.assert_same_cluster(other);
-        if self.splitters == other.splitters {
-            self.with_local(operation(&self.local, &other.local))
-        } else if self.len() >= other.len() {
-            self.receive(other, keeps[0], operation)
-        } else {
-            other.receive(self, keeps[1], &|larger, smaller| {
-                operation(smaller, larger)
-            })
-        }
+        self.cluster.collective(|| {
+            if self.splitters == other.splitters {
+                self.with_local(operation(&self.local, &other.local))
+            } else if self.len() >= other.len() {
+                self.receive(other, keeps[0], operation)
+            } else {
+                other.receive(self, keeps[1], &|larger, smaller| {
+                    operation(smaller, larger)
+                })
+            }
+        })
     }
 
     /// Combines each run of `smaller`, as it arrives, with this share's entries in the same range.

@@ -36,10 +36,12 @@ impl<K: Ord + Data, V: Data> Sharded<K, V> {
     }
 
     fn reshard(&mut self, splitters: Splitters<K>) {
-        let mut local = Map::new();
-        let old = self.with_local(Map::new());
-        mem::replace(self, old).send_to(&splitters, |run| fill_gap(&mut local, run));
-        (self.splitters, self.local) = (splitters, local);
+        self.cluster.clone().collective(|| {
+            let mut local = Map::new();
+            let old = self.with_local(Map::new());
+            mem::replace(self, old).send_to(&splitters, |run| fill_gap(&mut local, run));
+            (self.splitters, self.local) = (splitters, local);
+        })
     }
 
     /// Sends every entry to its owner under `splitters`. Each worker's `receive` gets its entries as

@@ -43,21 +43,23 @@ impl<K: Ord + Data, V: Data> Sharded<K, V> {
         cluster: &Cluster,
         entries: impl IntoIterator<Item = Result<(K, V), E>>,
     ) -> Result<Self, Failure> {
-        let (mut loaded, mut entries) = (Self::new(cluster), entries.into_iter().fuse());
-        loop {
-            let batch: Result<Vec<_>, E> = entries.by_ref().take(cluster.batch_len()).collect();
-            let Some(arrived) = loaded.deliver("load", cluster.agree(batch)?) else {
-                loaded.rebalance();
-                return Ok(loaded);
-            };
-            loaded.local.insert_many(arrived);
-            let shares = loaded.shares();
-            let mean = shares.iter().sum::<u64>() / shares.len() as u64;
-            let limit = mean + cluster.buffer() as u64;
-            if shares.iter().any(|&share| share > limit) {
-                loaded.rebalance();
+        cluster.collective(|| {
+            let (mut loaded, mut entries) = (Self::new(cluster), entries.into_iter().fuse());
+            loop {
+                let batch: Result<Vec<_>, E> = entries.by_ref().take(cluster.batch_len()).collect();
+                let Some(arrived) = loaded.deliver("load", cluster.agree(batch)?) else {
+                    loaded.rebalance();
+                    return Ok(loaded);
+                };
+                loaded.local.insert_many(arrived);
+                let shares = loaded.shares();
+                let mean = shares.iter().sum::<u64>() / shares.len() as u64;
+                let limit = mean + cluster.buffer() as u64;
+                if shares.iter().any(|&share| share > limit) {
+                    loaded.rebalance();
+                }
             }
-        }
+        })
     }
 
     /// As [`load`](Self::load), but with the splitters of `model`, so that the two combine with no
@@ -74,10 +76,14 @@ impl<K: Ord + Data, V: Data> Sharded<K, V> {
     /// One worker's edits of a key take effect in their order. The order between workers is unspecified.
     /// Each edit is sent once at most.
     pub fn apply(&mut self, edits: impl IntoIterator<Item = (K, Option<V>)>) {
-        let (mut edits, batch_len) = (edits.into_iter().fuse(), self.cluster.batch_len());
-        while let Some(arrived) = self.deliver("apply", edits.by_ref().take(batch_len).collect()) {
-            self.local.apply(arrived.into_iter().collect());
-        }
+        self.cluster.clone().collective(|| {
+            let (mut edits, batch_len) = (edits.into_iter().fuse(), self.cluster.batch_len());
+            while let Some(arrived) =
+                self.deliver("apply", edits.by_ref().take(batch_len).collect())
+            {
+                self.local.apply(arrived.into_iter().collect());
+            }
+        })
     }
 
     /// Sends each item to its key's owner, and returns what arrives here; `None` if no worker had any.

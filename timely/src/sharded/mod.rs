@@ -16,7 +16,10 @@ use crate::splitters::Splitters;
 
 /// A key or a value that can go to another worker. Every type with these traits is one.
 ///
-/// It travels as `bincode`, like timely's own data, so serde's `untagged` and `flatten` do not work.
+/// What arrives is what its `Deserialize` makes of all that its `Serialize` wrote. Attributes such as
+/// `skip_serializing_if`, `tag`, `untagged` and `flatten` work, and nested options and floats come back
+/// exactly. If the two disagree, as when a field is written but never read, the call panics with the
+/// type's name and the reason.
 pub trait Data: Clone + Send + Sync + Serialize + DeserializeOwned {}
 
 impl<T: Clone + Send + Sync + Serialize + DeserializeOwned> Data for T {}

@@ -101,6 +101,7 @@ fn run_alone(args: &str) -> Outcome {
     let mut loopback = Loopback::new(2);
     loopback.write("a", "\u{feff}id\r\n3\r\n1\r\n2\r\n");
     loopback.write("b", "2, 5; 3");
+    loopback.write("table", "id,amount\n5,250\n12,99\n");
     loopback.start(Command::new(&*PROGRAM).args(args.split(' ')));
     loopback.finish(60).remove(0)
 }
@@ -135,7 +136,37 @@ fn a_bad_line_in_one_process_stops_all() {
     for outcome in loopback.finish(60) {
         assert_failed(&outcome, "worker 2: b2: line 3: `3x`");
     }
-    assert!(!loopback.path("out").exists());
+    assert!(!loopback.path("out").exists() && !loopback.path("out.partial").exists());
+}
+
+#[test]
+fn tables_are_read_as_setops_reads_them() {
+    assert_failed(&run_alone("union table"), "the columns `id`, `amount`");
+    assert_eq!(
+        run_alone("union table b --column id").stdout,
+        "2\n3\n5\n12\n"
+    );
+}
+
+#[test]
+fn a_quiet_process_says_nothing_while_it_waits_for_another() {
+    // Alone, the first process waits for a call, and the second calls in vain.
+    for process in ["0", "1"] {
+        let outcome = run_alone(&format!(
+            "union a -q -n 2 -p {process} -h hosts --connect-timeout 1"
+        ));
+        assert_failed(&outcome, "not all processes");
+        assert_eq!(outcome.stderr.lines().count(), 1, "{outcome:?}");
+    }
+    let mut loopback = Loopback::new(3);
+    loopback.write("a", "id\n7\n");
+    start_three(&mut loopback, "union a -q");
+    for (outcome, keys) in loopback.finish(60).iter().zip(["7\n", "", ""]) {
+        assert_eq!(
+            (outcome.status, &*outcome.stdout, &*outcome.stderr),
+            (Some(0), keys, "")
+        );
+    }
 }
 
 #[test]

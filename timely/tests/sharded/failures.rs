@@ -1,6 +1,8 @@
 //! When one worker fails or strays, the others learn of it, and none waits for ever.
 
-use jointree_timely::Sharded;
+use std::panic::{AssertUnwindSafe, catch_unwind};
+
+use jointree_timely::{Cluster, Sharded};
 
 use crate::{on_threads, try_on_threads};
 
@@ -35,6 +37,49 @@ fn a_panic_on_one_thread_reaches_the_others() {
             .iter()
             .all(|text| text.contains("worker 2 panicked or finished"))
     );
+}
+
+#[test]
+fn a_worker_that_catches_a_panic_in_a_call_is_not_taken_to_be_in_step() {
+    let outcomes = try_on_threads(2, |cluster| {
+        let entry = |key: u64| {
+            assert!(cluster.index() != 1 || key < 500, "no key {key}");
+            (key, ())
+        };
+        let load = |keys| Sharded::load(cluster, Iterator::map(keys, entry)).len();
+        catch_unwind(AssertUnwindSafe(|| load(0..1_000))).unwrap_or_else(|_| load(0..10))
+    });
+    for outcome in outcomes {
+        assert!(
+            outcome
+                .unwrap_err()
+                .contains("an earlier call has failed; worker 1 panicked: no key 500")
+        );
+    }
+}
+
+#[test]
+fn different_buffers_are_refused() {
+    let job = |worker: &mut timely::worker::Worker| {
+        let cluster = Cluster::with_buffer(worker, 10 + 90 * worker.index());
+        let load = || {
+            Sharded::load(&cluster, (0..99).map(|key| (key, ())))
+                .gather(..)
+                .len()
+        };
+        catch_unwind(AssertUnwindSafe(load)).map_err(|panic| *panic.downcast::<String>().unwrap())
+    };
+    for outcome in timely::execute(timely::Config::process(2), job)
+        .unwrap()
+        .join()
+    {
+        assert!(
+            outcome
+                .unwrap()
+                .unwrap_err()
+                .contains("must give the same size")
+        );
+    }
 }
 
 #[test]

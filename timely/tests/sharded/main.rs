@@ -5,6 +5,8 @@ mod costs;
 mod example;
 mod failures;
 mod loopback;
+mod panics;
+mod values;
 
 use jointree_timely::Cluster;
 
