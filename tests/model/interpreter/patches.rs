@@ -130,12 +130,13 @@ pub fn oracle<C: Collection>(pool: &mut Pool<C>, op: &PatchOp, turn: &mut Turn) 
                     sides.entry(row.key).or_default()[side] = Some(row.value);
                 }
             }
+            let is_set = !turn.valued;
             let merged = sides.into_iter().filter_map(|(key, values)| {
                 let value = match values {
                     [base, ours, theirs] if ours == base => theirs,
                     [base, ours, theirs] if theirs == base => ours,
                     // A set's key can change in only one way.
-                    [_, ours, _] if !turn.valued => ours,
+                    [_, ours, _] if is_set => ours,
                     _ => resolve(key, values, *keep),
                 }?;
                 Some(Row { key, tag: 0, value })
