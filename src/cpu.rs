@@ -74,20 +74,6 @@ pub(crate) fn opaque<T>(pointer: *const T) -> *const T {
     pointer
 }
 
-/// Completes this thread's stores that went past the caches, when it is dropped.
-pub(crate) struct Fence;
-
-impl Drop for Fence {
-    #[inline]
-    fn drop(&mut self) {
-        #[cfg(all(target_arch = "x86_64", not(miri)))]
-        // SAFETY: every x86-64 processor has the instruction.
-        unsafe {
-            std::arch::x86_64::_mm_sfence();
-        }
-    }
-}
-
 /// How much a [`Prefetcher`] loads in one step.
 const PIECE: usize = 4 * LINE;
 

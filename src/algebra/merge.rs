@@ -9,9 +9,7 @@ use super::operation::{Operation, is_integer_set};
 use super::window::Window;
 use crate::arena::Writes;
 use crate::cpu::Prefetcher;
-use crate::kernel::{
-    self, Column, Indexes, Keep, Kernel, Picks, Scratch, Steps, Table, WINDOW, lockstep,
-};
+use crate::kernel::{self, Column, Indexes, Keep, Kernel, Picks, Scratch, Steps, Table, lockstep};
 use crate::node::{Edit, Ref, Run, Shape, Tree, capacity};
 use crate::order::{Order, is_integer, is_text};
 use crate::tree::builder::Builder;
@@ -114,13 +112,8 @@ pub(super) fn combine<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
 ) -> Tree<C> {
     let mut out = Builder::at_most(op.most_kept(left.len(), right.len()));
     let mut window = Window::new(left, right);
-    // Small blocks have few whole lines, and a window of them would make the builder recurse deeply.
-    let bypasses = decodes::<C, O>()
-        && op.outgrows_caches
-        && capacity::<C>() >= WINDOW / 40
-        && Kernel::best().bypasses_caches();
     while window.advance(op.order) {
-        let is_written = (decodes::<C, O>() && write_integers(op, &mut window, bypasses, &mut out))
+        let is_written = (decodes::<C, O>() && write_integers(op, &mut window, &mut out))
             || (const { size_of::<C::V>() == 0 && lockstep::suits::<C::K>() }
                 && write_keys(op, &mut window, &mut out));
         if !is_written {
@@ -135,7 +128,6 @@ pub(super) fn combine<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
 fn write_integers<C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
     op: &Operation<'_, C, R, O>,
     window: &mut Window<'_, C, R>,
-    bypasses: bool,
     out: &mut Builder<C>,
 ) -> bool {
     let (kernel, mut scratch) = (Kernel::best(), Scratch::new());
@@ -147,11 +139,7 @@ fn write_integers<C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
     else {
         return false;
     };
-    if bypasses {
-        out.extend_past_caches(&mut kept);
-    } else {
-        out.extend_from_kept(&mut kept);
-    }
+    out.extend_from_kept(&mut kept);
     true
 }
 
@@ -256,7 +244,7 @@ mod tests {
     use crate::GenericSet;
     use crate::scheme::AVL;
 
-    /// Windows end at every place in a block, and sides of these lengths count as too large for the caches.
+    /// Windows end at every place in a block.
     fn check<K: Ord + Copy + Debug + Send + Sync, const BYTES: usize>(cast: fn(u64) -> K) {
         let mut random = fastrand::Rng::with_seed(1);
         for round in 0..60 {
@@ -279,7 +267,7 @@ mod tests {
     }
 
     #[test]
-    fn results_written_past_the_caches_are_whole() {
+    fn integers_decoded_into_blocks_are_whole() {
         check::<u64, 2048>(|key| key);
         check::<i64, 600>(|key| key as i64 - 10_000);
         check::<u32, 300>(|key| (key ^ key >> 20) as u32);

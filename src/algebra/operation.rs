@@ -51,8 +51,6 @@ pub(crate) struct Operation<'a, C: Edit, R: Shape, O> {
     weight: usize,
     /// The work, in entries, that is not divided.
     pub(super) grain: usize,
-    /// Whether the result is too large for the caches, and cannot reuse the left side's blocks.
-    pub(super) outgrows_caches: bool,
 }
 
 /// Proof that `R` is `C`.
@@ -103,7 +101,6 @@ impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
             fork: None,
             weight: 1,
             grain: GRAIN,
-            outgrows_caches: false,
         }
     }
 
@@ -134,15 +131,6 @@ impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
     /// Settles what depends on the sizes of the whole sides, and says whether they exceed the grain.
     #[inline]
     pub(super) fn plan(&mut self, left: &Tree<C>, right: usize) -> bool {
-        const CACHES: usize = if cfg!(any(test, fuzzing)) {
-            256
-        } else {
-            32 << 20
-        };
-        let most = self.most_kept(left.len(), right);
-        self.outgrows_caches = most.saturating_mul(size_of::<C::K>()) >= CACHES
-            && self.keep.left
-            && left.root().is_shared();
         let work = work(left.len(), right).saturating_mul(self.weight);
         if work > GRAIN && self.fork.is_some() {
             self.grain = fork::grain(work) / self.weight;

@@ -22,8 +22,6 @@ use crate::sync::lock;
 
 /// How much of a large slot is prefetched at a time.
 const PIECE: usize = 704;
-/// About how many slots are taken in a row to be written past the caches.
-const STREAMED_SLOTS: usize = 8;
 
 /// Every thread's heap. Locks are taken in the order: this, a heap's, the pool's.
 static HEAPS: Mutex<LinkedList<HeapList>> = Mutex::new(LinkedList::new(HeapList::NEW));
@@ -51,8 +49,6 @@ pub(crate) enum Writes {
     /// From end to end, one slot after another. The writer or the processor loads ahead, which serves
     /// the next slot if that is a neighbour.
     InSeries,
-    /// Most of it, but never its first line, goes straight to memory.
-    PastCaches,
 }
 
 /// Other threads can reach a heap, so that `reclaim` can empty an idle one. It lives
@@ -219,11 +215,6 @@ fn lowest(class: Class, bits: u64) -> Id {
 #[inline(always)]
 fn hand_out(heap: &Heap, class: Class, bits: u64, writes: Writes) -> Id {
     let id = lowest(class, bits);
-    if writes == Writes::PastCaches {
-        let later = id.address().wrapping_add(STREAMED_SLOTS * class.size());
-        cpu::prefetch_for_write(later, 1);
-        return id;
-    }
     let rest = match bits & (bits - 1) {
         // Refill early, to learn the next slot: reused pages often have only a few free.
         0 if class.size() > PIECE => refill(heap, class, When::Later).unwrap_or(0),

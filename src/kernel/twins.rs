@@ -80,11 +80,8 @@ fn check<K: Clone + Debug, O: Order<K>>(sides: [&[u64]; 2], order: &O, make: imp
                 continue;
             };
             let (mut room, mut keys) = (Box::new_uninit_slice(kept.len()), Vec::new());
-            for (index, out) in room.chunks_mut(expected.len() % 71 + 1).enumerate() {
-                keys.extend_from_slice(match (index + left.len()) % 2 {
-                    0 => kept.fill(out),
-                    _ => kept.fill_past_caches(out, |_| ()),
-                });
+            for out in room.chunks_mut(expected.len() % 71 + 1) {
+                keys.extend_from_slice(kept.fill(out));
             }
             let is_same = are_equal(keys.iter(), expected.iter().map(key), compare);
             assert!(is_same, "the vector merge, keeping {keep:?}");

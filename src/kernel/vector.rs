@@ -19,7 +19,7 @@ use super::runs::Runs;
 use super::steps::Steps;
 #[cfg(target_arch = "x86_64")]
 use super::{avx2, avx512};
-use crate::cpu::{Fence, Prefetcher};
+use crate::cpu::Prefetcher;
 use crate::order::{Order, is_integer};
 
 /// The vector merge for one set of instructions, which this processor has.
@@ -49,13 +49,11 @@ struct Calls<B> {
     /// Takes the least and the greatest key. `None` if no code reaches from one to the other.
     merge: Merge<B>,
     decode: Decode<B>,
-    /// Decodes past the caches. Nothing may touch the output until this thread has dropped a [`Fence`].
-    bypass: Option<Decode<B>>,
 }
 
 /// Compiles the merge with these processor features, on these vectors of 16-, 32- and 64-bit codes.
 macro_rules! compile {
-    ([$($vector:ty),*], $reach:expr, $bypass:expr, $is_wanted:expr $(, $feature:tt)*) => {{
+    ([$($vector:ty),*], $reach:expr, $is_wanted:expr $(, $feature:tt)*) => {{
         $(#[target_feature(enable = $feature)])*
         fn merge<'s, B: Bits>(
             scratch: &'s mut Scratch,
@@ -76,8 +74,8 @@ macro_rules! compile {
         Compiled {
             is_supported: || $is_wanted $(&& is_x86_feature_detected!($feature))*,
             reach: $reach,
-            for_32: Calls { merge, decode, bypass: $bypass },
-            for_64: Calls { merge, decode, bypass: $bypass },
+            for_32: Calls { merge, decode },
+            for_64: Calls { merge, decode },
         }
     }};
 }
@@ -88,7 +86,6 @@ static KERNELS: &[Compiled] = &[
     compile!(
         [avx512::Vector, avx512::Vector, avx512::Vector],
         u64::REACH,
-        Some(avx512::bypass),
         !cfg!(jointree_no_avx512),
         "avx512f",
         "avx512bw",
@@ -99,7 +96,6 @@ static KERNELS: &[Compiled] = &[
     compile!(
         [avx2::Vector, avx2::Vector, avx2::Vector],
         u32::REACH,
-        None,
         true,
         "avx2",
         "popcnt"
@@ -109,13 +105,8 @@ static KERNELS: &[Compiled] = &[
         target_endian = "little",
         target_feature = "neon"
     ))]
-    compile!(
-        [neon::Vector, neon::Vector, neon::Vector],
-        u32::REACH,
-        None,
-        true
-    ),
-    compile!([portable::Vector<u16>, portable::Vector<u32>, portable::Vector<u64>], 0, None, true),
+    compile!([neon::Vector, neon::Vector, neon::Vector], u32::REACH, true),
+    compile!([portable::Vector<u16>, portable::Vector<u32>, portable::Vector<u64>], 0, true),
 ];
 
 /// # Safety
@@ -164,12 +155,6 @@ impl Kernel {
     #[inline]
     pub(super) fn reaches(self, least: u64, greatest: u64) -> bool {
         greatest.wrapping_sub(least) < self.0.reach
-    }
-
-    /// Whether [`Kept::fill_past_caches`] does so. With AVX2 that gains nothing. Tests take its
-    /// callers' way on any processor.
-    pub(crate) fn bypasses_caches(self) -> bool {
-        self.0.for_64.bypass.is_some() || cfg!(any(test, fuzzing))
     }
 
     /// Writes the steps that merge `images[..split]` with `images[split..]`, neither of them empty, with
@@ -255,11 +240,6 @@ impl Kernel {
 }
 
 impl<B: Bits> Calls<B> {
-    #[inline(always)]
-    fn decoder(&self, bypass: bool) -> Decode<B> {
-        self.bypass.filter(|_| bypass).unwrap_or(self.decode)
-    }
-
     /// # Safety
     /// The processor supports the kernel, and `K` is a primitive integer of the size of `B`.
     #[inline(always)]
@@ -306,42 +286,15 @@ impl<K> Kept<'_, K> {
     /// If too few are left.
     #[inline]
     pub(crate) fn fill<'o>(&mut self, out: &'o mut [MaybeUninit<K>]) -> &'o mut [K] {
-        let out = ptr::from_mut(out);
-        // SAFETY: `out` is ours, and decoding writes all of it.
-        unsafe {
-            self.decode(out, false);
-            &mut *(out as *mut [K])
-        }
-    }
-
-    /// As [`fill`](Self::fill), but past the caches if the kernel can. Waiting for such stores is
-    /// slow, so the wait comes after `meanwhile`, which can fill more.
-    #[inline]
-    pub(crate) fn fill_past_caches<'o>(
-        &mut self,
-        out: &'o mut [MaybeUninit<K>],
-        meanwhile: impl FnOnce(&mut Self),
-    ) -> &'o mut [K] {
-        let (out, fence) = (ptr::from_mut(out), Fence);
-        // SAFETY: `out` is ours until we return or unwind, and the fence is dropped before either.
-        unsafe { self.decode(out, true) };
-        meanwhile(self);
-        drop(fence);
-        // SAFETY: decoding has written all of it.
-        unsafe { &mut *(out as *mut [K]) }
-    }
-
-    /// # Safety
-    /// `out` may be written. With `bypass`, it is then left alone as [`Calls::bypass`] asks.
-    #[inline(always)]
-    unsafe fn decode(&mut self, out: *mut [MaybeUninit<K>], bypass: bool) {
         let (codes, kernel, least) = (&mut self.codes, self.kernel.0, ptr::from_ref(self.least));
-        // SAFETY: as in `merge`, which made `self`, and the caller's promise.
+        let out = ptr::from_mut(out);
+        // SAFETY: as in `merge`, which made `self`. Decoding writes all of `out`.
         unsafe {
             match size_of::<K>() {
-                4 => kernel.for_32.decoder(bypass)(codes, *least.cast(), &mut *(out as *mut _)),
-                _ => kernel.for_64.decoder(bypass)(codes, *least.cast(), &mut *(out as *mut _)),
+                4 => (kernel.for_32.decode)(codes, *least.cast(), &mut *(out as *mut _)),
+                _ => (kernel.for_64.decode)(codes, *least.cast(), &mut *(out as *mut _)),
             }
+            &mut *(out as *mut [K])
         }
     }
 }

@@ -1,12 +1,10 @@
 //! The steps of the vector merge, with AVX-512 (F, BW and VBMI2) and POPCNT: 32, 16 or 8 codes at a time.
 #![allow(unsafe_code)]
 
-mod bypass;
-
 use std::arch::x86_64::*;
-use std::mem::{MaybeUninit, transmute};
+use std::mem::transmute;
 
-use super::code::{Bits, Code, Codes, encode_lanes};
+use super::code::{Bits, Code, encode_lanes};
 use super::network::Lanes;
 
 pub(super) type Vector = __m512i;
@@ -173,16 +171,4 @@ unsafe impl Lanes<u64> for Vector {
             _mm512_or_si512(_mm512_slli_epi64::<1>(within), first)
         }
     }
-}
-
-/// Moves the first `codes` into all of `out`, as keys, past the caches.
-///
-/// # Safety
-/// The processor has AVX-512. Nothing touches `out` again until this thread has dropped a `Fence`.
-#[target_feature(enable = "avx512f", enable = "avx512bw")]
-pub(super) unsafe fn bypass<B: Bits>(codes: &mut Codes<'_>, least: B, out: &mut [MaybeUninit<B>]) {
-    // SAFETY: the line is aligned, and there are keys to fill it. The rest is the caller's promise.
-    bypass::decode(codes, least, out, |line, keys| unsafe {
-        _mm512_stream_si512((&raw mut *line).cast(), _mm512_loadu_si512(keys.cast()));
-    });
 }

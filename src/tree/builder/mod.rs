@@ -1,6 +1,5 @@
 //! Streams ascending entries into new blocks, and joins the blocks as they fill.
 
-mod past_caches;
 mod source;
 
 use std::ops::Range;
