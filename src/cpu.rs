@@ -1,7 +1,7 @@
-//! Hints to the processor.
+//! Hints to the processor, and proofs of the instructions that it has.
 #![allow(unsafe_code)]
 
-use std::mem::MaybeUninit;
+use crate::kernel::Buffer;
 
 /// The cache line's size.
 const LINE: usize = 64;
@@ -18,7 +18,6 @@ pub(crate) fn prefetch<T>(address: *const T, bytes: usize) {
 /// another lie in address order, so that is written soon.
 #[inline(always)]
 pub(crate) fn prefetch_ahead<T>(start: *const T, count: usize) {
-    /// Half as far or twice as far is up to 5% slower.
     const AHEAD: usize = 8 << 10;
     prefetch(start.wrapping_byte_add(AHEAD), count * size_of::<T>());
 }
@@ -74,6 +73,56 @@ pub(crate) fn opaque<T>(pointer: *const T) -> *const T {
     pointer
 }
 
+/// Defines a type of which a value proves that the processor has these features.
+macro_rules! proof {
+    ($(#[$doc:meta])* $name:ident: $($feature:tt)*) => {
+        $(#[$doc])*
+        #[cfg(target_arch = "x86_64")]
+        #[derive(Clone, Copy)]
+        pub(crate) struct $name(());
+
+        #[cfg(target_arch = "x86_64")]
+        impl $name {
+            #[inline(always)]
+            pub(crate) fn detect() -> Option<Self> {
+                ($(is_x86_feature_detected!($feature))&&*).then_some(Self(()))
+            }
+
+            /// Runs `work`, which is compiled with these features as far as it is inlined.
+            #[inline(always)]
+            pub(crate) fn run<R>(self, work: impl FnOnce() -> R) -> R {
+                $(#[target_feature(enable = $feature)])*
+                fn enabled<R>(work: impl FnOnce() -> R) -> R {
+                    work()
+                }
+                // SAFETY: `self` proves the features.
+                unsafe { enabled(work) }
+            }
+        }
+    };
+}
+
+proof! {
+    /// Proof that the processor has AVX2, and the bit instructions that came with it.
+    Avx2: "avx2" "bmi1" "bmi2" "popcnt"
+}
+
+proof! {
+    /// Proof that the processor has AVX-512. Asking for VBMI2 also rules out the early processors that
+    /// slow their clocks for it.
+    Avx512: "avx512f" "avx512bw" "avx512vbmi2" "popcnt"
+}
+
+/// Runs `work` with AVX2, if the processor has it.
+#[inline(always)]
+pub(crate) fn run_vectorised<R>(work: impl FnOnce() -> R) -> R {
+    #[cfg(target_arch = "x86_64")]
+    if let Some(cpu) = Avx2::detect() {
+        return cpu.run(work);
+    }
+    work()
+}
+
 /// How much a [`Prefetcher`] loads in one step.
 const PIECE: usize = 4 * LINE;
 
@@ -81,22 +130,19 @@ const PIECE: usize = 4 * LINE;
 /// which hides the wait for its next input. Prefetching it all at once would stall it instead, or, on
 /// AMD's processors, have most of the prefetches dropped.
 ///
-/// It holds fewer than `N` pieces, which is a power of two up to 256.
+/// It holds up to `N` pieces.
 pub(crate) struct Prefetcher<const N: usize = 256> {
-    /// A ring, of which the places from `next` up to `end` are written.
-    pieces: [MaybeUninit<*const u8>; N],
-    next: u8,
-    end: u8,
+    pieces: Buffer<*const u8, N>,
+    /// How many of the pieces have been loaded.
+    loaded: usize,
 }
 
 impl<const N: usize> Default for Prefetcher<N> {
-    #[inline(always)]
+    #[inline]
     fn default() -> Self {
-        const { assert!(N.is_power_of_two() && N <= 256) };
         Self {
-            pieces: [MaybeUninit::uninit(); N],
-            next: 0,
-            end: 0,
+            pieces: Buffer::new(),
+            loaded: 0,
         }
     }
 }
@@ -105,12 +151,12 @@ impl<const N: usize> Prefetcher<N> {
     /// How many pieces are waiting.
     #[inline]
     pub(crate) fn len(&self) -> usize {
-        self.end.wrapping_sub(self.next).into()
+        self.pieces.len() - self.loaded
     }
 
     #[inline]
     pub(crate) fn is_empty(&self) -> bool {
-        self.next == self.end
+        self.len() == 0
     }
 
     /// Loads all that is waiting.
@@ -120,25 +166,27 @@ impl<const N: usize> Prefetcher<N> {
 
     #[inline]
     pub(crate) fn clear(&mut self) {
-        self.next = self.end;
+        self.pieces.clear();
+        self.loaded = 0;
     }
 
     /// Adds `bytes` bytes from `start`, which need not be valid, as far as the queue has room.
     #[inline]
     pub(crate) fn add(&mut self, start: *const u8, bytes: usize) {
-        for piece in 0..bytes.div_ceil(PIECE).min(N - 1 - self.len()) {
-            self.pieces[usize::from(self.end) % N].write(start.wrapping_add(piece * PIECE));
-            self.end = self.end.wrapping_add(1);
+        if self.loaded > 0 {
+            self.pieces.copy_within(self.loaded.., 0);
+            self.pieces.truncate(self.len());
+            self.loaded = 0;
         }
+        let count = bytes.div_ceil(PIECE).min(N - self.pieces.len());
+        (self.pieces).extend_with(count, |piece| start.wrapping_add(piece * PIECE));
     }
 
     /// Loads the next piece, if there is one.
     #[inline(always)]
     pub(crate) fn step(&mut self) {
-        if self.next != self.end {
-            // SAFETY: the places from `next` up to `end` are written.
-            let piece = unsafe { self.pieces[usize::from(self.next) % N].assume_init() };
-            self.next = self.next.wrapping_add(1);
+        if let Some(&piece) = self.pieces.get(self.loaded) {
+            self.loaded += 1;
             for line in 0..PIECE / LINE {
                 prefetch_line(piece.wrapping_add(line * LINE));
             }

@@ -8,14 +8,14 @@ use std::ops::RangeBounds;
 
 use super::key::{Ends, after, before, compose, divide};
 use super::{Int, IntSet};
-use crate::kernel::Buffer;
+use crate::kernel::InlineBuffer;
 
 /// A batch after a jump is small, since it may be the last. They then grow.
 const FIRST_BATCH: usize = 16;
 const LARGEST_BATCH: usize = 192;
 
 /// Decoding may go on to the end of a bitmap's word.
-type Batch<T> = Buffer<T, { LARGEST_BATCH + 64 }>;
+type Batch<T> = InlineBuffer<T, { LARGEST_BATCH + 64 }>;
 
 impl<T: Int> IntSet<T> {
     /// Iterates over the keys in ascending order. A step takes O(1), amortised.

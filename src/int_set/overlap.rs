@@ -22,7 +22,7 @@ pub enum Change<T> {
 
 impl<T: Int> IntSet<T> {
     /// How many keys the two have in common, in parallel. It costs less than their intersection, and
-    /// allocates nothing.
+    /// allocates nothing but each thread's scratch space, once.
     ///
     /// ```
     /// use jointree::IntSet;

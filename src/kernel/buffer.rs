@@ -1,28 +1,45 @@
-//! A vector on the stack, which costs nothing to make.
+//! Vectors of a fixed capacity, which cost nothing to make.
 #![allow(unsafe_code)]
 
+use std::marker::PhantomData;
 use std::mem::MaybeUninit;
 use std::ops::{Deref, DerefMut};
 
-/// Up to `N` items. Adding more panics.
+use super::lease::{Leased, Memory};
+
+/// Up to `N` items, in memory that is leased from the thread at the first write. Adding more panics.
 #[derive(Clone)]
-#[repr(C, align(64))]
-pub(crate) struct Buffer<T: Copy, const N: usize> {
-    /// The first `len` are initialised.
-    items: [MaybeUninit<T>; N],
+pub(crate) struct Buffer<T: Copy, const N: usize, M = Leased<T, N>> {
+    /// The first `len` items are initialised.
+    memory: M,
     len: usize,
+    items: PhantomData<T>,
 }
 
-impl<T: Copy, const N: usize> Buffer<T, N> {
-    #[inline(always)]
+/// A buffer that holds its items itself: for up to about 1 KiB, or for one that outlives a call.
+pub(crate) type InlineBuffer<T, const N: usize> = Buffer<T, N, MaybeUninit<[T; N]>>;
+
+impl<T: Copy, const N: usize, M: Memory<T, N>> Buffer<T, N, M> {
+    #[inline]
     pub(crate) fn new() -> Self {
-        // Field by field, the compiler may fill the items with zeros along with the length.
+        // Given a struct expression, the compiler may fill inline items with zeros along with the length.
         let mut buffer = MaybeUninit::<Self>::uninit();
-        // SAFETY: only the length needs a value.
+        // SAFETY: these are all the fields that have a size.
         unsafe {
+            (&raw mut (*buffer.as_mut_ptr()).memory).write(M::UNUSED);
             (&raw mut (*buffer.as_mut_ptr()).len).write(0);
             buffer.assume_init()
         }
+    }
+
+    /// The room for all `N` items, and the length.
+    #[inline(always)]
+    fn parts(&mut self) -> (&mut [MaybeUninit<T>; N], &mut usize) {
+        // SAFETY: `Memory` promises the room, which is borrowed with `self`.
+        (
+            unsafe { &mut *self.memory.start_mut().cast() },
+            &mut self.len,
+        )
     }
 
     #[inline(always)]
@@ -37,14 +54,14 @@ impl<T: Copy, const N: usize> Buffer<T, N> {
 
     #[inline(always)]
     pub(crate) fn push(&mut self, item: T) {
-        self.items[self.len].write(item);
-        self.len += 1;
+        self.writer().push(item);
     }
 
     /// Appends what `make` makes of each index below `count`, in a loop that can use vectors.
     #[inline(always)]
     pub(crate) fn extend_with(&mut self, count: usize, mut make: impl FnMut(usize) -> T) {
-        let room = &mut self.items[self.len..][..count];
+        let (items, len) = self.parts();
+        let room = &mut items[*len..][..count];
         #[expect(
             clippy::needless_range_loop,
             reason = "it lets `make` drop its bounds checks"
@@ -52,52 +69,62 @@ impl<T: Copy, const N: usize> Buffer<T, N> {
         for index in 0..count {
             room[index].write(make(index));
         }
-        self.len += count;
+        *len += count;
+    }
+
+    /// Replaces the items by what `make` makes of each index below `N`.
+    #[inline(always)]
+    pub(crate) fn fill_with(&mut self, make: impl FnMut(usize) -> T) -> &mut [T; N] {
+        self.clear();
+        self.extend_with(N, make);
+        self.first_chunk_mut().expect("the buffer is full")
     }
 
     /// Appends through a handle that keeps the length in a register, until it is dropped.
     #[inline(always)]
     pub(crate) fn writer(&mut self) -> Writer<'_, T, N> {
+        let (items, stored_len) = self.parts();
         Writer {
-            items: &mut self.items,
-            len: self.len,
-            stored_len: &mut self.len,
+            items,
+            len: *stored_len,
+            stored_len,
         }
     }
 
-    /// Where all `N` items go.
+    /// Empties the buffer, and gives the room for all `N` items.
     #[inline(always)]
-    pub(super) fn start(&mut self) -> *mut T {
-        self.items.as_mut_ptr().cast()
+    pub(super) fn room(&mut self) -> &mut [MaybeUninit<T>; N] {
+        self.clear();
+        self.parts().0
     }
 
     /// # Safety
-    /// The first `len` items have been written.
+    /// The first `len` items of the [`room`](Self::room) have been written.
     #[inline(always)]
     pub(super) unsafe fn set_len(&mut self, len: usize) {
         self.len = len;
     }
 }
 
-impl<T: Copy, const N: usize> Deref for Buffer<T, N> {
+impl<T: Copy, const N: usize, M: Memory<T, N>> Deref for Buffer<T, N, M> {
     type Target = [T];
 
     #[inline(always)]
     fn deref(&self) -> &[T] {
-        // SAFETY: these are initialised.
-        unsafe { std::slice::from_raw_parts(self.items.as_ptr().cast(), self.len) }
+        // SAFETY: the first `len` items are initialised.
+        unsafe { std::slice::from_raw_parts(self.memory.start(), self.len) }
     }
 }
 
-impl<T: Copy, const N: usize> DerefMut for Buffer<T, N> {
+impl<T: Copy, const N: usize, M: Memory<T, N>> DerefMut for Buffer<T, N, M> {
     #[inline(always)]
     fn deref_mut(&mut self) -> &mut [T] {
-        // SAFETY: these are initialised.
-        unsafe { std::slice::from_raw_parts_mut(self.start(), self.len) }
+        // SAFETY: the first `len` items are initialised.
+        unsafe { std::slice::from_raw_parts_mut(self.memory.start_mut(), self.len) }
     }
 }
 
-/// The end of a [`Buffer`].
+/// Appends to a [`Buffer`].
 pub(crate) struct Writer<'a, T: Copy, const N: usize> {
     items: &'a mut [MaybeUninit<T>; N],
     len: usize,
@@ -116,7 +143,7 @@ impl<T: Copy, const N: usize> Writer<'_, T, N> {
         self.push_if(item, true);
     }
 
-    /// With no branch on `is_kept`. It needs room for the item either way.
+    /// Appends `item` if it `is_kept`, with no branch. It needs room for the item either way.
     #[inline(always)]
     pub(crate) fn push_if(&mut self, item: T, is_kept: bool) {
         self.items[self.len].write(item);
@@ -152,7 +179,7 @@ impl<T: Copy, const N: usize> Drop for Writer<'_, T, N> {
     }
 }
 
-/// A vector, on the heap or on the stack.
+/// A `Vec` or a [`Buffer`].
 pub(crate) trait List<T>: Deref<Target = [T]> {
     fn push(&mut self, item: T);
     fn clear(&mut self);

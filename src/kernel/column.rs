@@ -2,35 +2,33 @@
 #![allow(unsafe_code)]
 
 use std::marker::PhantomData;
-use std::mem::MaybeUninit;
 use std::ops::Range;
 use std::ptr;
 
+use super::lease::{Leased, Memory};
 use super::runs::WINDOW;
 use crate::order::is_plain_data;
 
-/// Items that lie in several slices, by index. It holds a pointer to each, or, for small plain data,
-/// a copy, which saves a load.
+/// Gives access by index to items that lie in several slices. It holds a pointer to each item, or, for
+/// small plain data, a copy, which saves a load.
 pub(crate) struct Column<'a, T> {
     /// The pointers or the copies.
-    room: MaybeUninit<[u64; WINDOW]>,
+    room: Leased<u64, WINDOW>,
     len: usize,
     items: PhantomData<&'a T>,
 }
 
 impl<'a, T> Column<'a, T> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn new() -> Self {
-        // Field by field, the compiler may fill the room with zeros along with the length.
-        let mut column = MaybeUninit::<Self>::uninit();
-        // SAFETY: only the length needs a value.
-        unsafe {
-            (&raw mut (*column.as_mut_ptr()).len).write(0);
-            column.assume_init()
+        Self {
+            room: Leased::UNUSED,
+            len: 0,
+            items: PhantomData,
         }
     }
 
-    /// Items of size zero have nothing to copy.
+    /// Whether it holds copies. Items of size zero have nothing to copy, so any such type will do.
     #[inline(always)]
     fn holds_copies() -> bool {
         align_of::<T>() <= align_of::<u64>()
@@ -43,17 +41,18 @@ impl<'a, T> Column<'a, T> {
     }
 
     /// # Panics
-    /// Past a window's worth.
+    /// If the column would hold more than [`WINDOW`] items.
     #[inline]
     pub(crate) fn extend(&mut self, items: &'a [T]) {
         assert!(items.len() <= WINDOW - self.len);
-        // SAFETY: `room` has 8 aligned bytes for each item. Plain data may be copied.
+        let start = self.room.start_mut();
+        // SAFETY: the room has 8 aligned bytes for each item. Plain data may be copied.
         unsafe {
             if Self::holds_copies() {
-                let next = self.room.as_mut_ptr().cast::<T>().add(self.len);
+                let next = start.cast::<T>().add(self.len);
                 ptr::copy_nonoverlapping(items.as_ptr(), next, items.len());
             } else {
-                let next = self.room.as_mut_ptr().cast::<&T>().add(self.len);
+                let next = start.cast::<&T>().add(self.len);
                 (items.iter().enumerate()).for_each(|(at, item)| next.add(at).write(item));
             }
         }
@@ -63,7 +62,7 @@ impl<'a, T> Column<'a, T> {
     #[inline]
     pub(crate) fn get(&self, index: usize) -> &T {
         assert!(index < self.len);
-        // SAFETY: as checked.
+        // SAFETY: the index was just checked.
         unsafe { self.get_unchecked(index) }
     }
 
@@ -79,7 +78,7 @@ impl<'a, T> Column<'a, T> {
     /// `index` is below the length.
     #[inline(always)]
     unsafe fn get_unchecked(&self, index: usize) -> &T {
-        let start = self.room.as_ptr();
+        let start = self.room.start();
         // SAFETY: `extend` has written this place, in the same form.
         unsafe {
             match Self::holds_copies() {

@@ -9,33 +9,17 @@ pub(crate) struct Keep {
 }
 
 impl Keep {
-    pub(crate) const UNION: Self = Self {
-        left: true,
-        both: true,
-        right: true,
-    };
-    pub(crate) const INTERSECTION: Self = Self {
-        left: false,
-        both: true,
-        right: false,
-    };
-    pub(crate) const DIFFERENCE: Self = Self {
-        left: true,
-        both: false,
-        right: false,
-    };
-    pub(crate) const SYMMETRIC_DIFFERENCE: Self = Self {
-        left: true,
-        both: false,
-        right: true,
-    };
+    pub(crate) const UNION: Self = Self::new(true, true, true);
+    pub(crate) const INTERSECTION: Self = Self::new(false, true, false);
+    pub(crate) const DIFFERENCE: Self = Self::new(true, false, false);
+    pub(crate) const SYMMETRIC_DIFFERENCE: Self = Self::new(true, false, true);
+
+    const fn new(left: bool, both: bool, right: bool) -> Self {
+        Self { left, both, right }
+    }
 
     /// The same operation, with its sides swapped.
     pub(crate) fn mirrored(self) -> Self {
-        Self {
-            left: self.right,
-            right: self.left,
-            ..self
-        }
+        Self::new(self.right, self.both, self.left)
     }
 }

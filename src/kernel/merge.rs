@@ -3,12 +3,11 @@
 use std::cmp::Ordering;
 
 use super::buffer::Buffer;
-use super::code::Code;
 use super::column::Column;
-use super::portable::{lockstep, plain};
 use super::runs::{Cursor, Runs, WINDOW};
 use super::steps::{IDLE, LEFT, Picks, RIGHT, Steps};
-use super::vector::Kernel;
+use super::vector::{Code, Goal, Kernel, Scratch};
+use super::{lockstep, plain};
 use crate::cpu::Prefetcher;
 use crate::order::{Order, common_prefix, head, is_integer};
 
@@ -29,7 +28,7 @@ pub(crate) fn merge<K, O: Order<K>>(
     merge_on(Kernel::best(), sides, order, upcoming, steps);
 }
 
-/// As [`merge`], with any `kernel` for the vectors.
+/// As [`merge`], with a given `kernel` for the vector merge.
 #[inline(never)]
 pub(super) fn merge_on<K, O: Order<K>>(
     kernel: Kernel,
@@ -38,12 +37,15 @@ pub(super) fn merge_on<K, O: Order<K>>(
     upcoming: &mut Prefetcher,
     steps: &mut Steps,
 ) {
-    steps.clear();
-    if left.len() + right.len() >= FEWEST
-        && (kernel.step_integers(sides, order, upcoming, steps)
-            || by_images(kernel, sides, order, upcoming, steps))
-    {
-        return;
+    // This leases the steps before the scratch space, which would leave a gap below them when it ends.
+    steps.room();
+    if left.len() + right.len() >= FEWEST {
+        let (goal, mut scratch) = (Goal::Steps(steps), Scratch::new());
+        let is_done = (kernel.merge_integers(sides, goal, order, upcoming, &mut scratch)).is_some();
+        drop(scratch);
+        if is_done || by_images(kernel, sides, order, upcoming, steps) {
+            return;
+        }
     }
     if lockstep::suits::<K>() {
         lockstep::step(sides, order, upcoming, steps);
@@ -102,7 +104,7 @@ fn shift_within(spread: u64, reach: u64) -> u32 {
 
 /// Merges the keys' images, and compares keys only where those tie. It does nothing, and says so, if
 /// there are no images, or if cheap keys merge faster in lockstep.
-#[inline(always)]
+#[inline]
 fn by_images<K, O: Order<K>>(
     kernel: Kernel,
     sides @ [left, right]: [&Runs<'_, K>; 2],
@@ -126,7 +128,7 @@ fn by_images<K, O: Order<K>>(
         if fit == Fit::Poor && lockstep::suits::<K>() {
             return false;
         }
-        list(sides, image, upcoming, &mut images);
+        list_images(sides, image, upcoming, &mut images);
         match fit {
             Fit::Exact => return kernel.step_images(&images, split, upcoming, steps),
             Fit::Abbreviated => reach = u32::REACH,
@@ -139,7 +141,7 @@ fn by_images<K, O: Order<K>>(
             common_prefix(&first[..len], bytes(end))
         });
         let image = |key: &K| head(order.bytes(key).unwrap_or_default(), common);
-        list(sides, image, upcoming, &mut images);
+        list_images(sides, image, upcoming, &mut images);
     } else {
         return false;
     }
@@ -158,8 +160,9 @@ fn by_images<K, O: Order<K>>(
     true
 }
 
-#[inline(always)]
-fn list<K>(
+/// Appends the image of each key, the left side's first.
+#[inline]
+fn list_images<K>(
     sides: [&Runs<'_, K>; 2],
     image: impl Fn(&K) -> u64,
     upcoming: &mut Prefetcher,
@@ -173,7 +176,7 @@ fn list<K>(
     }
 }
 
-/// Cuts images down to less than `reach`.
+/// Replaces each image by the leading bits of its distance from the least, so that all are below `reach`.
 fn abbreviate(images: &mut [u64], split: usize, reach: u64) {
     let least = images[0].min(images[split]);
     let spread = images[split - 1]
@@ -185,10 +188,11 @@ fn abbreviate(images: &mut [u64], split: usize, reach: u64) {
     }
 }
 
-/// Corrects steps that were taken by images alone, with a place for each key.
+/// Corrects the steps that [`Kernel::step_images`] wrote, where keys that differ have the same image.
 ///
-/// Of keys with one image, those steps take the left side's first, and call the last of them and the
-/// right side's first a common key. Unless that left key is the greater, the order is right.
+/// Among keys with one image, those steps take all the left keys before the right ones, and call the
+/// last left key and the first right key a common key. So those two are compared. If the left one is
+/// the greater, all the keys with that image are merged again, by comparison.
 fn settle_ties(
     images: &[u64],
     split: usize,
@@ -196,15 +200,8 @@ fn settle_ties(
     upcoming: &mut Prefetcher,
     steps: &mut Steps,
 ) {
-    static INDEXES: [u16; WINDOW] = {
-        let (mut indexes, mut index) = ([0; WINDOW], 0);
-        while index < WINDOW {
-            indexes[index] = index as u16;
-            index += 1;
-        }
-        indexes
-    };
-    let (mut ties, mut redone) = ([Picks::new(), Picks::new()], Steps::new());
+    let mut ties = [Picks::new(), Picks::new()];
+    let (mut indexes, mut redone) = (Picks::new(), Steps::new());
     steps.pair(upcoming, &mut ties);
     for (&left, &right) in ties[0].iter().zip(ties[1].iter()) {
         let (left, right) = (usize::from(left), usize::from(right));
@@ -215,10 +212,13 @@ fn settle_ties(
                 let is_tied = |image: &&u64| **image == images[left];
                 let before = images[..left].iter().rev().take_while(is_tied).count();
                 let rights = images[split + right..].iter().take_while(is_tied).count();
+                indexes.clear();
+                indexes.extend_with(before + 1, |at| (left - before + at) as u16);
+                indexes.extend_with(rights, |at| (split + right + at) as u16);
                 redone.clear();
                 plain::merge(
-                    Cursor::of(&INDEXES[left - before..=left]),
-                    Cursor::of(&INDEXES[split + right..][..rights]),
+                    Cursor::of(&indexes[..=before]),
+                    Cursor::of(&indexes[before + 1..]),
                     |&a, &b| compare(a.into(), b.into()),
                     &mut redone,
                 );

@@ -5,12 +5,12 @@ use std::ops::Range;
 use super::buffer::Buffer;
 
 /// The most entries, of both sides together, that one merge takes: enough to keep a kernel busy, and
-/// few enough for its scratch space to stay on the stack and in cache.
+/// few enough for its scratch space to stay in cache.
 pub(crate) const WINDOW: usize = if cfg!(fuzzing) { 320 } else { 2048 };
 /// The most slices in a side.
 pub(crate) const MOST_RUNS: usize = 128;
 
-/// Some items of a window.
+/// References to some of the items of a window.
 pub(crate) type Table<'a, T> = Buffer<&'a T, WINDOW>;
 
 /// Slices, none of them empty, taken as one sequence.
@@ -20,7 +20,7 @@ pub(crate) struct Runs<'a, T> {
 }
 
 impl<'a, T> Runs<'a, T> {
-    #[inline(always)]
+    #[inline]
     pub(crate) fn new() -> Self {
         Self {
             slices: Buffer::new(),

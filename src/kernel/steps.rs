@@ -10,7 +10,8 @@ use super::keep::Keep;
 use super::runs::WINDOW;
 use crate::cpu::Prefetcher;
 
-/// A step that takes no key. It lets a kernel give each key a place of its own among the steps.
+/// A step that takes no key. A vector merge writes one after each `BOTH`, so that it writes one step for
+/// each key of either side.
 pub(super) const IDLE: u8 = 0;
 pub(super) const LEFT: u8 = 1;
 pub(super) const RIGHT: u8 = 2;
@@ -22,7 +23,7 @@ const SLACK: usize = 64;
 pub(crate) type Steps = Buffer<u8, { WINDOW + SLACK }>;
 pub(crate) type Picks = Buffer<u16, { WINDOW + SLACK }>;
 
-/// What four steps yield. Each `u64` is four `u16`s.
+/// What four steps yield. Each `u64` is four `u16`s, the first in its lowest bits.
 #[derive(Clone, Copy)]
 #[repr(align(32))]
 struct Group {
@@ -52,12 +53,7 @@ const fn groups(picked: [u8; 4]) -> Groups {
         let step = (at / 4) >> (at % 4 * 2) & 3;
         if picked[step] != IDLE {
             let is_right = picked[step] == RIGHT;
-            let shift = 16
-                * if cfg!(target_endian = "little") {
-                    *count
-                } else {
-                    3 - *count
-                };
+            let shift = 16 * *count;
             group.offsets |= (group.taken[is_right as usize] & 0xffff) << shift;
             group.rights |= (is_right as u64 * 0xffff) << shift;
             *count += 1;
@@ -87,7 +83,7 @@ impl Steps {
         self.chunks(128).map(|steps| count(steps) as usize).sum()
     }
 
-    /// The keys that `keep` wants, if the left side has `split`. Of a common key the left one is picked.
+    /// Picks the keys that `keep` wants. The left side has `split` keys, and supplies the common ones.
     pub(crate) fn pick(
         &mut self,
         keep: Keep,
@@ -110,7 +106,7 @@ impl Steps {
         }
     }
 
-    /// The common keys, as indexes in the left side and in the right side.
+    /// Lists the common keys twice: by their indexes in the left side, and by those in the right side.
     pub(crate) fn pair(&mut self, upcoming: &mut Prefetcher, [left, right]: &mut [Picks; 2]) {
         if self.common() == 0 {
             left.clear();
@@ -132,7 +128,7 @@ impl Steps {
         assert!(len <= WINDOW && split <= WINDOW);
         self.repeat(IDLE, 32);
         let (mut left, mut right, mut count) = (0, ONES * split as u64, 0);
-        let start = out.start();
+        let start = out.room().as_mut_ptr().cast::<[u16; 4]>();
         for steps in self[..len.next_multiple_of(32)].as_chunks::<32>().0 {
             upcoming.step();
             for &steps in steps.as_chunks::<8>().0 {
@@ -143,9 +139,10 @@ impl Steps {
                     let group = &groups[usize::from(index)];
                     let rights = if HAS_RIGHTS { group.rights } else { 0 };
                     let picks = group.offsets + (left ^ ((left ^ right) & rights));
+                    let picks = [0, 16, 32, 48].map(|shift| (picks >> shift) as u16);
                     // SAFETY: a group has at most a pick for each step, and `out` has room for as
                     // many picks as `self` has for steps.
-                    unsafe { start.add(count).cast::<u64>().write_unaligned(picks) };
+                    unsafe { start.byte_add(2 * count).write(picks) };
                     count += usize::from(counts[usize::from(index)]);
                     left += group.taken[0];
                     right += group.taken[1];

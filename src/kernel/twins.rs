@@ -2,13 +2,14 @@
 
 use std::cmp::Ordering;
 use std::fmt::Debug;
+use std::io::{self, Write};
+use std::sync::LazyLock;
 
 use super::merge::merge_on;
-use super::portable::plain;
 use super::runs::Cursor;
 use super::steps::{BOTH, IDLE, LEFT, RIGHT};
 use super::{Keep, Kernel, MOST_RUNS, Picks, Runs, Scratch, Steps, Table, WINDOW};
-use super::{Survivor, lockstep, sort};
+use super::{Survivor, lockstep, plain, sort};
 use crate::cpu::Prefetcher;
 use crate::order::{By, Natural, Order, Total};
 
@@ -29,6 +30,18 @@ pub fn check_kernels(left: &[u64], right: &[u64]) {
     check(sides, &Natural, |key| spell(&start, key));
 }
 
+/// The kernels that run on this processor. The first call names each other one on the standard error.
+fn kernels() -> impl Iterator<Item = Kernel> {
+    static KERNELS: LazyLock<Vec<Kernel>> = LazyLock::new(|| {
+        for (name, _) in Kernel::ALL.iter().filter(|(_, detect)| detect().is_none()) {
+            // The test harness would capture `eprintln!`, and show it only after a failure.
+            _ = writeln!(io::stderr(), "skipped: the {name} kernel does not run here");
+        }
+        Vec::from_iter(Kernel::ALL.iter().filter_map(|(_, detect)| detect()))
+    });
+    KERNELS.iter().copied()
+}
+
 /// Spells a key in three letters, one of them zero, after a common start. Many are then the start of
 /// another, or differ from it only far on.
 fn spell(start: &[u8], key: u64) -> Vec<u8> {
@@ -37,7 +50,7 @@ fn spell(start: &[u8], key: u64) -> Vec<u8> {
     Vec::from_iter(start.iter().copied().chain(letters))
 }
 
-const OPERATIONS: [Keep; 4] = [
+pub(super) const OPERATIONS: [Keep; 4] = [
     Keep::UNION,
     Keep::INTERSECTION,
     Keep::DIFFERENCE,
@@ -65,7 +78,7 @@ fn check<K: Clone + Debug, O: Order<K>>(sides: [&[u64]; 2], order: &O, make: imp
         Some(index) => &right[index],
         None => &left[usize::from(*pick)],
     };
-    for kernel in Kernel::all() {
+    for kernel in kernels() {
         merge_on(kernel, runs, order, upcoming, &mut tuned);
         assert!(
             tuned.iter().filter(|&&step| step != IDLE).eq(&plain[..]),

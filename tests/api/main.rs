@@ -14,3 +14,4 @@ mod large_lookups;
 mod memory;
 mod no_pool;
 mod orders;
+mod small_stack;

@@ -1,9 +1,9 @@
 //! Set algebra on containers: which kernel serves each pair of forms.
 
 use super::{Container, Run, View};
-use crate::kernel::Keep;
 use crate::kernel::containers::runs::RunBuffer;
 use crate::kernel::containers::{KeyBuffer, MOST_KEYS, SharedBitmap, WORDS, array, bitmap, runs};
+use crate::kernel::{Buffer, Keep};
 
 /// Beside a bitmap, runs of no more keys than this are quicker to treat as an array than as a bitmap.
 const FEW_KEYS: usize = 256;
@@ -60,7 +60,7 @@ impl Container {
         }
     }
 
-    /// How many keys the two have in common. It allocates nothing.
+    /// How many keys the two have in common. It builds no container.
     pub(crate) fn intersection_len(&self, other: &Self) -> usize {
         if self.is(other) {
             return self.len();
@@ -78,9 +78,10 @@ impl Container {
                 runs::count_keys(&common)
             }
             (View::Runs(runs), View::Bitmap(words)) | (View::Bitmap(words), View::Runs(runs)) => {
-                let mut others = [0; WORDS];
-                bitmap::insert_runs(&mut others, runs);
-                bitmap::count_common(words, &others)
+                let mut room = Buffer::<u64, WORDS>::new();
+                let others = room.fill_with(|_| 0);
+                bitmap::insert_runs(others, runs);
+                bitmap::count_common(words, others)
             }
         }
     }
@@ -133,7 +134,7 @@ fn filter(keys: &[u16], other: View<'_>, keeps_common: bool, out: &mut KeyBuffer
     }
 }
 
-/// An operation and its inputs. Its methods are not inlined, so that each pays for its own buffers only.
+/// An operation and its inputs.
 #[derive(Clone, Copy)]
 struct Pair<'a> {
     keep: Keep,

@@ -186,7 +186,6 @@ impl Container {
         }
     }
 
-    /// Not inlined, so that only a conversion pays for the buffers' stack.
     #[inline(never)]
     fn convert(view: View<'_>, len: usize, form: Form) -> Self {
         match form {

@@ -1,7 +1,7 @@
 //! Questions about one container.
 
 use super::{Container, View};
-use crate::kernel::Buffer;
+use crate::kernel::InlineBuffer;
 use crate::kernel::containers::{array, bitmap, runs};
 
 impl Container {
@@ -80,7 +80,7 @@ impl Container {
         first: u16,
         enough: usize,
         convert: impl Fn(u16) -> T,
-        out: &mut Buffer<T, N>,
+        out: &mut InlineBuffer<T, N>,
     ) {
         match self.view() {
             View::Array(mut keys) => {

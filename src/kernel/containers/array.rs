@@ -22,9 +22,9 @@ pub(crate) fn combine(keep: Keep, left: &[u16], right: &[u16], out: &mut KeyBuff
     }
     #[cfg(target_arch = "x86_64")]
     if left.len() + right.len() > 8
-        && let Some(cpu) = super::avx2::Avx2::detect()
+        && let Some(cpu) = crate::cpu::Avx2::detect()
     {
-        return cpu.merge(keep, left, right, out);
+        return cpu.merge_arrays(keep, left, right, out);
     }
     merge(keep, left, right, out);
 }
@@ -71,10 +71,7 @@ pub(crate) fn count_runs(keys: &[u16]) -> usize {
     if keys.len() < 32 {
         return count_runs_portable(keys);
     }
-    vectorised(
-        #[inline(always)]
-        || count_runs_portable(keys),
-    )
+    vectorised!(count_runs_portable(keys))
 }
 
 #[inline(always)]

@@ -3,6 +3,7 @@
 use super::runs::RunBuffer;
 use super::{Bitmap, Buffer, KeyBuffer, Run, SharedBitmap, WORDS, vectorised};
 use crate::kernel::Keep;
+use crate::kernel::lease::Memory;
 
 /// The word and the bit of a key.
 #[inline(always)]
@@ -33,121 +34,100 @@ fn operator(keep: Keep) -> impl Fn(u64, u64) -> u64 {
 
 /// The keys that `keep` keeps, and how many they are.
 pub(crate) fn combine(keep: Keep, left: &Bitmap, right: &Bitmap) -> (SharedBitmap, usize) {
-    vectorised(
-        #[inline(always)]
-        || {
-            let (operator, mut len) = (operator(keep), 0);
-            let words = SharedBitmap::from_fn(
-                #[inline(always)]
-                |index| {
-                    let word = operator(left[index], right[index]);
-                    len += word.count_ones() as usize;
-                    word
-                },
-            );
-            (words, len)
-        },
-    )
+    vectorised!({
+        let (operator, mut len) = (operator(keep), 0);
+        let words = SharedBitmap::from_fn(
+            #[inline(always)]
+            |index| {
+                let word = operator(left[index], right[index]);
+                len += word.count_ones() as usize;
+                word
+            },
+        );
+        (words, len)
+    })
 }
 
 /// As [`combine`], into `left`.
 pub(crate) fn combine_in_place(keep: Keep, left: &mut Bitmap, right: &Bitmap) -> usize {
-    vectorised(
-        #[inline(always)]
-        || {
-            let (operator, mut len) = (operator(keep), 0);
-            for (word, &other) in left.iter_mut().zip(right) {
-                *word = operator(*word, other);
-                len += word.count_ones() as usize;
-            }
-            len
-        },
-    )
+    vectorised!({
+        let (operator, mut len) = (operator(keep), 0);
+        for (word, &other) in left.iter_mut().zip(right) {
+            *word = operator(*word, other);
+            len += word.count_ones() as usize;
+        }
+        len
+    })
 }
 
 pub(crate) fn count_common(left: &Bitmap, right: &Bitmap) -> usize {
-    vectorised(
-        #[inline(always)]
-        || {
-            left.iter()
-                .zip(right)
-                .map(|(a, b)| (a & b).count_ones() as usize)
-                .sum()
-        },
-    )
+    vectorised!({
+        left.iter()
+            .zip(right)
+            .map(|(a, b)| (a & b).count_ones() as usize)
+            .sum()
+    })
 }
 
 /// Combines with an array on the right, by a `keep` that keeps the left side's own keys. Returns by
 /// how many keys the bitmap grew.
 pub(crate) fn combine_with_keys(keep: Keep, words: &mut Bitmap, keys: &[u16]) -> isize {
-    vectorised(
-        #[inline(always)]
-        || {
-            let (operator, mut growth) = (operator(keep), 0);
-            for &key in keys {
-                let (index, bit) = place(key);
-                let (old, new) = (words[index], operator(words[index], bit));
-                growth += isize::from(new > old) - isize::from(new < old);
-                words[index] = new;
-            }
-            growth
-        },
-    )
+    vectorised!({
+        let (operator, mut growth) = (operator(keep), 0);
+        for &key in keys {
+            let (index, bit) = place(key);
+            let (old, new) = (words[index], operator(words[index], bit));
+            growth += isize::from(new > old) - isize::from(new < old);
+            words[index] = new;
+        }
+        growth
+    })
 }
 
 pub(crate) fn insert_keys(words: &mut Bitmap, keys: &[u16]) {
-    vectorised(
-        #[inline(always)]
-        || {
-            let mut insert = |key| {
-                let (index, bit) = place(key);
-                words[index] |= bit;
-            };
-            // Neighbours often share a word, and would wait for each other. Keys a quarter apart seldom do.
-            let quarter = keys.len() / 4;
-            let [a, b, c, d] = [0, 1, 2, 3].map(|part| &keys[part * quarter..][..quarter]);
-            for index in 0..quarter {
-                [a[index], b[index], c[index], d[index]]
-                    .into_iter()
-                    .for_each(&mut insert);
-            }
-            keys[4 * quarter..].iter().copied().for_each(insert);
-        },
-    );
+    vectorised!({
+        let mut insert = |key| {
+            let (index, bit) = place(key);
+            words[index] |= bit;
+        };
+        // Neighbours often share a word, and would wait for each other. Keys a quarter apart seldom do.
+        let quarter = keys.len() / 4;
+        let [a, b, c, d] = [0, 1, 2, 3].map(|part| &keys[part * quarter..][..quarter]);
+        for index in 0..quarter {
+            [a[index], b[index], c[index], d[index]]
+                .into_iter()
+                .for_each(&mut insert);
+        }
+        keys[4 * quarter..].iter().copied().for_each(insert);
+    });
 }
 
 pub(crate) fn insert_words(words: &mut Bitmap, other: &Bitmap) {
-    vectorised(
-        #[inline(always)]
-        || {
-            words
-                .iter_mut()
-                .zip(other)
-                .for_each(|(word, other)| *word |= other)
-        },
-    );
+    vectorised!({
+        words
+            .iter_mut()
+            .zip(other)
+            .for_each(|(word, other)| *word |= other)
+    });
 }
 
 pub(crate) fn insert_runs(words: &mut Bitmap, runs: &[Run]) {
-    vectorised(
-        #[inline(always)]
-        || {
-            for run in runs {
-                let (first, last) = (usize::from(run.first / 64), usize::from(run.last / 64));
-                let (from, to) = (
-                    u64::MAX << (run.first % 64),
-                    u64::MAX >> (63 - run.last % 64),
-                );
-                if first == last {
-                    words[first] |= from & to;
-                } else {
-                    words[first] |= from;
-                    words[first + 1..last].fill(u64::MAX);
-                    words[last] |= to;
-                }
+    vectorised!({
+        for run in runs {
+            let (first, last) = (usize::from(run.first / 64), usize::from(run.last / 64));
+            let (from, to) = (
+                u64::MAX << (run.first % 64),
+                u64::MAX >> (63 - run.last % 64),
+            );
+            if first == last {
+                words[first] |= from & to;
+            } else {
+                words[first] |= from;
+                words[first + 1..last].fill(u64::MAX);
+                words[last] |= to;
             }
-        },
-    );
+        }
+    });
 }
 
 #[inline(always)]
@@ -156,51 +136,42 @@ fn ones(words: &[u64]) -> usize {
 }
 
 pub(crate) fn count(words: &Bitmap) -> usize {
-    vectorised(
-        #[inline(always)]
-        || ones(words),
-    )
+    vectorised!(ones(words))
 }
 
 /// How many of the `len` keys are below `key`. It counts from the nearer end.
 pub(crate) fn rank(words: &Bitmap, len: usize, key: u16) -> usize {
-    vectorised(
-        #[inline(always)]
-        || {
-            let (index, bit) = place(key);
-            let before = match index < WORDS / 2 {
-                true => ones(&words[..index]),
-                false => len - ones(&words[index..]),
-            };
-            before + (words[index] & (bit - 1)).count_ones() as usize
-        },
-    )
+    vectorised!({
+        let (index, bit) = place(key);
+        let before = match index < WORDS / 2 {
+            true => ones(&words[..index]),
+            false => len - ones(&words[index..]),
+        };
+        before + (words[index] & (bit - 1)).count_ones() as usize
+    })
 }
 
 /// The key at position `rank` of the `len` keys. It counts from the nearer end.
 pub(crate) fn select(words: &Bitmap, len: usize, rank: usize) -> u16 {
     const STRIDE: usize = 32;
-    vectorised(
-        #[inline(always)]
-        || {
-            // `before` keys lie before word `index`.
-            let (mut index, mut before) = if rank < len / 2 { (0, 0) } else { (WORDS, len) };
-            while before <= rank {
-                before += ones(&words[index..index + STRIDE]);
-                index += STRIDE;
-            }
-            while before > rank {
-                index -= STRIDE;
-                before -= ones(&words[index..index + STRIDE]);
-            }
-            while before + words[index].count_ones() as usize <= rank {
-                before += words[index].count_ones() as usize;
-                index += 1;
-            }
-            let word = (before..rank).fold(words[index], |word, _| word & (word - 1));
-            (index * 64) as u16 + word.trailing_zeros() as u16
-        },
-    )
+    vectorised!({
+        // `before` keys lie before word `index`.
+        let (mut index, mut before) = if rank < len / 2 { (0, 0) } else { (WORDS, len) };
+        while before <= rank {
+            before += ones(&words[index..index + STRIDE]);
+            index += STRIDE;
+        }
+        while before > rank {
+            index -= STRIDE;
+            before -= ones(&words[index..index + STRIDE]);
+        }
+        while before + words[index].count_ones() as usize <= rank {
+            before += words[index].count_ones() as usize;
+            index += 1;
+        }
+        let word = (before..rank).fold(words[index], |word, _| word & (word - 1));
+        (index * 64) as u16 + word.trailing_zeros() as u16
+    })
 }
 
 /// The least key that is not below `key`.
@@ -231,23 +202,20 @@ pub(crate) fn count_runs(words: &Bitmap, enough: usize) -> usize {
     const STRIDE: usize = 64;
     let starts =
         |before: u64, word: u64| (word & !(word << 1 | before >> 63)).count_ones() as usize;
-    vectorised(
-        #[inline(always)]
-        || {
-            let mut runs = starts(0, words[0]);
-            for (before, words) in words.chunks(STRIDE).zip(words[1..].chunks(STRIDE)) {
-                runs += before
-                    .iter()
-                    .zip(words)
-                    .map(|(&a, &b)| starts(a, b))
-                    .sum::<usize>();
-                if runs > enough {
-                    break;
-                }
+    vectorised!({
+        let mut runs = starts(0, words[0]);
+        for (before, words) in words.chunks(STRIDE).zip(words[1..].chunks(STRIDE)) {
+            runs += before
+                .iter()
+                .zip(words)
+                .map(|(&a, &b)| starts(a, b))
+                .sum::<usize>();
+            if runs > enough {
+                break;
             }
-            runs
-        },
-    )
+        }
+        runs
+    })
 }
 
 /// Appends `convert` of each key from `first` on, a word at a time, until `out` holds `enough`.
@@ -258,41 +226,38 @@ pub(crate) fn decode<T: Copy, const N: usize>(
     first: u16,
     enough: usize,
     convert: impl Fn(u16) -> T,
-    out: &mut Buffer<T, N>,
+    out: &mut Buffer<T, N, impl Memory<T, N>>,
 ) {
-    vectorised(
-        #[inline(always)]
-        || {
-            let mut out = out.writer();
-            let (start, bit) = place(first);
-            let mut mask = !(bit - 1);
-            for (index, &word) in words.iter().enumerate().skip(start) {
-                let mut word = word & std::mem::replace(&mut mask, u64::MAX);
-                // Eight at a time, since a loop that ends with the word's last key is mispredicted.
-                while word != 0 {
-                    let count = word.count_ones() as usize;
-                    let keys: [T; 8] = std::array::from_fn(
-                        #[inline(always)]
-                        |_| {
-                            let key = index * 64 + word.trailing_zeros() as usize;
-                            word &= word.wrapping_sub(1);
-                            convert(key as u16)
-                        },
-                    );
-                    out.push_first(keys, count);
-                }
-                if out.len() >= enough {
-                    break;
-                }
+    vectorised!({
+        let mut out = out.writer();
+        let (start, bit) = place(first);
+        let mut mask = !(bit - 1);
+        for (index, &word) in words.iter().enumerate().skip(start) {
+            let mut word = word & std::mem::replace(&mut mask, u64::MAX);
+            // Eight at a time, since a loop that ends with the word's last key is mispredicted.
+            while word != 0 {
+                let count = word.count_ones() as usize;
+                let keys: [T; 8] = std::array::from_fn(
+                    #[inline(always)]
+                    |_| {
+                        let key = index * 64 + word.trailing_zeros() as usize;
+                        word &= word.wrapping_sub(1);
+                        convert(key as u16)
+                    },
+                );
+                out.push_first(keys, count);
             }
-        },
-    );
+            if out.len() >= enough {
+                break;
+            }
+        }
+    });
 }
 
 /// Appends the keys, which must be few enough for an array.
 pub(crate) fn to_keys(words: &Bitmap, out: &mut KeyBuffer) {
     #[cfg(target_arch = "x86_64")]
-    if let Some(cpu) = super::avx2::Avx2::detect() {
+    if let Some(cpu) = crate::cpu::Avx2::detect() {
         return cpu.to_keys(words, out);
     }
     decode(words, 0, usize::MAX, |key| key, out);
@@ -301,12 +266,13 @@ pub(crate) fn to_keys(words: &Bitmap, out: &mut KeyBuffer) {
 /// Appends the runs, which must be fewer than [`MOST_KEYS`](super::MOST_KEYS).
 pub(crate) fn to_runs(words: &Bitmap, out: &mut RunBuffer) {
     // A key is an edge if it is in the set and the one before it is not, or the other way round.
-    let edges = std::array::from_fn(|index| {
+    let mut edges = Buffer::<u64, WORDS>::new();
+    let edges = edges.fill_with(|index| {
         let before = index.checked_sub(1).map_or(0, |before| words[before]);
         words[index] ^ (words[index] << 1 | before >> 63)
     });
     let mut keys = KeyBuffer::new();
-    to_keys(&edges, &mut keys);
+    to_keys(edges, &mut keys);
     let mut out = out.writer();
     for pair in keys.chunks(2) {
         let last = pair.get(1).map_or(u16::MAX, |end| end - 1);

@@ -1,17 +1,17 @@
-//! Sets of 16-bit keys in three forms: a sorted [`array`], a [`bitmap`], and [`runs`]. Here are the
+//! Sets of 16-bit keys in three forms: a sorted [`mod@array`], a [`bitmap`], and [`runs`]. Here are the
 //! loops over each form, and the memory that they write to. Nothing here chooses a form.
 //!
 //! The kernels are safe whatever they are given: unsorted input gets a wrong answer or a panic.
 
 pub(crate) mod array;
-#[cfg(target_arch = "x86_64")]
-mod avx2;
 pub(crate) mod bitmap;
 pub(crate) mod runs;
 mod search;
 mod shared;
 #[cfg(test)]
 mod tests;
+#[cfg(target_arch = "x86_64")]
+mod x86;
 
 use super::Buffer;
 pub(crate) use shared::{SharedBitmap, SharedSlice};
@@ -27,7 +27,6 @@ pub(crate) type Bitmap = [u64; WORDS];
 
 /// The keys `first..=last`.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-#[repr(C)]
 pub(crate) struct Run {
     pub(crate) first: u16,
     pub(crate) last: u16,
@@ -48,13 +47,15 @@ impl Run {
 /// Room for the keys of two arrays, and for a vector written past their end.
 pub(crate) type KeyBuffer = Buffer<u16, { 2 * MOST_KEYS + 64 }>;
 
-/// Runs a portable loop, compiled for the widest vectors that this processor has. The closure and
-/// what it calls must be `#[inline(always)]`, or they keep the baseline's instructions.
-#[inline(always)]
-fn vectorised<R>(portable: impl FnOnce() -> R) -> R {
-    #[cfg(target_arch = "x86_64")]
-    if let Some(cpu) = avx2::Avx2::detect() {
-        return cpu.run(portable);
-    }
-    portable()
+/// Runs a portable loop, compiled for the widest vectors that this processor has. What it calls must be
+/// `#[inline(always)]`, or that keeps the baseline's instructions.
+macro_rules! vectorised {
+    ($body:expr) => {
+        $crate::cpu::run_vectorised(
+            #[inline(always)]
+            || $body,
+        )
+    };
 }
+
+use vectorised;

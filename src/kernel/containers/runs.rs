@@ -4,6 +4,7 @@ use std::hint::select_unpredictable;
 
 use super::{Buffer, KeyBuffer, MOST_KEYS, Run, search};
 use crate::kernel::Keep;
+use crate::kernel::lease::Memory;
 
 /// Room for the runs of an array and of a run container together.
 pub(crate) type RunBuffer = Buffer<Run, { MOST_KEYS + MOST_KEYS / 2 + 8 }>;
@@ -19,7 +20,12 @@ pub(crate) fn count_keys(runs: &[Run]) -> usize {
 /// The index of the first run that does not end before `key`.
 #[inline(always)]
 pub(crate) fn locate(runs: &[Run], key: u16) -> usize {
-    search::locate(search::ends(runs), key) / 2
+    let ends = |[a, b, c, d]: [Run; 4]| {
+        [
+            a.first, a.last, b.first, b.last, c.first, c.last, d.first, d.last,
+        ]
+    };
+    search::locate_by(runs, key, |run| run.last, ends)
 }
 
 #[inline]
@@ -50,7 +56,7 @@ pub(crate) fn decode<T: Copy, const N: usize>(
     first: u16,
     enough: usize,
     convert: impl Fn(u16) -> T,
-    out: &mut Buffer<T, N>,
+    out: &mut Buffer<T, N, impl Memory<T, N>>,
 ) {
     // Most runs are shorter than this, so the inner loop's end is well predicted.
     const LANES: usize = 16;
@@ -89,13 +95,12 @@ pub(crate) fn filter(keys: &[u16], runs: &[Run], keeps_common: bool, out: &mut K
             .last
             .checked_add(1)
             .map_or(keys.len(), |end| search::locate(keys, end));
-        out.extend_from_slice(
-            &keys[if keeps_common {
-                start..end
-            } else {
-                passed..start
-            }],
-        );
+        let kept = if keeps_common {
+            start..end
+        } else {
+            passed..start
+        };
+        out.extend_from_slice(&keys[kept]);
         passed = end;
     }
     if !keeps_common {
@@ -147,8 +152,8 @@ fn intersect(left: &[Run], right: &[Run], out: &mut RunBuffer) {
     } else {
         (right, left)
     };
-    // The searches do not wait for each other, as the steps of a merge would, and an overlap is rare
-    // or usual, so either way predicted.
+    // The searches do not wait for each other, as the steps of a merge would. Overlaps are either rare
+    // or usual in one pair of sets, so the inner loop's branch is well predicted.
     for run in few {
         let later = many[locate(many, run.first)..].iter();
         for other in later.take_while(|other| other.first <= run.last) {
@@ -188,7 +193,6 @@ fn punch(whole: &[Run], holes: &[Run], out: &mut RunBuffer) {
     out.extend_from_slice(whole);
 }
 
-#[inline(never)]
 fn subtract(left: &[Run], right: &[Run], out: &mut RunBuffer) {
     let mut common = RunBuffer::new();
     intersect(left, right, &mut common);
@@ -196,7 +200,6 @@ fn subtract(left: &[Run], right: &[Run], out: &mut RunBuffer) {
 }
 
 /// The symmetric difference.
-#[inline(never)]
 fn exclude(left: &[Run], right: &[Run], out: &mut RunBuffer) {
     let (mut all, mut common) = (RunBuffer::new(), RunBuffer::new());
     unite(left, right, &mut all);

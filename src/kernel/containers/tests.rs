@@ -3,13 +3,7 @@
 use super::runs::RunBuffer;
 use super::*;
 use crate::kernel::Keep;
-
-const OPERATIONS: [Keep; 4] = [
-    Keep::UNION,
-    Keep::INTERSECTION,
-    Keep::DIFFERENCE,
-    Keep::SYMMETRIC_DIFFERENCE,
-];
+use crate::kernel::twins::OPERATIONS;
 
 /// Up to `draws` keys within `spread` of both ends of the range, where the padding lies.
 fn keys(random: &mut fastrand::Rng, draws: usize, spread: u16) -> Vec<u16> {

@@ -1,14 +1,14 @@
 //! Sorts entries by the best way that their order allows: by bytes, by image or by comparison.
-#![allow(unsafe_code)]
 
 mod radix;
+mod sorted;
 mod words;
 
 use std::cmp::Ordering;
-use std::mem;
+use std::{array, mem};
 
+use self::sorted::Sorted;
 use self::words::{Keys, SHORT};
-use crate::cpu;
 use crate::order::{Order, common_prefix, head, is_cheap, is_natural};
 
 pub(crate) use radix::sort_integers;
@@ -32,29 +32,66 @@ pub(crate) fn sort<K, V, O: Order<K>>(
     order: &O,
 ) -> Sorted<K, V> {
     if entries.is_sorted_by(|a, b| order.compare(&a.0, &b.0).is_lt()) {
-        return Sorted::new(entries, Vec::new(), usize::MAX);
+        return Sorted::in_order(entries);
+    }
+    let (len, is_short) = (entries.len(), entries.len() <= SHORT);
+    if !is_short && is_natural::<O>() && sort_integers(&mut entries) {
+        dedup(&mut entries, survivor, order);
+        return Sorted::in_order(entries);
     }
     let keys = Entries(&entries, order);
-    let permutation = if entries.len() <= SHORT && is_cheap::<K>() && !keys.has_images() {
-        words::order(entries.len(), &Ranked(keys))
-    } else if entries.len() > SHORT && is_natural::<O>() && sort_integers(&mut entries) {
-        dedup(&mut entries, survivor, order);
-        return Sorted::new(entries, Vec::new(), usize::MAX);
-    } else if Entries(&entries, order).has_images() {
-        words::order(entries.len(), &Entries(&entries, order))
+    let keys: &dyn Keys = if keys.has_images() {
+        &keys
+    } else if is_short && is_cheap::<K>() {
+        &Ranked(keys)
     } else {
         entries.sort_by(|a, b| order.compare(&a.0, &b.0));
         dedup(&mut entries, survivor, order);
-        return Sorted::new(entries, Vec::new(), usize::MAX);
+        return Sorted::in_order(entries);
     };
-    let (indexes, distinct) = permutation.finish(&mut |earlier, later| {
-        if let (Survivor::FirstKey, Ok([earlier, later])) =
-            (survivor, entries.get_disjoint_mut([earlier, later]))
-        {
-            mem::swap(&mut earlier.0, &mut later.0);
-        }
-    });
-    Sorted::new(entries, indexes, distinct)
+    // The words, and as many again for spare room.
+    let mut short: [u64; 2 * SHORT] = array::from_fn(|at| at as u64);
+    let mut long = Vec::new();
+    let words = if is_short {
+        &mut short[..2 * len]
+    } else {
+        long.reserve_exact(2 * len);
+        long.extend(0..len as u64);
+        long.resize(2 * len, 0);
+        &mut long
+    };
+    let (indexes, spare) = words.split_at_mut(len);
+    let mut distinct = len;
+    if words::order(keys, indexes, spare) {
+        distinct = words::move_repeats_last(indexes, &mut |earlier, later| {
+            if let (Survivor::FirstKey, Ok([earlier, later])) =
+                (survivor, entries.get_disjoint_mut([earlier, later]))
+            {
+                mem::swap(&mut earlier.0, &mut later.0);
+            }
+        });
+    }
+    if is_short {
+        arrange(&mut entries, indexes);
+        entries.truncate(distinct);
+        return Sorted::in_order(entries);
+    }
+    long.truncate(len);
+    Sorted::by_indexes(entries, long, distinct)
+}
+
+/// Moves the item at `sources[place]` to each place, for up to [`SHORT`] items.
+fn arrange<T>(items: &mut [T], sources: &mut [u64]) {
+    let mut targets = [0; SHORT];
+    for (place, &source) in sources.iter().enumerate() {
+        targets[source as usize] = place;
+    }
+    for place in 0..items.len() {
+        let (source, target) = (sources[place] as usize, targets[place]);
+        items.swap(place, source);
+        // The item that was at `place` is now at `source`.
+        (sources[target], targets[source]) = (source as u64, target);
+    }
 }
 
 /// Leaves one entry of each stretch of equal keys.
@@ -121,15 +158,16 @@ impl<K, V, O: Order<K>> Keys for Entries<'_, K, V, O> {
     }
 }
 
-/// A few cheap keys, whose images are their ranks. Comparing every pair takes less time than the
-/// mispredicted branches of an insertion sort.
+/// A few cheap keys. The image of each is its rank: the number of keys below it. Comparing every pair
+/// takes less time than the mispredicted branches of an insertion sort.
 struct Ranked<'a, K, V, O>(Entries<'a, K, V, O>);
 
 impl<K, V, O: Order<K>> Keys for Ranked<'_, K, V, O> {
     fn images(&self, indexes: &[u64], _: usize, ranks: &mut [u64]) -> usize {
         let Entries(entries, order) = self.0;
-        // Ranks are whole and never cut, so they are asked for once, and of all the keys.
-        debug_assert_eq!(indexes.len(), entries.len());
+        // Only equal keys share a rank, and a word has room for all its bits. So the sort never asks
+        // again for the images of some tied keys.
+        assert_eq!(indexes.len(), entries.len());
         for (rank, (key, _)) in ranks.iter_mut().zip(entries) {
             *rank = entries
                 .iter()
@@ -145,88 +183,5 @@ impl<K, V, O: Order<K>> Keys for Ranked<'_, K, V, O> {
 
     fn compare(&self, a: usize, b: usize) -> Ordering {
         self.0.compare(a, b)
-    }
-}
-
-/// The entries of a vector, moved out of it in another order. So each is moved only once.
-pub(crate) struct Sorted<K, V> {
-    /// The vector's length is zero, but those of its first `total` entries that are not taken are there.
-    entries: Vec<(K, V)>,
-    total: usize,
-    /// Each index below `total` once; or none, for the order that the entries have.
-    indexes: Vec<u64>,
-    /// How many entries have been taken, and how many are to be. The others are repeats.
-    taken: usize,
-    wanted: usize,
-}
-
-impl<K, V> Sorted<K, V> {
-    fn new(mut entries: Vec<(K, V)>, indexes: Vec<u64>, wanted: usize) -> Self {
-        let total = entries.len();
-        // SAFETY: the entries are ours to take and to drop from here on.
-        unsafe { entries.set_len(0) };
-        Self {
-            entries,
-            total,
-            indexes,
-            taken: 0,
-            wanted: wanted.min(total),
-        }
-    }
-
-    #[inline(always)]
-    fn entry(&mut self, at: usize) -> *mut (K, V) {
-        let index = self.indexes.get(at).map_or(at, |&index| index as usize);
-        self.entries.as_mut_ptr().wrapping_add(index)
-    }
-
-    /// The entries that are left, in the vector that they came in if they are in order there.
-    pub(crate) fn into_vec(mut self) -> Vec<(K, V)> {
-        if self.indexes.is_empty() && self.taken == 0 {
-            let total = mem::take(&mut self.total);
-            // SAFETY: they are all there, and no longer ours to drop.
-            unsafe { self.entries.set_len(total) };
-            return mem::take(&mut self.entries);
-        }
-        crate::unwind::keep(self.by_ref().collect(), self)
-    }
-}
-
-impl<K, V> Iterator for Sorted<K, V> {
-    type Item = (K, V);
-
-    #[inline(always)]
-    fn next(&mut self) -> Option<(K, V)> {
-        /// Far enough for a miss to end, and near enough for its line to stay.
-        const AHEAD: usize = 16;
-        (self.taken < self.wanted).then(|| {
-            cpu::prefetch(self.entry(self.taken + AHEAD), size_of::<(K, V)>().min(256));
-            self.taken += 1;
-            // SAFETY: each index comes once, and this one has not come before.
-            unsafe { self.entry(self.taken - 1).read() }
-        })
-    }
-
-    #[inline]
-    fn size_hint(&self) -> (usize, Option<usize>) {
-        (self.wanted - self.taken, Some(self.wanted - self.taken))
-    }
-}
-
-impl<K, V> ExactSizeIterator for Sorted<K, V> {}
-
-impl<K, V> Drop for Sorted<K, V> {
-    fn drop(&mut self) {
-        /// Drops the rest, if a destructor panics.
-        struct Rest<'a, K, V>(&'a mut Sorted<K, V>);
-        impl<K, V> Drop for Rest<'_, K, V> {
-            fn drop(&mut self) {
-                self.0.for_each(drop);
-            }
-        }
-        if mem::needs_drop::<(K, V)>() {
-            self.wanted = self.total;
-            Rest(self).0.for_each(drop);
-        }
     }
 }

@@ -25,7 +25,7 @@ pub(crate) fn sort_integers<K, V>(entries: &mut [(K, V)]) -> bool {
     false
 }
 
-trait Integer: Copy + Ord {
+pub(super) trait Integer: Copy + Ord {
     fn above(self, least: Self) -> u64;
     /// Not generic, so that the sort is compiled once, with this crate.
     fn sort(keys: &mut [Self]);
@@ -53,14 +53,9 @@ macro_rules! integers {
 
 integers!(u32: u32, u64: u64, usize: usize, i32: u32, i64: u64, isize: usize);
 
-/// `spare` is as long as `words`.
-pub(super) fn sort_words(words: &mut [u64], spare: &mut [u64]) {
-    sort(words, spare);
-}
-
 /// Sorts by the leading digit of the distance from the least key, or in cache by the two leading
 /// ones, and then sorts each stretch that those leave tied. `spare` is as long as `keys`.
-fn sort<T: Integer>(keys: &mut [T], spare: &mut [T]) {
+pub(super) fn sort<T: Integer>(keys: &mut [T], spare: &mut [T]) {
     if keys.len() < FEWEST {
         return keys.sort_unstable();
     }
@@ -111,8 +106,8 @@ fn count<T: Copy>(keys: &[T], width: u32, digit: impl Fn(T) -> usize) -> Vec<usi
     counts
 }
 
-/// Copies `keys` to `out`, in the order of a digit and otherwise as they come. Each of the digit's
-/// `counts` turns into the end of its keys. An `out` that is `FAR`, not in cache, is loaded ahead.
+/// Copies `keys` to `out`, in the order of a digit and otherwise as they come. Each of the `counts` becomes
+/// the end in `out` of the keys with that digit. An `out` that is `FAR`, not in cache, is prefetched.
 #[inline(always)]
 fn deal<T: Copy, const FAR: bool>(
     keys: &[T],

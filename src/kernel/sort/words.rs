@@ -12,13 +12,13 @@ use super::radix;
 const REPEATED: u64 = 1 << 63;
 /// Up to this many tied keys are compared without a second look at their images.
 const FEW: usize = 4;
-/// Ties are imaged anew only this many times over, since each time may part just one key from the rest.
+/// Tied keys get new images at most this many times, since each round may set just one key apart.
 const MOST_ROUNDS: usize = 8;
 
 /// A list of keys, by index.
 pub(super) trait Keys {
-    /// Writes images of the keys with these `indexes`, which order those keys among themselves. The keys
-    /// start with `common` bytes alike. It returns how many they are found to start with alike.
+    /// Writes an image of each key with one of these `indexes`. The images order only those keys. They
+    /// are known to share a prefix of `common` bytes, and it returns the length of the prefix it finds.
     fn images(&self, indexes: &[u64], common: usize, images: &mut [u64]) -> usize;
     /// Whether keys with equal images are equal.
     fn is_whole(&self) -> bool;
@@ -39,49 +39,36 @@ pub(super) fn seldom_ties(len: usize, keys: &dyn Keys) -> bool {
     images.is_sorted_by(|a, b| a < b)
 }
 
-/// The order of `len` keys.
-pub(super) fn order(len: usize, keys: &dyn Keys) -> Permutation {
-    let mut words = Vec::with_capacity(2 * len);
-    words.extend(0..len as u64);
-    words.resize(2 * len, 0);
-    let (indexes, spare) = words.split_at_mut(len);
+/// Sorts `indexes`, which count up from zero, by their keys. Equal keys keep their order.
+/// It says whether any keys are equal, in which case [`move_repeats_last`] must follow. `spare` is as
+/// long as `indexes`.
+pub(super) fn order(keys: &dyn Keys, indexes: &mut [u64], spare: &mut [u64]) -> bool {
     let mut sort = Sort {
         keys,
-        index_bits: usize::BITS - len.leading_zeros(),
+        index_bits: usize::BITS - indexes.len().leading_zeros(),
         has_repeats: false,
     };
     sort.by_images(indexes, spare, 0, 0);
-    let has_repeats = sort.has_repeats;
-    words.truncate(len);
-    Permutation { words, has_repeats }
+    sort.has_repeats
 }
 
-/// Each index of a list once, in the order of the keys, and of equal keys in their own.
-pub(super) struct Permutation {
-    words: Vec<u64>,
-    has_repeats: bool,
-}
-
-impl Permutation {
-    /// The indexes, and how many distinct keys there are. The last index of each key comes first, and all
-    /// others after those. `on_repeat` is told of each of the others in turn, with the next of its key.
-    pub(super) fn finish(mut self, on_repeat: &mut dyn FnMut(usize, usize)) -> (Vec<u64>, usize) {
-        let words = &mut self.words[..];
-        let mut distinct = words.len();
-        if self.has_repeats {
-            distinct = 0;
-            for at in 0..words.len() {
-                if words[at] & REPEATED == 0 {
-                    words.swap(distinct, at);
-                    distinct += 1;
-                } else {
-                    words[at] ^= REPEATED;
-                    on_repeat(words[at] as usize, (words[at + 1] & !REPEATED) as usize);
-                }
-            }
+/// Moves the last index of each distinct key to the front, in order, and says how many those are.
+/// `on_repeat` is given each other index in turn, and the next index of the same key.
+pub(super) fn move_repeats_last(
+    words: &mut [u64],
+    on_repeat: &mut dyn FnMut(usize, usize),
+) -> usize {
+    let mut distinct = 0;
+    for at in 0..words.len() {
+        if words[at] & REPEATED == 0 {
+            words.swap(distinct, at);
+            distinct += 1;
+        } else {
+            words[at] ^= REPEATED;
+            on_repeat(words[at] as usize, (words[at + 1] & !REPEATED) as usize);
         }
-        (self.words, distinct)
     }
+    distinct
 }
 
 struct Sort<'a> {
@@ -103,16 +90,17 @@ impl Sort<'_> {
         let index_bits = self.index_bits;
         let is_short = indexes.len() <= SHORT && index_bits <= 8;
         let word_bits = if is_short { i32::BITS - 1 } else { u64::BITS };
-        let cut =
+        // This many low bits of an image find no room in the word.
+        let dropped =
             (u64::BITS - (greatest - least).leading_zeros() + index_bits).saturating_sub(word_bits);
         for (word, &image) in indexes.iter_mut().zip(&*spare) {
-            *word |= (image - least) >> cut << index_bits;
+            *word |= (image - least) >> dropped << index_bits;
         }
         let words = indexes;
         if is_short {
             sort_short(words);
         } else {
-            radix::sort_words(words, spare);
+            radix::sort(words, spare);
         }
         let (mask, mut start) = ((1 << index_bits) - 1, 0);
         let mut previous = words[0];
@@ -124,7 +112,8 @@ impl Sort<'_> {
                 continue;
             }
             if end - start > 1 {
-                let (tied, are_equal) = (&mut words[start..end], cut == 0 && self.keys.is_whole());
+                let (tied, are_equal) =
+                    (&mut words[start..end], dropped == 0 && self.keys.is_whole());
                 if are_equal || tied.len() <= FEW || round == MOST_ROUNDS {
                     self.by_comparison(tied, are_equal);
                 } else {

@@ -1,25 +1,27 @@
-//! The steps of the vector merge, with AVX2 and POPCNT: 16, 8 or 4 codes at a time.
+//! The vector merge's instructions in AVX2: 16, 8 or 4 codes at a time.
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
 
 use super::code::{Bits, Code, compress, encode_lanes};
 use super::network::Lanes;
+use crate::cpu::Avx2;
 
-pub(super) type Vector = __m256i;
+type Vector = __m256i;
 
-/// Writes the steps that differ only in the instructions for the lanes' width.
-macro_rules! steps {
+/// Writes the methods that differ only in the instructions for the lanes' width.
+macro_rules! methods {
     ($code:ty, $splat:ident, $equal:ident, $low:ident, $high:ident, $min_max:ident, $reverse:ident) => {
+        type Vector = Vector;
         type Mask = Vector;
 
         #[inline(always)]
-        unsafe fn merge(self, other: Self) -> (Self, Self) {
-            // SAFETY: the caller has AVX2.
+        fn merge(self, codes: Vector, other: Vector) -> (Vector, Vector) {
+            // SAFETY: `self` proves AVX2.
             unsafe {
                 // Each of the two bitonic sequences gets one half of both registers. There they are
                 // sorted side by side, by comparisons and perfect shuffles (Stone).
-                let mut pair = transpose($min_max(self, $reverse(other)));
+                let mut pair = transpose($min_max(codes, $reverse(other)));
                 for _ in 0..<Self as Lanes<$code>>::LANES.ilog2() {
                     let (low, high) = $min_max(pair.0, pair.1);
                     pair = ($low(low, high), $high(low, high));
@@ -29,20 +31,20 @@ macro_rules! steps {
         }
 
         #[inline(always)]
-        unsafe fn partners(self, other: Self) -> Vector {
-            // SAFETY: the caller has AVX2.
-            unsafe { $equal(_mm256_xor_si256(self, $splat(1)), other) }
+        fn partners(self, codes: Vector, other: Vector) -> Vector {
+            // SAFETY: `self` proves AVX2.
+            unsafe { $equal(_mm256_xor_si256(codes, $splat(1)), other) }
         }
 
         #[inline(always)]
-        unsafe fn rights(self) -> Vector {
-            // SAFETY: the caller has AVX2.
-            unsafe { $equal(_mm256_and_si256(self, $splat(1)), $splat(1)) }
+        fn rights(self, codes: Vector) -> Vector {
+            // SAFETY: `self` proves AVX2.
+            unsafe { $equal(_mm256_and_si256(codes, $splat(1)), $splat(1)) }
         }
 
         #[inline(always)]
-        unsafe fn neither(a: Vector, b: Vector) -> Vector {
-            // SAFETY: the caller has AVX2.
+        fn neither(self, a: Vector, b: Vector) -> Vector {
+            // SAFETY: `self` proves AVX2.
             unsafe { _mm256_xor_si256(_mm256_or_si256(a, b), $splat(-1)) }
         }
     };
@@ -51,12 +53,10 @@ macro_rules! steps {
 /// Writes functions that are a few instructions each.
 macro_rules! instructions {
     ($(fn $name:ident($($v:tt: $input:ty),*) -> $output:ty = $body:expr;)*) => {$(
-        /// # Safety
-        /// The processor has AVX2.
-        #[inline(always)]
-        unsafe fn $name($($v: $input),*) -> $output {
-            // SAFETY: the caller's promise.
-            unsafe { $body }
+        #[inline]
+        #[target_feature(enable = "avx2")]
+        fn $name($($v: $input),*) -> $output {
+            $body
         }
     )*};
 }
@@ -82,8 +82,10 @@ instructions! {
     fn reverse_64(v: Vector) -> Vector = _mm256_permute4x64_epi64::<0b00_01_10_11>(v);
 }
 
-static COMPRESS_LANES: [[u8; 8]; 256] = compress();
-static COMPRESS_BYTES: [[u8; 16]; 256] = compress();
+/// For each choice among eight lanes, the indexes of the chosen ones.
+pub(in crate::kernel) static COMPRESS_LANES: [[u8; 8]; 256] = compress();
+/// The same for lanes of 16 bits, as the indexes of their bytes.
+pub(in crate::kernel) static COMPRESS_BYTES: [[u8; 16]; 256] = compress();
 
 /// The low 32 bits of eight keys' distances from `least`. Of 64-bit keys, the second and the third
 /// pair come out swapped.
@@ -108,12 +110,12 @@ unsafe fn short_distances<B: Bits>(keys: *const B, least: B) -> __m256i {
 }
 
 // SAFETY: distances are cut off below `END / 2`, and the two stores of 8 lanes start at most 8 apart.
-unsafe impl Lanes<u16> for Vector {
-    steps! { u16, _mm256_set1_epi16, _mm256_cmpeq_epi16, _mm256_unpacklo_epi16, _mm256_unpackhi_epi16, min_max_16, reverse_16 }
+unsafe impl Lanes<u16> for Avx2 {
+    methods! { u16, _mm256_set1_epi16, _mm256_cmpeq_epi16, _mm256_unpacklo_epi16, _mm256_unpackhi_epi16, min_max_16, reverse_16 }
 
     #[inline(always)]
-    unsafe fn encode<B: Bits>(keys: *const B, least: B, is_right: bool) -> Self {
-        // SAFETY: the caller has AVX2, and 16 keys.
+    unsafe fn encode<B: Bits>(self, keys: *const B, least: B, is_right: bool) -> Vector {
+        // SAFETY: `self` proves AVX2, and the caller has 16 keys.
         unsafe {
             let mixed = _mm256_packus_epi32(
                 short_distances(keys, least),
@@ -130,15 +132,15 @@ unsafe impl Lanes<u16> for Vector {
     }
 
     #[inline(always)]
-    unsafe fn store_chosen(self, chosen: Vector, out: *mut u16) -> usize {
-        // SAFETY: the caller has AVX2, and room for 16 codes.
+    unsafe fn store_chosen(self, codes: Vector, chosen: Vector, out: *mut u16) -> usize {
+        // SAFETY: `self` proves AVX2, and the caller has room for 16 codes.
         unsafe {
             let [low, _, high, _] =
                 _mm256_movemask_epi8(_mm256_packs_epi16(chosen, chosen)).to_le_bytes();
             let mut count = 0;
             for (half, choice) in [
-                (_mm256_castsi256_si128(self), low),
-                (_mm256_extracti128_si256::<1>(self), high),
+                (_mm256_castsi256_si128(codes), low),
+                (_mm256_extracti128_si256::<1>(codes), high),
             ] {
                 let order = _mm_loadu_si128(COMPRESS_BYTES[usize::from(choice)].as_ptr().cast());
                 _mm_storeu_si128(out.add(count).cast(), _mm_shuffle_epi8(half, order));
@@ -150,12 +152,12 @@ unsafe impl Lanes<u16> for Vector {
 }
 
 // SAFETY: distances are cut off below `END / 2`, and there is one store.
-unsafe impl Lanes<u32> for Vector {
-    steps! { u32, _mm256_set1_epi32, _mm256_cmpeq_epi32, _mm256_unpacklo_epi32, _mm256_unpackhi_epi32, min_max_32, reverse_32 }
+unsafe impl Lanes<u32> for Avx2 {
+    methods! { u32, _mm256_set1_epi32, _mm256_cmpeq_epi32, _mm256_unpacklo_epi32, _mm256_unpackhi_epi32, min_max_32, reverse_32 }
 
     #[inline(always)]
-    unsafe fn encode<B: Bits>(keys: *const B, least: B, is_right: bool) -> Self {
-        // SAFETY: the caller has AVX2, and 8 keys.
+    unsafe fn encode<B: Bits>(self, keys: *const B, least: B, is_right: bool) -> Vector {
+        // SAFETY: `self` proves AVX2, and the caller has 8 keys.
         unsafe {
             let distances = match (size_of::<B>(), short_distances(keys, least)) {
                 (4, distances) => distances,
@@ -167,12 +169,12 @@ unsafe impl Lanes<u32> for Vector {
     }
 
     #[inline(always)]
-    unsafe fn store_chosen(self, chosen: Vector, out: *mut u32) -> usize {
-        // SAFETY: the caller has AVX2, and room for 8 codes.
+    unsafe fn store_chosen(self, codes: Vector, chosen: Vector, out: *mut u32) -> usize {
+        // SAFETY: `self` proves AVX2, and the caller has room for 8 codes.
         unsafe {
             let choice = _mm256_movemask_ps(_mm256_castsi256_ps(chosen)) as u8;
             let order = _mm_loadl_epi64(COMPRESS_LANES[usize::from(choice)].as_ptr().cast());
-            let packed = _mm256_permutevar8x32_epi32(self, _mm256_cvtepu8_epi32(order));
+            let packed = _mm256_permutevar8x32_epi32(codes, _mm256_cvtepu8_epi32(order));
             _mm256_storeu_si256(out.cast(), packed);
             choice.count_ones() as usize
         }
@@ -180,12 +182,12 @@ unsafe impl Lanes<u32> for Vector {
 }
 
 // SAFETY: codes are below 2⁶², and the store is that of `u32`, with two lanes to a code.
-unsafe impl Lanes<u64> for Vector {
-    steps! { u64, _mm256_set1_epi64x, _mm256_cmpeq_epi64, _mm256_unpacklo_epi64, _mm256_unpackhi_epi64, min_max_64, reverse_64 }
+unsafe impl Lanes<u64> for Avx2 {
+    methods! { u64, _mm256_set1_epi64x, _mm256_cmpeq_epi64, _mm256_unpacklo_epi64, _mm256_unpackhi_epi64, min_max_64, reverse_64 }
 
     #[inline(always)]
-    unsafe fn encode<B: Bits>(keys: *const B, least: B, is_right: bool) -> Self {
-        // SAFETY: the caller has AVX2, and 4 keys.
+    unsafe fn encode<B: Bits>(self, keys: *const B, least: B, is_right: bool) -> Vector {
+        // SAFETY: `self` proves AVX2, and the caller has 4 keys.
         unsafe {
             let least = least.into() as i64;
             let distances = if size_of::<B>() == 4 {
@@ -203,8 +205,8 @@ unsafe impl Lanes<u64> for Vector {
     }
 
     #[inline(always)]
-    unsafe fn store_chosen(self, chosen: Vector, out: *mut u64) -> usize {
+    unsafe fn store_chosen(self, codes: Vector, chosen: Vector, out: *mut u64) -> usize {
         // SAFETY: the caller's promise.
-        unsafe { Lanes::<u32>::store_chosen(self, chosen, out.cast()) / 2 }
+        unsafe { Lanes::<u32>::store_chosen(self, codes, chosen, out.cast()) / 2 }
     }
 }

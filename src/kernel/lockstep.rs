@@ -7,16 +7,17 @@
 
 use std::cmp::Ordering;
 use std::hint::select_unpredictable;
+use std::mem::MaybeUninit;
 use std::{ptr, slice};
 
+use super::buffer::{Buffer, InlineBuffer};
+use super::keep::Keep;
+use super::runs::{Cursor, Runs, Table, WINDOW};
+use super::steps::{LEFT, RIGHT, Steps};
 use crate::cpu::{self, Prefetcher};
-use crate::kernel::buffer::Buffer;
-use crate::kernel::keep::Keep;
-use crate::kernel::runs::{Cursor, Runs, Table, WINDOW};
-use crate::kernel::steps::{LEFT, RIGHT, Steps};
 use crate::order::{Order, is_cheap};
 
-/// A fourth would not find room in the registers of x86-64.
+/// How many merges run in lockstep. A fourth would not find room in the registers of x86-64.
 const LANES: usize = 3;
 /// With fewer keys than this on a side, the searches that cut it into lanes cost more than they save.
 const FEWEST: usize = if cfg!(fuzzing) { LANES } else { 16 * LANES };
@@ -27,7 +28,7 @@ pub(crate) const SHORT: usize = 64;
 const FEW: usize = 4;
 
 /// The keys that [`keep_short`] keeps.
-pub(crate) type Short<'a, K> = Buffer<&'a K, { 2 * SHORT + 4 * FEW }>;
+pub(crate) type Short<'a, K> = InlineBuffer<&'a K, { 2 * SHORT + 4 * FEW }>;
 
 /// Whether these merges suit such keys.
 #[inline(always)]
@@ -36,7 +37,7 @@ pub(crate) const fn suits<K>() -> bool {
 }
 
 /// Writes the steps that merge two ascending sides.
-pub(in crate::kernel) fn step<K, O: Order<K>>(
+pub(super) fn step<K, O: Order<K>>(
     sides: [&Runs<'_, K>; 2],
     order: &O,
     upcoming: &mut Prefetcher,
@@ -111,7 +112,7 @@ fn unpaired<'a, K>(place: Ordering, left: &'a K, right: &'a K) -> (&'a K, bool) 
 }
 
 /// Two lanes that need no cut: one goes up from the least keys, and one down from the greatest.
-#[inline(always)]
+#[inline]
 fn from_both_ends<'a, K, O: Order<K>>(
     left: &'a [K],
     right: &'a [K],
@@ -120,18 +121,15 @@ fn from_both_ends<'a, K, O: Order<K>>(
     out: &mut Short<'a, K>,
 ) {
     assert!(size_of::<K>() > 0 && left.len() + right.len() <= SHORT);
-    let (Some(left_last), Some(right_last)) =
-        (left.len().checked_sub(1), right.len().checked_sub(1))
-    else {
-        panic!("neither side is empty");
-    };
+    assert!(!left.is_empty() && !right.is_empty());
     let mut lows = [left.as_ptr(), right.as_ptr()];
-    let start = out.start().cast::<*const K>();
+    let start = out.room().as_mut_ptr().cast::<*const K>();
     // SAFETY: on each side the keys from `lows` up to `highs` are still to be taken, and neither is read
     // once it has passed the other. Each lane keeps no more keys than it takes, so the first writes
-    // below `SHORT + 4 * FEW` and the second, which takes every other step, above that. The length covers only pointers to keys.
+    // below `SHORT + 4 * FEW`, and the second, which takes every other step, above that. The length
+    // covers only pointers to keys.
     unsafe {
-        let mut highs = [lows[0].add(left_last), lows[1].add(right_last)];
+        let mut highs = [lows[0].add(left.len() - 1), lows[1].add(right.len() - 1)];
         let top = start.add(2 * SHORT);
         let (mut low, mut high) = (start, top.sub(1));
         loop {
@@ -170,8 +168,8 @@ fn from_both_ends<'a, K, O: Order<K>>(
     }
 }
 
-/// Compares the two heads, and moves on the one that comes first in the direction `BY`, or both. It
-/// returns which came first, and the two.
+/// Compares the keys at the two heads, and moves on the head that comes first in the direction `BY`, or
+/// both. It returns `Less` if the left head came first, and the two keys.
 ///
 /// # Safety
 /// Each head points to a key of a slice that lives for `'a`.
@@ -200,7 +198,7 @@ unsafe fn take<'a, K, O: Order<K>, const BY: isize>(
     (place, a, b)
 }
 
-/// `place` again, from a comparison of two words. The compiler turns a choice that depends directly on a
+/// Recomputes `place` by comparing two words. The compiler turns a choice that depends directly on a
 /// wider comparison into a branch.
 #[inline(always)]
 fn in_one_word(place: Ordering) -> Ordering {
@@ -208,19 +206,23 @@ fn in_one_word(place: Ordering) -> Ordering {
     word(place.is_ge()).cmp(&word(place.is_le()))
 }
 
+/// `pointer`, moved by `BY` items if it `moves`, with no branch.
 #[inline(always)]
 fn moved<T, const BY: isize>(pointer: *const T, moves: bool) -> *const T {
     select_unpredictable(moves, cpu::opaque(pointer.wrapping_offset(BY)), pointer)
 }
 
-/// A part of a merge: the keys that it has yet to take, and where its next item goes.
+/// A part of a merge.
 struct Lane<'r, 'a, K, T> {
+    /// The keys that it has yet to take.
     sides: [Cursor<'r, 'a, K>; 2],
-    next: *mut T,
+    /// Room for an item for each of its keys. The first `len` items are written.
+    room: &'r mut [MaybeUninit<T>],
+    len: usize,
 }
 
-/// Fills `out` with the items that `note` keeps. It is told of each step: how the left key compares
-/// with the right one, and the two.
+/// Fills `out` with the items that `note` keeps. At each step, `note` is given how the left key
+/// compares with the right one, and the two keys.
 #[inline(never)]
 fn merge<'a, K, T: Copy, O: Order<K>>(
     sides: [&Runs<'a, K>; 2],
@@ -229,46 +231,49 @@ fn merge<'a, K, T: Copy, O: Order<K>>(
     upcoming: &mut Prefetcher,
     out: &mut Buffer<T, WINDOW>,
 ) {
-    assert!(size_of::<K>() > 0 && sides[0].len() + sides[1].len() <= WINDOW);
-    let (start, parts) = (out.start(), cut(sides, order));
-    // SAFETY: each lane has a place in `out` for each of its keys, and those of the lanes before it
-    // lie below. So no lane writes past its own places, and its items move only down.
-    unsafe {
-        let mut lanes = parts.map(|(sides, before)| Lane {
+    let mut room = &mut out.room()[..];
+    let mut lanes = cut(sides, order).map(|sides| {
+        let room = room.split_off_mut(..sides[0].len() + sides[1].len());
+        Lane {
             sides,
-            next: start.add(before),
-        });
-        advance(&mut lanes, order, note, upcoming);
-        let mut len = 0;
-        for (lane, (_, before)) in lanes.iter_mut().zip(&parts) {
-            advance(std::array::from_mut(lane), order, note, upcoming);
-            for (mut rest, place) in lane
-                .sides
-                .into_iter()
-                .zip([Ordering::Less, Ordering::Greater])
-            {
-                while rest.peek().is_some_and(|key| note(place, key, key).1) {
-                    for key in std::mem::take(&mut rest.run) {
-                        lane.next.write(note(place, key, key).0);
-                        lane.next = lane.next.add(1);
-                    }
-                }
-            }
-            let count = lane.next.offset_from_unsigned(start) - before;
-            ptr::copy(start.add(*before), start.add(len), count);
-            len += count;
+            room: room.expect("a window holds the keys"),
+            len: 0,
         }
-        out.set_len(len);
+    });
+    advance(&mut lanes, order, note, upcoming);
+    for lane in &mut lanes {
+        advance(std::array::from_mut(lane), order, note, upcoming);
+        // One side has run out, so the other's keys are all kept, or none is.
+        for (mut rest, place) in lane
+            .sides
+            .into_iter()
+            .zip([Ordering::Less, Ordering::Greater])
+        {
+            while rest.peek().is_some_and(|key| note(place, key, key).1) {
+                let keys = std::mem::take(&mut rest.run);
+                for (item, key) in lane.room[lane.len..][..keys.len()].iter_mut().zip(keys) {
+                    item.write(note(place, key, key).0);
+                }
+                lane.len += keys.len();
+            }
+        }
     }
+    let (mut start, mut len) = (0, 0);
+    for (capacity, count) in lanes.map(|lane| (lane.room.len(), lane.len)) {
+        out.room().copy_within(start..start + count, len);
+        (start, len) = (start + capacity, len + count);
+    }
+    // SAFETY: the items that the lanes wrote now lie end to end.
+    unsafe { out.set_len(len) };
 }
 
-/// Cuts a merge into parts, each with the number of keys before it. If it is short, the first has all.
+/// Cuts a merge into a part for each lane. If it is short, the first part has all the keys.
 #[inline(never)]
 fn cut<'r, 'a, K, O: Order<K>>(
     [left, right]: [&'r Runs<'a, K>; 2],
     order: &O,
-) -> [([Cursor<'r, 'a, K>; 2], usize); LANES] {
-    let mut parts = [([Cursor::of(&[]); 2], 0); LANES];
+) -> [[Cursor<'r, 'a, K>; 2]; LANES] {
+    let mut parts = [[Cursor::of(&[]); 2]; LANES];
     let lanes = if left.len().min(right.len()) < FEWEST {
         1
     } else {
@@ -284,27 +289,22 @@ fn cut<'r, 'a, K, O: Order<K>>(
                 .partition_point(|key| order.compare(key, first).is_lt())
                 .min(right_end)
         });
-        *part = (
-            [own, right.cursor(right_start..right_end)],
-            left_start + right_start,
-        );
+        *part = [own, right.cursor(right_start..right_end)];
         (left_end, right_end) = (left_start, right_start);
     }
     parts
 }
 
 /// Takes a step in each lane, again and again, until one of them has run out of a side.
-///
-/// # Safety
-/// Each lane has room for an item for each of its keys.
 #[inline(never)]
-unsafe fn advance<'a, K, T, O: Order<K>, const N: usize>(
+fn advance<'a, K, T, O: Order<K>, const N: usize>(
     lanes: &mut [Lane<'_, 'a, K, T>; N],
     order: &O,
     note: impl Fn(Ordering, &'a K, &'a K) -> (T, bool),
     upcoming: &mut Prefetcher,
 ) {
-    // This spreads the pieces over all the rounds.
+    assert!(size_of::<K>() > 0);
+    // This spreads the prefetches over all the rounds.
     let keys = lanes.iter().flat_map(|lane| &lane.sides).map(Cursor::len);
     let pace = (keys.sum::<usize>() / N / upcoming.len().max(1)).max(1);
     let mut until_piece = pace;
@@ -313,15 +313,18 @@ unsafe fn advance<'a, K, T, O: Order<K>, const N: usize>(
     loop {
         for (at, lane) in lanes.iter_mut().enumerate() {
             for side in 0..2 {
-                if lane.sides[side].peek().is_none() {
+                lane.sides[side].peek();
+                let run = lane.sides[side].run.as_ptr_range();
+                if run.is_empty() {
                     return;
                 }
-                let run = lane.sides[side].run.as_ptr_range();
                 (heads[at][side], ends[at][side]) = (run.start, run.end);
             }
-            nexts[at] = lane.next;
+            let most = lane.sides[0].run.len() + lane.sides[1].run.len();
+            nexts[at] = lane.room[lane.len..][..most].as_mut_ptr().cast();
         }
-        // SAFETY: no head is read at its end, and an item is written for a key that is being taken.
+        // SAFETY: no head is read at its end. An item is written only for a key that is being taken from
+        // the two slices, and there is room for an item for each of those.
         unsafe {
             'rounds: loop {
                 for at in 0..N {
@@ -345,7 +348,7 @@ unsafe fn advance<'a, K, T, O: Order<K>, const N: usize>(
                     lane.sides[side].run =
                         slice::from_raw_parts(head, end.offset_from_unsigned(head));
                 }
-                lane.next = nexts[at];
+                lane.len = nexts[at].offset_from_unsigned(lane.room.as_ptr().cast());
             }
         }
     }

@@ -4,9 +4,13 @@
 //! codes are equal, and a common key becomes two neighbours that differ in the lowest bit.
 #![allow(unsafe_code)]
 
+use std::alloc::Layout;
 use std::mem::MaybeUninit;
+use std::ops::BitXor;
+use std::ptr;
 
 use crate::cpu;
+use crate::order::{Natural, is_integer};
 
 /// The unsigned type of a key's size. Wrapping differences in it keep the order of signed keys too.
 ///
@@ -15,11 +19,40 @@ use crate::cpu;
 pub(super) unsafe trait Bits: Copy + Into<u64> {
     fn distance_from(self, least: Self) -> u64;
     fn at(self, distance: u64) -> Self;
+
+    /// Whether `K` is a primitive integer with this layout. The casts below panic if it is not.
+    #[inline(always)]
+    fn stands_for<K>() -> bool {
+        Layout::new::<K>() == Layout::new::<Self>() && is_integer::<K, Natural>()
+    }
+
+    #[inline(always)]
+    fn of<K>(key: &K) -> Self {
+        Self::of_slices(&[std::slice::from_ref(key)])[0][0]
+    }
+
+    #[inline(always)]
+    fn of_slices<'a, K>(slices: &'a [&'a [K]]) -> &'a [&'a [Self]] {
+        assert!(Self::stands_for::<K>());
+        // SAFETY: the two integer types have one layout, and any bits are valid for both.
+        unsafe { &*(ptr::from_ref(slices) as *const [&[Self]]) }
+    }
+
+    /// Lets `write` fill room for keys with their bits.
+    #[inline(always)]
+    fn fill<K>(
+        room: &mut [MaybeUninit<K>],
+        write: impl FnOnce(&mut [MaybeUninit<Self>]) -> &mut [Self],
+    ) -> &mut [K] {
+        assert!(Self::stands_for::<K>());
+        // SAFETY: as in `of_slices`.
+        unsafe { &mut *(ptr::from_mut(write(&mut *(ptr::from_mut(room) as *mut _))) as *mut [K]) }
+    }
 }
 
 macro_rules! bits {
     ($($bits:ty)*) => {$(
-        // SAFETY: these are the two.
+        // SAFETY: `u32` and `u64` are such integers.
         unsafe impl Bits for $bits {
             #[inline(always)]
             fn distance_from(self, least: Self) -> u64 {
@@ -40,32 +73,28 @@ bits!(u32 u64);
 ///
 /// # Safety
 /// Any bits are a code, and `encode` gives less than `END` for any distance.
-pub(super) unsafe trait Code: Copy + Ord {
+pub(in crate::kernel) unsafe trait Code:
+    Copy + Ord + From<bool> + Into<u64> + BitXor<Output = Self>
+{
     /// Distances must be below this.
     const REACH: u64;
-    /// Greater than whatever `encode` returns, and no partner of it.
+    /// The padding after a side. It is greater than every code, and is the partner of none.
     const END: Self;
 
     fn encode(distance: u64, is_right: bool) -> Self;
     fn distance(self) -> u64;
+
     /// 0 on the left, 1 on the right.
-    fn side(self) -> u8;
+    #[inline(always)]
+    fn side(self) -> u8 {
+        self.into() as u8 & 1
+    }
+
     /// The same key's code on the other side.
-    fn partner(self) -> Self;
-}
-
-macro_rules! sides {
-    () => {
-        #[inline(always)]
-        fn side(self) -> u8 {
-            self as u8 & 1
-        }
-
-        #[inline(always)]
-        fn partner(self) -> Self {
-            self ^ 1
-        }
-    };
+    #[inline(always)]
+    fn partner(self) -> Self {
+        self ^ Self::from(true)
+    }
 }
 
 macro_rules! plain_codes {
@@ -84,8 +113,6 @@ macro_rules! plain_codes {
             fn distance(self) -> u64 {
                 (self / 2).into()
             }
-
-            sides!();
         }
     )*};
 }
@@ -120,8 +147,6 @@ unsafe impl Code for u64 {
     fn distance(self) -> u64 {
         self / 2 % Self::REACH
     }
-
-    sides!();
 }
 
 /// Codes of any width. Keys that lie close together go many to a vector, whatever their type.
@@ -132,13 +157,20 @@ pub(super) enum Codes<'a> {
 }
 
 impl Codes<'_> {
+    /// Moves the first codes into `out`, as keys, and returns it filled.
     #[inline(always)]
-    pub(super) fn decode<B: Bits>(&mut self, least: B, out: &mut [MaybeUninit<B>]) {
+    pub(super) fn decode<'o, B: Bits>(
+        &mut self,
+        least: B,
+        out: &'o mut [MaybeUninit<B>],
+    ) -> &'o mut [B] {
         match self {
             Self::Dense(codes) => decode(codes, least, out),
             Self::Narrow(codes) => decode(codes, least, out),
             Self::Wide(codes) => decode(codes, least, out),
         }
+        // SAFETY: `decode` writes all of `out`.
+        unsafe { &mut *(ptr::from_mut(out) as *mut [B]) }
     }
 }
 
@@ -168,10 +200,7 @@ fn decode<T: Code, B: Bits>(codes: &mut &[T], least: B, out: &mut [MaybeUninit<B
 
 /// For each choice among the lanes of a vector of `PARTS` parts, the shuffle that puts the chosen
 /// lanes first. `CHOICES` is two to the power of the number of lanes.
-#[cfg_attr(
-    not(any(target_arch = "x86_64", target_arch = "aarch64")),
-    allow(dead_code)
-)]
+#[allow(dead_code, reason = "only some targets have vectors")]
 pub(super) const fn compress<const PARTS: usize, const CHOICES: usize>() -> [[u8; PARTS]; CHOICES] {
     let (mut table, mut at) = ([[0; PARTS]; CHOICES], 0);
     let width = PARTS / CHOICES.ilog2() as usize;

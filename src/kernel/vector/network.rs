@@ -7,35 +7,72 @@
 use std::hint::select_unpredictable;
 use std::slice;
 
-use super::buffer::Buffer;
 use super::code::{Bits, Code};
-use super::keep::Keep;
-use super::runs::WINDOW;
-use super::steps::{BOTH, IDLE, LEFT, Steps};
 use crate::cpu::Prefetcher;
+use crate::kernel::steps::{BOTH, IDLE, LEFT};
+use crate::kernel::{Buffer, Keep, Runs, Steps, WINDOW};
 
-/// A vector of codes `T`, and the steps on it.
+/// The instructions for vectors of codes `T`. A value of the type proves that the processor has them.
 ///
 /// # Safety
 /// Any bits are a vector, `encode` gives codes below `T::END` on either side, and `store_chosen` does
-/// as it says. The methods need a processor with the vector's instructions.
+/// as it says.
 pub(super) unsafe trait Lanes<T: Code>: Copy {
-    const LANES: usize = size_of::<Self>() / size_of::<T>();
+    type Vector: Copy;
     /// A choice among the lanes.
     type Mask: Copy;
+    const LANES: usize = size_of::<Self::Vector>() / size_of::<T>();
 
     /// The codes of the `LANES` keys at `keys`, which must be readable.
-    unsafe fn encode<B: Bits>(keys: *const B, least: B, is_right: bool) -> Self;
+    unsafe fn encode<B: Bits>(self, keys: *const B, least: B, is_right: bool) -> Self::Vector;
     /// The lower and the upper half of the codes in two ascending vectors, each ascending.
-    unsafe fn merge(self, other: Self) -> (Self, Self);
-    /// The lanes in which the two are the codes of one key.
-    unsafe fn partners(self, other: Self) -> Self::Mask;
+    fn merge(self, a: Self::Vector, b: Self::Vector) -> (Self::Vector, Self::Vector);
+    /// The lanes in which `a` and `b` hold the two codes of one key.
+    fn partners(self, a: Self::Vector, b: Self::Vector) -> Self::Mask;
     /// The lanes that came from the right side.
-    unsafe fn rights(self) -> Self::Mask;
-    unsafe fn neither(a: Self::Mask, b: Self::Mask) -> Self::Mask;
-    /// Stores the chosen lanes, and says how many they are. It writes nothing but the vector's worth
-    /// of codes at `out`.
-    unsafe fn store_chosen(self, chosen: Self::Mask, out: *mut T) -> usize;
+    fn rights(self, codes: Self::Vector) -> Self::Mask;
+    fn neither(self, a: Self::Mask, b: Self::Mask) -> Self::Mask;
+    /// Stores the chosen lanes, and says how many they are. It may write a whole vector at `out`, which
+    /// must have room for that.
+    unsafe fn store_chosen(self, codes: Self::Vector, chosen: Self::Mask, out: *mut T) -> usize;
+}
+
+/// One code at a time, for processors that have no kernel of their own.
+#[derive(Clone, Copy)]
+#[cfg_attr(target_arch = "aarch64", allow(dead_code))]
+pub(super) struct OneLane;
+
+// SAFETY: `Code` promises what is asked of `encode`, and there is one store.
+unsafe impl<T: Code> Lanes<T> for OneLane {
+    type Vector = T;
+    type Mask = bool;
+
+    unsafe fn encode<B: Bits>(self, keys: *const B, least: B, is_right: bool) -> T {
+        // SAFETY: the caller has a key.
+        T::encode(unsafe { *keys }.distance_from(least), is_right)
+    }
+
+    fn merge(self, a: T, b: T) -> (T, T) {
+        (a.min(b), a.max(b))
+    }
+
+    fn partners(self, a: T, b: T) -> bool {
+        a.partner() == b
+    }
+
+    fn rights(self, code: T) -> bool {
+        code.side() == 1
+    }
+
+    fn neither(self, a: bool, b: bool) -> bool {
+        !(a | b)
+    }
+
+    unsafe fn store_chosen(self, code: T, chosen: bool, out: *mut T) -> usize {
+        // SAFETY: the caller has room for a code.
+        unsafe { out.write(code) };
+        chosen.into()
+    }
 }
 
 /// A long merge is made in this many parts, which take turns, since each step of one has to wait for
@@ -43,60 +80,66 @@ pub(super) unsafe trait Lanes<T: Code>: Copy {
 const MOST_PARTS: usize = 4;
 /// The vectors of `END` after each side.
 const PADDING: usize = MOST_PARTS + 1;
-/// The merge loads a piece of the next input for this many codes, and the two shorter passes half as
-/// often. That spreads 8 bytes a key evenly over all three.
+/// The merge prefetches a piece of the next input once in this many codes, and the two shorter passes
+/// half as often. That spreads 8 bytes a key evenly over all three.
 const PACE: usize = 64;
-/// Room for a window of the widest codes, and both sides' padding in the widest vectors.
-type Room = Buffer<u64, { WINDOW + 2 * PADDING * 8 }>;
+/// The words that hold a window of the widest codes, and both sides' padding in the widest vectors.
+const ROOM: usize = WINDOW + 2 * PADDING * 8;
 
 /// What a merge is to yield.
-pub(super) enum Goal<'a> {
+pub(in crate::kernel) enum Goal<'a> {
     /// The codes of the keys that this keeps.
     Keys(Keep),
-    /// No codes, but the steps, with a place for each key.
+    /// No codes, but a step for each key of either side.
     Steps(&'a mut Steps),
 }
 
-/// The memory that a vector merge works in.
-pub(crate) struct Scratch {
-    /// The left side's codes and then the right's, each padded with `END`. Later, the kept ones.
-    sides: Room,
-    merged: Room,
+/// The memory that a vector merge works in. Its first half holds the left side's codes and then the
+/// right's, each padded with `END`, and later the kept codes. Its second half holds the merged codes.
+pub(crate) type Scratch = Buffer<u64, { 2 * ROOM }>;
+
+/// The arguments of one merge.
+pub(super) struct Merge<'a, B> {
+    /// Each side is a series of ascending slices of keys.
+    pub(super) sides: [&'a [&'a [B]]; 2],
+    pub(super) least: B,
+    pub(super) greatest: B,
+    pub(super) goal: Goal<'a>,
+    pub(super) upcoming: &'a mut Prefetcher,
 }
 
-impl Scratch {
+impl<'a, B: Bits> Merge<'a, B> {
+    /// The merge of two sides of integers that `B` stands for.
     #[inline(always)]
-    pub(crate) fn new() -> Self {
+    pub(super) fn of<K>(
+        [left, right]: [&'a Runs<'a, K>; 2],
+        [least, greatest]: [&K; 2],
+        goal: Goal<'a>,
+        upcoming: &'a mut Prefetcher,
+    ) -> Self {
         Self {
-            sides: Room::new(),
-            merged: Room::new(),
+            sides: [B::of_slices(left.slices()), B::of_slices(right.slices())],
+            least: B::of(least),
+            greatest: B::of(greatest),
+            goal,
+            upcoming,
         }
     }
 
-    /// Merges two sides, each a series of ascending slices of keys that lie less than `T::REACH` above
-    /// `least`. Any other keys give a meaningless result, safely.
-    ///
-    /// # Safety
-    /// The processor has the instructions of `V`.
+    /// Merges the sides. Keys that do not ascend, or that lie `T::REACH` or more above the least, give
+    /// a meaningless result, safely.
     ///
     /// # Panics
     /// If the keys are more than a window, or the goal is none of the four named operations.
     #[inline(always)]
-    pub(super) unsafe fn run<T: Code, V: Lanes<T>, B: Bits>(
-        &mut self,
-        sides: [&[&[B]]; 2],
-        least: B,
-        goal: Goal<'_>,
-        upcoming: &mut Prefetcher,
-    ) -> &[T] {
-        const { assert!(size_of::<T>() <= 8 && size_of::<V>() <= 64) };
-        let (codes, merged) = (
-            self.sides.start().cast::<T>(),
-            self.merged.start().cast::<T>(),
-        );
+    pub(super) fn run<T: Code, V: Lanes<T>>(self, cpu: V, scratch: &mut Scratch) -> &[T] {
+        const { assert!(size_of::<T>() <= 8 && size_of::<V::Vector>() <= 64) };
+        let (sides, least, upcoming) = (self.sides, self.least, self.upcoming);
+        let room = scratch.room().as_mut_ptr();
+        let (codes, merged) = (room.cast::<T>(), room.wrapping_add(ROOM).cast::<T>());
         let (mut next, mut lens) = (codes, [0; 2]);
-        // SAFETY: the caller has the instructions, and each `Room` holds a window and its padding. The
-        // loop leaves `codes` as `merge` asks, and `merge` leaves `merged` as the last passes ask.
+        // SAFETY: each half of the scratch holds a window and its padding. The loop leaves
+        // `codes` as `merge` asks, and `merge` leaves `merged` as the last passes ask.
         unsafe {
             for side in 0..2 {
                 for run in sides[side] {
@@ -104,7 +147,7 @@ impl Scratch {
                         run.len() <= WINDOW - lens[0] - lens[1],
                         "a window holds the keys"
                     );
-                    encode::<T, V, B>(run, least, side == 1, next, upcoming);
+                    encode(cpu, run, least, side == 1, next, upcoming);
                     lens[side] += run.len();
                     next = next.add(run.len());
                 }
@@ -113,27 +156,25 @@ impl Scratch {
                     next = next.add(1);
                 }
             }
-            let (total, padded) = (
-                lens[0] + lens[1],
-                slice::from_raw_parts(codes, next.offset_from_unsigned(codes)),
-            );
+            let total = lens[0] + lens[1];
+            let padded = slice::from_raw_parts(codes, next.offset_from_unsigned(codes));
             if total < 16 * V::LANES {
-                merge::<T, V, 1>(padded, lens, merged, upcoming);
+                merge::<T, V, 1>(cpu, padded, lens, merged, upcoming);
             } else {
-                merge::<T, V, MOST_PARTS>(padded, lens, merged, upcoming);
+                merge::<T, V, MOST_PARTS>(cpu, padded, lens, merged, upcoming);
             }
             let merged = slice::from_raw_parts(merged, total.next_multiple_of(V::LANES) + 2);
             // Each arm is a loop of its own, with no test of `keep` in it.
-            let count = match goal {
-                Goal::Keys(Keep::UNION) => filter::<T, V>(merged, Keep::UNION, codes, upcoming),
+            let count = match self.goal {
+                Goal::Keys(Keep::UNION) => filter(cpu, merged, Keep::UNION, codes, upcoming),
                 Goal::Keys(Keep::INTERSECTION) => {
-                    filter::<T, V>(merged, Keep::INTERSECTION, codes, upcoming)
+                    filter(cpu, merged, Keep::INTERSECTION, codes, upcoming)
                 }
                 Goal::Keys(Keep::DIFFERENCE) => {
-                    filter::<T, V>(merged, Keep::DIFFERENCE, codes, upcoming)
+                    filter(cpu, merged, Keep::DIFFERENCE, codes, upcoming)
                 }
                 Goal::Keys(keep @ Keep::SYMMETRIC_DIFFERENCE) => {
-                    filter::<T, V>(merged, keep, codes, upcoming)
+                    filter(cpu, merged, keep, codes, upcoming)
                 }
                 Goal::Keys(keep) => unreachable!("only an operation with a closure keeps {keep:?}"),
                 Goal::Steps(steps) => {
@@ -149,9 +190,10 @@ impl Scratch {
 /// Writes the codes of `keys` to `out`.
 ///
 /// # Safety
-/// The processor has the instructions of `V`, and `out` has room for them.
+/// `out` has room for them.
 #[inline(always)]
 unsafe fn encode<T: Code, V: Lanes<T>, B: Bits>(
+    cpu: V,
     keys: &[B],
     least: B,
     is_right: bool,
@@ -169,8 +211,8 @@ unsafe fn encode<T: Code, V: Lanes<T>, B: Bits>(
             return;
         };
         let write = |at: usize| {
-            let encoded = V::encode(keys.as_ptr().add(at), least, is_right);
-            out.add(at).cast::<V>().write_unaligned(encoded);
+            let encoded = cpu.encode(keys.as_ptr().add(at), least, is_right);
+            out.add(at).cast::<V::Vector>().write_unaligned(encoded);
         };
         let mut at = 0;
         while at < last {
@@ -187,10 +229,11 @@ unsafe fn encode<T: Code, V: Lanes<T>, B: Bits>(
 /// Writes to `out` an `END`, all the codes in ascending order, `END`s up to a whole vector, and one more.
 ///
 /// # Safety
-/// The processor has the instructions of `V`. `codes` is `lens[0]` codes from `encode`, `PADDING`
-/// vectors of `END`, and then the same for `lens[1]`. `out` has room for as many.
+/// `codes` is `lens[0]` codes from `encode`, `PADDING` vectors of `END`, and then the same for
+/// `lens[1]`. `out` has room for as many.
 #[inline(always)]
 unsafe fn merge<T: Code, V: Lanes<T>, const PARTS: usize>(
+    cpu: V,
     codes: &[T],
     lens: [usize; 2],
     out: *mut T,
@@ -210,14 +253,14 @@ unsafe fn merge<T: Code, V: Lanes<T>, const PARTS: usize>(
     // only when both have are up to `PARTS` more taken from the right: all within the padding.
     // There is room for `PARTS * steps` stores, and they cover `total` up to a whole vector.
     unsafe {
-        let mut carried = [left.as_ptr().cast::<V>().read_unaligned(); PARTS];
+        let mut carried = [left.as_ptr().cast::<V::Vector>().read_unaligned(); PARTS];
         for part in 0..PARTS {
             carried[part] = take::<T, V>(&mut heads[part]);
         }
-        let vectors = out.add(1).cast::<V>();
+        let vectors = out.add(1).cast::<V::Vector>();
         for step in 0..steps {
             for part in 0..PARTS {
-                let (low, high) = carried[part].merge(take::<T, V>(&mut heads[part]));
+                let (low, high) = cpu.merge(carried[part], take::<T, V>(&mut heads[part]));
                 carried[part] = high;
                 vectors.add(part * steps + step).write_unaligned(low);
                 if ((PARTS * step + part) * V::LANES).is_multiple_of(PACE) {
@@ -233,10 +276,10 @@ unsafe fn merge<T: Code, V: Lanes<T>, const PARTS: usize>(
 /// Writes to `out` the codes that `keep` wants, and says how many they are.
 ///
 /// # Safety
-/// The processor has the instructions of `V`. `merged` is whole vectors with one code more at each
-/// end, and `out` has room for as many.
+/// `merged` is whole vectors with one code more at each end, and `out` has room for as many.
 #[inline(always)]
 unsafe fn filter<T: Code, V: Lanes<T>>(
+    cpu: V,
     merged: &[T],
     keep: Keep,
     out: *mut T,
@@ -248,17 +291,20 @@ unsafe fn filter<T: Code, V: Lanes<T>>(
     unsafe {
         for vector in 0..len / V::LANES {
             let at = vector * V::LANES;
-            let codes = merged.add(at + 1).cast::<V>().read_unaligned();
+            let codes = merged.add(at + 1).cast::<V::Vector>().read_unaligned();
             // The first and the second of a common key's two codes.
-            let first = codes.partners(merged.add(at + 2).cast::<V>().read_unaligned());
-            let second = codes.partners(merged.add(at).cast::<V>().read_unaligned());
+            let first = cpu.partners(
+                codes,
+                merged.add(at + 2).cast::<V::Vector>().read_unaligned(),
+            );
+            let second = cpu.partners(codes, merged.add(at).cast::<V::Vector>().read_unaligned());
             let chosen = match keep {
-                Keep::UNION => V::neither(second, second),
+                Keep::UNION => cpu.neither(second, second),
                 Keep::INTERSECTION => first,
-                Keep::DIFFERENCE => V::neither(first, codes.rights()),
-                _ => V::neither(first, second),
+                Keep::DIFFERENCE => cpu.neither(first, cpu.rights(codes)),
+                _ => cpu.neither(first, second),
             };
-            count += codes.store_chosen(chosen, out.add(count));
+            count += cpu.store_chosen(codes, chosen, out.add(count));
             if at.is_multiple_of(2 * PACE) {
                 upcoming.step();
             }
@@ -284,8 +330,8 @@ fn write_steps<T: Code>(merged: &[T], steps: &mut Steps) {
     });
 }
 
-/// How many of the `count` least codes of the two sides are on the left. Whatever their order, the
-/// two sides have that many, and the rest.
+/// How many of the `count` least codes of the two sides are on the left. Even if the codes do not ascend,
+/// the left side has that many codes, and the right side has the rest of `count`.
 #[inline(always)]
 fn cut<T: Code>(left: &[T], right: &[T], count: usize) -> usize {
     let (mut least, mut most) = (count.saturating_sub(right.len()), count.min(left.len()));
@@ -305,13 +351,13 @@ fn cut<T: Code>(left: &[T], right: &[T], count: usize) -> usize {
 /// # Safety
 /// Both heads are readable, and so is that vector.
 #[inline(always)]
-unsafe fn take<T: Code, V: Lanes<T>>((left, right): &mut (*const T, *const T)) -> V {
+unsafe fn take<T: Code, V: Lanes<T>>((left, right): &mut (*const T, *const T)) -> V::Vector {
     // SAFETY: the caller's promise.
     unsafe {
         let is_left = **left < **right;
         let from = select_unpredictable(is_left, *left, *right);
         *left = select_unpredictable(is_left, left.wrapping_add(V::LANES), *left);
         *right = select_unpredictable(is_left, *right, right.wrapping_add(V::LANES));
-        from.cast::<V>().read_unaligned()
+        from.cast::<V::Vector>().read_unaligned()
     }
 }

@@ -1,4 +1,4 @@
-//! The steps of the vector merge, with NEON: 8, 4 or 2 codes at a time.
+//! The vector merge's instructions in NEON: 8, 4 or 2 codes at a time.
 #![allow(unsafe_code)]
 
 use std::arch::aarch64::*;
@@ -8,7 +8,11 @@ use std::mem::transmute;
 use super::code::{Bits, Code, compress};
 use super::network::Lanes;
 
-pub(super) type Vector = uint8x16_t;
+/// This module is compiled only for targets that always have NEON.
+#[derive(Clone, Copy)]
+pub(super) struct Neon;
+
+type Vector = uint8x16_t;
 
 static COMPRESS_16: [[u8; 16]; 256] = compress();
 static COMPRESS_32: [[u8; 16]; 16] = compress();
@@ -17,7 +21,7 @@ static COMPRESS_64: [[u8; 16]; 4] = compress();
 /// NEON has no minimum of 64-bit integers, but those codes are floats too.
 #[inline(always)]
 fn min_max_64(a: uint64x2_t, b: uint64x2_t) -> (uint64x2_t, uint64x2_t) {
-    // SAFETY: this module is compiled only where NEON is taken for granted.
+    // SAFETY: the target has NEON.
     unsafe {
         let (a, b) = (vreinterpretq_f64_u64(a), vreinterpretq_f64_u64(b));
         (
@@ -27,79 +31,83 @@ fn min_max_64(a: uint64x2_t, b: uint64x2_t) -> (uint64x2_t, uint64x2_t) {
     }
 }
 
-/// Writes the steps for one width of lanes, from its instructions.
+/// Writes the methods for one width of lanes, from its instructions.
 macro_rules! lanes {
     ($code:ty, $lanes:literal, $typed:ty, $table:ident, $min_max:expr;
         $splat:ident $load:ident $equal:ident $test:ident $low:ident $high:ident $sum:ident) => {
         // SAFETY: `Code` promises what is asked of `encode`, and there is one store.
-        unsafe impl Lanes<$code> for Vector {
+        unsafe impl Lanes<$code> for Neon {
+            type Vector = Vector;
             type Mask = Vector;
 
             #[inline(always)]
-            unsafe fn encode<B: Bits>(keys: *const B, least: B, is_right: bool) -> Self {
+            unsafe fn encode<B: Bits>(self, keys: *const B, least: B, is_right: bool) -> Vector {
                 // SAFETY: the caller has a vector's worth of keys, and any bits are a vector.
                 unsafe {
                     let keys = keys.cast::<[B; $lanes]>().read();
                     // Keys within reach need only their low bits, which lets the compiler narrow first.
                     let distance = |key: B| (key.distance_from(least) as $code).into();
-                    transmute::<[$code; $lanes], Self>(array::from_fn(|lane| {
+                    transmute::<[$code; $lanes], Vector>(array::from_fn(|lane| {
                         <$code>::encode(distance(keys[lane]), is_right)
                     }))
                 }
             }
 
             #[inline(always)]
-            unsafe fn merge(self, other: Self) -> (Self, Self) {
-                // SAFETY: the caller has NEON, and any bits are a vector.
+            fn merge(self, codes: Vector, other: Vector) -> (Vector, Vector) {
+                // SAFETY: the target has NEON, and any bits are a vector.
                 unsafe {
-                    let mut reversed = transmute::<Self, [$code; $lanes]>(other);
+                    let mut reversed = transmute::<Vector, [$code; $lanes]>(other);
                     reversed.reverse();
                     // The two are one bitonic sequence, which comparisons and perfect shuffles sort (Stone).
-                    let mut pair = (transmute::<Self, $typed>(self), $load(reversed.as_ptr()));
+                    let mut pair = (transmute::<Vector, $typed>(codes), $load(reversed.as_ptr()));
                     for _ in 0..=usize::ilog2($lanes) {
                         let (low, high) = $min_max(pair.0, pair.1);
                         pair = ($low(low, high), $high(low, high));
                     }
                     (
-                        transmute::<$typed, Self>(pair.0),
-                        transmute::<$typed, Self>(pair.1),
+                        transmute::<$typed, Vector>(pair.0),
+                        transmute::<$typed, Vector>(pair.1),
                     )
                 }
             }
 
             #[inline(always)]
-            unsafe fn partners(self, other: Self) -> Vector {
-                // SAFETY: the caller has NEON, and any bits are a vector.
+            fn partners(self, codes: Vector, other: Vector) -> Vector {
+                // SAFETY: the target has NEON, and any bits are a vector.
                 unsafe {
-                    let difference = transmute::<Self, $typed>(veorq_u8(self, other));
-                    transmute::<$typed, Self>($equal(difference, $splat(1)))
+                    let difference = transmute::<Vector, $typed>(veorq_u8(codes, other));
+                    transmute::<$typed, Vector>($equal(difference, $splat(1)))
                 }
             }
 
             #[inline(always)]
-            unsafe fn rights(self) -> Vector {
-                // SAFETY: the caller has NEON, and any bits are a vector.
+            fn rights(self, codes: Vector) -> Vector {
+                // SAFETY: the target has NEON, and any bits are a vector.
                 unsafe {
-                    transmute::<$typed, Self>($test(transmute::<Self, $typed>(self), $splat(1)))
+                    transmute::<$typed, Vector>($test(
+                        transmute::<Vector, $typed>(codes),
+                        $splat(1),
+                    ))
                 }
             }
 
             #[inline(always)]
-            unsafe fn neither(a: Vector, b: Vector) -> Vector {
-                // SAFETY: the caller has NEON.
+            fn neither(self, a: Vector, b: Vector) -> Vector {
+                // SAFETY: the target has NEON.
                 unsafe { vmvnq_u8(vorrq_u8(a, b)) }
             }
 
             #[inline(always)]
-            unsafe fn store_chosen(self, chosen: Vector, out: *mut $code) -> usize {
+            unsafe fn store_chosen(self, codes: Vector, chosen: Vector, out: *mut $code) -> usize {
                 let bits: [$code; $lanes] = array::from_fn(|lane| 1 << lane);
-                // SAFETY: the caller has NEON, and room for a vector.
+                // SAFETY: the target has NEON, and the caller has room for a vector.
                 unsafe {
-                    let bits = vandq_u8(chosen, transmute::<[$code; $lanes], Self>(bits));
-                    let choice = $sum(transmute::<Self, $typed>(bits)) as usize;
+                    let bits = vandq_u8(chosen, transmute::<[$code; $lanes], Vector>(bits));
+                    let choice = $sum(transmute::<Vector, $typed>(bits)) as usize;
                     vst1q_u8(
                         out.cast(),
-                        vqtbl1q_u8(self, vld1q_u8($table[choice].as_ptr())),
+                        vqtbl1q_u8(codes, vld1q_u8($table[choice].as_ptr())),
                     );
                     choice.count_ones() as usize
                 }

@@ -1,4 +1,4 @@
-//! The steps of the vector merge, with AVX-512 (F, BW and VBMI2) and POPCNT: 32, 16 or 8 codes at a time.
+//! The vector merge's instructions in AVX-512: 32, 16 or 8 codes at a time.
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
@@ -6,8 +6,9 @@ use std::mem::transmute;
 
 use super::code::{Bits, Code, encode_lanes};
 use super::network::Lanes;
+use crate::cpu::Avx512;
 
-pub(super) type Vector = __m512i;
+type Vector = __m512i;
 
 /// A vector of lanes of this type, each made from its index.
 macro_rules! indexes {
@@ -34,20 +35,21 @@ const QUARTERS: [Vector; 2] = [
     indexes!(u64, |index| [2, 3, 10, 11, 6, 7, 14, 15][index]),
 ];
 
-/// Writes the steps that differ only in the instructions for the lanes' width.
-macro_rules! steps {
+/// Writes the methods that differ only in the instructions for the lanes' width.
+macro_rules! methods {
     ($code:ty, $mask:ty: $splat:ident $equal:ident $test:ident $compress:ident $permute:ident
         $min:ident $max:ident $low:ident $high:ident) => {
+        type Vector = Vector;
         type Mask = $mask;
 
         #[inline(always)]
-        unsafe fn merge(self, other: Self) -> (Self, Self) {
-            const LANES: usize = <Vector as Lanes<$code>>::LANES;
+        fn merge(self, codes: Vector, other: Vector) -> (Vector, Vector) {
+            const LANES: usize = <Avx512 as Lanes<$code>>::LANES;
             const REVERSED: Vector = indexes!($code, |index| LANES - 1 - index);
-            // SAFETY: the caller has AVX-512.
+            // SAFETY: `self` proves AVX-512.
             unsafe {
                 let other = $permute(REVERSED, other);
-                let (low, high) = ($min(self, other), $max(self, other));
+                let (low, high) = ($min(codes, other), $max(codes, other));
                 // Those are two bitonic sequences. Comparing their halves makes four, each of which
                 // gets one quarter of both registers.
                 let a = _mm512_shuffle_i64x2::<0b01_00_01_00>(low, high);
@@ -68,27 +70,27 @@ macro_rules! steps {
         }
 
         #[inline(always)]
-        unsafe fn partners(self, other: Self) -> $mask {
-            // SAFETY: the caller has AVX-512.
-            unsafe { $equal(_mm512_xor_si512(self, $splat(1)), other) }
+        fn partners(self, codes: Vector, other: Vector) -> $mask {
+            // SAFETY: `self` proves AVX-512.
+            unsafe { $equal(_mm512_xor_si512(codes, $splat(1)), other) }
         }
 
         #[inline(always)]
-        unsafe fn rights(self) -> $mask {
-            // SAFETY: the caller has AVX-512.
-            unsafe { $test(self, $splat(1)) }
+        fn rights(self, codes: Vector) -> $mask {
+            // SAFETY: `self` proves AVX-512.
+            unsafe { $test(codes, $splat(1)) }
         }
 
         #[inline(always)]
-        unsafe fn neither(a: $mask, b: $mask) -> $mask {
+        fn neither(self, a: $mask, b: $mask) -> $mask {
             !(a | b)
         }
 
         #[inline(always)]
-        unsafe fn store_chosen(self, chosen: $mask, out: *mut $code) -> usize {
+        unsafe fn store_chosen(self, codes: Vector, chosen: $mask, out: *mut $code) -> usize {
             // Compressing straight to memory is very slow on some processors.
-            // SAFETY: the caller has AVX-512, and room for a vector.
-            unsafe { _mm512_storeu_si512(out.cast(), $compress(self, chosen, self)) };
+            // SAFETY: `self` proves AVX-512, and the caller has room for a vector.
+            unsafe { _mm512_storeu_si512(out.cast(), $compress(codes, chosen, codes)) };
             chosen.count_ones() as usize
         }
     };
@@ -111,15 +113,15 @@ unsafe fn low_bits<B: Bits>(keys: *const B) -> Vector {
 }
 
 // SAFETY: distances are cut off below `END / 2`, and there is one store.
-unsafe impl Lanes<u16> for Vector {
-    steps! { u16, __mmask32: _mm512_set1_epi16 _mm512_cmpeq_epi16_mask _mm512_test_epi16_mask
+unsafe impl Lanes<u16> for Avx512 {
+    methods! { u16, __mmask32: _mm512_set1_epi16 _mm512_cmpeq_epi16_mask _mm512_test_epi16_mask
         _mm512_mask_compress_epi16 _mm512_permutexvar_epi16 _mm512_min_epu16 _mm512_max_epu16
         _mm512_unpacklo_epi16 _mm512_unpackhi_epi16
     }
 
     #[inline(always)]
-    unsafe fn encode<B: Bits>(keys: *const B, least: B, is_right: bool) -> Self {
-        // SAFETY: the caller has AVX-512, and 32 keys.
+    unsafe fn encode<B: Bits>(self, keys: *const B, least: B, is_right: bool) -> Vector {
+        // SAFETY: `self` proves AVX-512, and the caller has 32 keys.
         unsafe {
             let keys = _mm512_permutex2var_epi16(low_bits(keys), HALVES_16, low_bits(keys.add(16)));
             let distances = _mm512_sub_epi16(keys, _mm512_set1_epi16(least.into() as i16));
@@ -130,15 +132,15 @@ unsafe impl Lanes<u16> for Vector {
 }
 
 // SAFETY: distances are cut off below `END / 2`, and there is one store.
-unsafe impl Lanes<u32> for Vector {
-    steps! { u32, __mmask16: _mm512_set1_epi32 _mm512_cmpeq_epi32_mask _mm512_test_epi32_mask
+unsafe impl Lanes<u32> for Avx512 {
+    methods! { u32, __mmask16: _mm512_set1_epi32 _mm512_cmpeq_epi32_mask _mm512_test_epi32_mask
         _mm512_mask_compress_epi32 _mm512_permutexvar_epi32 _mm512_min_epu32 _mm512_max_epu32
         _mm512_unpacklo_epi32 _mm512_unpackhi_epi32
     }
 
     #[inline(always)]
-    unsafe fn encode<B: Bits>(keys: *const B, least: B, is_right: bool) -> Self {
-        // SAFETY: the caller has AVX-512, and 16 keys.
+    unsafe fn encode<B: Bits>(self, keys: *const B, least: B, is_right: bool) -> Vector {
+        // SAFETY: `self` proves AVX-512, and the caller has 16 keys.
         unsafe {
             let distances =
                 _mm512_sub_epi32(low_bits(keys), _mm512_set1_epi32(least.into() as i32));
@@ -149,15 +151,15 @@ unsafe impl Lanes<u32> for Vector {
 }
 
 // SAFETY: codes are below 2⁶², and there is one store.
-unsafe impl Lanes<u64> for Vector {
-    steps! { u64, __mmask8: _mm512_set1_epi64 _mm512_cmpeq_epi64_mask _mm512_test_epi64_mask
+unsafe impl Lanes<u64> for Avx512 {
+    methods! { u64, __mmask8: _mm512_set1_epi64 _mm512_cmpeq_epi64_mask _mm512_test_epi64_mask
         _mm512_mask_compress_epi64 _mm512_permutexvar_epi64 _mm512_min_epu64 _mm512_max_epu64
         _mm512_unpacklo_epi64 _mm512_unpackhi_epi64
     }
 
     #[inline(always)]
-    unsafe fn encode<B: Bits>(keys: *const B, least: B, is_right: bool) -> Self {
-        // SAFETY: the caller has AVX-512, and 8 keys.
+    unsafe fn encode<B: Bits>(self, keys: *const B, least: B, is_right: bool) -> Vector {
+        // SAFETY: `self` proves AVX-512, and the caller has 8 keys.
         unsafe {
             let least = least.into() as i64;
             let distances = if size_of::<B>() == 4 {

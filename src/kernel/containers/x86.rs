@@ -1,4 +1,4 @@
-//! The container kernels for x86-64 processors with AVX2.
+//! The container kernels for x86-64 processors. Most need AVX2.
 #![allow(unsafe_code)]
 
 use std::arch::x86_64::*;
@@ -6,33 +6,11 @@ use std::hint::select_unpredictable;
 use std::mem::transmute;
 
 use super::{Bitmap, KeyBuffer, MOST_KEYS};
+use crate::cpu::Avx2;
 use crate::kernel::Keep;
-
-/// Proof that the processor has AVX2, and the bit instructions that came with it.
-#[derive(Clone, Copy)]
-pub(super) struct Avx2(());
+use crate::kernel::vector::avx2::{COMPRESS_BYTES, COMPRESS_LANES};
 
 impl Avx2 {
-    #[inline(always)]
-    pub(super) fn detect() -> Option<Self> {
-        let has_all = is_x86_feature_detected!("avx2")
-            && is_x86_feature_detected!("bmi1")
-            && is_x86_feature_detected!("bmi2")
-            && is_x86_feature_detected!("popcnt");
-        has_all.then_some(Self(()))
-    }
-
-    /// Runs `f`, which may use these instructions as far as it is inlined.
-    #[inline(always)]
-    pub(super) fn run<R>(self, f: impl FnOnce() -> R) -> R {
-        #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
-        fn enabled<R>(f: impl FnOnce() -> R) -> R {
-            f()
-        }
-        // SAFETY: `self` proves the features.
-        unsafe { enabled(f) }
-    }
-
     /// As [`bitmap::to_keys`](super::bitmap::to_keys).
     pub(super) fn to_keys(self, words: &Bitmap, out: &mut KeyBuffer) {
         // SAFETY: `self` proves the features.
@@ -41,13 +19,13 @@ impl Avx2 {
 
     /// As [`array::merge`](super::array::merge), for one of the four set operations or its mirror
     /// image, on arrays that are not empty.
-    pub(super) fn merge(self, keep: Keep, left: &[u16], right: &[u16], out: &mut KeyBuffer) {
+    pub(super) fn merge_arrays(self, keep: Keep, left: &[u16], right: &[u16], out: &mut KeyBuffer) {
         // SAFETY: `self` proves the features.
         unsafe {
             match (keep.left, keep.right) {
                 (true, true) => interleave(left, right, keep.both, out),
                 (_, false) => filter(left, right, keep.both, out),
-                (false, true) => self.merge(keep.mirrored(), right, left, out),
+                (false, true) => self.merge_arrays(keep.mirrored(), right, left, out),
             }
         }
     }
@@ -90,25 +68,16 @@ fn load_padded(keys: &[u16], start: usize, padding: u16) -> __m128i {
     }))
 }
 
-/// For each byte, `start + step * bit` for each of its set bits, in order.
-const fn set_bits(start: u16, step: u16) -> [[u16; LANES]; 256] {
-    let mut table = [[0; LANES]; 256];
-    let mut byte = 0_usize;
-    while byte < 256 {
-        let (mut rest, mut lane) = (byte, 0);
-        while rest != 0 {
-            table[byte][lane] = start + step * rest.trailing_zeros() as u16;
-            (rest, lane) = (rest & (rest - 1), lane + 1);
-        }
-        byte += 1;
+/// A bit for each of `keys` that is below `key`.
+#[inline(always)]
+pub(super) fn lanes_below(keys: [u16; LANES], key: u16) -> u32 {
+    // SAFETY: every x86-64 processor has SSE2.
+    unsafe {
+        let shortfall = _mm_subs_epu16(_mm_set1_epi16(key as i16), vector(keys));
+        let reached = _mm_cmpeq_epi16(shortfall, _mm_setzero_si128());
+        (_mm_movemask_epi8(_mm_packs_epi16(reached, _mm_setzero_si128())) ^ 0xFF) as u32
     }
-    table
 }
-
-static SET_BITS: [[u16; LANES]; 256] = set_bits(0, 1);
-
-/// For each mask of lanes, the shuffle of bytes that moves those lanes to the front.
-static PACK: [[u16; LANES]; 256] = set_bits(0x0100, 0x0202);
 
 /// Looks up each byte's keys, with no branch on how many they are.
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
@@ -121,7 +90,9 @@ fn to_keys(words: &Bitmap, out: &mut KeyBuffer) {
         let mut start = _mm_set1_epi16((index * 256) as i16);
         for mut word in *group {
             for _ in 0..8 {
-                let keys = _mm_add_epi16(start, vector(SET_BITS[word as u8 as usize]));
+                let bits =
+                    _mm_cvtsi64_si128(i64::from_le_bytes(COMPRESS_LANES[word as u8 as usize]));
+                let keys = _mm_add_epi16(start, _mm_cvtepu8_epi16(bits));
                 out.push_first(lanes(keys), (word as u8).count_ones() as usize);
                 (start, word) = (_mm_add_epi16(start, _mm_set1_epi16(8)), word >> 8);
             }
@@ -133,10 +104,10 @@ fn to_keys(words: &Bitmap, out: &mut KeyBuffer) {
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn pack(keys: __m128i, mask: u8) -> ([u16; LANES], usize) {
-    (
-        lanes(_mm_shuffle_epi8(keys, vector(PACK[usize::from(mask)]))),
-        mask.count_ones() as usize,
-    )
+    // SAFETY: the load reads just this row of the table.
+    let order = unsafe { _mm_loadu_si128(COMPRESS_BYTES[usize::from(mask)].as_ptr().cast()) };
+    let count = mask.count_ones() as usize;
+    (lanes(_mm_shuffle_epi8(keys, order)), count)
 }
 
 /// Appends those of up to 64 `keys` whose bit is set in `mask`.
