@@ -155,16 +155,6 @@ impl<const N: usize> Prefetcher<N> {
     }
 
     #[inline]
-    pub(crate) fn is_empty(&self) -> bool {
-        self.len() == 0
-    }
-
-    /// Loads all that is waiting.
-    pub(crate) fn flush(&mut self) {
-        (0..self.len()).for_each(|_| self.step());
-    }
-
-    #[inline]
     pub(crate) fn clear(&mut self) {
         self.pieces.clear();
         self.loaded = 0;

@@ -92,17 +92,12 @@
 //!
 //! Whatever an order, a `Clone`, a `Drop`, a [`Summary`] or a closure does, there is no undefined
 //! behaviour, and no entry is leaked or dropped twice. A panic reaches the caller, also from a rayon
-//! worker. Borrowed inputs, clones and published versions stay as they were, and the collection being
-//! edited stays valid.
+//! worker. Borrowed inputs, clones and published versions stay as they were. In the collection being
+//! edited, each key is as it was or as the edit would leave it; only `alter` loses the entry whose value
+//! its panicking closure owned.
 //!
 //! When the allocator refuses memory to the [`arena`], or the arena is full, that is a panic too. Other
 //! refused allocations, such as of a buffer to sort in, abort the process, as std's do.
-//!
-//! | after a panic | what is left |
-//! |---|---|
-//! | in an edit of one key, for any cause | all other entries |
-//! | in an edit of many, for memory, or in the order, `Summary::of`, `Monoid::combine`, a closure or an iterator | each key as it was, or as the edit would leave it; `append` leaves the rest in `other` |
-//! | in an edit of many, in `Clone`, `Drop` or `Monoid::identity` | some of the entries, or none |
 //!
 //! For all or nothing, edit a clone, or go through [`Versioned::update`]. An order that is not total
 //! gives wrong answers or a panic.
@@ -160,7 +155,7 @@ pub use tree::fork::sequential;
 
 /// The block size, in bytes, of [`Set`] and [`Map`]. It may change between releases. Entries with destructors
 /// get smaller blocks than this, and wide ones up to four times larger.
-// 1 KiB slows inserts and look-ups, which then have twice as many nodes to miss the cache on.
+// 1 KiB slows edits and look-ups by up to a tenth: blocks split twice as often, and trees are deeper.
 // 4 KiB gains union nothing and slows commits: every edit of a shared block copies twice as much.
 pub const DEFAULT_BLOCK_BYTES: usize = 2048;
 

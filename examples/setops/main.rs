@@ -91,6 +91,7 @@ enum Scheme {
     RedBlack,
     WeightBalanced,
     Treap,
+    BTree,
 }
 
 fn main() -> ExitCode {
@@ -99,6 +100,7 @@ fn main() -> ExitCode {
     let outcome = match args.scheme {
         None if args.int_set => run::<IntSet<u64>>(&args),
         None => run::<Keys<{ scheme::DEFAULT }>>(&args),
+        Some(Scheme::BTree) => run::<Keys<{ scheme::B_TREE }>>(&args),
         Some(Scheme::Avl) => run::<Keys<{ scheme::AVL }>>(&args),
         Some(Scheme::RedBlack) => run::<Keys<{ scheme::RED_BLACK }>>(&args),
         Some(Scheme::WeightBalanced) => run::<Keys<{ scheme::WEIGHT_BALANCED }>>(&args),

@@ -1,143 +1,111 @@
 //! Moving all of one tree into another: a union that owns both sides, so that it clones neither.
 
-use std::cmp::Ordering;
+use std::mem;
 
-use super::operation::{Operation, is_integer_set};
-use super::probe::places_of;
+use super::align::{Has, align};
+use super::assign::is_plain;
+use super::merge;
+use super::operation::Operation;
+use super::versions::{Equal, Stretch, differences};
 use crate::edit::bulk::is_worth_setting;
-use crate::edit::splice::{Action, NewValue, Splice, TRANSFER_JOINS};
+use crate::edit::splice::Splice;
+use crate::iter::owned::IntoIter;
 use crate::kernel::Keep;
-use crate::node::{Edit, Ref, Shape, Tree, checked_len};
+use crate::node::{Edit, Side, Tree};
 use crate::order::{Order, is_interchangeable};
-use crate::tree::join::join2;
-use crate::tree::recovery::{Budget, Recovery};
+use crate::tree::fork::work;
+use crate::tree::join::{adjoin, settle};
 
-/// Moves all of `other` into `tree`: old keys stay, and new values win. If memory is refused, `other`
-/// keeps the entries that have not reached `tree`.
+/// Moves all of `other` into `tree`: old keys stay, and new values win. After a panic, each entry of `other` is in
+/// one of the two.
 pub(crate) fn append<C: Edit, O: Order<C::K>>(tree: &mut Tree<C>, other: &mut Tree<C>, order: &O) {
-    if other.is_empty() {
+    let (own, new) = (tree.span(), other.span());
+    if own.is_empty() || new.is_empty() || own.precedes(new, order) {
+        return adjoin(tree, Side::Right, other);
+    } else if new.precedes(own, order) {
+        return adjoin(tree, Side::Left, other);
+    }
+    if const { C::MAY_BE_SHARED }
+        && is_plain::<C>()
+        && is_interchangeable::<C::K, O>()
+        && merge::pays::<C, O>(Keep::UNION, own.len(), new.len(), order)
+    {
+        // The left side of a union keeps its values, and its slots if it gains no key.
+        let (left, right) = if is_worth_setting::<C>() {
+            (&*other, &*tree)
+        } else {
+            (&*tree, &*other)
+        };
+        *tree = Operation::new(Keep::UNION, order).run(left.root(), right.root());
+        *other = Tree::EMPTY;
         return;
     }
-    if tree.is_empty() {
-        return std::mem::swap(tree, other);
-    }
-    let is_below = tree.span().precedes(other.span(), order);
-    if is_below || other.span().precedes(tree.span(), order) {
-        let len = checked_len(tree.len() as u64 + other.len() as u64);
-        Recovery::run::<C>(Budget::joins(len as usize, 1), |_| {
-            let (own, new) = (take_or_clone(tree), take_or_clone(other));
-            let joined = match is_below {
-                true => join2(own, new),
-                false => join2(new, own),
-            };
-            store((tree, joined), (other, Tree::EMPTY));
-        });
-    } else if is_integer_set::<C, O>() {
-        Operation::new(Keep::UNION, order).assign(tree, other.span());
-        *other = Tree::EMPTY;
-    } else if other.len() / 2 <= tree.len() {
-        move_other(tree, other, order);
-    } else {
-        move_own(tree, other, order);
+    let differences = differences(
+        (own, new),
+        Equal::IsNotShared,
+        work(own.len(), new.len()),
+        order,
+    );
+    match differences.is_some() || new.len() / 2 <= own.len() {
+        true => move_other(tree, other, differences.as_deref(), order),
+        false => move_own(tree, other, order),
     }
 }
 
-/// Moves the entries of `other` into `tree`, but for those in subtrees that the two share.
-fn move_other<C: Edit, O: Order<C::K>>(tree: &mut Tree<C>, other: &mut Tree<C>, order: &O) {
-    let (key, value) = (false, NewValue::Source);
-    let if_present = is_worth_setting::<C>().then_some(Action::Set { key, value });
-    let is_common = |subtree: Ref<'_, C>| subtree.is_shared() && has(tree.root(), subtree, order);
-    let splice = plan(other, tree, &is_common, if_present, order);
-    Recovery::run::<C>(budget(tree, other), |recovery| {
-        match splice.transfer(take_or_clone(other), take_or_clone(tree), recovery) {
-            Ok(all) => store((tree, all), (other, Tree::EMPTY)),
-            Err(rest) => store((tree, join2(rest.done, rest.target)), (other, rest.source)),
-        }
-    });
+/// Moves the entries of `other` into `tree`.
+fn move_other<C: Edit, O: Order<C::K>>(
+    tree: &mut Tree<C>,
+    other: &mut Tree<C>,
+    differences: Option<&[Stretch]>,
+    order: &O,
+) {
+    // `needless` removes from `other` what `tree` has already.
+    let (mut splice, mut needless, mut own, mut new) = (Splice::default(), Splice::default(), 0, 0);
+    align(
+        (tree.span(), other.span()),
+        differences,
+        order,
+        &mut |has, count| {
+            match has {
+                Has::Left => {}
+                Has::Right => splice.insert(own, count),
+                Has::Both if is_worth_setting::<C>() => {
+                    splice.replace(own..own + count, false, true)
+                }
+                Has::Both | Has::Shared => needless.remove(new..new + count),
+            }
+            own += if has == Has::Right { 0 } else { count };
+            new += if has == Has::Left { 0 } else { count };
+        },
+    );
+    needless.apply(other, Vec::new());
+    let prepared = splice.prepare(tree);
+    other.unshare_all();
+    let displaced = prepared.commit(tree, &mut IntoIter::new(other.take()));
+    settle(tree);
+    drop(displaced);
 }
 
 /// Moves the entries of `tree` into `other`, which is much larger, and then swaps the two.
 fn move_own<C: Edit, O: Order<C::K>>(tree: &mut Tree<C>, other: &mut Tree<C>, order: &O) {
-    let (key, value) = (true, NewValue::None);
-    let if_present = (!is_interchangeable::<C::K, O>()).then_some(Action::Set { key, value });
-    let splice = plan(tree, other, &|_| false, if_present, order);
-    Recovery::run::<C>(budget(tree, other), |recovery| {
-        match splice.transfer(take_or_clone(tree), take_or_clone(other), recovery) {
-            Ok(all) => store((tree, all), (other, Tree::EMPTY)),
-            Err(rest) => store((tree, join2(rest.done, rest.source)), (other, rest.target)),
-        }
-    });
-}
-
-/// The edits that move `source` into `target`, but for the subtrees that it `skips`.
-fn plan<C: Edit, O: Order<C::K>>(
-    source: &Tree<C>,
-    target: &Tree<C>,
-    skips: &dyn Fn(Ref<'_, C>) -> bool,
-    if_present: Option<Action>,
-    order: &O,
-) -> Splice<C> {
-    let mut needles = Vec::new();
-    list_keys(source.root(), 0, skips, &mut needles);
-    let (mut splice, mut len) = (Splice::with_capacity(needles.len()), target.len() as u64);
-    for ((_, rank), place, found) in places_of(&needles, target.span(), order) {
-        len += u64::from(found.is_none());
-        if let Some(action) = found.map_or(Some(Action::Insert), |_| if_present) {
-            splice.push(place, action, rank);
-        }
-    }
-    checked_len(len);
-    splice
-}
-
-/// Lists the keys of `tree`, with their ranks counted from `start`.
-fn list_keys<'a, C: Shape>(
-    tree: Ref<'a, C>,
-    start: usize,
-    skips: &dyn Fn(Ref<'_, C>) -> bool,
-    keys: &mut Vec<(&'a C::K, usize)>,
-) {
-    if skips(tree) {
-        return;
-    }
-    let Some(node) = tree.node() else {
-        return keys.extend(tree.run().keys().iter().zip(start..));
-    };
-    let middle = start + node.left_len as usize;
-    list_keys(node.left.root(), start, skips, keys);
-    keys.push((&node.key, middle));
-    list_keys(node.right.root(), middle + 1, skips, keys);
-}
-
-/// Whether `subtree` is a part of `tree`. If so, it lies on the way to any of its keys.
-fn has<C: Shape, O: Order<C::K>>(mut tree: Ref<'_, C>, subtree: Ref<'_, C>, order: &O) -> bool {
-    let (key, _) = subtree.run().at(0);
-    while !tree.is(subtree) {
-        tree = match tree
-            .node()
-            .map(|node| (node, order.compare(key, &node.key)))
-        {
-            Some((node, Ordering::Less)) => node.left.root(),
-            Some((node, Ordering::Greater)) => node.right.root(),
-            _ => return false,
-        };
-    }
-    true
-}
-
-fn budget<C: Shape>(tree: &Tree<C>, other: &Tree<C>) -> Budget {
-    Budget::joins(tree.len().saturating_add(other.len()), TRANSFER_JOINS)
-}
-
-/// A shared tree stays in place as well, so that it survives a panic in `Clone`.
-fn take_or_clone<C: Shape>(tree: &mut Tree<C>) -> Tree<C> {
-    match tree.root().is_shared() {
-        true => tree.clone(),
-        false => tree.take(),
-    }
-}
-
-/// Puts two trees in their places, and only then drops what was there, which may panic.
-fn store<C: Shape>(first: (&mut Tree<C>, Tree<C>), second: (&mut Tree<C>, Tree<C>)) {
-    drop([first, second].map(|(place, tree)| std::mem::replace(place, tree)));
+    let (mut splice, mut rank) = (Splice::default(), 0);
+    align(
+        (tree.span(), other.span()),
+        None,
+        order,
+        &mut |has, count| {
+            match has {
+                Has::Left => return splice.insert(rank, count),
+                Has::Right => {}
+                Has::Both | Has::Shared => splice.replace(rank..rank + count, true, false),
+            }
+            rank += count;
+        },
+    );
+    let prepared = splice.prepare(other);
+    tree.unshare_all();
+    let displaced = prepared.commit(other, &mut IntoIter::new(tree.take()));
+    mem::swap(tree, other);
+    settle(tree);
+    drop(displaced);
 }

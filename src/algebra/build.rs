@@ -1,16 +1,13 @@
 //! The paper's `build` in parallel: parts are sorted apart, and then united or joined.
 
-use std::mem;
-
 use super::operation::{Operation, is_integer_set};
-use crate::edit::bulk::by_chunks;
 use crate::kernel::{self, Keep};
 use crate::node::{Edit, Entry, Forkable, Tree};
 use crate::order::Order;
-use crate::tree::build::{build, from_ascending};
+use crate::tree::build::{build, par_from_ascending};
 use crate::tree::builder::Builder;
 use crate::tree::fork::{GRAIN, fork, should_fork};
-use crate::tree::sort::{Survivor, dedup, sorted_chunks};
+use crate::tree::sort::{Survivor, par_sort};
 
 /// The paper's `build`, for a set of integers: each thread sorts a part, and the parts are united.
 /// Other keys are sorted as a whole, since a union would clone them.
@@ -26,12 +23,10 @@ fn build_by_union<C: Edit + Forkable, O: Order<C::K> + Sync>(
         );
         let (low, high) = fork(
             work,
-            || build_by_union(low, parts / 2, order),
+            || build_by_union::<C, O>(low, parts / 2, order),
             || build_by_union::<C, O>(high, parts - parts / 2, order),
         );
-        return Operation::new(Keep::UNION, order)
-            .parallel()
-            .run(low, high.span());
+        return Operation::new(Keep::UNION, order).run_in_parallel(low.root(), high.root());
     }
     assert!(kernel::sort_integers(entries), "the keys are integers");
     let mut len = entries.len().min(1);
@@ -59,15 +54,6 @@ pub(crate) fn par_build<C: Edit + Forkable, O: Order<C::K> + Sync>(
     if is_integer_set::<C, O>() && kernel::reads_in_place::<C::K, O>() {
         return build_by_union(&mut entries, rayon::current_num_threads(), order);
     }
-    let mut tree = Tree::EMPTY;
-    by_chunks(
-        &mut tree,
-        &mut sorted_chunks(entries, GRAIN, order),
-        &|_, _| 0,
-        &|tree, chunk| {
-            dedup(chunk, Survivor::LastKey, order);
-            *tree = from_ascending(mem::take(chunk)).finish();
-        },
-    );
-    tree
+    par_sort(&mut entries, Survivor::LastKey, order);
+    par_from_ascending(entries)
 }

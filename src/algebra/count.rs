@@ -1,13 +1,12 @@
 //! How many keys two trees have in common, and the questions that this answers. Nothing is built.
 
-use super::merge;
-use super::sharing::{share_blocks, share_child};
+use super::align::{Has, align};
+use super::versions::{Equal, differences, most_for};
 use super::window::Window;
+use super::{Half, Middle, Recursion, Sides, Sink, merge};
 use crate::kernel::{Keep, Steps, WINDOW, lockstep};
-use crate::node::{Forkable, Shape};
+use crate::node::{Forkable, Shape, capacity};
 use crate::order::Order;
-use crate::search::locate::{FEW, locate_few};
-use crate::tree::fork::{self, work};
 use crate::tree::span::Span;
 
 /// The number of common keys, in O(m log(n/m + 1)), in parallel.
@@ -16,21 +15,12 @@ pub(crate) fn intersection_len<C: Forkable, O: Order<C::K> + Sync>(
     right: Span<'_, C>,
     order: &O,
 ) -> usize {
-    let both: Both<C, O> = |count, low, high| {
-        let (low, high) = fork::fork(
-            usize::MAX,
-            || count.recurse(low.0, low.1),
-            || count.recurse(high.0, high.1),
-        );
-        low + high
-    };
     let count = Count {
-        is_settled: |_, _| false,
-        fork: Some(both),
-        grain: fork::grain(work(left.len(), right.len())),
+        holds: |_, _| true,
         order,
     };
-    count.recurse(left, right)
+    let common = Recursion::parallel(&count, order, (left, right), 1).run((left, right));
+    common.expect("nothing stops it")
 }
 
 /// Whether every key of `left` is in `right`. It stops soon after the first that is not.
@@ -39,8 +29,7 @@ pub(crate) fn is_subset<C: Shape, O: Order<C::K>>(
     right: Span<'_, C>,
     order: &O,
 ) -> bool {
-    let count = Count::until(|common, seen| common < seen, order);
-    left.len() <= right.len() && count.recurse(left, right) == left.len()
+    left.len() <= right.len() && holds_everywhere((left, right), |common, all| common == all, order)
 }
 
 /// Whether no key is in both. It stops soon after the first that is.
@@ -49,105 +38,105 @@ pub(crate) fn is_disjoint<C: Shape, O: Order<C::K>>(
     right: Span<'_, C>,
     order: &O,
 ) -> bool {
+    let sides = if left.len() <= right.len() {
+        (left, right)
+    } else {
+        (right, left)
+    };
     left.precedes(right, order)
         || right.precedes(left, order)
-        || Count::until(|common, _| common > 0, order).recurse(left, right) == 0
+        || holds_everywhere(sides, |common, _| common == 0, order)
 }
 
-type Task<'a, C> = (Span<'a, C>, Span<'a, C>);
-type Both<C, O> = fn(&Count<'_, C, O>, Task<'_, C>, Task<'_, C>) -> usize;
+/// The left side is the smaller.
+fn holds_everywhere<C: Shape, O: Order<C::K>>(
+    sides: Sides<'_, C, C>,
+    holds: fn(usize, usize) -> bool,
+    order: &O,
+) -> bool {
+    Recursion::new(&Count { holds, order }, order, WINDOW / 2)
+        .run(sides)
+        .is_some()
+}
 
-struct Count<'a, C: Shape, O> {
-    /// Whether the answer is known, once so many keys are common of so many seen on the smaller side.
-    is_settled: fn(usize, usize) -> bool,
-    fork: Option<Both<C, O>>,
-    /// The work that is counted in one go.
-    grain: usize,
+/// The sink that counts common keys. It gives up, with `None`, at a part of which `holds` says `false`.
+struct Count<'a, O> {
+    /// It is given the part's common keys, and all those of its left side.
+    holds: fn(usize, usize) -> bool,
     order: &'a O,
 }
 
-impl<'a, C: Shape, O: Order<C::K>> Count<'a, C, O> {
-    fn until(is_settled: fn(usize, usize) -> bool, order: &'a O) -> Self {
-        Self {
-            is_settled,
-            fork: None,
-            grain: WINDOW / 2,
-            order,
-        }
-    }
+impl<C: Shape, O: Order<C::K>> Sink<C, C> for Count<'_, O> {
+    type Out = Option<usize>;
 
-    /// The common keys, or those found before the answer was settled.
-    fn recurse(&self, left: Span<'_, C>, right: Span<'_, C>) -> usize {
-        let (small, large) = match left.len() <= right.len() {
-            true => (left, right),
-            false => (right, left),
-        };
-        if small.is_empty() || small.is(large) {
-            return small.len();
+    fn base(&self, sides @ (left, right): Sides<'_, C, C>, is_small: bool) -> Option<Self::Out> {
+        if left.is_empty() || right.is_empty() {
+            return Some((self.holds)(0, left.len()).then_some(0));
         }
-        let merges = merge::pays::<C, O>(Keep::INTERSECTION, small.len(), large.len(), self.order);
-        let Some((low, node, high)) = small.expose().filter(|_| {
-            !merges
-                || work(small.len(), large.len()) > self.grain
-                || share_child(small, large)
-                || share_blocks(small, large, self.order)
-        }) else {
-            return self.base_case(small, large, merges);
-        };
-        let (below, found, above) = large.split(&node.key, self.order);
-        let mut common = usize::from(found.is_some());
-        let works = (work(low.len(), below.len()), work(high.len(), above.len()));
-        if let Some(both) = self
-            .fork
-            .filter(|_| fork::divides(works.0, works.1, self.grain))
-        {
-            return common + both(self, (low, below), (high, above));
-        }
-        for (seen, small, large) in [(1, low, below), (1 + low.len(), high, above)] {
-            if !(self.is_settled)(common, seen) {
-                common += self.recurse(small, large);
+        let is_small = is_small || left.len().min(right.len()) <= capacity::<C>();
+        let differences = differences(sides, Equal::IsShared, most_for(is_small, 1), self.order);
+        let common = match differences {
+            None if !is_small => return None,
+            None if merge::pays::<C, O>(
+                Keep::INTERSECTION,
+                left.len(),
+                right.len(),
+                self.order,
+            ) =>
+            {
+                by_merge(sides, self.order)
             }
-        }
-        common
+            _ => {
+                let mut common = 0;
+                align(
+                    sides,
+                    differences.as_deref(),
+                    self.order,
+                    &mut |has, count| {
+                        common += if matches!(has, Has::Both | Has::Shared) {
+                            count
+                        } else {
+                            0
+                        };
+                    },
+                );
+                common
+            }
+        };
+        Some((self.holds)(common, left.len()).then_some(common))
     }
 
-    /// Unless the two merge, `small` lies in one block.
-    #[inline(never)]
-    fn base_case(&self, small: Span<'_, C>, large: Span<'_, C>, merges: bool) -> usize {
-        if !merges {
-            return count_by_search(small.run().keys(), large, self.order);
-        }
-        let is_short = small.len() + large.len() <= lockstep::SHORT && size_of::<C::K>() > 0;
-        if !is_short || small.expose().or(large.expose()).is_some() {
-            return count_by_merge(small, large, self.order);
-        }
-        let (small, large, mut kept) = (
-            small.run().keys(),
-            large.run().keys(),
-            lockstep::Short::new(),
+    fn join(
+        &self,
+        low: Half<'_, C, C, Self::Out>,
+        (_, partner): Middle<'_, C, C>,
+        high: Half<'_, C, C, Self::Out>,
+    ) -> Self::Out {
+        let common = usize::from(partner.is_some());
+        (self.holds)(common, 1).then_some(low.0? + common + high.0?)
+    }
+
+    fn is_final(out: &Self::Out) -> bool {
+        out.is_none()
+    }
+}
+
+#[inline(never)]
+fn by_merge<C: Shape, O: Order<C::K>>((left, right): Sides<'_, C, C>, order: &O) -> usize {
+    if left.len() + right.len() <= lockstep::SHORT
+        && size_of::<C::K>() > 0
+        && let Some((left, right)) = left.as_run().zip(right.as_run())
+    {
+        let mut kept = lockstep::Short::new();
+        lockstep::keep_short(
+            left.keys(),
+            right.keys(),
+            Keep::INTERSECTION,
+            order,
+            &mut kept,
         );
-        lockstep::keep_short(small, large, Keep::INTERSECTION, self.order, &mut kept);
-        kept.len()
+        return kept.len();
     }
-}
-
-#[inline(never)]
-fn count_by_search<C: Shape, O: Order<C::K>>(keys: &[C::K], span: Span<'_, C>, order: &O) -> usize {
-    let (compare, mut common) = (|a: &C::K, b: &C::K| order.compare(a, b), 0);
-    for keys in keys.chunks(FEW) {
-        locate_few(span, keys, compare, |_, _, found| {
-            common += usize::from(found.is_some())
-        });
-    }
-    common
-}
-
-#[inline(never)]
-fn count_by_merge<C: Shape, O: Order<C::K>>(
-    left: Span<'_, C>,
-    right: Span<'_, C>,
-    order: &O,
-) -> usize {
     let (mut window, mut steps, mut common) = (Window::new(left, right), Steps::new(), 0);
     while window.advance(order) {
         window.merge(order, &mut steps);

@@ -13,9 +13,10 @@ pub(crate) fn fold_all<C: Edit + Forkable, O: Order<C::K> + Sync>(
     order: &O,
 ) -> Tree<C> {
     let combine = |left: Tree<C>, right: &Tree<C>| {
-        Operation::new(keep, order)
-            .parallel()
-            .run(left, right.span())
+        crate::unwind::keep(
+            Operation::new(keep, order).run_in_parallel(left.root(), right.root()),
+            left,
+        )
     };
     if keep == Keep::INTERSECTION && trees.len() > 2 {
         // Cut by the smallest first, so that no step is larger than that.

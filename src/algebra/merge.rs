@@ -7,13 +7,16 @@ use std::ptr;
 
 use super::operation::{Operation, is_integer_set};
 use super::window::Window;
-use crate::arena::Writes;
+use crate::arena::{Writes, granted};
 use crate::cpu::Prefetcher;
 use crate::kernel::{self, Column, Indexes, Keep, Kernel, Picks, Scratch, Steps, Table, lockstep};
 use crate::node::{Edit, Ref, Run, Shape, Tree, capacity};
 use crate::order::{Order, is_integer, is_text};
 use crate::tree::builder::Builder;
 use crate::tree::span::Span;
+
+/// Sides with no more keys than this together do not repay a window's scratch space.
+pub(super) const FEWEST: usize = if cfg!(fuzzing) { 8 } else { 32 };
 
 /// Whether a merge beats a search for each key of the smaller side. Up to a ratio of 4 it stays
 /// within 1.4 times the fewest comparisons possible. For std's integers and strings, and for cheap keys
@@ -48,23 +51,22 @@ fn decodes<C: Shape, O>() -> bool {
 
 /// The result, if both sides are short and lie in one block each. It clones all that it keeps.
 #[inline]
-pub(super) fn combine_short<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
-    op: &Operation<'a, C, R, O>,
+pub(super) fn combine_short<C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
+    op: &Operation<'_, C, R, O>,
     left: Ref<'_, C>,
-    right: Span<'a, R>,
+    right: Ref<'_, R>,
 ) -> Option<Tree<C>> {
-    let (root, ranks) = right.parts();
-    let (own, others) = (left.slot(), root.slot());
-    if left.is_empty() || ranks.is_empty() || own.node().is_some() || others.node().is_some() {
+    let (own, others) = (left.slot(), right.slot());
+    if left.is_empty() || right.is_empty() || own.node().is_some() || others.node().is_some() {
         return None;
     }
     let (own, others) = (own.run(), others.run());
     // Each comparison takes a key, so uneven sides stay within the constant term of the bound on them.
-    let is_short = own.len() + right.len() <= lockstep::SHORT.min(capacity::<C>());
-    if !is_short || size_of::<C::K>() == 0 || op.resolve.is_some() || left.is(root) {
+    let is_short = own.len() + others.len() <= lockstep::SHORT.min(capacity::<C>());
+    if !is_short || size_of::<C::K>() == 0 || op.resolve.is_some() || left.is(right) {
         return None;
     }
-    let (others, mut kept) = (others.slice(ranks), lockstep::Short::new());
+    let mut kept = lockstep::Short::new();
     lockstep::keep_short(own.keys(), others.keys(), op.keep, op.order, &mut kept);
     if kept.len() == own.len() && op.may_equal_left() {
         return Some(left.share());
@@ -73,7 +75,10 @@ pub(super) fn combine_short<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
         return Some(Tree::EMPTY);
     }
     let others = op.kept_run(others).unwrap_or(own);
-    Some((op.right_as_result(kept.len(), right)).unwrap_or_else(|| block_of(&kept, own, others)))
+    Some(
+        (op.right_as_result(kept.len(), Span::of(right)))
+            .unwrap_or_else(|| block_of(&kept, own, others)),
+    )
 }
 
 /// A block of these `keys`, each of which lies in one of the two runs, with their values.
@@ -96,19 +101,20 @@ fn block_of<C: Edit>(keys: &[&C::K], left: Run<'_, C>, right: Run<'_, C>) -> Tre
         };
         (C::clone_key(keys[at]), C::clone_value(&values[index]))
     };
-    let mut tree = Tree::<C>::block_for(Writes::InSeries, keys.len());
+    let mut tree = granted(Tree::<C>::block(keys.len(), Writes::InSeries));
     let mut block = tree.block_mut();
     block.extend_with(keys.len(), entry);
-    block.refresh();
+    block.restore_heads();
+    tree.restore_summaries();
     tree
 }
 
 /// The result for an operation without a closure. It clones all that it keeps.
 #[inline(never)]
-pub(super) fn combine<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
-    op: &Operation<'a, C, R, O>,
+pub(super) fn combine<C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
+    op: &Operation<'_, C, R, O>,
     left: Span<'_, C>,
-    right: Span<'a, R>,
+    right: Span<'_, R>,
 ) -> Tree<C> {
     let mut out = Builder::at_most(op.most_kept(left.len(), right.len()));
     let mut window = Window::new(left, right);
@@ -242,7 +248,7 @@ mod tests {
     use std::fmt::Debug;
 
     use crate::GenericSet;
-    use crate::scheme::AVL;
+    use crate::scheme::DEFAULT;
 
     /// Windows end at every place in a block.
     fn check<K: Ord + Copy + Debug + Send + Sync, const BYTES: usize>(cast: fn(u64) -> K) {
@@ -254,7 +260,7 @@ mod tests {
                 BTreeSet::from_iter(draws.map(|_| cast(random.u64(..20_000) * step + step / 3)))
             });
             let [a, b] = [&left, &right]
-                .map(|keys| GenericSet::<K, AVL, BYTES>::from_iter(keys.iter().copied()));
+                .map(|keys| GenericSet::<K, DEFAULT, BYTES>::from_iter(keys.iter().copied()));
             for (result, expected) in [
                 (a.union(&b), &left | &right),
                 (a.difference(&b), &left - &right),
@@ -267,7 +273,7 @@ mod tests {
     }
 
     #[test]
-    fn integers_decoded_into_blocks_are_whole() {
+    fn integer_sets_merge_across_windows_and_blocks() {
         check::<u64, 2048>(|key| key);
         check::<i64, 600>(|key| key as i64 - 10_000);
         check::<u32, 300>(|key| (key ^ key >> 20) as u32);

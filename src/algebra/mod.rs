@@ -1,21 +1,20 @@
 //! The paper's `union`, `intersect` and `difference` (its Figure 1), and their symmetric sibling.
 //!
-//! The four are one recursion, and differ only in which keys their [`Operation`] keeps.
+//! They are one recursion, which reads two trees and feeds a [`Sink`]. An [`Operation`] is the sink that builds a
+//! set or a map; others count, or pair values.
 
+pub(crate) mod align;
 mod append;
 mod assign;
-mod base;
 pub(crate) mod build;
 pub(crate) mod count;
-mod in_place;
 mod many;
 mod merge;
 mod operation;
 pub(crate) mod other_order;
-mod probe;
+mod plan;
 mod resolve;
-mod sharing;
-mod versions;
+pub(crate) mod versions;
 mod window;
 mod zip;
 
@@ -24,61 +23,116 @@ pub(crate) use many::fold_all;
 pub(crate) use operation::Operation;
 pub(crate) use zip::zip;
 
-use crate::node::{Edit, Shape, Tree};
+use crate::node::{Forkable, Pair, Shape};
 use crate::order::Order;
-use crate::tree::join::join_around;
+use crate::tree::fork::{self, GRAIN, work};
 use crate::tree::span::Span;
 
-impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
-    /// Figure 1, with the paper's lines beside ours. It exposes T₂ and splits T₁; here the left side
-    /// is exposed, and the right side, which is only read, is split.
-    fn recurse(&self, left: Tree<C>, right: Span<'a, R>) -> Tree<C> {
-        // if T₂ = Leaf then T₁
-        if left.is_empty() {
-            return self.only_right(right);
+/// The two sides of a set operation, or the parts of them that lie between the same two keys.
+pub(crate) type Sides<'a, L, R> = (Span<'a, L>, Span<'a, R>);
+
+/// What the recursion makes of two trees.
+pub(crate) trait Sink<L: Shape, R: Shape> {
+    type Out;
+
+    /// The result for these sides, if it is had without dividing them. It must be if they are `small`, which
+    /// they are if either is empty.
+    fn base(&self, sides: Sides<'_, L, R>, is_small: bool) -> Option<Self::Out>;
+
+    /// The result for two halves, around an entry of the left side and the right side's value for its key.
+    fn join(
+        &self,
+        low: Half<'_, L, R, Self::Out>,
+        middle: Middle<'_, L, R>,
+        high: Half<'_, L, R, Self::Out>,
+    ) -> Self::Out;
+
+    /// Whether this result for a part is the result for the whole.
+    fn is_final(_: &Self::Out) -> bool {
+        false
+    }
+}
+
+/// A result, and the sides that it is for.
+pub(crate) type Half<'a, L, R, T> = (T, Sides<'a, L, R>);
+pub(crate) type Middle<'a, L, R> = (Pair<'a, L>, Option<&'a <R as Shape>::V>);
+
+/// Figure 1, for one sink and one order.
+pub(crate) struct Recursion<'s, L: Shape, R: Shape, S: Sink<L, R>, O> {
+    sink: &'s S,
+    order: &'s O,
+    /// The work, in entries, that is not divided.
+    grain: usize,
+    /// The paper's `‖`. It is made where the types are known to be `Send`, so that the operators, which do
+    /// not ask for that, run the very code that the named calls do.
+    fork: Option<Fork<Self, L, R, S::Out>>,
+}
+
+type Fork<This, L, R, Out> = fn(&This, Sides<'_, L, R>, Sides<'_, L, R>) -> (Out, Out);
+
+impl<'s, L: Shape, R: Shape<K = L::K>, S: Sink<L, R>, O: Order<L::K>> Recursion<'s, L, R, S, O> {
+    /// It stays on the calling thread.
+    #[inline]
+    pub(crate) fn new(sink: &'s S, order: &'s O, grain: usize) -> Self {
+        Self {
+            sink,
+            order,
+            grain,
+            fork: None,
         }
-        // else if T₁ = Leaf then T₂
-        if right.is_empty() {
-            return self.only_left(left);
+    }
+
+    /// It forks above a grain that suits these `sides`, whose entries each cost as much as `weight` integers.
+    #[inline]
+    pub(crate) fn parallel(sink: &'s S, order: &'s O, sides: Sides<'_, L, R>, weight: usize) -> Self
+    where
+        L: Forkable,
+        R: Forkable,
+        S: Sync + Sink<L, R, Out: Send>,
+        O: Sync,
+    {
+        let work = work(sides.0.len(), sides.1.len()).saturating_mul(weight);
+        let grain = if work > GRAIN {
+            fork::grain(work) / weight
+        } else {
+            GRAIN
+        };
+        Self {
+            fork: Some(|this, low, high| {
+                fork::fork(usize::MAX, || this.run(low), || this.run(high))
+            }),
+            ..Self::new(sink, order, grain)
         }
-        // Not in the paper: versions of one tree, blocks, and work below the grain.
-        if let Some(result) = versions::combine(self, left.root(), right) {
-            return crate::unwind::keep(result, left);
+    }
+
+    /// Figure 1, with the paper's lines beside ours. It exposes T₂ and splits T₁; here the left side is
+    /// exposed, and the right side split.
+    pub(crate) fn run(&self, (left, right): Sides<'_, L, R>) -> S::Out {
+        let work_of = |(left, right): Sides<'_, L, R>| work(left.len(), right.len());
+        // if T₁ = Leaf then T₂ else if T₂ = Leaf then T₁, and all work below the grain
+        if let Some(out) = self
+            .sink
+            .base((left, right), work_of((left, right)) <= self.grain)
+        {
+            return out;
         }
-        if base::applies(self, &left, right) {
-            return base::combine(self, left, right);
-        }
-        let original = left.root().is_shared().then(|| left.clone());
         // (L₂, k₂, R₂) = expose(T₂)
-        let (low, pivot, high) = left.expose();
+        let (low, entry, high) = left.expose();
         // (L₁, b, R₁) = split(T₁, k₂)
-        let (below, partner, above) = right.split(&pivot.node().key, self.order);
+        let (below, partner, above) = right.split(entry.0, self.order);
         // T_L = union(L₁, L₂) ‖ T_R = union(R₁, R₂)
-        let (low, high) = self.both(Self::recurse, (low, below), (high, above));
+        let (low, high) = ((low, below), (high, above));
+        let (low_out, high_out) = match self.fork {
+            Some(fork) if fork::divides(work_of(low), work_of(high), self.grain) => {
+                fork(self, low, high)
+            }
+            _ => match self.run(low) {
+                out if S::is_final(&out) => return out,
+                out => (out, self.run(high)),
+            },
+        };
         // join(T_L, k₂, T_R), or join2(T_L, T_R) if k₂ is not kept
-        let result = join_around(low, self.judge_pivot(pivot, partner), high);
-        self.prefer_input(result, original, right)
-    }
-
-    /// The result. It reuses what is unshared of `left`; pass a clone to keep the original.
-    #[inline]
-    pub(crate) fn run(mut self, left: Tree<C>, right: Span<'a, R>) -> Tree<C> {
-        if !self.plan(&left, right.len()) {
-            return self.recurse(left, right);
-        }
-        base::pass_if_apart(&self, left, right).unwrap_or_else(|left| {
-            versions::prefetch_paths(&self, left.span(), right);
-            self.recurse(left, right)
-        })
-    }
-
-    /// As [`run`](Self::run), for a left side that stays as it is.
-    #[inline]
-    pub(crate) fn run_borrowed(self, left: &Tree<C>, right: Span<'a, R>) -> Tree<C> {
-        // A closure that took `self` would copy it for the short case too.
-        match merge::combine_short(&self, left.root(), right) {
-            Some(result) => result,
-            None => self.run(left.clone(), right),
-        }
+        self.sink
+            .join((low_out, low), (entry, partner), (high_out, high))
     }
 }

@@ -1,11 +1,16 @@
-//! What a set operation keeps, how it settles a common key, and whether it forks.
+//! The sink that builds a set or a map: what it keeps, how it settles a common key, and how it picks a base case.
 
+use super::plan::Onto;
+use super::versions::{Equal, Stretch, differences, most_for};
+use super::{Half, Middle, Recursion, Sides, Sink, merge};
 use crate::kernel::Keep;
-use crate::node::{Edit, Forkable, Pivot, Run, Shape, Tree};
+use crate::node::{Edit, Forkable, Ref, Run, Shape, Side, Tree, clone_entry};
 use crate::order::{Order, is_integer, is_plain_set, is_unit};
-use crate::tree::fork::{self, GRAIN, work};
+use crate::tree::fork::GRAIN;
+use crate::tree::join::{join_around, join2};
 use crate::tree::span::Span;
 use crate::tree::split::slice;
+use crate::unwind::keep;
 
 /// Gives the value for a key that both sides hold, from the left and the right one; `None` drops it.
 pub(crate) type Resolve<'a, C, R> = &'a (
@@ -13,44 +18,21 @@ pub(crate) type Resolve<'a, C, R> = &'a (
             + Sync
     );
 
-/// As [`Resolve`], but changes the left value where it lies, and says whether it stays.
-pub(crate) type Update<'a, C, R> =
-    &'a (dyn Fn(&<C as Shape>::K, &mut <C as Shape>::V, &<R as Shape>::V) -> bool + Sync);
-
-type Task<'a, C, R> = (Tree<C>, Span<'a, R>);
-type Recurse<'a, C, R, O> = fn(&Operation<'a, C, R, O>, Tree<C>, Span<'a, R>) -> Tree<C>;
-type Fork<C, R, O> = for<'a> fn(
-    &Operation<'a, C, R, O>,
-    Recurse<'a, C, R, O>,
-    Task<'a, C, R>,
-    Task<'a, C, R>,
-) -> (Tree<C>, Tree<C>);
-type Merge<C, R, O> = for<'a> fn(&Operation<'a, C, R, O>, Span<'_, C>, Span<'a, R>) -> Tree<C>;
-type InPlace<'a, C, R, O> = (Update<'a, C, R>, Base<C, R, O>);
-type Base<C, R, O> = for<'a> fn(&Operation<'a, C, R, O>, Tree<C>, Span<'a, R>) -> Tree<C>;
+type Merge<C, R, O> = fn(&Operation<'_, C, R, O>, Span<'_, C>, Span<'_, R>) -> Tree<C>;
 
 /// A set operation between a tree of shape `C` and one of shape `R`.
-///
-/// What needs stronger bounds than the rest is held as a function pointer, made where they hold. So
-/// the operators, which ask for no `Send`, run the very code that the named calls do. What few callers
-/// want is held so too, and is compiled for them alone.
 pub(crate) struct Operation<'a, C: Edit, R: Shape, O> {
     pub(super) order: &'a O,
     pub(super) keep: Keep,
     pub(super) resolve: Option<Resolve<'a, C, R>>,
-    /// The merge that calls `resolve`.
+    /// The merge that calls `resolve`. It is a pointer, so that it is compiled only for callers that have one.
     pub(super) merge: Option<Merge<C, R, O>>,
-    /// What stands in for `resolve` in unshared slots, and the base case that calls it.
-    pub(super) in_place: Option<InPlace<'a, C, R, O>>,
     /// Whether a subtree that is on both sides stays, if that is known without reading it.
     pub(super) keeps_shared: Option<bool>,
     /// Present where `R` is `C`, which it must be if the right side's keys are kept.
     same: Option<Same<C, R>>,
-    fork: Option<Fork<C, R, O>>,
     /// What an entry costs, in entries of integers.
     weight: usize,
-    /// The work, in entries, that is not divided.
-    pub(super) grain: usize,
 }
 
 /// Proof that `R` is `C`.
@@ -60,15 +42,7 @@ struct Same<C: Shape, R: Shape> {
     value: fn(&R::V) -> &C::V,
 }
 
-/// What becomes of an entry whose key both sides hold.
-pub(super) enum Verdict<V> {
-    Keep,
-    Drop,
-    Set(V),
-}
-
 impl<'a, C: Edit, O: Order<C::K>> Operation<'a, C, C, O> {
-    /// On the calling thread.
     #[inline]
     pub(crate) fn new(keep: Keep, order: &'a O) -> Self {
         let same = Same {
@@ -95,12 +69,9 @@ impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
             keep,
             resolve: None,
             merge: None,
-            in_place: None,
             keeps_shared: Some(keep.both),
             same,
-            fork: None,
             weight: 1,
-            grain: GRAIN,
         }
     }
 
@@ -110,32 +81,44 @@ impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
         self
     }
 
-    /// Forks above the grain.
+    /// The result, on the calling thread.
     #[inline]
-    pub(crate) fn parallel(mut self) -> Self
+    pub(crate) fn run(&self, left: Ref<'_, C>, right: Ref<'_, R>) -> Tree<C> {
+        merge::combine_short(self, left, right)
+            .unwrap_or_else(|| self.recurse(&Recursion::new(self, self.order, GRAIN), left, right))
+    }
+
+    #[inline]
+    pub(crate) fn run_in_parallel(&self, left: Ref<'_, C>, right: Ref<'_, R>) -> Tree<C>
     where
         C: Forkable,
         R: Forkable,
         O: Sync,
     {
-        self.fork = Some(|op, recurse, low, high| {
-            fork::fork(
-                usize::MAX,
-                || recurse(op, low.0, low.1),
-                || recurse(op, high.0, high.1),
+        merge::combine_short(self, left, right).unwrap_or_else(|| {
+            let sides = (Span::of(left), Span::of(right));
+            self.recurse(
+                &Recursion::parallel(self, self.order, sides, self.weight),
+                left,
+                right,
             )
-        });
-        self
+        })
     }
 
-    /// Settles what depends on the sizes of the whole sides, and says whether they exceed the grain.
-    #[inline]
-    pub(super) fn plan(&mut self, left: &Tree<C>, right: usize) -> bool {
-        let work = work(left.len(), right).saturating_mul(self.weight);
-        if work > GRAIN && self.fork.is_some() {
-            self.grain = fork::grain(work) / self.weight;
+    fn recurse(
+        &self,
+        recursion: &Recursion<'_, C, R, Self, O>,
+        left: Ref<'_, C>,
+        right: Ref<'_, R>,
+    ) -> Tree<C> {
+        let right = Span::of(right);
+        match recursion.run((Span::of(left), right)) {
+            None => left.share(),
+            Some(result) => match self.right_as_result(result.len(), right) {
+                Some(right) => keep(right, result),
+                None => result,
+            },
         }
-        work > GRAIN
     }
 
     /// The most entries that a result of sides of these lengths can have.
@@ -144,29 +127,8 @@ impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
         left.saturating_add(if self.keep.right { right } else { 0 })
     }
 
-    /// The paper's `‖`.
-    pub(super) fn both(
-        &self,
-        recurse: Recurse<'a, C, R, O>,
-        low: Task<'a, C, R>,
-        high: Task<'a, C, R>,
-    ) -> (Tree<C>, Tree<C>) {
-        let work = |task: &Task<'a, C, R>| work(task.0.len(), task.1.len());
-        match self.fork {
-            Some(fork) if fork::divides(work(&low), work(&high), self.grain) => {
-                fork(self, recurse, low, high)
-            }
-            _ => (recurse(self, low.0, low.1), recurse(self, high.0, high.1)),
-        }
-    }
-
-    /// What is kept of `left`, if no key of it is on the right.
-    pub(super) fn only_left(&self, left: Tree<C>) -> Tree<C> {
-        if self.keep.left { left } else { Tree::EMPTY }
-    }
-
     /// What is kept of `right`, as a tree, if no key of it is on the left.
-    pub(super) fn only_right(&self, right: Span<'a, R>) -> Tree<C> {
+    pub(super) fn only_right(&self, right: Span<'_, R>) -> Tree<C> {
         self.keeping_right()
             .map_or(Tree::EMPTY, |same| slice((same.span)(right)))
     }
@@ -187,37 +149,6 @@ impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
         self.same.as_ref().filter(|_| self.keep.right)
     }
 
-    #[inline]
-    pub(super) fn judge(&self, key: &C::K, left: &C::V, right: &R::V) -> Verdict<C::V> {
-        match self.resolve {
-            Some(resolve) => resolve(key, left, right).map_or(Verdict::Drop, Verdict::Set),
-            None if self.keep.both => Verdict::Keep,
-            None => Verdict::Drop,
-        }
-    }
-
-    /// The pivot as it goes into the result, if it does. `partner` is the right side's value for it.
-    #[inline(never)]
-    pub(super) fn judge_pivot(
-        &self,
-        mut pivot: Pivot<C>,
-        partner: Option<&R::V>,
-    ) -> Option<Pivot<C>> {
-        let Some(partner) = partner else {
-            return self.keep.left.then_some(pivot);
-        };
-        let node = pivot.node_mut();
-        if let Some((update, _)) = self.in_place {
-            return update(&node.key, &mut node.value, partner).then_some(pivot);
-        }
-        match self.judge(&node.key, &node.value, partner) {
-            Verdict::Keep => {}
-            Verdict::Drop => return None,
-            Verdict::Set(value) => node.value = value,
-        }
-        Some(pivot)
-    }
-
     /// Whether a result as large as the left side is the left side.
     #[inline]
     pub(super) fn may_equal_left(&self) -> bool {
@@ -227,7 +158,7 @@ impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
     /// `right` as the result, if one of `len` entries can be no other. Common keys must come from the
     /// left, so this needs keys of which equal ones are alike.
     #[inline]
-    pub(super) fn right_as_result(&self, len: usize, right: Span<'a, R>) -> Option<Tree<C>> {
+    pub(super) fn right_as_result(&self, len: usize, right: Span<'_, R>) -> Option<Tree<C>> {
         let is_right = is_plain_set::<C::K, C::V, O>()
             && len == right.len()
             && self.keep.both
@@ -236,24 +167,108 @@ impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
         Some((same.span)(right).whole()?.share())
     }
 
-    /// A result as large as an input that it contains, or lies within, is that input. Returning the
-    /// input keeps its nodes shared.
-    pub(super) fn prefer_input(
+    /// The side of the left on which all of the right lies, if there is one.
+    pub(super) fn side_apart(&self, (left, right): Sides<'_, C, R>) -> Option<Side> {
+        match left.is_empty() || right.is_empty() || left.precedes(right, self.order) {
+            true => Some(Side::Right),
+            false => right.precedes(left, self.order).then_some(Side::Left),
+        }
+    }
+
+    /// Where the sides differ, if they are versions, and if what they share may pass unread.
+    pub(super) fn differences(&self, sides: Sides<'_, C, R>, most: usize) -> Option<Vec<Stretch>> {
+        let equal = if self.resolve.is_none() {
+            Equal::IsShared
+        } else {
+            Equal::IsNotShared
+        };
+        self.keeps_shared
+            .and_then(|_| differences(sides, equal, most, self.order))
+    }
+
+    /// The result for sides whose ranges do not overlap.
+    #[inline(never)]
+    fn pass_apart(&self, (left, right): Sides<'_, C, R>, side: Side) -> Option<Tree<C>> {
+        let (kept, keeps_left) = (self.only_right(right), self.keep.left || left.is_empty());
+        (!keeps_left || !kept.is_empty()).then(|| {
+            let (low, high) = side.orient(if keeps_left { slice(left) } else { Tree::EMPTY }, kept);
+            join2(low, high)
+        })
+    }
+
+    /// The result, as edits of whichever side it mostly keeps.
+    #[inline(never)]
+    fn by_edits(
         &self,
-        result: Tree<C>,
-        left: Option<Tree<C>>,
-        right: Span<'a, R>,
-    ) -> Tree<C> {
-        if let Some(left) = left.filter(|left| left.len() == result.len() && self.may_equal_left())
-        {
-            return crate::unwind::keep(left, result);
+        sides @ (left, right): Sides<'_, C, R>,
+        differences: Option<&[Stretch]>,
+    ) -> Option<Tree<C>> {
+        let onto = match differences {
+            Some(_) if self.keeps_shared == Some(true) => Onto::Left,
+            None if self.keep.right && right.len() > left.len() => Onto::Right,
+            None if self.keep.left => Onto::Left,
+            _ => Onto::Nothing,
+        };
+        let plan = self.plan(sides, differences, onto, None);
+        let mut tree = match onto {
+            Onto::Left if plan.splice.len() == 0 => return None,
+            Onto::Left => match self.right_as_result(plan.splice.moved(left.len()), right) {
+                Some(right) => return Some(right),
+                None => slice(left),
+            },
+            Onto::Right => self.only_right(right),
+            Onto::Nothing => Tree::EMPTY,
+        };
+        plan.splice.apply(&mut tree, plan.entries);
+        Some(tree)
+    }
+}
+
+/// Its result is `None` where that is the left side, unchanged. So nothing is copied for a part that stays.
+impl<C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Sink<C, R> for Operation<'_, C, R, O> {
+    type Out = Option<Tree<C>>;
+
+    fn base(&self, sides @ (left, right): Sides<'_, C, R>, is_small: bool) -> Option<Self::Out> {
+        if let Some(side) = self.side_apart(sides) {
+            return Some(self.pass_apart(sides, side));
         }
-        if !result.root().is_shared()
-            && let Some(right) = self.right_as_result(result.len(), right)
-        {
-            return crate::unwind::keep(right, result);
-        }
-        result
+        let differences = self.differences(sides, most_for(is_small, self.weight));
+        let result = match differences {
+            None if !is_small => return None,
+            None if merge::pays::<C, O>(self.keep, left.len(), right.len(), self.order)
+                && left.len() + right.len() > merge::FEWEST =>
+            {
+                Some(self.merge.unwrap_or(merge::combine)(self, left, right))
+            }
+            _ => self.by_edits(sides, differences.as_deref()),
+        };
+        Some(result.filter(|result| result.len() != left.len() || !self.may_equal_left()))
+    }
+
+    #[inline(never)]
+    fn join(
+        &self,
+        low: Half<'_, C, R, Self::Out>,
+        (entry, partner): Middle<'_, C, R>,
+        high: Half<'_, C, R, Self::Out>,
+    ) -> Self::Out {
+        let stays = if partner.is_some() {
+            self.keep.both
+        } else {
+            self.keep.left
+        };
+        let resolved = self
+            .resolve
+            .zip(partner)
+            .map(|(resolve, partner)| resolve(entry.0, entry.1, partner));
+        let middle = match resolved {
+            Some(value) => value.map(|value| (C::clone_key(entry.0), value)),
+            None if stays && low.0.is_none() && high.0.is_none() => return None,
+            None => stays.then(|| clone_entry::<C>(entry)),
+        };
+        let tree_of =
+            |(out, (left, _)): Half<'_, C, R, Self::Out>| out.unwrap_or_else(|| slice(left));
+        Some(join_around(tree_of(low), middle, tree_of(high)))
     }
 }
 

@@ -60,7 +60,7 @@ fn by_levels<C: Shape>(tree: Ref<'_, C>) -> impl Iterator<Item = Option<Id>> {
     std::iter::from_fn(move || {
         let next = queue.pop_front()?;
         if let Some(node) = next.node() {
-            queue.extend([node.left.root(), node.right.root()]);
+            queue.extend(node.children());
         }
         Some(next.is_shared().then(|| next.id()))
     })

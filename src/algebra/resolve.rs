@@ -26,10 +26,10 @@ impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
     }
 }
 
-fn combine<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
-    op: &Operation<'a, C, R, O>,
+fn combine<C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
+    op: &Operation<'_, C, R, O>,
     left: Span<'_, C>,
-    right: Span<'a, R>,
+    right: Span<'_, R>,
 ) -> Tree<C> {
     let resolve = op.resolve.expect("this merge comes with its function");
     let mut out = Builder::at_most(op.most_kept(left.len(), right.len()));

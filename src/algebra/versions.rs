@@ -1,96 +1,134 @@
-//! Set algebra on two versions of one tree, which differ along a few paths.
+//! Finding where two versions of one tree differ, without reading the subtrees that they share.
 
-use super::operation::Operation;
-use super::sharing::share_blocks;
-use crate::node::{Edit, Node, Pivot, Ref, Shape, Side, Tree};
+use std::cmp::Ordering;
+use std::ops::Range;
+
+use super::Sides;
+use crate::iter::diff::{Unread, next_runs};
+use crate::node::{Node, Seek, Shape, Slot, ToGap, capacity, descend};
 use crate::order::Order;
-use crate::tree::join::join;
+use crate::search::key::ByProbe;
+use crate::tree::fork::GRAIN;
 use crate::tree::span::Span;
 
-/// Starts loading the paths on which the two differ, if they are versions. It goes a level at a time, so that the misses
-/// overlap; the recursion would wait for each in turn.
-pub(super) fn prefetch_paths<C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
-    op: &Operation<'_, C, R, O>,
-    left: Span<'_, C>,
-    right: Span<'_, R>,
-) {
-    /// The blocks of more paths would not stay in cache.
-    const MOST_PATHS: usize = 1024;
-    if op.keeps_shared.is_none() || !share_blocks(left, right, op.order) {
-        return;
+/// The ranks of a stretch of the left side, and of the stretch of the right that lies between the same two shared entries.
+pub(crate) type Stretch = (Range<usize>, Range<usize>);
+
+/// Whether an entry that has its equal on the other side may pass for a shared one.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Equal {
+    IsShared,
+    IsNotShared,
+}
+
+/// The stretches in which the sides differ, in order; all between them is shared. `None` if the sides seem
+/// to share nothing, or differ in more than `most` entries.
+pub(crate) fn differences<L: Shape, R: Shape<K = L::K>, O: Order<L::K>>(
+    (left, right): Sides<'_, L, R>,
+    equal: Equal,
+    most: usize,
+    order: &O,
+) -> Option<Vec<Stretch>> {
+    if left.is(right) {
+        return Some(Vec::new());
     }
-    let (mut level, mut next) = (vec![(left.parts().0, right.parts().0)], Vec::new());
-    while (1..=MOST_PATHS).contains(&level.len()) {
-        for (left, right) in level.drain(..) {
-            let (Some(own), Some(other)) = (left.node(), right.node()) else {
-                left.prefetch();
-                right.prefetch();
-                continue;
-            };
-            // Subtrees of unlike size do not stand for the same keys: there has been a rotation.
-            if own.len.abs_diff(other.len) > own.len / 16 {
-                continue;
-            }
-            for side in [Side::Left, Side::Right] {
-                let (left, right) = (own.child(side), other.child(side));
-                if !left.is(right) {
-                    left.prefetch_header();
-                    right.prefetch_header();
-                    next.push((left, right));
-                }
-            }
-        }
-        std::mem::swap(&mut level, &mut next);
-    }
-}
-
-/// A node, the side on which its like in the right tree has another child, and that child.
-type Turn<'l, 'r, C, R> = (&'l Node<C>, Side, Ref<'r, R>);
-
-/// The way down, if the two roots have their key and one child in common.
-#[inline]
-fn turn<'l, 'r, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
-    op: &Operation<'_, C, R, O>,
-    left: Ref<'l, C>,
-    right: Ref<'r, R>,
-) -> Option<Turn<'l, 'r, C, R>> {
-    let (own, other) = (left.node()?, right.node()?);
-    let is_shared = |side: &Side| own.child(side.other()).is(other.child(side.other()));
-    let side = [Side::Left, Side::Right].into_iter().find(is_shared)?;
-    (op.order.compare(&own.key, &other.key).is_eq()).then(|| (own, side, other.child(side)))
-}
-
-/// The result, if `left` is shared, and the two differ below one child of their roots alone.
-#[inline]
-pub(super) fn combine<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
-    op: &Operation<'a, C, R, O>,
-    left: Ref<'_, C>,
-    right: Span<'a, R>,
-) -> Option<Tree<C>> {
-    let applies = op.resolve.is_none() && left.is_shared() && !left.is(right.parts().0);
-    let turn = turn(op, left, right.whole().filter(|_| applies)?)?;
-    Some(follow(op, turn).map_or_else(
-        || left.share(),
-        |result| op.prefer_input(result, None, right),
-    ))
-}
-
-/// The result at the top of a path; `None` if that is the left side. Figure 1 would copy each node on
-/// the way down, only to find on the way up that many need no copy.
-fn follow<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
-    op: &Operation<'a, C, R, O>,
-    (node, side, other): Turn<'_, 'a, C, R>,
-) -> Option<Tree<C>> {
-    let own = node.child(side);
-    let child = match turn(op, own, other) {
-        Some(turn) => follow(op, turn)?,
-        None => op.recurse(own.share(), Span::of(other)),
+    let seem_related = match left.len() <= right.len() {
+        true => share_a_block(left, right, order),
+        false => share_a_block(right, left, order),
     };
-    if !op.keep.both {
-        return Some(child);
+    seem_related.then(|| walk((left, right), equal, most, order))?
+}
+
+/// The `most` for [`differences`] in the recursion: a grain of work, unless the sides will not be divided anyway.
+pub(crate) fn most_for(is_small: bool, weight: usize) -> usize {
+    if is_small { GRAIN } else { GRAIN / weight }
+}
+
+#[inline(never)]
+fn walk<L: Shape, R: Shape<K = L::K>, O: Order<L::K>>(
+    (left, right): Sides<'_, L, R>,
+    equal: Equal,
+    mut most: usize,
+    order: &O,
+) -> Option<Vec<Stretch>> {
+    let (mut lefts, mut rights, mut stretches) =
+        (Unread::new(left), Unread::new(right), Vec::<Stretch>::new());
+    loop {
+        let runs = next_runs(&mut lefts, &mut rights, true);
+        let starts = (left.len() - lefts.len(), right.len() - rights.len());
+        // The run that ends lower goes first, so that neither side passes a shared piece that the other has yet to reach.
+        let (lens, place) = match runs {
+            (None, None) => return Some(stretches),
+            (Some(a), Some(b)) => {
+                let place = order.compare(a.at(a.len() - 1).0, b.at(b.len() - 1).0);
+                let left_len = if place.is_le() {
+                    lefts.take(a, a.len()).len()
+                } else {
+                    0
+                };
+                let right_len = if place.is_ge() {
+                    rights.take(b, b.len()).len()
+                } else {
+                    0
+                };
+                ((left_len, right_len), Some(place))
+            }
+            _ => ((lefts.len(), rights.len()), None),
+        };
+        let last = (stretches.last_mut()).filter(|last| (last.0.end, last.1.end) == starts);
+        // Copies of a node hold equal entries between their shared children.
+        if lens == (1, 1) && place == Some(Ordering::Equal) && equal == Equal::IsShared {
+            continue;
+        }
+        most = most.checked_sub(lens.0 + lens.1)?;
+        let ends = (starts.0 + lens.0, starts.1 + lens.1);
+        match last {
+            Some(last) => (last.0.end, last.1.end) = ends,
+            None => stretches.push((starts.0..ends.0, starts.1..ends.1)),
+        }
+        if place.is_none() {
+            return Some(stretches);
+        }
     }
-    (!child.root().is(own)).then(|| {
-        let (left, right) = side.orient(node.child(side.other()).share(), child);
-        join(left, Pivot::copy_of(node), right)
+}
+
+/// Whether any of a few blocks of `small` is in `large`. Missing all means that little is shared. Only nodes are read.
+fn share_a_block<A: Shape, B: Shape<K = A::K>, O: Order<A::K>>(
+    small: Span<'_, A>,
+    large: Span<'_, B>,
+    order: &O,
+) -> bool {
+    let (root, ranks) = small.parts();
+    let probes = (small.len() / capacity::<A>()).min(3);
+    [3, 1, 5][..probes].iter().any(|seventh| {
+        let place = descend(root, &mut ToGap(ranks.start + small.len() / 7 * seventh));
+        let (parent, index) = place.finger.parent();
+        // The block lies next to an entry of its parent, on the same side in both trees.
+        let keys = parent.run().keys();
+        let before = keys.get(index).map(|key| (key, Ordering::Greater));
+        before
+            .or(keys.last().map(|key| (key, Ordering::Less)))
+            .is_some_and(|(key, if_equal)| {
+                let seek =
+                    &mut ByProbe::new(|other: &A::K| order.compare(other, key).then(if_equal));
+                let (other, at) = descend(large.parts().0, &mut NodesOnly(seek))
+                    .finger
+                    .parent();
+                (parent.node().zip(other.node()))
+                    .is_some_and(|(own, other)| own.child(index).is(other.child(at)))
+            })
     })
+}
+
+/// A seek that stops at the start of its block.
+struct NodesOnly<'s, S>(&'s mut S);
+
+impl<C: Shape, S: Seek<C>> Seek<C> for NodesOnly<'_, S> {
+    fn in_node(&mut self, node: Node<'_, C>, start: usize) -> Result<usize, usize> {
+        self.0.in_node(node, start)
+    }
+
+    fn in_block(&mut self, _: Slot<'_, C>, _: usize) -> Result<usize, usize> {
+        Err(0)
+    }
 }

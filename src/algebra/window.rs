@@ -4,12 +4,9 @@ use std::ops::Range;
 
 use crate::cpu::Prefetcher;
 use crate::kernel::{self, Buffer, MOST_RUNS, Runs, Steps, WINDOW};
-use crate::node::{Ref, Run, Shape, min_fill};
+use crate::node::{Node, Ref, Run, Shape, Slot, capacity};
 use crate::order::Order;
 use crate::tree::span::Span;
-
-/// How many of a side's nodes and blocks are listed at a time: those of several windows.
-const MOST_SLOTS: usize = 8 * MOST_RUNS;
 
 /// The two sides of a window, either of which may be empty.
 pub(super) struct Window<'a, C: Shape, R: Shape> {
@@ -25,14 +22,30 @@ pub(super) struct Side<'a, C: Shape> {
     /// The whole side, and how many of its entries come before the window.
     span: Span<'a, C>,
     passed: usize,
-    /// The nodes and blocks that hold the next stretch of it, up to the rank `listed`.
-    slots: Buffer<Ref<'a, C>, MOST_SLOTS>,
-    listed: usize,
-    /// Where the window starts: a slot, and a place in it.
-    start: (usize, usize),
-    /// How many of the slots have been announced to the prefetcher.
+    /// The runs of the next several windows, and the first that has not been passed.
+    listed: Buffer<Listed<'a, C>, MOST_LISTED>,
+    first: usize,
+    /// The rank up to which its blocks have been announced to the prefetcher.
     announced: usize,
 }
+
+/// A run whose slot has not been read: its ranks in the side, and its first index in the slot.
+struct Listed<'a, C: Shape> {
+    slot: Slot<'a, C>,
+    start: u32,
+    end: u32,
+    index: u32,
+}
+
+impl<C: Shape> Clone for Listed<'_, C> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<C: Shape> Copy for Listed<'_, C> {}
+
+const MOST_LISTED: usize = 2 * MOST_RUNS;
 
 impl<'a, C: Shape, R: Shape<K = C::K>> Window<'a, C, R> {
     /// A window before the first.
@@ -79,9 +92,8 @@ impl<'a, C: Shape> Side<'a, C> {
             values: Runs::new(),
             span,
             passed: 0,
-            slots: Buffer::new(),
-            listed: 0,
-            start: (0, 0),
+            listed: Buffer::new(),
+            first: 0,
             announced: 0,
         }
     }
@@ -99,21 +111,10 @@ impl<'a, C: Shape> Side<'a, C> {
 
     /// Empties the window, and says how many entries come after it.
     fn pass(&mut self) -> usize {
-        self.start = match self.keys.slices() {
-            [] => self.start,
-            [only] => (self.start.0, self.start.1 + only.len()),
-            [earlier @ .., last] => (self.start.0 + earlier.len(), last.len()),
-        };
         self.passed += self.len();
         self.keys.clear();
         self.values.clear();
         self.span.len() - self.passed
-    }
-
-    /// The most entries that are sure to lie in this many slots. Blocks and nodes take turns, and only
-    /// the blocks at the two ends are cut short.
-    fn entries_in(slots: usize) -> usize {
-        (slots / 2 - 2) * (min_fill::<C>() + 1)
     }
 
     /// How many entries a window takes from this side, if both together have `total`.
@@ -123,42 +124,57 @@ impl<'a, C: Shape> Side<'a, C> {
             ..=WINDOW => len,
             _ => ((WINDOW - 2) as u64 * len as u64 / total as u64) as usize + 1,
         };
-        share.min(len).min(Self::entries_in(MOST_RUNS))
+        share.min(len)
     }
 
-    /// Fills the window with `count` entries, and returns the last key of them if more follow.
+    /// Fills the window with up to `count` entries, and returns the last key of them if more follow.
     fn take(&mut self, count: usize) -> Option<&'a C::K> {
-        if self.listed < self.span.len().min(self.passed + 2 * count) {
+        let (start, end) = (self.passed, self.passed + count);
+        let listed_end = self.listed.last().map_or(0, |last| last.end as usize);
+        if listed_end < self.span.len().min(end + count) {
             self.list();
         }
-        let (mut slot, mut start) = self.start;
-        while self.len() < count {
-            let run = self.slots[slot].run();
-            let run = run.slice(start..run.len().min(start + count - self.len()));
-            if run.is_empty() {
-                // The last window ended with this slot.
-                self.start = (slot + 1, 0);
+        let is_passed = |run: &&Listed<'a, C>| run.end as usize <= start;
+        self.first += self.listed[self.first..]
+            .iter()
+            .take_while(is_passed)
+            .count();
+        for run in self.listed[self.first..].iter().take(MOST_RUNS) {
+            let (from, to) = (start.max(run.start as usize), end.min(run.end as usize));
+            if from >= to {
+                break;
             }
+            let index = run.index as usize + from - run.start as usize;
+            let run = run.slot.run().slice(index..index + to - from);
             self.keys.push(run.keys());
             self.values.push(run.values());
-            (slot, start) = (slot + 1, 0);
         }
         self.keys
             .last()
-            .filter(|_| self.passed + count < self.span.len())
+            .filter(|_| self.passed + self.len() < self.span.len())
     }
 
-    /// Lists the slots from the window's start on.
+    /// Lists the runs from the window's start on.
+    #[inline(never)]
     fn list(&mut self) {
-        self.listed = self
-            .span
-            .len()
-            .min(self.passed + Self::entries_in(MOST_SLOTS));
-        self.announced = self.announced.saturating_sub(self.start.0);
-        self.slots.clear();
         let (root, ranks) = self.span.parts();
-        let ranks = ranks.start + self.passed..ranks.start + self.listed;
-        self.start = (0, list(root, ranks, &mut self.slots));
+        let (start, mut rank) = (ranks.start + self.passed, self.passed as u32);
+        let end = ranks.end.min(start + MOST_LISTED / 2 * capacity::<C>());
+        self.listed.clear();
+        self.first = 0;
+        for_each_slot(root, start..end, &mut |slot, indexes| {
+            if self.listed.len() < MOST_LISTED {
+                let (start, index) = (rank, indexes.start as u32);
+                rank += indexes.len() as u32;
+                let end = rank;
+                self.listed.push(Listed {
+                    slot,
+                    start,
+                    end,
+                    index,
+                });
+            }
+        });
     }
 
     /// Leaves the keys above `last` to the next window.
@@ -170,41 +186,55 @@ impl<'a, C: Shape> Side<'a, C> {
 
     /// Announces the blocks of about `count` entries after the window, but for those named before.
     fn announce(&mut self, count: usize, upcoming: &mut Prefetcher) {
-        let next = self.start.0 + self.keys.slices().len();
-        let more = (count * self.keys.slices().len()).div_ceil(self.len().max(1));
-        let slots = &self.slots[..self.slots.len().min(next + more.min(MOST_RUNS))];
-        for slot in slots.get(self.announced.max(next)..).unwrap_or_default() {
-            slot.announce(upcoming);
+        let next = self.passed + self.len();
+        let wanted = self.announced.max(next)..next + count;
+        let later = &self.listed[self.first + self.keys.slices().len()..];
+        for run in later
+            .iter()
+            .take_while(|run| (run.start as usize) < wanted.end)
+        {
+            if run.start as usize >= wanted.start && run.slot.node().is_none() {
+                run.slot.announce(upcoming);
+            }
         }
-        self.announced = self.announced.max(slots.len());
+        self.announced = self.announced.max(wanted.end);
     }
 }
 
-/// Appends the nodes and blocks that hold these `ranks` of `tree`, which are not empty, and says how
-/// many entries of the first lie before them. No block is read.
-fn list<'a, C: Shape>(
+/// Visits each run in these `ranks` of `tree`, as its slot and its indexes there. No block is read.
+#[inline(always)]
+fn for_each_slot<'a, C: Shape>(
     tree: Ref<'a, C>,
     ranks: Range<usize>,
-    slots: &mut Buffer<Ref<'a, C>, MOST_SLOTS>,
-) -> usize {
-    let Some(node) = tree.node() else {
-        slots.push(tree);
-        return ranks.start;
-    };
-    let (middle, mut skipped) = (node.left_len as usize, None);
-    if ranks.start < middle {
-        skipped = Some(list(
-            node.left.root(),
-            ranks.start..ranks.end.min(middle),
-            slots,
-        ));
+    visit: &mut impl FnMut(Slot<'a, C>, Range<usize>),
+) {
+    fn in_node<'a, C: Shape>(
+        (slot, node): (Slot<'a, C>, Node<'a, C>),
+        Range { mut start, end }: Range<usize>,
+        visit: &mut impl FnMut(Slot<'a, C>, Range<usize>),
+    ) {
+        let mut index = node.child_of_gap(start);
+        let mut first = node.child_start(index);
+        while start < end {
+            let (rank, next) = (node.rank(index), node.child(index + 1));
+            if next.node().is_some() {
+                next.prefetch_start();
+            }
+            for_each_slot(
+                node.child(index),
+                start - first..end.min(rank) - first,
+                visit,
+            );
+            if rank < end {
+                visit(slot, index..index + 1);
+            }
+            (index, first, start) = (index + 1, rank + 1, rank + 1);
+        }
     }
-    if ranks.contains(&middle) {
-        slots.push(tree);
+    let slot = tree.slot();
+    match slot.node() {
+        _ if ranks.is_empty() => {}
+        Some(node) => in_node((slot, node), ranks, visit),
+        None => visit(slot, ranks),
     }
-    if ranks.end > middle + 1 {
-        let above = ranks.start.saturating_sub(middle + 1)..ranks.end - middle - 1;
-        skipped = skipped.or(Some(list(node.right.root(), above, slots)));
-    }
-    skipped.unwrap_or(0)
 }

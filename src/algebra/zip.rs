@@ -1,14 +1,13 @@
 //! The inner join of two maps: an intersection whose values are of a third type.
 
-use super::merge;
-use super::probe::places;
+use super::align::{Has, Reader, align};
 use super::window::Window;
+use super::{Half, Middle, Recursion, Sides, Sink, merge};
 use crate::kernel::{Keep, Picks, Steps};
 use crate::node::summary::Summary;
-use crate::node::{Edit, Forkable, Fresh, Node, Pivot, Shape, Tree};
+use crate::node::{Edit, Forkable, Fresh, Shape, Tree};
 use crate::order::Order;
 use crate::tree::builder::Builder;
-use crate::tree::fork::{self, fork, work};
 use crate::tree::join::join_around;
 use crate::tree::span::Span;
 
@@ -38,58 +37,54 @@ where
 {
     let zip = Zip::<L, R, Fresh<C>, O> {
         pair: &|key, left, right| (key.clone(), f(key, left, right)),
-        grain: fork::grain(work(left.len(), right.len())),
         order,
     };
-    zip.recurse(left, right).finish()
+    Recursion::parallel(&zip, order, (left, right), 1)
+        .run((left, right))
+        .finish()
 }
 
 struct Zip<'a, L: Shape, R: Shape, C: Shape, O> {
     pair: Pair<'a, L, R, C>,
-    grain: usize,
     order: &'a O,
 }
 
-impl<L: Forkable, R: Forkable<K = L::K>, C: Edit + Forkable, O: Order<L::K> + Sync>
-    Zip<'_, L, R, C, O>
-{
-    fn recurse(&self, left: Span<'_, L>, right: Span<'_, R>) -> Tree<C> {
-        let is_large = work(left.len(), right.len()) > self.grain;
-        let Some((low, node, high)) = left.expose().filter(|_| is_large) else {
-            return self.base_case(left, right);
-        };
-        let (below, partner, above) = right.split(&node.key, self.order);
-        let (low, high) = fork(
-            usize::MAX,
-            || self.recurse(low, below),
-            || self.recurse(high, above),
-        );
-        join_around(low, partner.map(|partner| self.pivot(node, partner)), high)
-    }
-
-    // These two keep entries, which may be large, out of the recursion's frames.
+impl<L: Shape, R: Shape<K = L::K>, C: Edit, O: Order<L::K>> Sink<L, R> for Zip<'_, L, R, C, O> {
+    type Out = Tree<C>;
 
     #[inline(never)]
-    fn pivot(&self, node: &Node<L>, partner: &R::V) -> Pivot<C> {
-        Pivot::new((self.pair)(&node.key, &node.value, partner))
-    }
-
-    #[inline(never)]
-    fn base_case(&self, left: Span<'_, L>, right: Span<'_, R>) -> Tree<C> {
-        let mut out = Builder::at_most(left.len().min(right.len()));
+    fn base(&self, sides @ (left, right): Sides<'_, L, R>, is_small: bool) -> Option<Tree<C>> {
+        let mut out = is_small.then(|| Builder::at_most(left.len().min(right.len())))?;
         let mut push = |key, left, right| out.push((self.pair)(key, left, right));
-        if merge::pays::<L, O>(Keep::INTERSECTION, left.len(), right.len(), self.order) {
+        let merges = merge::pays::<L, O>(Keep::INTERSECTION, left.len(), right.len(), self.order);
+        if merges && left.len() + right.len() > merge::FEWEST {
             for_each_common(left, right, self.order, &mut push);
-        } else if left.len() <= right.len() {
-            for ((key, value), _, found) in places(left, right, self.order) {
-                found.inspect(|(_, partner)| push(key, value, partner));
-            }
         } else {
-            for ((_, partner), _, found) in places(right, left, self.order) {
-                found.inspect(|(key, value)| push(key, value, partner));
-            }
+            let (mut lefts, mut rights) = (Reader::new(left), Reader::new(right));
+            align(sides, None, self.order, &mut |has, count| match has {
+                Has::Left => lefts.skip(count),
+                Has::Right => rights.skip(count),
+                Has::Both | Has::Shared => (0..count).for_each(|_| {
+                    let (key, value) = lefts.read();
+                    push(key, value, rights.read().1);
+                }),
+            });
         }
-        out.finish()
+        Some(out.finish())
+    }
+
+    #[inline(never)]
+    fn join(
+        &self,
+        low: Half<'_, L, R, Tree<C>>,
+        ((key, value), partner): Middle<'_, L, R>,
+        high: Half<'_, L, R, Tree<C>>,
+    ) -> Tree<C> {
+        join_around(
+            low.0,
+            partner.map(|partner| (self.pair)(key, value, partner)),
+            high.0,
+        )
     }
 }
 

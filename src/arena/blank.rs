@@ -43,7 +43,7 @@ struct Stock {
     layout: Layout,
     /// All of them, blank or not.
     pages: usize,
-    /// The blank ones, less as many as are promised to reservations.
+    /// The blank ones.
     available: usize,
 }
 
@@ -66,7 +66,7 @@ impl BlankPages {
         }
     }
 
-    /// How many pages of `layout` can be taken or promised.
+    /// How many pages of `layout` can be taken.
     pub(super) fn available(&self, layout: Layout) -> usize {
         self.stock(layout).map_or(0, |stock| stock.available)
     }
@@ -99,29 +99,13 @@ impl BlankPages {
         segment.pages().iter().for_each(|page| self.put(page));
     }
 
-    /// Takes out the highest idle segment that no promise depends on.
+    /// Takes out the highest idle segment.
     pub(super) fn remove_idle_segment(&mut self) -> Option<&'static Segment> {
-        let is_spare = |idle: &&Segment| self.available(idle.page_layout) >= idle.pages().len();
-        let pages = self.idle.iter().rev().find(is_spare)?.pages();
+        let pages = self.idle.back().clone_pointer()?.pages();
         pages.iter().for_each(|page| self.take(page));
         let segment = pages[0].segment;
         self.stock_mut(segment.page_layout).pages -= pages.len();
         Some(segment)
-    }
-
-    /// Sets aside up to `count` pages, and says how many. It is a number, not particular pages.
-    pub(super) fn promise(&mut self, layout: Layout, count: usize) -> usize {
-        let stock = self.stock_mut(layout);
-        let count = count.min(stock.available);
-        stock.available -= count;
-        count
-    }
-
-    /// Makes promised pages available again.
-    pub(super) fn cancel(&mut self, layout: Layout, count: usize) {
-        if count > 0 {
-            self.stock_mut(layout).available += count;
-        }
     }
 
     /// The page to take next, if one is available.

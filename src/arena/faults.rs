@@ -1,9 +1,5 @@
 //! Makes the arena refuse this thread's requests on cue. For this repository's tests only; it
 //! promises nothing.
-//!
-//! A request is a reservation, or a slot that no reservation covers. While the cue is armed, every
-//! covered slot is drawn from its reservation, so one that is too small runs out, and the next slot
-//! is a request that can be refused.
 
 use std::cell::Cell;
 
@@ -12,6 +8,7 @@ use super::refusal::Refusal;
 thread_local! {
     /// How many more requests are granted. `None` while the cue is disarmed.
     static GRANTS_LEFT: Cell<Option<usize>> = const { Cell::new(None) };
+    static EXPECTS_SETTLED: Cell<bool> = const { Cell::new(false) };
     static WAS_REFUSED: Cell<bool> = const { Cell::new(false) };
 }
 
@@ -31,9 +28,14 @@ pub fn was_refused() -> bool {
     WAS_REFUSED.get()
 }
 
-#[inline]
-pub(super) fn is_armed() -> bool {
-    GRANTS_LEFT.get().is_some()
+/// Says that no edit has been cut short. While that holds, `validate` on this thread also refuses a node that is
+/// marked as unbalanced, or a slot without its summary.
+pub fn expect_settled(holds: bool) {
+    EXPECTS_SETTLED.set(holds);
+}
+
+pub(crate) fn expects_settled() -> bool {
+    EXPECTS_SETTLED.get() && GRANTS_LEFT.get().is_none()
 }
 
 /// Counts a request for `bytes`, and refuses it if its turn has come.

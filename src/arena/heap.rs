@@ -4,7 +4,7 @@
 use std::alloc::{self, Layout};
 use std::cell::Cell;
 use std::ptr;
-use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 use std::sync::{Mutex, MutexGuard, TryLockError};
 
 use intrusive_collections::{LinkedList, LinkedListAtomicLink, intrusive_adapter};
@@ -25,11 +25,6 @@ const PIECE: usize = 704;
 
 /// Every thread's heap. Locks are taken in the order: this, a heap's, the pool's.
 static HEAPS: Mutex<LinkedList<HeapList>> = Mutex::new(LinkedList::new(HeapList::NEW));
-
-/// Set, for good, before a block is first given a slot of a larger class than it asked for. Until
-/// then a layout tells a slot's class; looking at its page slows a path copy by about 9%. Whatever
-/// carries that block's id to another thread orders this flag with it.
-pub(super) static HAS_LARGER_SLOTS: AtomicBool = AtomicBool::new(false);
 
 intrusive_adapter!(HeapList = &'static Heap: Heap { link => LinkedListAtomicLink });
 
@@ -87,13 +82,7 @@ pub(super) fn allocate(class: Class, writes: Writes) -> Result<Id, Refusal> {
 /// `id` was allocated with `kind` and `layout`, and neither it nor its memory is used again.
 #[inline(always)]
 pub(crate) unsafe fn recycle(id: Id, kind: Kind, layout: Layout) {
-    let class = if kind == Kind::Block && HAS_LARGER_SLOTS.load(Relaxed) {
-        // SAFETY: the caller has a slot of the page.
-        unsafe { Page::numbered(id.page()) }.and_then(Page::class)
-    } else {
-        Class::of(kind, layout)
-    };
-    if let (Some(class), Some(heap)) = (class, HEAP.get()) {
+    if let (Some(class), Some(heap)) = (Class::of(kind, layout), HEAP.get()) {
         segment::poison(id.address(), class.size());
         if heap.cache.push(class, id) {
             return;

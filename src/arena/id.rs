@@ -1,6 +1,5 @@
 //! Ids, and the table that turns them into addresses.
 
-use std::hint::select_unpredictable;
 use std::ptr;
 use std::sync::atomic::{AtomicPtr, Ordering::Relaxed};
 
@@ -66,10 +65,7 @@ impl Id {
     #[inline(always)]
     pub(crate) fn locate(self) -> (Kind, *mut u8) {
         let place = self.look_up();
-        match place.kind() {
-            Kind::Node => (Kind::Node, place.address(Kind::Node)),
-            Kind::Block => (Kind::Block, place.address(Kind::Block)),
-        }
+        (place.kind(), place.address())
     }
 
     #[inline(always)]
@@ -83,6 +79,12 @@ impl Id {
     #[inline(always)]
     pub(crate) fn address(self) -> *mut u8 {
         self.locate().1
+    }
+
+    /// As [`address`](Self::address), for an id that is known to be a node's.
+    #[inline(always)]
+    pub(crate) fn node_address(self) -> *mut u8 {
+        self.look_up().address_as(Kind::Node)
     }
 }
 
@@ -108,23 +110,16 @@ impl Located {
         }
     }
 
-    /// The slot's address, if it is of this `kind`. A constant kind costs no instruction.
     #[inline(always)]
-    pub(crate) fn address(self, kind: Kind) -> *mut u8 {
-        self.entry.wrapping_add(
-            (self.id.0 as usize)
-                .wrapping_mul(UNIT)
-                .wrapping_sub(kind as usize),
-        )
+    pub(crate) fn address(self) -> *mut u8 {
+        self.address_as(self.kind())
     }
 
-    /// One of two, without a branch.
     #[inline(always)]
-    pub(crate) fn select(is_first: bool, first: Self, second: Self) -> Self {
-        Self {
-            id: select_unpredictable(is_first, first.id, second.id),
-            entry: select_unpredictable(is_first, first.entry, second.entry),
-        }
+    fn address_as(self, kind: Kind) -> *mut u8 {
+        // Where the kind is known, subtracting it costs no instruction.
+        let offset = (self.id.0 as usize).wrapping_mul(UNIT);
+        self.entry.wrapping_add(offset.wrapping_sub(kind as usize))
     }
 }
 

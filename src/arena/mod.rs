@@ -4,15 +4,14 @@
 //! reused, and emptied memory returns to the global allocator by itself, past a small reserve.
 
 // A thread's `heap` takes slots from its `cache`, or from the `bitmap`s of its `owned` pages. Pages
-// are cut from a `segment`, and rest in the shared `pool` while no thread owns them. A `reservation`
-// is a promise of `blank` ones. Nothing here knows what a slot contains.
+// are cut from a `segment`, and rest in the shared `pool` while no thread owns them. Nothing
+// here knows what a slot contains.
 
 mod advice;
 mod bitmap;
 mod blank;
 mod cache;
 mod class;
-mod credit;
 #[cfg(feature = "_faults")]
 #[doc(hidden)]
 pub mod faults;
@@ -21,7 +20,6 @@ mod id;
 mod owned;
 mod pool;
 mod refusal;
-mod reservation;
 mod segment;
 
 use std::alloc::Layout;
@@ -29,8 +27,7 @@ use std::alloc::Layout;
 pub(crate) use class::{Kind, slot_size};
 pub(crate) use heap::{Frees, Locks, Writes, recycle};
 pub(crate) use id::{Id, Located};
-pub(crate) use refusal::Refusal;
-pub(crate) use reservation::{Need, Reservation, renew, reserve, unreserved};
+pub(crate) use refusal::{Granted, granted};
 
 use crate::epoch;
 use class::{Class, SlotType};
@@ -85,37 +82,9 @@ pub fn reclaim() {
     pool::discard_unused();
 }
 
-/// An uninitialised slot that fits `layout`.
-///
-/// # Panics
-/// When the ids or the allocator's memory have run out, and no reservation covers the request.
+/// An uninitialised slot that fits `layout`, unless the ids or the allocator's memory have run out.
 #[inline]
-pub(crate) fn allocate(kind: Kind, layout: Layout, writes: Writes) -> Id {
-    #[cfg(feature = "_faults")]
-    if faults::is_armed()
-        && let Some(id) = reservation::draw(kind, layout)
-    {
-        return id;
-    }
-    try_allocate(kind, layout, writes)
-        .unwrap_or_else(|refusal| draw_or_raise(kind, layout, refusal))
-}
-
-/// As [`allocate`], compiled once and not for every caller. Only a path copy, which takes many slots of a
-/// constant size, gains from its own.
-#[inline(never)]
-pub(crate) fn allocate_out_of_line(kind: Kind, layout: Layout, writes: Writes) -> Id {
-    allocate(kind, layout, writes)
-}
-
-/// As [`allocate`], for a slot that the caller can do without. It draws on no reservation.
-#[inline(never)]
-pub(crate) fn allocate_optional(kind: Kind, layout: Layout) -> Option<Id> {
-    try_allocate(kind, layout, Writes::Cached).ok()
-}
-
-#[inline(always)]
-fn try_allocate(kind: Kind, layout: Layout, writes: Writes) -> Result<Id, Refusal> {
+pub(crate) fn allocate(kind: Kind, layout: Layout, writes: Writes) -> Granted<Id> {
     #[cfg(feature = "_faults")]
     faults::request(layout.size())?;
     let id = match Class::of(kind, layout) {
@@ -126,7 +95,8 @@ fn try_allocate(kind: Kind, layout: Layout, writes: Writes) -> Result<Id, Refusa
     Ok(id)
 }
 
-#[cold]
-fn draw_or_raise(kind: Kind, layout: Layout, refusal: Refusal) -> Id {
-    reservation::draw(kind, layout).unwrap_or_else(|| refusal.raise())
+/// As [`allocate`], compiled once and not for every caller. Only slots of a constant size gain from their own copy.
+#[inline(never)]
+pub(crate) fn allocate_out_of_line(kind: Kind, layout: Layout, writes: Writes) -> Granted<Id> {
+    allocate(kind, layout, writes)
 }

@@ -96,7 +96,7 @@ impl OwnedPages {
             && (pool.blank.available(SMALL_PAGE) > 0
                 || pool.blank.bytes_of(SMALL_PAGE) < MOST_SMALL_BYTES)
         {
-            if let Ok(mut pool) = pool::stock_up(pool, SMALL_PAGE, 1) {
+            if let Ok(mut pool) = pool::stock_up(pool, SMALL_PAGE) {
                 *small_pages += 1;
                 return Ok(pool.format_blank(SMALL_PAGE, slot));
             }
@@ -104,7 +104,7 @@ impl OwnedPages {
         }
         if !pool.blank.first(STANDARD_PAGE).is_some_and(Page::is_warm) {
             if self.run.is_none() {
-                pool = pool::stock_up(pool, STANDARD_PAGE, 1)?;
+                pool = pool::stock_up(pool, STANDARD_PAGE)?;
                 self.take_run(&mut pool);
             }
             if let Some(page) = self.next_of_run() {

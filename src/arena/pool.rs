@@ -14,8 +14,7 @@ use intrusive_collections::{Bound, KeyAdapter, RBTree, RBTreeAtomicLink, intrusi
 use super::advice;
 use super::bitmap::State;
 use super::blank::BlankPages;
-use super::class::{Class, STANDARD_PAGE, SlotType};
-use super::credit;
+use super::class::{Class, SlotType};
 use super::id::{Id, PAGES};
 use super::refusal::{self, Refusal};
 use super::segment::{Page, Segment};
@@ -67,28 +66,27 @@ pub(super) fn lock_growth() -> MutexGuard<'static, ()> {
     crate::sync::lock(&GROWING)
 }
 
-/// Makes sure that a blank page of `layout` is available. If that takes a new segment, it has room
-/// for `wanted` pages or is of the largest size.
-pub(super) fn stock_up(pool: Guard, layout: Layout, wanted: usize) -> Result<Guard, Refusal> {
+/// Makes sure that a blank page of `layout` is available.
+pub(super) fn stock_up(pool: Guard, layout: Layout) -> Result<Guard, Refusal> {
     if pool.blank.available(layout) > 0 {
         return Ok(pool);
     }
     drop(pool);
-    grow(layout, wanted).or_else(|_| {
+    grow(layout).or_else(|_| {
         release_all_idle();
-        grow(layout, wanted)
+        grow(layout)
     })
 }
 
 #[cold]
-fn grow(layout: Layout, wanted: usize) -> Result<Guard, Refusal> {
+fn grow(layout: Layout) -> Result<Guard, Refusal> {
     let _turn = lock_growth();
     let mut pool = lock();
     if pool.blank.available(layout) > 0 {
         return Ok(pool);
     }
     refusal::set_aside_memory()?;
-    let count = pool.next_segment_pages(layout, wanted)?;
+    let count = pool.next_segment_pages(layout)?;
     pool.blank.prepare_for(layout)?;
     drop(pool);
     let bytes = count * layout.size();
@@ -105,7 +103,7 @@ pub(super) fn allocate_one(slot: SlotType) -> Result<Id, Refusal> {
     let page = match slot.class.and_then(|class| pool.take_partial(class)) {
         Some(page) => page,
         None => {
-            pool = stock_up(pool, slot.page, 1)?;
+            pool = stock_up(pool, slot.page)?;
             pool.format_blank(slot.page, slot)
         }
     };
@@ -131,11 +129,9 @@ pub(super) fn trim(pool: Guard) {
     release_idle(pool, |in_use| IDLE_BYTES + in_use / 8);
 }
 
-/// Gives back every idle segment that no live reservation depends on.
+/// Gives back every idle segment.
 pub(super) fn release_all_idle() {
-    let mut pool = lock();
-    pool.blank.cancel(STANDARD_PAGE, credit::withdraw_all());
-    release_idle(pool, |_| 0);
+    release_idle(lock(), |_| 0);
 }
 
 /// Gives back idle segments, down to what is `kept` for the bytes in use.
@@ -258,10 +254,9 @@ impl Pool {
 
     /// The pages of a new segment. The memory in pages of a layout doubles up to 1 MiB, and later
     /// grows by a sixteenth, so that most of a large arena can lie on huge pages.
-    fn next_segment_pages(&self, layout: Layout, wanted: usize) -> Result<usize, Refusal> {
+    fn next_segment_pages(&self, layout: Layout) -> Result<usize, Refusal> {
         let so_far = self.blank.bytes_of(layout);
         let bytes = so_far.min(1 << 20).max(so_far / 16);
-        let bytes = bytes.max(wanted.saturating_mul(layout.size()));
         let pages = bytes
             .clamp(SMALLEST_SEGMENT, LARGEST_SEGMENT)
             .div_ceil(layout.size());
@@ -297,16 +292,16 @@ impl Pool {
 
 #[cfg(test)]
 mod tests {
-    use super::*;
+    use super::{super::class::STANDARD_PAGE, *};
 
     #[test]
     #[should_panic(expected = "64 GiB")]
     fn ids_stop_at_their_limit() {
         let mut pool = Pool::new();
         pool.pages = PAGES - 2;
-        assert_eq!(pool.next_segment_pages(STANDARD_PAGE, 4).unwrap(), 1);
+        assert_eq!(pool.next_segment_pages(STANDARD_PAGE).unwrap(), 1);
         pool.pages += 1;
-        let refusal = pool.next_segment_pages(STANDARD_PAGE, 1).unwrap_err();
+        let refusal = pool.next_segment_pages(STANDARD_PAGE).unwrap_err();
         refusal.raise();
     }
 

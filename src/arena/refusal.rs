@@ -28,6 +28,21 @@ pub(crate) enum Refusal {
     NoMemory { bytes: usize },
 }
 
+/// The outcome of a step that may take slots.
+pub(crate) type Granted<T = ()> = Result<T, Refusal>;
+
+/// What a step gave.
+///
+/// # Panics
+/// If it was refused.
+#[inline(always)]
+pub(crate) fn granted<T>(outcome: Granted<T>) -> T {
+    match outcome {
+        Ok(result) => result,
+        Err(refusal) => refusal.raise(),
+    }
+}
+
 impl Refusal {
     /// Panics with the cause. Call it with no lock held, since a panic hook may use the arena.
     #[cold]

@@ -1,28 +1,28 @@
 //! Inserting or removing many keys at once: sort them, find their places, and splice.
 
 use std::borrow::Borrow;
+use std::cmp::Ordering;
 use std::mem;
-use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use rayon::prelude::*;
 
 use super::single;
 use super::splice::Splice;
-pub(crate) use super::splice::repack as shrink_to_fit;
-use crate::node::{Edit, Entry, Forkable, Shape, Tree, defer_summary_panics};
+use crate::iter::owned::IntoIter;
+use crate::node::{Edit, Entry, Forkable, Shape, Tree};
 use crate::order::Order;
-use crate::search::descend;
+use crate::search::key::seek;
 use crate::search::locate::locate;
-use crate::search::position::{self, Position};
-use crate::tree::build::{buffer, from_ascending};
-use crate::tree::fork::{GRAIN, fork, in_pool, should_fork, work};
-use crate::tree::join::join2;
-use crate::tree::recovery::Budget;
-use crate::tree::sort::{Survivor, dedup, sort, sorted_chunks};
-use crate::tree::split::split_at;
+use crate::tree::build::{buffer, from_ascending, par_from_ascending};
+use crate::tree::builder::Builder;
+use crate::tree::fork::{fork, in_pool, should_fork, work};
+use crate::tree::join::settle;
+use crate::tree::sort::{Survivor, par_sort, sort};
 
 /// Up to this many edits are made one at a time, which needs no scratch space.
 const FEW: usize = 8;
+/// So many edits are spliced in at a time, while the blocks that their search has read are in the cache.
+const CHUNK: usize = if cfg!(fuzzing) { 24 } else { 1024 };
 
 /// A value of size zero is not worth copying a shared block for.
 pub(crate) fn is_worth_setting<C: Shape>() -> bool {
@@ -35,38 +35,10 @@ pub(crate) fn extend<C: Edit, O: Order<C::K>>(
     mut entries: impl Iterator<Item = Entry<C>>,
     order: &O,
 ) {
-    let Some(first) = entries.next() else {
-        return;
-    };
-    let Some(second) = entries.next() else {
-        return edit_one(
-            position::seek(tree, &first.0, order, &mut position::notes()),
-            first.0,
-            Some(first.1),
-        );
-    };
-    let entries = [first, second].into_iter().chain(entries);
-    insert_unsorted(tree, buffer(entries, Survivor::FirstKey, order), order);
-}
-
-/// Puts `value`, or else removes, at the entry of `key` or the gap for it.
-#[inline]
-fn edit_one<C: Edit>(at: Result<Position<'_, C>, Position<'_, C>>, key: C::K, value: Option<C::V>) {
-    match (value, at) {
-        (Some(value), Err(mut gap)) => single::insert(&mut gap, (key, value)),
-        (Some(value), Ok(entry)) if is_worth_setting::<C>() => {
-            drop(single::modify(entry, |old| mem::replace(old, value)));
-        }
-        (None, Ok(entry)) => drop(single::remove(entry)),
-        _ => {}
+    if entries.size_hint().1.is_some_and(|most| most <= FEW) {
+        return entries.for_each(|(key, value)| edit_one(tree, key, Some(value), order));
     }
-}
-
-fn insert_unsorted<C: Edit, O: Order<C::K>>(
-    tree: &mut Tree<C>,
-    mut entries: Vec<Entry<C>>,
-    order: &O,
-) {
+    let mut entries = buffer(&mut entries, Survivor::FirstKey, order);
     sort(&mut entries, Survivor::FirstKey, order);
     insert_sorted(tree, entries, order);
 }
@@ -80,6 +52,23 @@ fn insert_sorted<C: Edit, O: Order<C::K>>(tree: &mut Tree<C>, entries: Vec<Entry
     }
 }
 
+/// Puts `value`, or else removes.
+fn edit_one<C: Edit, O: Order<C::K>>(
+    tree: &mut Tree<C>,
+    key: C::K,
+    value: Option<C::V>,
+    order: &O,
+) {
+    match (value, seek(tree, &key, order)) {
+        (Some(value), Err(mut gap)) => single::insert(&mut gap, (key, value)),
+        (Some(value), Ok(entry)) if is_worth_setting::<C>() => {
+            drop(single::modify(entry, |old| mem::replace(old, value)));
+        }
+        (None, Ok(entry)) => drop(single::remove(entry)),
+        _ => {}
+    }
+}
+
 /// Makes edits with strictly ascending keys. Each puts what `new_value` finds in it, or else removes.
 fn edit_ascending<C: Edit, T, O: Order<C::K>>(
     tree: &mut Tree<C>,
@@ -87,63 +76,42 @@ fn edit_ascending<C: Edit, T, O: Order<C::K>>(
     new_value: impl Fn(T) -> Option<C::V>,
     order: &O,
 ) {
-    if edits.len() <= FEW {
-        // All comparisons come first, so that a panic in one changes nothing.
-        let mut places = [(0, false); FEW];
-        for (place, (key, _)) in places.iter_mut().zip(&edits) {
-            let found = descend::find(tree.root(), key, order);
-            *place = (found.rank, found.entry.is_some());
-        }
-        // Going backward keeps the earlier ranks right. Only an order that lies can put one past the end.
-        for ((key, edit), (rank, is_present)) in edits.into_iter().zip(places).rev() {
-            if rank + usize::from(is_present) <= tree.len() {
-                let at = match is_present {
-                    true => Ok(Position::of_entry(tree, rank)),
-                    false => Err(Position::of_gap(tree, rank)),
-                };
-                edit_one(at, key, new_value(edit));
+    let (mut edits, mut places) = (edits.into_iter(), Vec::new());
+    while edits.len() > FEW {
+        let keys = edits.as_slice().iter().take(CHUNK).map(|(key, _)| key);
+        let compare = |key: &C::K, needle: &&C::K| order.compare(key, needle);
+        locate(tree.span(), keys, compare, &mut |place| places.push(place));
+        let (mut splice, mut entries) = (Splice::default(), Vec::with_capacity(places.len()));
+        for (place, (key, edit)) in places.drain(..).zip(&mut edits) {
+            let value = new_value(edit);
+            match (&value, place) {
+                (Some(_), Err(gap)) => splice.insert(gap, 1),
+                (Some(_), Ok(rank)) if is_worth_setting::<C>() => {
+                    splice.replace(rank..rank + 1, false, true)
+                }
+                (None, Ok(rank)) => splice.remove(rank..rank + 1),
+                _ => continue,
             }
+            entries.extend(value.map(|value| (key, value)));
         }
-        return;
+        splice.apply(tree, entries);
     }
-    let mut places = Vec::with_capacity(edits.len());
-    locate(
-        tree.span(),
-        &edits,
-        |key, edit| order.compare(key, &edit.0),
-        |_, place, found| places.push((place, found.is_some())),
-    );
-    let mut splice = Splice::with_capacity(edits.len());
-    for ((key, edit), (place, is_present)) in edits.into_iter().zip(places) {
-        match (new_value(edit), is_present) {
-            (Some(value), false) => splice.insert(place, (key, value)),
-            (Some(value), true) if is_worth_setting::<C>() => splice.set_value(place, value),
-            (None, true) => splice.remove(place),
-            _ => {}
-        }
-    }
-    splice.apply_to(tree);
+    edits.for_each(|(key, edit)| edit_one(tree, key, new_value(edit), order));
 }
 
 /// [`extend`], in parallel.
 pub(crate) fn insert_many<C: Edit + Forkable, O: Order<C::K> + Sync>(
     tree: &mut Tree<C>,
-    entries: Vec<Entry<C>>,
+    mut entries: Vec<Entry<C>>,
     order: &O,
 ) {
-    let Some(len) = chunk_len(tree, entries.len()) else {
-        return insert_unsorted(tree, entries, order);
-    };
-    in_parallel(
-        tree,
-        !is_worth_setting::<C>(),
-        &mut sorted_chunks(entries, len, order),
-        &|tree, chunk| descend::find(tree.root(), &chunk[0].0, order).rank,
-        &|tree, chunk| {
-            dedup(chunk, Survivor::FirstKey, order);
-            insert_sorted(tree, mem::take(chunk), order);
-        },
-    );
+    par_sort(&mut entries, Survivor::FirstKey, order);
+    if tree.is_empty() {
+        return *tree = par_from_ascending(entries);
+    }
+    let compare = |entry: &Entry<C>, key: &C::K| order.compare(&entry.0, key);
+    let edit = |tree: &mut Tree<C>, entries| insert_sorted(tree, entries, order);
+    in_parallel(tree, entries, !is_worth_setting::<C>(), &compare, &edit);
 }
 
 /// Makes `edits`, whose keys strictly ascend: `Some` puts, and `None` removes. Old keys stay.
@@ -161,18 +129,12 @@ pub(crate) fn apply<C: Edit + Forkable, O: Order<C::K> + Sync>(
     edits: Vec<(C::K, Option<C::V>)>,
     order: &O,
 ) {
-    let Some(len) = chunk_len(tree, edits.len()) else {
-        return apply_here(tree, edits, order);
-    };
     // Only a mix of inserts and removals, or a new value, changes a tree and leaves its length.
     let puts = edits.iter().filter(|(_, edit)| edit.is_some()).count();
-    in_parallel(
-        tree,
-        puts == 0 || (puts == edits.len() && !is_worth_setting::<C>()),
-        &mut in_pool(|| edits.into_par_iter().chunks(len).collect::<Vec<_>>()),
-        &|tree, chunk| descend::find(tree.root(), &chunk[0].0, order).rank,
-        &|tree, chunk| apply_here(tree, mem::take(chunk), order),
-    );
+    let len_shows_change = puts == 0 || (puts == edits.len() && !is_worth_setting::<C>());
+    let compare = |edit: &(C::K, Option<C::V>), key: &C::K| order.compare(&edit.0, key);
+    let edit = |tree: &mut Tree<C>, edits| apply_here(tree, edits, order);
+    in_parallel(tree, edits, len_shows_change, &compare, &edit);
 }
 
 /// Removes `keys`, in any order, present or not, in parallel.
@@ -185,92 +147,117 @@ pub(crate) fn remove_many<
     mut keys: Vec<&Q>,
     order: &O,
 ) {
-    let remove = |tree: &mut Tree<C>, keys: &mut &[&Q]| {
-        let mut splice = Splice::new();
-        locate(
-            tree.span(),
-            keys,
-            |key, needle| order.compare(key.borrow(), needle),
-            |_, place, found| {
-                if found.is_some() {
-                    splice.remove(place);
-                }
-            },
-        );
-        splice.apply_to(tree);
+    match should_fork(keys.len()) {
+        true => in_pool(|| keys.par_sort_unstable_by(|a, b| order.compare(a, b))),
+        false => keys.sort_unstable_by(|a, b| order.compare(a, b)),
+    }
+    keys.dedup_by(|a, b| order.compare(a, b).is_eq());
+    let remove = |tree: &mut Tree<C>, keys: Vec<&Q>| {
+        for keys in keys.chunks(CHUNK) {
+            let mut splice = Splice::default();
+            let compare = |key: &C::K, needle: &&Q| order.compare(key.borrow(), needle);
+            let mut note =
+                |place: Result<usize, usize>| _ = place.map(|rank| splice.remove(rank..rank + 1));
+            locate(tree.span(), keys.iter().copied(), compare, &mut note);
+            splice.apply(tree, Vec::new());
+        }
     };
-    let Some(len) = chunk_len(tree, keys.len()) else {
-        keys.sort_unstable_by(|a, b| order.compare(a, b));
-        keys.dedup_by(|a, b| order.compare(a, b).is_eq());
-        return remove(tree, &mut &keys[..]);
-    };
-    // Repeats can stay: the part that holds a key also gets the last of its repeats.
-    in_pool(|| keys.par_sort_unstable_by(|a, b| order.compare(a, b)));
     in_parallel(
         tree,
+        keys,
         true,
-        &mut keys.chunks(len).collect::<Vec<_>>(),
-        &|tree, chunk| descend::find(tree.root(), chunk[0], order).rank,
+        &|needle, key| order.compare(needle, key.borrow()),
         &remove,
     );
 }
 
-/// How many of `count` keys make a grain of work in `tree`; `None` if forking would not pay.
-fn chunk_len<C: Shape>(tree: &Tree<C>, count: usize) -> Option<usize> {
-    let work = work(tree.len(), count).max(count);
-    should_fork(work).then(|| count.div_ceil(work.div_ceil(GRAIN)))
-}
+/// How an edit's key compares with a key of the tree.
+type Compare<'a, C, T> = &'a (dyn Fn(&T, &<C as Shape>::K) -> Ordering + Sync);
+/// Makes some edits on the calling thread.
+type EditHere<'a, C, T> = &'a (dyn Fn(&mut Tree<C>, Vec<T>) + Sync);
 
-/// The rank in a tree at which a chunk of keys starts.
-type Start<'a, C, T> = &'a (dyn Fn(&Tree<C>, &T) -> usize + Sync);
-type EditChunk<'a, C, T> = &'a (dyn Fn(&mut Tree<C>, &mut T) + Sync);
-
-/// [`by_chunks`], through a clone if `tree` is shared. If `len_shows_change`, an edit that leaves the
-/// length has changed nothing, so the nodes that splitting and joining have copied are not kept.
+/// Makes the ascending `edits` in parallel. If `len_shows_change`, edits that leave the length have changed
+/// nothing, so the copies of shared nodes are not kept.
 fn in_parallel<C: Edit + Forkable, T: Send>(
     tree: &mut Tree<C>,
+    edits: Vec<T>,
     len_shows_change: bool,
-    chunks: &mut [T],
-    start: Start<'_, C, T>,
-    edit: EditChunk<'_, C, T>,
+    compare: Compare<'_, C, T>,
+    edit: EditHere<'_, C, T>,
 ) {
-    if !tree.root().is_shared() {
-        return by_chunks(tree, chunks, start, edit);
+    // Children that grow side by side cannot see that together they pass the limit.
+    if tree.len() as u64 + edits.len() as u64 > u32::MAX.into() {
+        return edit(tree, edits);
     }
-    let mut edited = tree.clone();
-    by_chunks(&mut edited, chunks, start, edit);
-    if !len_shows_change || edited.len() != tree.len() {
-        *tree = edited;
+    let original = (len_shows_change && tree.root().is_shared()).then(|| tree.clone());
+    by_children(tree, edits, compare, edit);
+    if let Some(original) = original.filter(|original| original.len() == tree.len()) {
+        *tree = original;
     }
 }
 
-/// Splits `tree` where each chunk starts, edits the parts in parallel, and joins them, also after a
-/// panic. A chunk adds about a grain of entries at most.
-pub(crate) fn by_chunks<C: Edit + Forkable, T: Send>(
+/// Deals `edits` out to the root's children, which take them in parallel, and then makes those of its own entries.
+fn by_children<C: Edit + Forkable, T: Send>(
     tree: &mut Tree<C>,
-    chunks: &mut [T],
-    start: Start<'_, C, T>,
-    edit: EditChunk<'_, C, T>,
+    mut edits: Vec<T>,
+    compare: Compare<'_, C, T>,
+    edit: EditHere<'_, C, T>,
 ) {
-    if let [chunk] = chunks {
-        return edit(tree, chunk);
+    // The root's own entries are edited last, so no panic below leaves a tree of slots without entries.
+    let has_own_entries = tree.root().node().is_some_and(|node| node.count() > 0);
+    if !has_own_entries || !should_fork(work(tree.len(), edits.len()).max(edits.len())) {
+        return edit(tree, edits);
     }
-    let most = tree.len().saturating_add(chunks.len() * GRAIN);
-    let (low_chunks, high_chunks) = chunks.split_at_mut(chunks.len() / 2);
-    let rank = start(tree, &high_chunks[0]);
-    let reservation = Budget::joins(most, 3).reserve::<C>();
-    let safely = |step: &mut dyn FnMut()| reservation.cover(|| defer_summary_panics::<C, _>(step));
-    let (mut low, mut high) = (Tree::EMPTY, Tree::EMPTY);
-    let outcome = catch_unwind(AssertUnwindSafe(|| {
-        safely(&mut || (low, high) = split_at(tree.take(), rank));
-        fork(
-            usize::MAX,
-            || by_chunks(&mut low, low_chunks, start, edit),
-            || by_chunks(&mut high, high_chunks, start, edit),
-        )
-    }));
-    safely(&mut || *tree = join2(low.take(), high.take()));
-    if let Err(payload) = outcome {
-        resume_unwind(payload);
+    let (mut batches, mut own) = (Vec::new(), Vec::new());
+    for key in tree.root().run().keys().iter().rev() {
+        batches.push(edits.split_off(edits.partition_point(|edit| compare(edit, key).is_le())));
+        own.extend(edits.pop_if(|edit| compare(edit, key).is_eq()));
+    }
+    batches.push(edits);
+    batches.reverse();
+    own.reverse();
+    (tree.node_mut()).edit_children(0..batches.len(), |children| {
+        each_child(children, &mut batches, compare, edit)
+    });
+    settle(tree);
+    edit(tree, own);
+}
+
+fn each_child<C: Edit + Forkable, T: Send>(
+    children: &mut [Tree<C>],
+    batches: &mut [Vec<T>],
+    compare: Compare<'_, C, T>,
+    edit: EditHere<'_, C, T>,
+) {
+    if let ([child], [batch]) = (&mut *children, &mut *batches) {
+        return by_children(child, mem::take(batch), compare, edit);
+    }
+    let each = children.iter().zip(&*batches);
+    let work = each
+        .map(|(child, batch)| work(child.len(), batch.len()).max(batch.len()))
+        .sum();
+    let (children, batches) = (
+        children.split_at_mut(children.len() / 2),
+        batches.split_at_mut(batches.len() / 2),
+    );
+    fork(
+        work,
+        || each_child(children.0, batches.0, compare, edit),
+        || each_child(children.1, batches.1, compare, edit),
+    );
+}
+
+/// Writes the entries into full, new blocks, in address order.
+pub(crate) fn shrink_to_fit<C: Edit>(tree: &mut Tree<C>) {
+    if tree.root().is_shared() {
+        let mut out = Builder::exactly(tree.len());
+        tree.span().for_each_run(|run| out.extend_from_run(run));
+        *tree = out.finish();
+    } else if !tree.is_empty() {
+        let mut out = Builder::reserved(tree.len());
+        tree.unshare_all();
+        out.extend(IntoIter::new(tree.take()));
+        *tree = out.assemble();
+        settle(tree);
     }
 }

@@ -4,7 +4,6 @@
 //! nothing. So a panic or a lie in an order cannot harm a tree's structure.
 
 pub(crate) mod bulk;
-mod refill;
 pub(crate) mod retain;
 pub(crate) mod single;
 pub(crate) mod splice;

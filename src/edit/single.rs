@@ -1,302 +1,204 @@
 //! The paper's `insert` and `delete`, and edits of one entry in place.
 //!
-//! The paper splits and joins for each. Here an edit changes one block and the counts above it. If the
-//! block is shared, full or about to fall under the fill rule, that is put right first, by steps that
-//! each keep all entries. So whatever panics, no other entry is lost.
+//! The paper splits and joins for each. Here an edit changes one block and the ranks above it, and joins only
+//! above a block that has split or become underfull.
 
-use std::mem;
+use std::mem::needs_drop;
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
-use super::refill::{make_room, prepare_next_refill, refill};
+use crate::arena::{Granted, granted};
 use crate::node::{
-    BlockMut, Descend, Drain, Edit, Entry, Mut, Side, Tree, checked_len, defer_summary_panics,
-    has_heads, has_summary, min_fill,
+    Edit, Entry, Mut, NodeMut, Path, Side, ToEnd, Tree, capacity, checked_len, has_summary,
+    min_fill,
 };
-use crate::order::may_be_text;
-use crate::search::position::Position;
+use crate::tree::join::{along, clear_if_empty, settle, take};
 
 /// Inserts at a gap. `at` is then the new entry.
 #[inline(always)]
-pub(crate) fn insert<C: Edit>(at: &mut Position<'_, C>, entry: Entry<C>) {
-    checked_len(at.path.tree_len() as u64 + 1);
-    defer_summary_panics::<C, _>(
-        #[inline(always)]
-        || insert_in_block(at, entry),
-    );
+pub(crate) fn insert<C: Edit>(at: &mut Path<'_, C>, entry: Entry<C>) {
+    checked_len(at.tree_len() as u64 + 1);
+    prepare_insert(at);
+    at.insert(entry);
+    restore_summaries(at);
 }
 
 #[inline(always)]
-fn insert_in_block<C: Edit>(at: &mut Position<'_, C>, entry: Entry<C>) {
-    let mut block = loop {
-        match at.path.block_mut() {
-            Some(block) if block.room() > 0 => break block,
-            _ => at.detour(prepare_insert),
+fn prepare_insert<C: Edit>(at: &mut Path<'_, C>) {
+    if !at.can_insert() {
+        loop {
+            at.unshare_gap();
+            if at.can_insert() {
+                return;
+            }
+            let gap = at.rank();
+            make_room(at.tree(), gap);
+        }
+    }
+}
+
+#[inline(always)]
+fn restore_summaries<C: Edit>(at: &mut Path<'_, C>) {
+    if const { has_summary::<C>() } {
+        at.tree().restore_summaries();
+    }
+}
+
+/// Makes room in the block of `gap`, which has none: by a larger slot, by evening out, or by a split.
+#[inline(never)]
+fn make_room<C: Edit>(tree: &mut Tree<C>, gap: usize) {
+    along(tree, gap, &mut |tree, gap| {
+        if let Mut::Node(node) = tree.edit() {
+            return granted(even_out(node, gap));
+        }
+        granted(match tree.len() < capacity::<C>() {
+            true => tree.reserve(1),
+            false => split_block(tree, gap),
+        });
+        true
+    });
+    tree.expect_append(gap == tree.len());
+}
+
+/// If `gap` lies in a full block of `node`, whose neighbour has enough room, moves entries there, and says so.
+/// Splitting alone would leave blocks half empty.
+fn even_out<C: Edit>(mut node: NodeMut<'_, C>, gap: usize) -> Granted<bool> {
+    let (parent, index) = (node.get(), node.get().child_of_gap(gap));
+    if parent.child(index).node().is_some() || parent.child_len(index) < capacity::<C>() {
+        return Ok(false);
+    }
+    // Entries that are wide or own memory gain little from fuller blocks, and cost more to move.
+    let is_plain = !needs_drop::<Entry<C>>() && size_of::<Entry<C>>() <= 32;
+    let count_toward = |side: Side| {
+        let other = side.orient(index.wrapping_sub(1), index + 1).1;
+        if other > parent.count() || parent.child(other).node().is_some() {
+            return 0;
+        }
+        let room = capacity::<C>() - parent.child_len(other);
+        if gap == side.orient(parent.rank(index), parent.child_start(index)).1 {
+            // This looks like one of a sorted series, which will not come back to the neighbour.
+            room.min(capacity::<C>() - min_fill::<C>())
+        } else if is_plain && room > capacity::<C>() / 4 && !parent.child(other).is_shared() {
+            room / 2
+        } else {
+            0
         }
     };
-    let prefix = block.prefix();
-    block.insert(at.index, entry);
-    let is_prefix_shorter = has_heads::<C>() && block.prefix() < prefix;
-    at.path.add_to_counts(1);
-    if const { has_summary::<C>() }
-        || (const { may_be_text::<C::K>() } && is_prefix_shorter && at.path.depth() > 0)
-    {
-        at.detour(|at| {
-            let rank = at.rank();
-            refresh_path(at.path.tree(), rank, true);
-            at.go_to_entry(rank);
-        });
+    let counts = [Side::Left, Side::Right].map(|side| (side, count_toward(side)));
+    match counts[usize::from(counts[1].1 > counts[0].1)] {
+        (_, 0) => Ok(false),
+        (side, count) => node
+            .shift(index - side.other().end(1), side, count)
+            .map(|()| true),
     }
 }
 
-/// Takes one step toward an unshared block with room.
-#[inline(never)]
-fn prepare_insert<C: Edit>(at: &mut Position<'_, C>) {
-    if at.path.is_writable() || at.path.tree_len() == 0 {
-        let gap = at.rank();
-        make_room(at.path.tree(), gap);
-        at.go_to_gap(gap);
-    } else {
-        at.path.unshare_block();
-    }
-}
-
-/// Whether an entry can be taken out of `block` with nothing more to do but count.
-#[inline(always)]
-fn can_spare<C: Edit>(block: &BlockMut<'_, C>, is_root: bool) -> bool {
-    !has_summary::<C>()
-        && if is_root {
-            block.len() > 1 && !is_sparse(block)
-        } else {
-            block.len() > min_fill::<C>()
-        }
-}
-
-/// Whether a block that is a whole tree should move to a smaller slot.
-#[inline(always)]
-fn is_sparse<C: Edit>(block: &BlockMut<'_, C>) -> bool {
-    block.room() > 7 * block.len() && block.room() * size_of::<Entry<C>>() > 256
+/// Splits a block that is about to get entries at `gap`.
+pub(super) fn split_block<C: Edit>(block: &mut Tree<C>, gap: usize) -> Granted {
+    let last = block.len() - 1;
+    // A sorted series goes on at the same end, so that side gets as few entries as it may.
+    block.split_root(match gap {
+        0 => min_fill::<C>(),
+        _ if gap > last => last - min_fill::<C>(),
+        _ => last / 2,
+    })
 }
 
 /// Removes an entry.
 #[inline(always)]
-pub(crate) fn remove<C: Edit>(mut at: Position<'_, C>) -> Entry<C> {
-    let is_root = at.path.depth() == 0;
-    match at.path.block_mut() {
-        Some(mut block) if can_spare(&block, is_root) => {
-            let entry = block.remove(at.index);
-            at.path.add_to_counts(-1);
-            entry
-        }
-        _ => {
-            let mut entry = None;
-            at.detour(|at| entry = Some(remove_with_care(at)));
-            entry.expect("the detour was taken")
-        }
+pub(crate) fn remove<C: Edit>(mut at: Path<'_, C>) -> Entry<C> {
+    if !has_summary::<C>() && at.can_remove() {
+        return at.remove();
     }
+    let rank = at.rank();
+    remove_and_settle(at.tree(), rank)
 }
 
 #[inline(never)]
-fn remove_with_care<C: Edit>(at: &mut Position<'_, C>) -> Entry<C> {
-    let rank = at.rank();
-    if at.path.tree_len() == 1 {
-        at.path.unshare_block();
-        return (Drain::new(at.path.tree().take()).next()).expect("the tree has an entry");
-    }
-    defer_summary_panics::<C, _>(|| {
-        prepare_remove(at, rank);
-        let mut block = at.path.block_mut().expect("the block is not shared");
-        // A node's entry lies just past its gap. The one before it takes its place.
-        let is_in_node = at.index == block.len();
-        let mut entry = block.remove(at.index - usize::from(is_in_node));
-        at.path.add_to_counts(-1);
-        let rank = rank - usize::from(is_in_node);
-        if is_in_node {
-            at.go_to_entry(rank);
-            let (key, value) = entry_mut(at);
-            mem::swap(key, &mut entry.0);
-            mem::swap(value, &mut entry.1);
+fn remove_and_settle<C: Edit>(tree: &mut Tree<C>, rank: usize) -> Entry<C> {
+    let mut taken = None;
+    along(tree, rank, &mut |tree, rank| {
+        let is_here = tree
+            .root()
+            .node()
+            .is_none_or(|node| node.find_rank(rank).is_ok());
+        if is_here {
+            take(tree, rank, &mut taken);
         }
-        if const { has_summary::<C>() }
-            || (const { may_be_text::<C::K>() } && has_heads::<C>() && is_in_node)
-        {
-            refresh_path(at.path.tree(), rank, true);
-        }
-        entry
-    })
-}
-
-/// Takes `at` to the gap of `rank`, in an unshared block that can spare an entry.
-fn prepare_remove<C: Edit>(at: &mut Position<'_, C>, rank: usize) {
-    if at.path.end().node().is_some() {
-        at.go_to_gap(rank);
-    }
-    if !at.path.is_writable() {
-        at.path.unshare_block();
-    }
-    let is_root = at.path.depth() == 0;
-    let block = at.path.block_mut().expect("the block is not shared");
-    let len = block.len();
-    if is_root && is_sparse(&block) {
-        at.path.tree().try_resize(2 * len);
-    } else if !is_root && len <= min_fill::<C>() {
-        refill(at.path.tree(), rank);
-    } else {
-        return;
-    }
-    at.go_to_gap(rank);
-    if !at.path.is_writable() {
-        at.path.unshare_block();
-    }
+        is_here
+    });
+    settle(tree);
+    taken.expect("the rank is in the tree")
 }
 
 /// Removes the outermost entry on `side`.
 #[inline(always)]
 pub(crate) fn pop<C: Edit>(tree: &mut Tree<C>, side: Side) -> Option<Entry<C>> {
-    // No user's code runs here, so the counts can be changed on the one way down, and put back.
-    let (end, depth) = add_along_spine(tree, side, usize::MAX, -1);
-    if let Some(mut block) = end.unshared_block()
-        && can_spare(&block, depth == 0)
-    {
-        return Some(block.remove(side.orient(0, block.len() - 1).1));
-    }
-    pop_with_care(tree, side, depth)
+    Path::new(tree, &mut ToEnd(side)).ok().map(remove)
 }
 
-#[inline(never)]
-fn pop_with_care<C: Edit>(tree: &mut Tree<C>, side: Side, depth: usize) -> Option<Entry<C>> {
-    let is_unshared = add_along_spine(tree, side, depth, 1)
-        .0
-        .unshared_block()
-        .is_some_and(|block| !can_spare(&block, false));
-    let rank = side.orient(0, tree.len().checked_sub(1)?).1;
-    if is_unshared && depth > 0 && !has_summary::<C>() {
-        refill(tree, rank);
-        prepare_next_refill(tree, side);
-        return pop(tree, side);
-    }
-    Some(remove_with_care(&mut Position::of_entry(tree, rank)))
-}
-
-/// Adds `change` to the counts of up to `most` unshared nodes on the spine on `side`. Returns the
-/// subtree below them, and how many they were.
+/// Runs `f` on an entry's value, then restores the summaries above it, even if `f` panicked.
 #[inline(always)]
-fn add_along_spine<C: Edit>(
-    mut tree: &mut Tree<C>,
-    side: Side,
-    most: usize,
-    change: i32,
-) -> (&mut Tree<C>, usize) {
-    let mut depth = 0;
-    while depth != most {
-        match tree.unshared_node() {
-            Ok(node) => {
-                node.add_to_counts(side == Side::Right, change);
-                (tree, depth) = (node.child_mut(side), depth + 1);
-            }
-            Err(end) => return (end, depth),
-        }
-    }
-    (tree, depth)
-}
-
-/// Copies what is shared on the way to an entry. `at` is left at that entry, even by a panic, which its
-/// owner may outlive.
-#[inline(always)]
-fn unshare<C: Edit>(at: &mut Position<'_, C>) {
-    if !at.path.is_writable() {
-        let mut outcome = Ok(());
-        at.detour(|at| outcome = try_unshare(at));
-        outcome.unwrap_or_else(|panic| resume_unwind(panic));
-    }
-}
-
-#[inline(never)]
-fn try_unshare<C: Edit>(at: &mut Position<'_, C>) -> std::thread::Result<()> {
-    let (rank, is_in_node) = (at.rank(), at.path.end().node().is_some());
-    let outcome = catch_unwind(AssertUnwindSafe(|| at.path.unshare_block()));
-    if is_in_node || outcome.is_err() {
-        at.go_to_entry(rank);
-    }
-    outcome
-}
-
-/// An entry, unshared. The caller keeps the key's order, and any summary, right.
-#[inline(always)]
-pub(crate) fn entry_mut<'p, C: Edit>(at: &'p mut Position<'_, C>) -> (&'p mut C::K, &'p mut C::V) {
-    unshare(at);
-    let (keys, values) = at.path.entries().expect("the way is not shared");
-    (&mut keys[at.index], &mut values[at.index])
-}
-
-/// As [`entry_mut`], for the value, and for as long as the tree is borrowed.
-#[inline(always)]
-pub(crate) fn into_value_mut<C: Edit>(at: Position<'_, C>) -> &mut C::V {
-    let (_, values, index) = into_run_mut(at);
-    &mut values[index]
-}
-
-/// The run that holds an entry, unshared, and the entry's index in it.
-#[inline(always)]
-pub(crate) fn into_run_mut<C: Edit>(mut at: Position<'_, C>) -> (&[C::K], &mut [C::V], usize) {
-    unshare(&mut at);
-    let (keys, values) = at.path.into_entries().expect("the way is not shared");
-    (keys, values, at.index)
-}
-
-/// Runs `f` on an entry's value, then mends the summaries above it, even if `f` panicked.
-#[inline(always)]
-pub(crate) fn modify<C: Edit, R>(mut at: Position<'_, C>, f: impl FnOnce(&mut C::V) -> R) -> R {
+pub(crate) fn modify<C: Edit, R>(mut at: Path<'_, C>, f: impl FnOnce(&mut C::V) -> R) -> R {
+    let (_, value) = at.entry_mut();
     if const { !has_summary::<C>() } {
-        return f(into_value_mut(at));
+        return f(value);
     }
-    let (rank, (_, value)) = (at.rank(), entry_mut(&mut at));
     let outcome = catch_unwind(AssertUnwindSafe(|| f(value)));
-    defer_summary_panics::<C, _>(|| refresh_path(at.path.tree(), rank, false));
+    restore_summaries(&mut at);
     outcome.unwrap_or_else(|panic| resume_unwind(panic))
 }
 
-/// As [`modify`], where `adjust` can bring any summary that covers the entry up to date, so that no
-/// block is folded again. Neither function may panic.
-#[inline(always)]
-pub(crate) fn modify_by_difference<C: Edit>(
-    mut at: Position<'_, C>,
-    f: impl FnOnce(&mut C::V),
-    adjust: impl Fn(&mut C::S),
+/// Takes the entry of `rank` out, and puts back what `f` makes of its value, if anything. Putting it back needs no slot.
+pub(crate) fn alter<C: Edit>(
+    tree: &mut Tree<C>,
+    rank: usize,
+    f: impl FnOnce(C::V) -> Option<C::V>,
 ) {
-    f(entry_mut(&mut at).1);
-    let (mut rank, mut tree) = (at.rank(), at.path.tree());
-    loop {
-        let node = match tree.edit() {
-            Mut::Node(node) => node,
-            Mut::Block(mut block) => return adjust(block.summary_mut()),
-            Mut::Empty => unreachable!("the entry is in the tree"),
-        };
-        adjust(&mut node.summary);
-        if rank == node.left_len as usize {
-            return;
-        }
-        let is_right = node.pass_gap(&mut rank);
-        tree = node.select_mut(is_right);
+    // A node's entry comes back at the start of the block after it.
+    let mut after = Path::at(tree, rank + 1);
+    after.unshare_gap();
+    if after.is_at_block_start() {
+        prepare_insert(&mut after);
     }
+    let mut taken = None;
+    take(tree, rank, &mut taken);
+    let (key, value) = taken.expect("the rank is in the tree");
+    match catch_unwind(AssertUnwindSafe(|| f(value))) {
+        Ok(Some(value)) => insert(&mut Path::at(tree, rank), (key, value)),
+        Ok(None) => {}
+        Err(panic) => {
+            clear_if_empty(tree);
+            resume_unwind(panic);
+        }
+    }
+    settle(tree);
 }
 
-/// Mends summaries and heads, from the bottom up, on the unshared way to the entry of `rank`, or on
-/// to its gap.
-#[inline(never)]
-fn refresh_path<C: Edit>(tree: &mut Tree<C>, mut rank: usize, to_gap: bool) {
+/// As [`modify`], by rank, where `adjust` can bring any summary that covers the entry up to date, so that no
+/// block is folded again. Neither function may panic.
+pub(crate) fn modify_by_difference<C: Edit>(
+    tree: &mut Tree<C>,
+    rank: usize,
+    f: impl FnOnce(&mut C::V),
+    adjust: &impl Fn(&mut C::S),
+) {
+    let summary = tree.root().stored_summary().cloned();
     match tree.edit() {
-        Mut::Empty => {}
-        Mut::Block(mut block) => block.refresh(),
-        Mut::Node(node) if rank == node.left_len as usize => {
-            if to_gap {
-                refresh_path(&mut node.left, rank, to_gap);
+        Mut::Node(mut node) => match node.get().find_rank(rank) {
+            Ok(index) => f(node.entry(index).1),
+            Err(index) => {
+                let rank = rank - node.get().child_start(index);
+                node.edit_child(index, |child| modify_by_difference(child, rank, f, adjust));
             }
-            node.refresh();
+        },
+        Mut::Block(mut block) => f(block.entry(rank).1),
+        Mut::Empty => unreachable!("the rank is in the tree"),
+    }
+    match summary {
+        Some(mut summary) => {
+            adjust(&mut summary);
+            tree.store_summary(summary);
         }
-        Mut::Node(node) => {
-            let side = Side::right_if(node.pass_gap(&mut rank));
-            refresh_path(node.child_mut(side), rank, to_gap);
-            node.refresh_above(side);
-        }
+        None => tree.restore_summaries(),
     }
 }

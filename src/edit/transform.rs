@@ -1,24 +1,37 @@
 //! The paper's `filter` and `map`, in parallel.
 
-use crate::edit::retain::sift;
 use crate::edit::splice::Splice;
 use crate::node::summary::Summary;
-use crate::node::{Edit, Entry, Forkable, Fresh, Node, Pivot, Ref, Shape, Tree};
+use crate::node::{Edit, Entry, Forkable, Fresh, Pair, Ref, Tree, capacity, clone_entry};
 use crate::tree::builder::Builder;
 use crate::tree::fork::{GRAIN, fork};
 use crate::tree::join::{join, join_around};
-use crate::tree::recovery::Recovery;
 use crate::tree::span::Span;
+use crate::tree::split::slice;
+
+/// A result, and the entries that it is for.
+type Half<'a, C, T> = (T, Span<'a, C>);
 
 /// A call of a user's closure is reckoned to cost as much as streaming this many entries.
 const CALL: usize = 4;
 
-/// The root, if it is worth a fork, and the work under it.
-fn divisible<C: Shape>(tree: Ref<'_, C>) -> Option<(&Node<C>, usize)> {
-    let work = tree.len().saturating_mul(CALL);
-    tree.node()
-        .filter(|_| work > GRAIN)
-        .map(|node| (node, work))
+/// Exposes `span` down to the grain, forks, and combines what `base` makes of the parts.
+fn divide<'a, C: Forkable, T: Send>(
+    span: Span<'a, C>,
+    base: &(dyn Fn(Span<'a, C>) -> T + Sync),
+    combine: &(dyn Fn(Half<'a, C, T>, Pair<'a, C>, Half<'a, C, T>) -> T + Sync),
+) -> T {
+    let work = span.len().saturating_mul(CALL);
+    if work <= GRAIN {
+        return base(span);
+    }
+    let (low, entry, high) = span.expose();
+    let results = fork(
+        work,
+        || divide(low, base, combine),
+        || divide(high, base, combine),
+    );
+    combine((results.0, low), entry, (results.1, high))
 }
 
 /// The entries that `keep` accepts. Subtrees that lose nothing are shared.
@@ -26,21 +39,48 @@ pub(crate) fn filter<C: Edit + Forkable>(
     tree: Ref<'_, C>,
     keep: &(impl Fn(&C::K, &C::V) -> bool + Sync),
 ) -> Tree<C> {
-    let Some((node, work)) = divisible(tree) else {
-        let mut splice = Splice::new();
-        sift(Span::of(tree), &mut splice, keep);
-        return splice.apply(tree.share(), &Recovery::needless());
-    };
-    let (left, right) = fork(
-        work,
-        || filter(node.left.root(), keep),
-        || filter(node.right.root(), keep),
+    // `None` stands for a part that has lost nothing.
+    let tree_of =
+        |(result, span): (Option<Tree<C>>, Span<'_, C>)| result.unwrap_or_else(|| slice(span));
+    let result = divide(
+        Span::of(tree),
+        &|span| filter_grain(span, keep),
+        &|low, entry, high| {
+            let is_kept = keep(entry.0, entry.1);
+            (!is_kept || low.0.is_some() || high.0.is_some()).then(|| {
+                join_around(
+                    tree_of(low),
+                    is_kept.then(|| clone_entry::<C>(entry)),
+                    tree_of(high),
+                )
+            })
+        },
     );
-    let is_kept = keep(&node.key, &node.value);
-    if is_kept && left.root().is(node.left.root()) && right.root().is(node.right.root()) {
-        return tree.share();
+    tree_of((result, Span::of(tree)))
+}
+
+fn filter_grain<C: Edit>(
+    span: Span<'_, C>,
+    keep: &impl Fn(&C::K, &C::V) -> bool,
+) -> Option<Tree<C>> {
+    let (mut splice, mut kept) = (Splice::default(), Vec::with_capacity(span.len()));
+    for (rank, entry) in span.iter().enumerate() {
+        match keep(entry.0, entry.1) {
+            true => kept.push(entry),
+            false => splice.remove(rank..rank + 1),
+        }
     }
-    join_around(left, is_kept.then(|| Pivot::copy_of(node)), right)
+    (splice.len() > 0).then(|| {
+        // If most blocks lose an entry, all are written anew, and full.
+        if splice.len() * capacity::<C>() > span.len() {
+            let mut out = Builder::exactly(kept.len());
+            out.extend(kept.into_iter().map(clone_entry::<C>));
+            return out.finish();
+        }
+        let mut tree = slice(span);
+        splice.apply(&mut tree, Vec::new());
+        tree
+    })
 }
 
 /// A tree of what `convert` makes of each entry. It must keep the keys' order.
@@ -48,40 +88,13 @@ pub(crate) fn map<C: Forkable, D: Forkable<S: Summary<D::K, D::V>>>(
     tree: Ref<'_, C>,
     convert: &(impl Fn(&C::K, &C::V) -> Entry<D> + Sync),
 ) -> Tree<D> {
-    map_fresh::<C, Fresh<D>>(tree, convert).finish()
-}
-
-fn map_fresh<C: Forkable, D: Edit + Forkable>(
-    tree: Ref<'_, C>,
-    convert: &(impl Fn(&C::K, &C::V) -> Entry<D> + Sync),
-) -> Tree<D> {
-    let Some((node, work)) = divisible(tree) else {
-        return map_grain(tree, convert);
+    let base = |span: Span<'_, C>| {
+        let mut out = Builder::<Fresh<D>>::exactly(span.len());
+        span.for_each_run(|run| out.extend(run.map(|(key, value)| convert(key, value))));
+        out.finish()
     };
-    let (left, right) = fork(
-        work,
-        || map_fresh(node.left.root(), convert),
-        || map_fresh(node.right.root(), convert),
-    );
-    join(left, map_pivot(node, convert), right)
-}
-
-// These two keep entries, which may be large, out of the recursion's frames.
-
-#[inline(never)]
-fn map_pivot<C: Shape, D: Edit>(
-    node: &Node<C>,
-    convert: &impl Fn(&C::K, &C::V) -> Entry<D>,
-) -> Pivot<D> {
-    Pivot::new(convert(&node.key, &node.value))
-}
-
-#[inline(never)]
-fn map_grain<C: Shape, D: Edit>(
-    tree: Ref<'_, C>,
-    convert: &impl Fn(&C::K, &C::V) -> Entry<D>,
-) -> Tree<D> {
-    let mut out = Builder::exactly(tree.len());
-    Span::of(tree).for_each_run(|run| out.extend(run.map(|(key, value)| convert(key, value))));
-    out.finish()
+    divide(Span::of(tree), &base, &|low, (key, value), high| {
+        join(low.0, convert(key, value), high.0)
+    })
+    .finish()
 }

@@ -107,13 +107,15 @@ impl<T: Int> IntSet<T> {
             few.intersect_by_look_ups(many)
         } else {
             let resolve = |_: &T, left: &Container, right: &Container| left.combine(keep, right);
-            let mut operation = Operation::new(keep, &Natural).with_idempotent(&resolve);
-            if forks {
-                operation = operation.weighing(self.weight_with(other)).parallel();
-            }
+            let operation = Operation::new(keep, &Natural).with_idempotent(&resolve);
+            let (left, right) = (self.containers.tree.root(), other.containers.tree.root());
             let mut containers = Containers::new();
-            containers.tree =
-                operation.run_borrowed(&self.containers.tree, other.containers.tree.span());
+            containers.tree = match forks {
+                true => operation
+                    .weighing(self.weight_with(other))
+                    .run_in_parallel(left, right),
+                false => operation.run(left, right),
+            };
             Self { containers }
         };
         // Returning an input keeps its nodes shared.
@@ -145,17 +147,19 @@ impl<T: Int> IntSet<T> {
     /// As [`combine`](Self::combine), on the calling thread, reusing what no clone shares.
     pub(super) fn assign(&mut self, keep: Keep, other: &Self) {
         let resolve = |_: &T, left: &Container, right: &Container| left.combine(keep, right);
-        let update = |_: &T, left: &mut Container, right: &Container| {
+        let update = |left: &mut Container, right: &Container| {
             let owned = std::mem::replace(left, Container::single(0));
             owned
                 .into_combined(keep, right)
                 .map(|combined| *left = combined)
                 .is_some()
         };
-        let operation = Operation::new(keep, &Natural)
-            .with_idempotent(&resolve)
-            .in_place(&update);
-        operation.assign(&mut self.containers.tree, other.containers.tree.span());
+        let operation = Operation::new(keep, &Natural).with_idempotent(&resolve);
+        operation.assign(
+            &mut self.containers.tree,
+            other.containers.tree.root(),
+            Some(&update),
+        );
     }
 
     /// What combining two of the sets' containers costs, roughly, in keys of a plain set's merge.

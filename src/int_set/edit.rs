@@ -4,12 +4,19 @@ use std::ops::RangeBounds;
 
 use super::container::Container;
 use super::key::{divide, ends_or_none};
-use super::search::search;
-use super::{Int, IntSet, IntoIter, Shape};
+use super::search::ByHigh;
+use super::{Count, Int, IntSet, IntoIter, Shape};
 use crate::edit::single;
 use crate::node::Path;
-use crate::search::position::Position;
 use crate::tree::fork::{fork, should_fork};
+
+/// Adds `low` to the container at `at`, or else removes it, which leaves the container with a key.
+#[inline(always)]
+fn flip<T: Int>(mut at: Path<'_, Shape<T>>, low: u16, adds: bool) {
+    let (rank, change) = (at.rank(), if adds { 1 } else { -1 });
+    let adjust = |count: &mut Count| count.0 = count.0.wrapping_add_signed(change);
+    single::modify_by_difference(at.tree(), rank, |own| own.flip(low, adds), &adjust);
+}
 
 impl<T: Int> IntSet<T> {
     /// Adds `key`, and says whether it is new, in O(log c). If it is not, nothing is copied.
@@ -23,9 +30,7 @@ impl<T: Int> IntSet<T> {
         let (high, low) = divide(key);
         match self.position(high) {
             Ok(at) if at.entry().1.contains(low) => return false,
-            Ok(at) => {
-                single::modify_by_difference(at, |own| own.flip(low, true), |count| count.0 += 1)
-            }
+            Ok(at) => flip(at, low, true),
             Err(mut gap) => single::insert(&mut gap, (high, Container::single(low))),
         }
         true
@@ -47,21 +52,15 @@ impl<T: Int> IntSet<T> {
         {
             None => return false,
             Some(at) if at.entry().1.len() == 1 => drop(single::remove(at)),
-            Some(at) => {
-                single::modify_by_difference(at, |own| own.flip(low, false), |count| count.0 -= 1)
-            }
+            Some(at) => flip(at, low, false),
         }
         true
     }
 
     /// The container of `high`, or else the gap where it would go.
     #[inline(always)]
-    fn position(&mut self, high: T) -> Result<Position<'_, Shape<T>>, Position<'_, Shape<T>>> {
-        let mut path = Path::new(&mut self.containers.tree, &mut []);
-        match search(&mut path, high) {
-            Ok(index) => Ok(Position { path, index }),
-            Err(index) => Err(Position { path, index }),
-        }
+    fn position(&mut self, high: T) -> Result<Path<'_, Shape<T>>, Path<'_, Shape<T>>> {
+        Path::new(&mut self.containers.tree, &mut ByHigh(high))
     }
 
     /// As [`insert`](Self::insert), but returns the key if it was there already.

@@ -4,11 +4,14 @@ use super::container::Container;
 use super::iter::Iter;
 use super::key::compose;
 use super::{Int, IntSet, Shape};
+use crate::algebra::align::{Has, Reader, align};
+use crate::algebra::versions::{Equal, differences, most_for};
+use crate::algebra::{Half, Middle, Recursion, Sides, Sink};
 use crate::iter::diff::{Difference, diff};
 use crate::kernel::Keep;
 use crate::order::Natural;
 use crate::summary::query::summary;
-use crate::tree::fork::fork;
+use crate::tree::fork::GRAIN;
 use crate::tree::span::Span;
 
 /// One difference between two sets, from [`IntSet::diff`].
@@ -145,36 +148,85 @@ fn count_common<T: Int>(
     weight: usize,
     goes_on: fn(u64, u64) -> bool,
 ) -> Option<u64> {
-    let checked = |common, all| goes_on(common, all).then_some(common);
-    let of_containers = |own: &Container, other: Option<&Container>| {
-        checked(
-            other.map_or(0, |other| own.intersection_len(other)) as u64,
-            own.len() as u64,
-        )
-    };
-    if small.is_empty() {
-        return Some(0);
+    let (sink, sides) = (CountCommon { goes_on, weight }, (small, large));
+    match weight {
+        0 => Recursion::new(&sink, &Natural, GRAIN).run(sides),
+        _ => Recursion::parallel(&sink, &Natural, sides, weight).run(sides),
     }
-    if large.is_empty() || small.is(large) {
-        let all = summary(small).0;
-        return checked(if large.is_empty() { 0 } else { all }, all);
+}
+
+struct CountCommon {
+    goes_on: fn(u64, u64) -> bool,
+    weight: usize,
+}
+
+impl CountCommon {
+    fn checked(&self, common: u64, all: u64) -> Option<u64> {
+        (self.goes_on)(common, all).then_some(common)
     }
-    let Some((low, node, high)) = small.expose() else {
-        let partner = |high: &T| large.get(large.search(|other| other.cmp(high)).ok()?);
-        return small
-            .run()
-            .map(|(high, own)| of_containers(own, partner(high).map(|entry| entry.1)))
-            .sum();
-    };
-    let (below, partner, above) = large.split(&node.key, &Natural);
-    let middle = of_containers(&node.value, partner)?;
-    let count = |small, large| count_common(small, large, weight, goes_on);
-    if weight == 0 {
-        return Some(count(low, below)? + middle + count(high, above)?);
+
+    fn of_containers(&self, own: &Container, other: Option<&Container>) -> Option<u64> {
+        let common = other.map_or(0, |other| own.intersection_len(other));
+        self.checked(common as u64, own.len() as u64)
     }
-    let work = small.len().saturating_mul(2 * weight);
-    let (low, high) = fork(work, || count(low, below), || count(high, above));
-    Some(low? + middle + high?)
+}
+
+impl<T: Int> Sink<Shape<T>, Shape<T>> for CountCommon {
+    type Out = Option<u64>;
+
+    fn base(&self, sides: Sides<'_, Shape<T>, Shape<T>>, is_small: bool) -> Option<Option<u64>> {
+        let most = most_for(is_small, self.weight.max(1));
+        let differences = differences(sides, Equal::IsNotShared, most, &Natural);
+        if differences.is_none() && !is_small {
+            return None;
+        }
+        let (mut smalls, mut larges, mut common) =
+            (Reader::new(sides.0), Reader::new(sides.1), Some(0));
+        align(
+            sides,
+            differences.as_deref(),
+            &Natural,
+            &mut |has, count| {
+                let Some(so_far) = common else { return };
+                let ranks = smalls.rank..smalls.rank + count;
+                let more = match has {
+                    Has::Both => (0..count)
+                        .map(|_| self.of_containers(smalls.read().1, Some(larges.read().1)))
+                        .sum(),
+                    Has::Shared => {
+                        Some(summary(sides.0.slice(ranks)).0).and_then(|all| self.checked(all, all))
+                    }
+                    Has::Left => self.checked(0, 1),
+                    Has::Right => Some(0),
+                };
+                smalls.skip(if matches!(has, Has::Left | Has::Shared) {
+                    count
+                } else {
+                    0
+                });
+                larges.skip(if matches!(has, Has::Right | Has::Shared) {
+                    count
+                } else {
+                    0
+                });
+                common = more.map(|more| so_far + more);
+            },
+        );
+        Some(common)
+    }
+
+    fn join(
+        &self,
+        low: Half<'_, Shape<T>, Shape<T>, Option<u64>>,
+        ((_, own), other): Middle<'_, Shape<T>, Shape<T>>,
+        high: Half<'_, Shape<T>, Shape<T>, Option<u64>>,
+    ) -> Option<u64> {
+        Some(low.0? + self.of_containers(own, other)? + high.0?)
+    }
+
+    fn is_final(out: &Option<u64>) -> bool {
+        out.is_none()
+    }
 }
 
 fn merge<'a, T: Int>(

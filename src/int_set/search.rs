@@ -4,7 +4,7 @@ use super::container::Container;
 use super::key::{after, before, compose, divide};
 use super::{Int, IntSet, Shape};
 use crate::InvariantError;
-use crate::node::{Descend, Descent};
+use crate::node::{Node, Seek, Slot, descend};
 use crate::summary::query;
 
 impl<T: Int> IntSet<T> {
@@ -56,11 +56,7 @@ impl<T: Int> IntSet<T> {
     #[must_use]
     pub fn rank(&self, key: T) -> u64 {
         let (high, low) = divide(key);
-        let (passed, container) = query::before(
-            self.containers.tree.root(),
-            |other| other.cmp(&high),
-            |highs| search_block(highs, high),
-        );
+        let (passed, container) = query::before(self.containers.tree.root(), ByHigh(high));
         passed.0 + container.map_or(0, |container| container.rank(low) as u64)
     }
 
@@ -155,21 +151,27 @@ impl<T: Int> IntSet<T> {
 
     #[inline(always)]
     pub(super) fn container(&self, high: T) -> Option<&Container> {
-        let mut descent = Descent::new(self.containers.tree.root());
-        let index = search(&mut descent, high).ok()?;
-        Some(descent.slot.run().at(index).1)
+        Some(
+            descend(self.containers.tree.root(), &mut ByHigh(high))
+                .entry()?
+                .1,
+        )
     }
 }
 
-/// Takes `way` to the slot of `high`, and gives its index there, as a binary search does.
-#[inline(always)]
-pub(super) fn search<T: Int>(way: &mut impl Descend<Shape<T>>, high: T) -> Result<usize, usize> {
-    way.descend(
-        true,
-        #[inline(always)]
-        |node, _| node.key.cmp(&high),
-    );
-    search_block(way.end().run().keys(), high)
+/// Seeks the container with these high bits.
+pub(super) struct ByHigh<T>(pub(super) T);
+
+impl<T: Int> Seek<Shape<T>> for ByHigh<T> {
+    #[inline(always)]
+    fn in_node(&mut self, node: Node<'_, Shape<T>>, _: usize) -> Result<usize, usize> {
+        node.run().keys().binary_search(&self.0)
+    }
+
+    #[inline(always)]
+    fn in_block(&mut self, block: Slot<'_, Shape<T>>, _: usize) -> Result<usize, usize> {
+        search_block(block.run().keys(), self.0)
+    }
 }
 
 /// A binary search that takes no step if `highs` are consecutive, as they mostly are. They are distinct

@@ -1,14 +1,12 @@
 //! The borrowing iterator: it goes run by run, and allocates nothing.
 
 use std::borrow::Borrow;
-use std::cmp::Ordering;
 use std::iter::FusedIterator;
 use std::ops::RangeBounds;
 
-use crate::node::{Descent, Ref, Run, Shape, Side};
+use crate::node::{Finger, Piece, Ref, Run, Shape, Side, ToEnd, ToEntry, descend};
 use crate::order::Order;
-use crate::search::descend;
-use crate::tree::rank::{outermost_run, to_entry};
+use crate::search;
 use crate::tree::span::Span;
 
 /// The entries of a span, from both ends.
@@ -21,93 +19,38 @@ pub struct Iter<'a, C: Shape> {
     /// The ranks between `front` and `back`.
     start: u32,
     end: u32,
-    /// The ways on from `front` and from `back`.
-    forward: Stack<'a, C>,
-    backward: Stack<'a, C>,
+    /// Where `front` and `back` lie.
+    forward: Finger<'a, C>,
+    backward: Finger<'a, C>,
 }
 
-/// What comes next in one direction: the subtree `pending`, then each ancestor's entry and its other
-/// subtree. Only the nearest few ancestors are kept. When they run out, about every 16 blocks, the
-/// iterator descends from the root again, so no bound on the height is needed.
-struct Stack<'a, C: Shape> {
-    pending: Ref<'a, C>,
-    /// The nearest first, and then empty ones.
-    ancestors: [Ref<'a, C>; 4],
-}
-
-impl<C: Shape> Clone for Stack<'_, C> {
-    fn clone(&self) -> Self {
-        *self
-    }
-}
-
-impl<C: Shape> Copy for Stack<'_, C> {}
-
-impl<'a, C: Shape> Stack<'a, C> {
-    const UNKNOWN: Self = Self {
-        pending: Ref::EMPTY,
-        ancestors: [Ref::EMPTY; 4],
-    };
-
-    #[inline(always)]
-    fn push(&mut self, ancestor: Ref<'a, C>) {
-        let [a, b, c, _] = self.ancestors;
-        self.ancestors = [ancestor, a, b, c];
-    }
-
-    /// The run that starts with `rank` and goes forward, or else backward, and the way on from it.
-    #[inline(never)]
-    fn step<const FORWARD: bool>(mut self, root: Ref<'a, C>, rank: usize) -> (Run<'a, C>, Self) {
-        let (side, [nearest, b, c, d]) = (Side::right_if(FORWARD), self.ancestors);
-        let mut tree = std::mem::replace(&mut self.pending, Ref::EMPTY);
-        if tree.is_empty() {
-            let Some(node) = nearest.node() else {
-                return self.descend(side, root, rank);
-            };
-            (self.pending, self.ancestors) = (node.child(side), [b, c, d, Ref::EMPTY]);
-            return (node.run(), self);
-        }
-        let mut slot = tree.slot();
-        while let Some(node) = slot.node() {
-            self.push(tree);
-            tree = node.child(side.other());
-            slot = tree.slot();
-        }
-        // The block after this one loads while this one is read.
-        if let Some(next) = self.ancestors[0].node() {
-            next.child(side).prefetch();
-        }
-        (slot.run(), self)
-    }
-
-    #[inline(always)]
-    fn descend(mut self, side: Side, root: Ref<'a, C>, rank: usize) -> (Run<'a, C>, Self) {
-        let (mut descent, ahead) = (
-            Descent::new(root),
-            side.orient(Ordering::Less, Ordering::Greater).1,
-        );
-        descent.run(false, |step| {
-            let ordering = to_entry(step.rank, rank);
-            if ordering == ahead {
-                self.push(step.tree);
-            }
-            ordering
-        });
-        let (run, index) = (descent.slot.run(), rank - descent.rank);
-        if let Some(node) = descent.slot.node() {
-            self.pending = node.child(side);
-        }
-        (
-            run.slice(side.orient(0..index + 1, index..run.len()).1),
-            self,
-        )
-    }
-}
-
-/// The first run from the front, or else from the back. Many iterators go no further, so the way is not kept.
+/// The run that starts with `rank` and goes forward, or else backward, and where it lies. That is next to
+/// `finger`, if that points anywhere.
 #[inline(never)]
-fn first_run<C: Shape, const FORWARD: bool>(root: Ref<'_, C>) -> Run<'_, C> {
-    outermost_run(root, Side::right_if(!FORWARD))
+fn step<'a, C: Shape, const FORWARD: bool>(
+    finger: Finger<'a, C>,
+    root: Ref<'a, C>,
+    rank: usize,
+) -> (Run<'a, C>, Finger<'a, C>) {
+    let side = if FORWARD { Side::Right } else { Side::Left };
+    let next = finger.moved(side, 1);
+    match next.piece() {
+        Some(Piece::Run(entry)) => (entry, next),
+        Some(Piece::Tree(block, 1..)) if block.node().is_none() => {
+            // The block after this one loads while this one is read.
+            if let Some(Piece::Tree(later, _)) = next.moved(side, 2).piece() {
+                later.slot().prefetch_keys();
+            }
+            (block.run(), next)
+        }
+        _ => {
+            let place = match rank == side.other().end(root.len() - 1) {
+                true => descend(root, &mut ToEnd(side.other())),
+                false => descend(root, &mut ToEntry(rank)),
+            };
+            (place.run_toward(side), place.finger)
+        }
+    }
 }
 
 impl<'a, C: Shape> Iter<'a, C> {
@@ -120,8 +63,8 @@ impl<'a, C: Shape> Iter<'a, C> {
             root,
             start: start as u32,
             end: end as u32,
-            forward: Stack::UNKNOWN,
-            backward: Stack::UNKNOWN,
+            forward: Finger::NOWHERE,
+            backward: Finger::NOWHERE,
         }
     }
 
@@ -130,7 +73,7 @@ impl<'a, C: Shape> Iter<'a, C> {
     pub(crate) fn of(root: Ref<'a, C>) -> Self {
         let slot = root.slot();
         match slot.node() {
-            Some(node) => Self::between_ranks(root, 0, node.len as usize),
+            Some(node) => Self::between_ranks(root, 0, node.len()),
             None => Self {
                 front: slot.run(),
                 ..Self::between_ranks(root, 0, 0)
@@ -141,7 +84,7 @@ impl<'a, C: Shape> Iter<'a, C> {
     /// The entries whose keys lie in `range`. The search for its start also finds the first run.
     ///
     /// # Panics
-    /// As [`descend::ranks`] does.
+    /// As [`search::descend::ranks`] does.
     #[inline(always)]
     #[track_caller]
     pub(crate) fn range<Q: ?Sized, O: Order<Q>>(
@@ -152,16 +95,14 @@ impl<'a, C: Shape> Iter<'a, C> {
     where
         C::K: Borrow<Q>,
     {
-        let (descent, index, end) = descend::range(root, range, order);
-        let (run, start) = (descent.slot.run(), descent.rank + index);
-        let front = run.slice(index..run.len().min(end - descent.rank));
-        let mut iter = Self::between_ranks(root, start + front.len(), end);
-        iter.front = front;
-        iter.forward.ancestors[0] = descent.next;
-        if let Some(node) = descent.slot.node() {
-            iter.forward.pending = node.right.root();
+        let (place, ranks) = search::descend::range(root, range, order);
+        let run = place.run_toward(Side::Right);
+        let front = run.slice(ranks.start - place.rank..run.len().min(ranks.end - place.rank));
+        Self {
+            front,
+            forward: place.finger,
+            ..Self::between_ranks(root, ranks.start + front.len(), ranks.end)
         }
-        iter
     }
 
     /// The entries not reached yet.
@@ -190,11 +131,7 @@ impl<'a, C: Shape> Iter<'a, C> {
             return std::mem::take(&mut self.back);
         }
         let run;
-        if self.start == 0 {
-            run = first_run::<C, true>(self.root);
-        } else {
-            (run, self.forward) = self.forward.step::<true>(self.root, self.start as usize);
-        }
+        (run, self.forward) = step::<C, true>(self.forward, self.root, self.start as usize);
         let run = run.slice(0..run.len().min(self.between()));
         self.start += run.len() as u32;
         run
@@ -206,11 +143,7 @@ impl<'a, C: Shape> Iter<'a, C> {
             return std::mem::take(&mut self.front);
         }
         let run;
-        if self.end as usize == self.root.len() {
-            run = first_run::<C, false>(self.root);
-        } else {
-            (run, self.backward) = (self.backward).step::<false>(self.root, self.end as usize - 1);
-        }
+        (run, self.backward) = step::<C, false>(self.backward, self.root, self.end as usize - 1);
         let run = run.slice(run.len().saturating_sub(self.between())..run.len());
         self.end -= run.len() as u32;
         run
@@ -281,7 +214,7 @@ impl<'a, C: Shape> Iterator for Iter<'a, C> {
         };
         let skipped = n.min(self.between());
         if skipped > 0 {
-            (self.start, self.forward) = (self.start + skipped as u32, Stack::UNKNOWN);
+            (self.start, self.forward) = (self.start + skipped as u32, Finger::NOWHERE);
         }
         self.front = self.next_run();
         self.front.nth(n - skipped)
@@ -316,7 +249,7 @@ impl<C: Shape> DoubleEndedIterator for Iter<'_, C> {
         };
         let skipped = n.min(self.between());
         if skipped > 0 {
-            (self.end, self.backward) = (self.end - skipped as u32, Stack::UNKNOWN);
+            (self.end, self.backward) = (self.end - skipped as u32, Finger::NOWHERE);
         }
         self.back = self.next_run_back();
         self.back.nth_back(n - skipped)

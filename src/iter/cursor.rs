@@ -4,13 +4,9 @@ use std::borrow::Borrow;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use crate::node::{Pair, Ref, Run, Shape, Side, capacity};
+use crate::node::{Pair, Ref, Run, Shape, Side, ToGap, capacity, descend};
 use crate::order::{Order, is_cheap};
 use crate::tree::span::Span;
-
-/// How many ancestors a cursor remembers. To climb past them, it starts again from the root, which
-/// a scan does once in thousands of blocks.
-const REMEMBERED: usize = 16;
 
 /// How many keys, from the one before the gap on, a seek compares without a branch. In a join
 /// of dense sets, 8 are a tenth slower, and 12 half as slow again.
@@ -24,15 +20,12 @@ pub struct Cursor<'a, C: Shape> {
     offset: usize,
     /// How many entries lie before the block.
     block_start: usize,
-    ancestors: Ancestors<'a, C>,
+    around: Around<'a, C>,
 }
 
 impl<C: Shape> Clone for Cursor<'_, C> {
     fn clone(&self) -> Self {
-        Self {
-            ancestors: Ancestors { ..self.ancestors },
-            ..*self
-        }
+        Self { ..*self }
     }
 }
 
@@ -44,7 +37,11 @@ impl<'a, C: Shape> Cursor<'a, C> {
             block: Run::EMPTY,
             offset: 0,
             block_start: index.min(tree.len()),
-            ancestors: Ancestors::new(tree),
+            around: Around {
+                root: tree,
+                parent: tree,
+                start: 0,
+            },
         }
     }
 
@@ -57,7 +54,7 @@ impl<'a, C: Shape> Cursor<'a, C> {
     pub(crate) fn peek_next(&self) -> Option<Pair<'a, C>> {
         match self.offset < self.block.len() {
             true => Some(self.block.at(self.offset)),
-            false => self.ancestors.get(self.index()),
+            false => self.around.get(self.index()),
         }
     }
 
@@ -65,7 +62,7 @@ impl<'a, C: Shape> Cursor<'a, C> {
     pub(crate) fn peek_prev(&self) -> Option<Pair<'a, C>> {
         match self.offset.checked_sub(1) {
             Some(offset) => Some(self.block.at(offset)),
-            None => self.ancestors.get(self.index().checked_sub(1)?),
+            None => self.around.get(self.index().checked_sub(1)?),
         }
     }
 
@@ -163,46 +160,46 @@ impl<'a, C: Shape> Cursor<'a, C> {
             end: mut high,
         } = match side {
             Side::Left => 0..self.index(),
-            Side::Right => self.index()..self.ancestors.root.len(),
+            Side::Right => self.index()..self.around.root.len(),
         };
         let covered = |low: usize, high: usize| side.orient(low, high).0.abs_diff(origin);
-        let (block, ranks) = loop {
+        let (keys, start) = loop {
             let reach = covered(low, high)
                 .saturating_mul(4)
                 .max(capacity::<C>() + 1)
                 .min(high - low);
-            let ranks = match side {
-                Side::Left => high - reach..high,
-                Side::Right => low..low + reach,
-            };
-            let subtree = self.ancestors.focus(ranks.clone());
-            let Some(node) = subtree.root.node() else {
-                break (subtree, ranks);
-            };
-            let rank = (subtree.start + node.left_len) as usize;
-            match is_before(&node.key) {
-                true => low = rank + 1,
-                false => high = rank,
+            let ranks = side.orient(high - reach..high, low..low + reach).1;
+            let span = self.around.span(ranks.clone());
+            if let Some(run) = span.as_run() {
+                break (run.keys(), ranks.start);
+            }
+            let (rank, (key, _)) = span.middle();
+            match is_before(key) {
+                true => low = ranks.start + rank + 1,
+                false => high = ranks.start + rank,
             }
         };
-        let (run, start) = (block.root.run(), block.start as usize);
-        let keys = &run.keys()[ranks.start - start..ranks.end - start];
         let before = match side {
             _ if covered(low, high) >= keys.len() / 4 => keys.partition_point(is_before),
             Side::Left => gallop_down(keys, is_before),
             Side::Right => gallop_up(keys, is_before),
         };
-        (self.block, self.block_start, self.offset) = (run, start, ranks.start - start + before);
+        self.move_to(start + before);
     }
 
     /// Steps over the entry at `rank`, which is not in the block. It is inlined, so that a loop of steps
     /// can keep the cursor's fields in registers.
     #[inline(always)]
     fn step_out(&mut self, rank: usize, heading: Side) -> Option<Pair<'a, C>> {
-        let (entry, block, start) = self.ancestors.pass(rank, heading)?;
-        (self.block, self.block_start) = (block, start);
-        self.offset = rank + usize::from(heading == Side::Right) - start;
+        let entry = self.around.get(rank)?;
+        self.move_to(rank + heading.end(1));
         Some(entry)
+    }
+
+    #[inline(always)]
+    fn move_to(&mut self, gap: usize) {
+        (self.block, self.offset, self.around) = self.around.block_of(gap);
+        self.block_start = gap - self.offset;
     }
 }
 
@@ -243,109 +240,55 @@ fn gallop_down<K>(mut keys: &[K], is_before: &mut impl FnMut(&K) -> bool) -> usi
     0
 }
 
-/// A subtree, and the ranks of its entries in the whole tree.
-struct Subtree<'a, C: Shape> {
+/// A tree, and the node in it that a cursor passed last. Descents to nearby ranks start from there.
+struct Around<'a, C: Shape> {
     root: Ref<'a, C>,
-    start: u32,
-    end: u32,
+    parent: Ref<'a, C>,
+    /// The rank at which the parent's subtree starts.
+    start: usize,
 }
 
-impl<C: Shape> Clone for Subtree<'_, C> {
+impl<C: Shape> Clone for Around<'_, C> {
     fn clone(&self) -> Self {
         *self
     }
 }
 
-impl<C: Shape> Copy for Subtree<'_, C> {}
+impl<C: Shape> Copy for Around<'_, C> {}
 
-impl<'a, C: Shape> Subtree<'a, C> {
-    fn whole(root: Ref<'a, C>) -> Self {
-        Self {
-            root,
-            start: 0,
-            end: root.len() as u32,
+impl<'a, C: Shape> Around<'a, C> {
+    /// The parent if it holds `ranks`, and else the root; and the rank at which that starts.
+    #[inline]
+    fn holder(self, ranks: &Range<usize>) -> (Ref<'a, C>, usize) {
+        match self.start <= ranks.start && ranks.end <= self.start + self.parent.len() {
+            true => (self.parent, self.start),
+            false => (self.root, 0),
         }
     }
 
-    fn holds(&self, ranks: &Range<usize>) -> bool {
-        self.start as usize <= ranks.start && ranks.end <= self.end as usize
-    }
-}
-
-/// The lowest subtrees on the way from the root to the one last visited.
-struct Ancestors<'a, C: Shape> {
-    root: Ref<'a, C>,
-    /// A stack in a ring: a push past its size overwrites the bottom.
-    ring: [Subtree<'a, C>; REMEMBERED],
-    /// The stack's top, and how many of the ring's subtrees lie under it.
-    top: usize,
-    under: usize,
-}
-
-impl<'a, C: Shape> Ancestors<'a, C> {
     #[inline]
-    fn new(root: Ref<'a, C>) -> Self {
-        Self {
-            root,
-            ring: [Subtree::whole(root); REMEMBERED],
-            top: 0,
-            under: 0,
-        }
+    fn span(self, ranks: Range<usize>) -> Span<'a, C> {
+        let (tree, start) = self.holder(&ranks);
+        Span::new(tree, ranks.start - start..ranks.end - start)
     }
 
-    /// The lowest remembered subtree that holds `ranks`, and how far down the stack it is.
-    #[inline]
-    fn ancestor(&self, ranks: &Range<usize>) -> (usize, Subtree<'a, C>) {
-        (0..=self.under)
-            .map(|steps| (steps, self.ring[self.top.wrapping_sub(steps) % REMEMBERED]))
-            .find(|(_, subtree)| subtree.holds(ranks))
-            .unwrap_or_else(|| (self.under, Subtree::whole(self.root)))
-    }
-
-    /// The entry at `rank`.
     #[inline(never)]
-    fn get(&self, rank: usize) -> Option<Pair<'a, C>> {
-        let (_, subtree) = self.ancestor(&(rank..rank + 1));
-        Span::of(subtree.root).get(rank - subtree.start as usize)
+    fn get(self, rank: usize) -> Option<Pair<'a, C>> {
+        let (tree, start) = self.holder(&(rank..rank + 1));
+        Span::of(tree).get(rank - start)
     }
 
-    /// Moves past the entry at `rank`. Gives it, the block around the gap beyond it, and the rank at which
-    /// that block starts.
+    /// The block that holds `gap`, the gap's index in it, and what lies around it.
     #[inline(never)]
-    fn pass(&mut self, rank: usize, heading: Side) -> Option<(Pair<'a, C>, Run<'a, C>, usize)> {
-        let holder = (rank < self.root.len()).then(|| self.focus(rank..rank + 1))?;
-        let entry = Span::of(holder.root).get(rank - holder.start as usize)?;
-        let gap = rank + usize::from(heading == Side::Right);
-        let block = self.focus(gap..gap);
-        // The next block is a sibling half of the time, and then loads while this one is read.
-        if let Some(parent) = self.ring[self.top.wrapping_sub(1) % REMEMBERED].root.node() {
-            parent.child(heading).prefetch();
+    fn block_of(mut self, gap: usize) -> (Run<'a, C>, usize, Self) {
+        let (tree, start) = self.holder(&(gap..gap));
+        let place = descend(tree, &mut ToGap(gap - start));
+        let (parent, index) = place.finger.parent();
+        if let Some(node) = parent.node() {
+            (self.parent, self.start) = (parent, gap - place.index - node.child_start(index));
+            // The next block loads while this one is read.
+            node.child(index + 1).slot().prefetch_keys();
         }
-        Some((entry, block.root.run(), block.start as usize))
-    }
-
-    /// Moves to the smallest subtree that holds `ranks`: a node whose entry is among them, or a block.
-    #[inline]
-    fn focus(&mut self, ranks: Range<usize>) -> Subtree<'a, C> {
-        let (steps, mut subtree) = self.ancestor(&ranks);
-        (self.top, self.under) = (self.top.wrapping_sub(steps), self.under - steps);
-        loop {
-            self.ring[self.top % REMEMBERED] = subtree;
-            let Some(node) = subtree.root.node() else {
-                return subtree;
-            };
-            let middle = subtree.start + node.left_len;
-            if ranks.end <= middle as usize {
-                (subtree.root, subtree.end) = (node.left.root(), middle);
-            } else if ranks.start > middle as usize {
-                (subtree.root, subtree.start) = (node.right.root(), middle + 1);
-            } else {
-                return subtree;
-            }
-            (self.top, self.under) = (
-                self.top.wrapping_add(1),
-                (self.under + 1).min(REMEMBERED - 1),
-            );
-        }
+        (place.slot.run(), place.index, self)
     }
 }

@@ -1,9 +1,9 @@
 //! Comparing two trees, passing over all that they share: their differences, and whether they are equal.
 
 use std::cmp::Ordering;
+use std::ops::Range;
 
-use crate::iter::pieces::{Piece, Pieces};
-use crate::node::{Pair, Run, Shape, Side};
+use crate::node::{Finger, Pair, Piece, Ref, Run, Shape, Side};
 use crate::order::{Order, entries_equal_themselves};
 use crate::tree::span::Span;
 
@@ -15,34 +15,86 @@ pub(crate) enum Difference<'a, C: Shape> {
     Kept(Pair<'a, C>, Pair<'a, C>),
 }
 
-/// One tree's unread part: its next piece, and a stack of unopened subtrees.
-struct Unread<'a, C: Shape> {
-    next: Option<Piece<Span<'a, C>, Run<'a, C>>>,
-    rest: Pieces<Span<'a, C>, Run<'a, C>>,
+/// The unread part of a span, piece by piece. It opens a subtree only when asked to.
+pub(crate) struct Unread<'a, C: Shape> {
+    root: Ref<'a, C>,
+    /// The root's ranks that are unread.
+    ranks: Range<usize>,
+    /// The piece that they start with, and where it lies.
+    next: Option<Piece<'a, C>>,
+    finger: Finger<'a, C>,
 }
 
 impl<'a, C: Shape> Unread<'a, C> {
-    fn new(span: Span<'a, C>) -> Self {
-        Self {
-            next: Some(Piece::Tree(span)),
-            rest: Pieces::new(None),
+    pub(crate) fn new(span: Span<'a, C>) -> Self {
+        let (root, ranks) = span.parts();
+        let mut unread = Self {
+            root,
+            ranks,
+            next: None,
+            finger: Finger::NOWHERE,
+        };
+        unread.pass(0);
+        unread
+    }
+
+    pub(crate) fn len(&self) -> usize {
+        self.ranks.len()
+    }
+
+    /// Moves on from the next piece, which has `len` entries.
+    #[inline]
+    fn pass(&mut self, len: usize) {
+        self.ranks.start += len;
+        self.finger = self.finger.moved(Side::Right, 1);
+        self.next = match self.finger.piece() {
+            _ if self.ranks.is_empty() => None,
+            Some(piece @ (Piece::Run(_) | Piece::Tree(_, 1..))) => Some(piece),
+            _ => Some(self.find(self.root, self.root.len(), self.ranks.start)),
+        };
+    }
+
+    /// The largest piece of `tree`, of `len` entries, that starts at `rank`.
+    fn find(&mut self, mut tree: Ref<'a, C>, mut len: usize, mut rank: usize) -> Piece<'a, C> {
+        self.finger = Finger::NOWHERE;
+        while rank > 0 {
+            let Some(node) = tree.node() else {
+                return Piece::Run(tree.run().slice(rank..len.min(rank + self.len())));
+            };
+            let outcome = node.find_rank(rank);
+            let (Ok(index) | Err(index)) = outcome;
+            self.finger = Finger::at(tree, 2 * index + usize::from(outcome.is_ok()));
+            if outcome.is_ok() {
+                return Piece::Run(node.entry(index));
+            }
+            (tree, len, rank) = (
+                node.child(index),
+                node.child_len(index),
+                rank - node.child_start(index),
+            );
         }
+        Piece::Tree(tree, len)
     }
 
-    fn skip_piece(&mut self) {
-        self.next = self.rest.pop(Side::Left);
-    }
-
-    fn open(&mut self, span: Span<'a, C>) {
-        self.next = self.rest.spread(Side::Left, span.open());
+    /// Opens `tree`, which is the next piece.
+    fn open(&mut self, tree: Ref<'a, C>, len: usize) {
+        if tree.node().is_none() {
+            self.next = Some(Piece::Run(tree.run().slice(0..len.min(self.len()))));
+            return;
+        }
+        // Only an unbalanced node can start with an empty child.
+        let is_empty = tree.node().is_some_and(|node| node.child_len(0) == 0);
+        self.finger = Finger::at(tree, usize::from(is_empty));
+        self.next = self.finger.piece();
     }
 
     /// Takes `count` entries off `run`, which is the next piece.
     #[inline]
-    fn take(&mut self, run: Run<'a, C>, count: usize) -> Run<'a, C> {
+    pub(crate) fn take(&mut self, run: Run<'a, C>, count: usize) -> Run<'a, C> {
         if count == run.len() {
-            self.skip_piece();
+            self.pass(count);
         } else {
+            self.ranks.start += count;
             self.next = Some(Piece::Run(run.slice(count..run.len())));
         }
         run.slice(0..count)
@@ -52,32 +104,33 @@ impl<'a, C: Shape> Unread<'a, C> {
 /// The run that comes next in each tree, unless it has ended. If `skips_shared`, pieces that come next
 /// in both are passed over first.
 #[inline]
-fn next_runs<'a, C: Shape>(
-    old: &mut Unread<'a, C>,
-    new: &mut Unread<'a, C>,
+pub(crate) fn next_runs<'a, 'b, A: Shape, B: Shape>(
+    old: &mut Unread<'a, A>,
+    new: &mut Unread<'b, B>,
     skips_shared: bool,
-) -> [Option<Run<'a, C>>; 2] {
+) -> (Option<Run<'a, A>>, Option<Run<'b, B>>) {
     loop {
-        let is_shared = match (&old.next, &new.next) {
-            (Some(Piece::Tree(a)), Some(Piece::Tree(b))) => a.is(*b),
+        let shared = match (&old.next, &new.next) {
+            _ if !skips_shared => 0,
+            (&Some(Piece::Tree(a, len)), &Some(Piece::Tree(b, _))) if a.is(b) => len,
             // A subtree opened too early falls into step again at its first block.
-            (Some(Piece::Run(a)), Some(Piece::Run(b))) => a.is(b),
-            _ => false,
+            (Some(Piece::Run(a)), Some(Piece::Run(b))) if a.is(b) => a.len(),
+            _ => 0,
         };
         match (&old.next, &new.next) {
-            _ if is_shared && skips_shared => {
-                old.skip_piece();
-                new.skip_piece();
+            _ if (1..=old.len().min(new.len())).contains(&shared) => {
+                old.pass(shared);
+                new.pass(shared);
             }
             // Only the larger of two subtrees can contain the other.
-            (Some(Piece::Tree(a)), &Some(Piece::Tree(b))) if a.len() < b.len() => new.open(b),
-            (&Some(Piece::Tree(a)), _) => old.open(a),
-            (_, &Some(Piece::Tree(b))) => new.open(b),
-            (old, new) => {
-                return [old, new].map(|next| match next {
-                    Some(Piece::Run(run)) => Some(*run),
-                    _ => None,
-                });
+            (&Some(Piece::Tree(_, a)), &Some(Piece::Tree(tree, b))) if a < b => new.open(tree, b),
+            (&Some(Piece::Tree(tree, len)), _) => old.open(tree, len),
+            (_, &Some(Piece::Tree(tree, len))) => new.open(tree, len),
+            (a, b) => {
+                return (
+                    a.as_ref().and_then(Piece::run),
+                    b.as_ref().and_then(Piece::run),
+                );
             }
         }
     }
@@ -95,10 +148,10 @@ pub(crate) fn diff<'a, C: Shape, O: Order<C::K>>(
         let mut removed = |run| old.take(run, 1).at(0);
         let mut added = |run| new.take(run, 1).at(0);
         Some(match runs {
-            [None, None] => return None,
-            [Some(a), None] => Difference::Removed(removed(a)),
-            [None, Some(b)] => Difference::Added(added(b)),
-            [Some(a), Some(b)] => match order.compare(a.at(0).0, b.at(0).0) {
+            (None, None) => return None,
+            (Some(a), None) => Difference::Removed(removed(a)),
+            (None, Some(b)) => Difference::Added(added(b)),
+            (Some(a), Some(b)) => match order.compare(a.at(0).0, b.at(0).0) {
                 Ordering::Less => Difference::Removed(removed(a)),
                 Ordering::Greater => Difference::Added(added(b)),
                 Ordering::Equal => Difference::Kept(removed(a), added(b)),
@@ -118,7 +171,7 @@ pub(crate) fn equal<C: Shape<K: PartialEq, V: PartialEq>, O>(
     }
     let skips_shared = entries_equal_themselves::<C::K, C::V, O>();
     let (mut left, mut right) = (Unread::new(left), Unread::new(right));
-    while let [Some(a), Some(b)] = next_runs(&mut left, &mut right, skips_shared) {
+    while let (Some(a), Some(b)) = next_runs(&mut left, &mut right, skips_shared) {
         let count = a.len().min(b.len());
         let (a, b) = (left.take(a, count), right.take(b, count));
         if a.keys() != b.keys() || a.values() != b.values() {

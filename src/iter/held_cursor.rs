@@ -6,9 +6,8 @@ use std::borrow::Borrow;
 use std::mem::MaybeUninit;
 
 use super::cursor::Cursor;
-use crate::node::{Descend, Of, Pair, Path, Shape, Tree};
+use crate::node::{Of, Pair, Path, Shape, Tree};
 use crate::order::Order;
-use crate::search::position::Position;
 
 /// Room for a cursor of any shape and lifetime. No lifetime could be named for it, and `'static` would
 /// rule out keys that borrow. Whatever holds it takes its variance and auto traits from the tree.
@@ -116,7 +115,7 @@ impl<C: Shape> Owning<C> {
 /// A tree that is borrowed exclusively, and a gap in it.
 pub struct Editing<'a, C: Shape> {
     /// The tree, and the way to the entry last lent for changing, which saves a descent to its neighbour.
-    position: Position<'a, C>,
+    path: Path<'a, C>,
     /// It is given up for each edit, and made again for the next move.
     cursor: Option<Erased>,
     /// Where the gap is while there is no cursor.
@@ -125,12 +124,8 @@ pub struct Editing<'a, C: Shape> {
 
 impl<'a, C: Shape> Editing<'a, C> {
     pub(crate) fn new(tree: &'a mut Tree<C>, index: usize) -> Self {
-        let position = Position {
-            path: Path::new(tree, &mut []),
-            index: 0,
-        };
         Self {
-            position,
+            path: Path::at(tree, 0),
             cursor: None,
             index,
         }
@@ -139,7 +134,7 @@ impl<'a, C: Shape> Editing<'a, C> {
     #[inline]
     fn tree(&self) -> &Tree<C> {
         // SAFETY: it goes only to cursors and to reads by rank, and those share nothing.
-        unsafe { self.position.path.peek_tree() }
+        unsafe { self.path.peek_tree() }
     }
 
     #[inline]
@@ -182,7 +177,7 @@ impl<'a, C: Shape> Editing<'a, C> {
     pub(crate) fn moving(&mut self) -> Moving<'_, C> {
         // SAFETY: as in `tree` and `cursor`.
         unsafe {
-            let tree = self.position.path.peek_tree();
+            let tree = self.path.peek_tree();
             let cursor = self
                 .cursor
                 .get_or_insert_with(|| Erased::new(tree, self.index));
@@ -194,18 +189,14 @@ impl<'a, C: Shape> Editing<'a, C> {
     #[inline]
     pub(crate) fn edit(&mut self) -> (&mut Tree<C>, &mut usize) {
         (self.index, self.cursor) = (self.index(), None);
-        (self.position.path.tree(), &mut self.index)
+        (self.path.tree(), &mut self.index)
     }
 
-    /// As [`edit`](Self::edit), with the position of the entry at `rank`, if there is one.
+    /// As [`edit`](Self::edit), with the path to the entry at `rank`, if there is one.
     #[inline]
-    pub(crate) fn edit_entry(&mut self, rank: usize) -> Option<(&mut Position<'a, C>, &mut usize)> {
+    pub(crate) fn edit_entry(&mut self, rank: usize) -> Option<(&mut Path<'a, C>, &mut usize)> {
         (self.index, self.cursor) = (self.index(), None);
-        let at = &mut self.position;
-        at.index = rank.wrapping_sub(at.path.rank());
-        if at.index >= at.path.end().run().len() {
-            (rank < at.path.tree_len()).then(|| at.go_to_entry(rank))?;
-        }
-        Some((at, &mut self.index))
+        (rank < self.path.tree_len()).then(|| self.path.move_to(rank))?;
+        Some((&mut self.path, &mut self.index))
     }
 }

@@ -52,12 +52,12 @@ impl<'a, C: Shape> Reader<'a, C> {
             }
         }
         let rest = (self.all).slice(self.all.len() - self.rest.len()..self.all.len());
-        let place = rest.search(|other| order.compare(other, key));
-        if let Ok(smaller @ 1..) | Err(smaller @ 1..) = place {
-            self.rest.nth(smaller - 1);
+        let (smaller, equal, _) = rest.split(key, order);
+        if let Some(last) = smaller.len().checked_sub(1) {
+            self.rest.nth(last);
         }
         self.rest.peek_key()?;
-        Some(place.map_or(Ordering::Greater, |_| Ordering::Equal))
+        Some(equal.map_or(Ordering::Greater, |_| Ordering::Equal))
     }
 }
 

@@ -8,4 +8,3 @@ pub(crate) mod lazy;
 pub(crate) mod mutable;
 pub(crate) mod owned;
 pub(crate) mod parallel;
-pub(crate) mod pieces;

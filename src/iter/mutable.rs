@@ -1,130 +1,115 @@
-//! The iterator with mutable values: the owning traversal, over exclusive borrows.
+//! The iterator with mutable values.
 
+use std::iter::FusedIterator;
+use std::mem;
 use std::ops::Range;
-use std::slice;
 
-use super::owned::{Part, Walk};
-use crate::node::{Edit, Mut, Opened, Run, Shape, Tree};
+use crate::node::{Edit, Lender, Pair, RunMut, Shape, Side, Tree};
 
-/// A range of entries with mutable values. It unshares only the nodes and blocks that it reaches.
-pub(crate) type IterMut<'a, C> = Walk<SpanMut<'a, C>, RunMut<'a, C>>;
-
-/// Some ranks of a tree, borrowed exclusively.
-pub struct SpanMut<'a, C: Shape> {
-    tree: &'a mut Tree<C>,
-    ranks: Range<usize>,
-}
-
-/// A run with mutable values.
-pub struct RunMut<'a, C: Shape> {
-    keys: slice::Iter<'a, C::K>,
-    values: slice::IterMut<'a, C::V>,
+/// A range of entries with mutable values, from both ends. It unshares only the slots that it reaches.
+pub struct IterMut<'a, C: Shape> {
+    front: RunMut<'a, C>,
+    middle: Lender<'a, C>,
+    back: RunMut<'a, C>,
 }
 
 impl<'a, C: Shape> IterMut<'a, C> {
-    /// The tree must have no summary, since nothing refreshes it afterwards.
-    pub(crate) fn new(tree: &'a mut Tree<C>, ranks: Range<usize>) -> Self
-    where
-        C: Shape<S = ()>,
-    {
-        let len = ranks.len();
-        Self::over(Some(SpanMut { tree, ranks }), len)
+    /// It drops the summaries of the slots that it reaches, for the caller to restore.
+    #[inline]
+    pub(crate) fn new(tree: &'a mut Tree<C>, ranks: Range<usize>) -> Self {
+        Self {
+            middle: Lender::new(tree, ranks),
+            ..Self::default()
+        }
     }
 
     /// The entries not reached yet.
-    pub(crate) fn rest(&self) -> impl Iterator<Item = (&C::K, &C::V)> {
-        self.remaining(
-            |span| span.tree.span().slice(span.ranks.clone()),
-            |run| Run::new(run.keys.as_slice(), run.values.as_slice()),
-        )
+    pub(crate) fn rest(&self) -> impl Iterator<Item = Pair<'_, C>> {
+        (self.front.rest().chain(self.middle.rest().flatten())).chain(self.back.rest())
     }
 }
 
-impl<'a, C: Edit> Part<RunMut<'a, C>> for SpanMut<'a, C> {
-    fn len(&self) -> usize {
-        self.ranks.len()
-    }
-
-    fn open(self) -> Opened<Self, RunMut<'a, C>> {
-        let Range { start, end } = self.ranks;
-        let run = |keys: &'a [C::K], values: &'a mut [C::V], ranks: Range<usize>| RunMut {
-            keys: keys[ranks.clone()].iter(),
-            values: values[ranks].iter_mut(),
+impl<C: Edit> IterMut<'_, C> {
+    /// Makes the run at the end on `side` the one that holds the `n`-th entry from there, if there is one, and
+    /// returns that entry's index in it.
+    #[inline(always)]
+    fn reach(&mut self, side: Side, n: usize) -> usize {
+        let (far, near) = side.orient(&mut self.front, &mut self.back);
+        let Some(n) = n.checked_sub(near.len()) else {
+            return n;
         };
-        match (start < end).then(|| self.tree.edit()) {
-            None | Some(Mut::Empty) => Opened::Empty,
-            Some(Mut::Block(block)) => {
-                let (keys, values) = block.into_entries();
-                Opened::Run(run(keys, values, start..end))
-            }
-            Some(Mut::Node(node)) => {
-                let middle = node.left_len as usize;
-                let within = |from: usize, to: usize| {
-                    start.clamp(from, to) - from..end.clamp(from, to) - from
-                };
-                Opened::Node(
-                    SpanMut {
-                        tree: &mut node.left,
-                        ranks: within(0, middle),
-                    },
-                    run(
-                        slice::from_ref(&node.key),
-                        slice::from_mut(&mut node.value),
-                        within(middle, middle + 1),
-                    ),
-                    SpanMut {
-                        tree: &mut node.right,
-                        ranks: within(middle + 1, usize::MAX),
-                    },
-                )
-            }
-        }
+        *near = RunMut::default();
+        let n = n - self.middle.skip(side, n);
+        *near = match self.middle.len() {
+            0 => mem::take(far),
+            _ => self.middle.lend(side),
+        };
+        n
     }
 }
 
-impl<C: Shape> Default for RunMut<'_, C> {
+impl<C: Shape> Default for IterMut<'_, C> {
+    #[inline]
     fn default() -> Self {
         Self {
-            keys: Default::default(),
-            values: Default::default(),
+            front: RunMut::default(),
+            middle: Lender::default(),
+            back: RunMut::default(),
         }
     }
 }
 
-impl<'a, C: Shape> Iterator for RunMut<'a, C> {
+impl<'a, C: Edit> Iterator for IterMut<'a, C> {
     type Item = (&'a C::K, &'a mut C::V);
 
     #[inline]
     fn next(&mut self) -> Option<Self::Item> {
-        self.keys.next().zip(self.values.next())
+        self.reach(Side::Left, 0);
+        self.front.next()
     }
 
     #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
-        self.keys.size_hint()
+        let len = self.front.len() + self.middle.len() + self.back.len();
+        (len, Some(len))
     }
 
-    #[inline]
     fn nth(&mut self, n: usize) -> Option<Self::Item> {
-        self.keys.nth(n).zip(self.values.nth(n))
+        let n = self.reach(Side::Left, n);
+        self.front.nth(n)
+    }
+
+    fn count(self) -> usize {
+        self.len()
+    }
+
+    fn last(mut self) -> Option<Self::Item> {
+        self.next_back()
     }
 
     #[inline]
-    fn fold<A, F: FnMut(A, Self::Item) -> A>(self, init: A, f: F) -> A {
-        self.keys.zip(self.values).fold(init, f)
+    fn fold<A, F: FnMut(A, Self::Item) -> A>(mut self, mut all: A, mut f: F) -> A {
+        while self.len() > 0 {
+            self.reach(Side::Left, 0);
+            all = mem::take(&mut self.front).fold(all, &mut f);
+        }
+        all
     }
 }
 
-impl<C: Shape> DoubleEndedIterator for RunMut<'_, C> {
+impl<C: Edit> DoubleEndedIterator for IterMut<'_, C> {
     #[inline]
     fn next_back(&mut self) -> Option<Self::Item> {
-        self.keys.next_back().zip(self.values.next_back())
+        self.reach(Side::Right, 0);
+        self.back.next_back()
     }
 
-    #[inline]
     fn nth_back(&mut self, n: usize) -> Option<Self::Item> {
-        self.keys.nth_back(n).zip(self.values.nth_back(n))
+        let n = self.reach(Side::Right, n);
+        self.back.nth_back(n)
     }
 }
 
-impl<C: Shape> ExactSizeIterator for RunMut<'_, C> {}
+impl<C: Edit> ExactSizeIterator for IterMut<'_, C> {}
+
+impl<C: Edit> FusedIterator for IterMut<'_, C> {}

@@ -178,33 +178,3 @@ impl<T: Copy, const N: usize> Drop for Writer<'_, T, N> {
         *self.stored_len = self.len;
     }
 }
-
-/// A `Vec` or a [`Buffer`].
-pub(crate) trait List<T>: Deref<Target = [T]> {
-    fn push(&mut self, item: T);
-    fn clear(&mut self);
-}
-
-impl<T> List<T> for Vec<T> {
-    #[inline(always)]
-    fn push(&mut self, item: T) {
-        Vec::push(self, item);
-    }
-
-    #[inline(always)]
-    fn clear(&mut self) {
-        Vec::clear(self);
-    }
-}
-
-impl<T: Copy, const N: usize> List<T> for Buffer<T, N> {
-    #[inline(always)]
-    fn push(&mut self, item: T) {
-        Buffer::push(self, item);
-    }
-
-    #[inline(always)]
-    fn clear(&mut self) {
-        Buffer::clear(self);
-    }
-}

@@ -16,12 +16,14 @@ mod steps;
 pub mod twins;
 mod vector;
 
-pub(crate) use buffer::{Buffer, InlineBuffer, List};
+pub(crate) use buffer::{Buffer, InlineBuffer};
 pub(crate) use column::{Column, Indexes};
 pub(crate) use keep::Keep;
 pub(crate) use merge::{merge, prefers_vectors};
 pub(crate) use runs::{MOST_RUNS, Runs, Table, WINDOW};
-pub(crate) use search::{Bisection, bisect_together, locate, search};
+pub(crate) use search::{
+    Bisection, bisect_together, count_below, locate, search, search_by_quarters,
+};
 pub(crate) use sort::{Survivor, dedup, sort, sort_integers};
 pub(crate) use steps::{Picks, Steps};
 pub(crate) use vector::{Kept, Kernel, Scratch, reads_in_place};

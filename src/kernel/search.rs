@@ -26,6 +26,77 @@ pub(crate) fn search<K>(keys: &[K], mut probe: impl FnMut(&K) -> Ordering) -> Re
     Err(low)
 }
 
+/// As [`search`], among at most `most` keys that are cheap to compare, where `most` is a constant.
+#[inline(always)]
+pub(crate) fn search_by_quarters<K>(
+    keys: &[K],
+    most: usize,
+    mut probe: impl FnMut(&K) -> Ordering,
+) -> Result<usize, usize> {
+    if cfg!(unoptimized) || most < 4 {
+        return search(keys, probe);
+    }
+    let gap = count_below(keys, most, |key| probe(key).is_lt());
+    // Past the last key, this compares that again, which costs less than a branch.
+    let index = gap.min(keys.len().wrapping_sub(1));
+    match keys.get(index).is_some_and(|key| probe(key).is_eq()) & (index == gap) {
+        true => Ok(gap),
+        false => Err(gap),
+    }
+}
+
+/// As std's `partition_point`, among at most `most` keys, where `most` is a constant.
+///
+/// Its time is that of the loads that wait for one another. So each round makes three independent
+/// comparisons, and none has a branch.
+#[inline(always)]
+pub(crate) fn count_below<K>(
+    keys: &[K],
+    most: usize,
+    mut is_below: impl FnMut(&K) -> bool,
+) -> usize {
+    let quarter = (most + 1).next_power_of_two() / 4;
+    match keys.len() {
+        _ if cfg!(unoptimized) => keys.partition_point(is_below),
+        0..4 => keys.iter().filter(|key| is_below(key)).count(),
+        4..16 => count_by_quarters(keys, 4, is_below),
+        // For a node, the tests of `most` remove these arms at compile time.
+        len if len >= quarter && most >= 16 => count_by_quarters(keys, quarter, is_below),
+        _ if most < 64 => unreachable!("there are at most so many keys"),
+        _ => keys.partition_point(is_below),
+    }
+}
+
+/// How many `keys` are below, of which there are from `quarter` to four times as many, less one. `quarter` is
+/// a constant power of two, so all rounds but the first are unrolled, and do not look at the length.
+#[inline(always)]
+fn count_by_quarters<K>(
+    keys: &[K],
+    mut quarter: usize,
+    mut is_below: impl FnMut(&K) -> bool,
+) -> usize {
+    // The last quarter ends with the keys, and the others overlap it as far as they must.
+    let last = keys.len() - quarter;
+    let (second, third) = (last.min(quarter - 1), last.min(2 * quarter - 1));
+    let start = select_unpredictable(
+        is_below(&keys[third]),
+        select_unpredictable(is_below(&keys[last]), last + 1, third + 1),
+        select_unpredictable(is_below(&keys[second]), second + 1, 0),
+    );
+    let (rest, mut count) = (&keys[start..][..quarter - 1], 0);
+    while quarter >= 4 {
+        quarter /= 4;
+        let mut passes = |nth| usize::from(is_below(&rest[count + nth * quarter - 1]));
+        count += quarter * (passes(1) + passes(2) + passes(3));
+    }
+    start
+        + count
+        + rest[count..][..quarter - 1]
+            .iter()
+            .filter(|key| is_below(key))
+            .count()
+}
+
 /// One binary search among several, for `needle`, of which `rest` is still in question.
 pub(crate) struct Bisection<'a, K, N> {
     rest: &'a [K],

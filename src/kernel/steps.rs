@@ -77,6 +77,12 @@ impl Steps {
         self.extend_with(count, |_| step);
     }
 
+    /// For each step, whether it takes a key of the left side, and of the right.
+    pub(crate) fn sides(&self) -> impl Iterator<Item = [bool; 2]> {
+        self.iter()
+            .map(|step| [step & LEFT != 0, step & RIGHT != 0])
+    }
+
     /// How many keys are on both sides.
     pub(crate) fn common(&self) -> usize {
         let count = |steps: &[u8]| steps.iter().map(|&step| u8::from(step == BOTH)).sum::<u8>();

@@ -12,7 +12,6 @@ use crate::node::{Of, Tree};
 use crate::order::Order;
 use crate::summary::Summary;
 use crate::tree::build::from_ascending;
-use crate::tree::span::Span;
 use crate::unwind;
 
 /// # Set algebra
@@ -298,9 +297,8 @@ where
         V: Clone,
     {
         let copy = self.copy_if_foreign(other);
-        let right = copy.as_ref().unwrap_or(&other.tree).span();
-        let operation = Operation::new(keep, &self.order).parallel();
-        self.with_tree(operation.run_borrowed(&self.tree, right))
+        let right = copy.as_ref().unwrap_or(&other.tree).root();
+        self.with_tree(Operation::new(keep, &self.order).run_in_parallel(self.tree.root(), right))
     }
 
     fn combine_with(
@@ -314,9 +312,9 @@ where
         V: Clone,
     {
         let copy = self.copy_if_foreign(other);
-        let right = copy.as_ref().unwrap_or(&other.tree).span();
-        let operation = Operation::new(keep, &self.order).with(&resolve).parallel();
-        self.with_tree(operation.run(self.tree.clone(), right))
+        let right = copy.as_ref().unwrap_or(&other.tree).root();
+        let operation = Operation::new(keep, &self.order).with(&resolve);
+        self.with_tree(operation.run_in_parallel(self.tree.root(), right))
     }
 
     fn combine_by_keys(&self, keep: Keep, keys: &impl Keyed<K, O>) -> Self
@@ -328,12 +326,11 @@ where
         if const { size_of::<O>() != 0 } && !can_read(self.sorted(), (keys, their_order)) {
             let copy: Tree<Of<K, (), (), SCHEME, BLOCK_BYTES>> =
                 copy_under(keys, |(key, _)| (key.clone(), ()), &self.order);
-            let operation = Operation::by_keys(keep, &self.order).parallel();
-            return self.with_tree(operation.run_borrowed(&self.tree, copy.span()));
+            let operation = Operation::by_keys(keep, &self.order);
+            return self.with_tree(operation.run_in_parallel(self.tree.root(), copy.root()));
         }
-        let keys = Span::of(keys.keys_only());
-        let operation = Operation::by_keys(keep, &self.order).parallel();
-        self.with_tree(operation.run_borrowed(&self.tree, keys))
+        let operation = Operation::by_keys(keep, &self.order);
+        self.with_tree(operation.run_in_parallel(self.tree.root(), keys.keys_only()))
     }
 
     fn combine_all(keep: Keep, all: impl IntoIterator<Item: Borrow<Self>>) -> Self
@@ -361,8 +358,8 @@ impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: 
     /// What the operators do. It stays on the calling thread, so it asks for no `Send`.
     pub(crate) fn combine_in_place(&mut self, keep: Keep, other: &Self) {
         let copy = self.copy_if_foreign(other);
-        let right = copy.as_ref().unwrap_or(&other.tree).span();
-        Operation::new(keep, &self.order).assign(&mut self.tree, right);
+        let right = copy.as_ref().unwrap_or(&other.tree).root();
+        Operation::new(keep, &self.order).assign(&mut self.tree, right, None);
     }
 }
 

@@ -8,8 +8,7 @@ use crate::edit::single;
 use crate::error::InvariantError;
 use crate::node::{Of, Tree};
 use crate::order::{Natural, Order};
-use crate::search::descend;
-use crate::search::position::{self, Position};
+use crate::search::{self, descend};
 use crate::summary::Summary;
 use crate::tree::validate;
 use crate::{scheme, unwind};
@@ -47,8 +46,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         S: Summary<K, V>,
         O: Order<K>,
     {
-        let notes = &mut position::notes();
-        match position::seek(&mut self.tree, &key, &self.order, notes) {
+        match search::key::seek(&mut self.tree, &key, &self.order) {
             Ok(at) => {
                 drop(key);
                 Some(single::modify(at, |old| mem::replace(old, value)))
@@ -134,8 +132,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         S: Summary<K, V>,
         O: Order<Q>,
     {
-        let notes = &mut position::notes();
-        let at = position::find(&mut self.tree, key, &self.order, notes)?;
+        let at = search::key::find(&mut self.tree, key, &self.order)?;
         Some(single::remove(at))
     }
 
@@ -156,7 +153,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         S: Summary<K, V>,
         O: Order<Q>,
     {
-        let at = position::find(&mut self.tree, key, &self.order, &mut [])?;
+        let at = search::key::find(&mut self.tree, key, &self.order)?;
         Some(single::modify(at, f))
     }
 
@@ -177,17 +174,16 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         S: Summary<K, V>,
         O: Order<K>,
     {
-        let notes = &mut position::notes();
-        let (mut at, key, old) = match position::seek(&mut self.tree, &key, &self.order, notes) {
-            Err(at) => (at, key, None),
-            Ok(at) => {
+        match search::key::seek(&mut self.tree, &key, &self.order) {
+            Ok(mut at) => {
                 let rank = at.rank();
-                let (key, value) = single::remove(at);
-                (Position::of_gap(&mut self.tree, rank), key, Some(value))
+                single::alter(at.tree(), rank, |old| f(Some(old)));
             }
-        };
-        if let Some(value) = f(old) {
-            single::insert(&mut at, (key, value));
+            Err(mut at) => {
+                if let Some(value) = f(None) {
+                    single::insert(&mut at, (key, value));
+                }
+            }
         }
     }
 

@@ -10,9 +10,8 @@ use super::cursor::Cursor;
 use crate::edit::single;
 use crate::error::UnorderedKeyError;
 use crate::iter::held_cursor::Editing;
-use crate::node::Of;
+use crate::node::{Of, Path};
 use crate::order::{Natural, Order};
-use crate::search::position::Position;
 use crate::summary::Summary;
 use crate::{DEFAULT_BLOCK_BYTES, scheme};
 
@@ -166,8 +165,8 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         K: Clone,
         V: Clone,
     {
-        let (position, gap) = self.gap.edit_entry(rank)?;
-        let (key, value) = single::entry_mut(position);
+        let (path, gap) = self.gap.edit_entry(rank)?;
+        let (key, value) = path.entry_mut();
         *gap = index;
         Some((key, value))
     }
@@ -225,7 +224,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
             return Err(UnorderedKeyError {});
         }
         let (tree, &mut index) = self.gap.edit();
-        single::insert(&mut Position::of_gap(tree, index), (key, value));
+        single::insert(&mut Path::at(tree, index), (key, value));
         Ok(())
     }
 
@@ -370,7 +369,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         S: Summary<K, V>,
     {
         let (tree, gap) = self.gap.edit();
-        let entry = (rank < tree.len()).then(|| single::remove(Position::of_entry(tree, rank)))?;
+        let entry = (rank < tree.len()).then(|| single::remove(Path::to_entry(tree, rank)))?;
         *gap = rank;
         Some(entry)
     }

@@ -3,8 +3,7 @@
 use std::fmt;
 
 use crate::edit::single;
-use crate::node::{Of, Tree};
-use crate::search::position::Position;
+use crate::node::{Of, Path};
 use crate::{DEFAULT_BLOCK_BYTES, scheme};
 
 /// A map's place for one key, from [`GenericMap::entry`](super::GenericMap::entry). Each call on it takes O(log n) at most.
@@ -31,7 +30,7 @@ pub struct VacantEntry<
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
 > {
-    pub(super) at: Position<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
+    pub(super) at: Path<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
     pub(super) key: K,
 }
 
@@ -44,7 +43,7 @@ pub struct OccupiedEntry<
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
 > {
-    pub(super) at: Position<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
+    pub(super) at: Path<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
 }
 
 impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize> Entry<'_, K, V, S, SCHEME, BLOCK_BYTES> {
@@ -205,12 +204,6 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
 impl<'a, K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize>
     OccupiedEntry<'a, K, V, S, SCHEME, BLOCK_BYTES>
 {
-    pub(super) fn at(tree: &'a mut Tree<Of<K, V, S, SCHEME, BLOCK_BYTES>>, rank: usize) -> Self {
-        Self {
-            at: Position::of_entry(tree, rank),
-        }
-    }
-
     fn pair(&self) -> (&K, &V) {
         self.at.entry()
     }
@@ -253,7 +246,7 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// ```
     #[inline]
     pub fn get_mut(&mut self) -> &mut V {
-        single::entry_mut(&mut self.at).1
+        self.at.entry_mut().1
     }
 
     /// The value, to change for as long as the map is borrowed.
@@ -267,7 +260,7 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     #[must_use]
     #[inline]
     pub fn into_mut(self) -> &'a mut V {
-        single::into_value_mut(self.at)
+        self.at.into_entry_mut().1
     }
 
     /// Sets the value, and returns the old one.

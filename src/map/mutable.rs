@@ -8,10 +8,10 @@ use super::GenericMap;
 use super::entry::{Entry, OccupiedEntry, VacantEntry};
 use super::iter::{ExtractIf, IterMut, RangeMut, ValuesMut};
 use crate::edit::retain::Extractor;
-use crate::edit::single;
 use crate::iter::mutable;
+use crate::node::{Path, Side, ToEnd};
 use crate::order::{Order, is_natural};
-use crate::search::position;
+use crate::search;
 
 /// # Changing values in place
 ///
@@ -33,8 +33,8 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         V: Clone,
         O: Order<Q>,
     {
-        let at = position::find(&mut self.tree, key, &self.order, &mut [])?;
-        Some(single::into_value_mut(at))
+        let at = search::key::find(&mut self.tree, key, &self.order)?;
+        Some(at.into_entry_mut().1)
     }
 
     /// As [`get_by`](Self::get_by), with the value to change. What is shared on the way to it is copied.
@@ -50,9 +50,7 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         V: Clone,
     {
         let rank = self.rank_by(place)?;
-        let (keys, values, index) =
-            single::into_run_mut(position::Position::of_entry(&mut self.tree, rank));
-        let (key, value) = (&keys[index], &mut values[index]);
+        let (key, value) = Path::to_entry(&mut self.tree, rank).into_entry_mut();
         Some((key, value))
     }
 
@@ -71,7 +69,7 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         V: Clone,
         O: Order<K>,
     {
-        let place = position::seek(&mut self.tree, &key, &self.order, &mut []);
+        let place = search::key::seek(&mut self.tree, &key, &self.order);
         match place {
             Ok(at) => Entry::Occupied(OccupiedEntry { at }),
             Err(at) => Entry::Vacant(VacantEntry { at, key }),
@@ -89,7 +87,8 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         K: Clone,
         V: Clone,
     {
-        (!self.is_empty()).then(|| OccupiedEntry::at(&mut self.tree, 0))
+        let at = Path::new(&mut self.tree, &mut ToEnd(Side::Left)).ok()?;
+        Some(OccupiedEntry { at })
     }
 
     /// The entry with the greatest key, to change or remove, in O(log n).
@@ -103,8 +102,8 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         K: Clone,
         V: Clone,
     {
-        let rank = self.len().checked_sub(1)?;
-        Some(OccupiedEntry::at(&mut self.tree, rank))
+        let at = Path::new(&mut self.tree, &mut ToEnd(Side::Right)).ok()?;
+        Some(OccupiedEntry { at })
     }
 
     /// Iterates in ascending order, with values to change, at O(1) an entry, amortised. Only the

@@ -7,11 +7,10 @@ use super::GenericMap;
 use super::iter::{IntoKeys, IntoValues, Iter, Keys, Range, Values};
 use crate::edit::single;
 use crate::iter::borrowed;
-use crate::node::{Of, Side};
+use crate::node::{self, Of, Side, ToEnd};
 use crate::order::{Order, is_natural};
 use crate::search::descend;
 use crate::summary::Summary;
-use crate::tree::rank::outermost_run;
 use crate::tree::span::Span;
 
 /// # In order
@@ -125,7 +124,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     /// ```
     #[must_use]
     pub fn first_key_value(&self) -> Option<(&K, &V)> {
-        outermost_run(self.tree.root(), Side::Left).next()
+        node::descend(self.tree.root(), &mut ToEnd(Side::Left)).entry()
     }
 
     /// The entry with the greatest key, in O(log n).
@@ -135,7 +134,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     /// ```
     #[must_use]
     pub fn last_key_value(&self) -> Option<(&K, &V)> {
-        outermost_run(self.tree.root(), Side::Right).next_back()
+        node::descend(self.tree.root(), &mut ToEnd(Side::Right)).entry()
     }
 
     /// Removes the entry with the least key, and returns it, in O(log n).

@@ -6,9 +6,9 @@ use std::ops::{Bound, RangeBounds};
 use super::GenericMap;
 use super::iter::Range;
 use crate::edit::single;
+use crate::node::Path;
 use crate::order::Order;
 use crate::search::descend;
-use crate::search::position::Position;
 use crate::summary::Summary;
 
 /// # By position
@@ -94,7 +94,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         V: Clone,
         S: Summary<K, V>,
     {
-        let at = (index < self.len()).then(|| Position::of_entry(&mut self.tree, index))?;
+        let at = (index < self.len()).then(|| Path::to_entry(&mut self.tree, index))?;
         Some(single::remove(at))
     }
 

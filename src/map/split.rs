@@ -4,7 +4,6 @@ use std::borrow::Borrow;
 use std::ops::{Bound, Range, RangeBounds};
 
 use super::GenericMap;
-use crate::node::Pivot;
 use crate::order::Order;
 use crate::search::descend;
 use crate::summary::Summary;
@@ -93,7 +92,9 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         O: Order<Q>,
     {
         let found = descend::find(self.tree.root(), key, &self.order);
-        let entry = found.entry.map(|(key, value)| (key.clone(), value.clone()));
+        let entry = found
+            .entry()
+            .map(|(key, value)| (key.clone(), value.clone()));
         let above = found.rank + usize::from(entry.is_some());
         (
             self.slice_ranks(0..found.rank),
@@ -161,11 +162,7 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O>
                 .is_none_or(|first| compare(first).is_gt()),
             "join: the key is not less than every key of `right`"
         );
-        left.tree = join::join(
-            left.tree.take(),
-            Pivot::new((key, value)),
-            right.tree.take(),
-        );
+        left.tree = join::join(left.tree.take(), (key, value), right.tree.take());
         left
     }
 

@@ -1,129 +1,220 @@
-//! The one loop that goes down a tree, by key or by rank, to read or to edit.
+//! The one loop that goes down a tree, and the way on from where it ends.
 
-use std::cmp::Ordering;
-use std::hint::select_unpredictable;
+use super::{Node, Pair, Ref, Run, Shape, Side, Slot};
 
-use super::{Node, Ref, Shape, Slot};
-
-/// A way down from a root, which a search may take more than once.
-pub(crate) trait Descend<C: Shape> {
-    /// Whether an edit will follow.
-    const EDITS: bool;
-
-    /// The entries in the whole tree.
-    fn tree_len(&self) -> usize;
-
-    /// Goes from the root down to a block, or to the first node for which `place` says `Equal`. `place`
-    /// gets each node and its entry's rank, and says how that entry lies to the goal. A descent that
-    /// `is_branch_free` suits cheap answers that the processor cannot predict.
-    fn descend(&mut self, is_branch_free: bool, place: impl FnMut(&Node<C>, usize) -> Ordering);
-
-    /// The slot at which the last descent ended.
-    fn end(&self) -> Slot<'_, C>;
-
-    /// Whether an edit there must copy something first.
-    fn must_copy(&self) -> bool;
+/// How a descent chooses its way. Both answers are as from a binary search of the slot's own entries:
+/// `Ok` ends at an entry, and `Err` goes on to a child, or ends at a gap of a block. `start` is the rank at
+/// which the slot's subtree starts.
+pub(crate) trait Seek<C: Shape> {
+    fn in_node(&mut self, node: Node<'_, C>, start: usize) -> Result<usize, usize>;
+    fn in_block(&mut self, block: Slot<'_, C>, start: usize) -> Result<usize, usize>;
 }
 
-/// A node on the way down.
-pub(crate) struct Step<'a, C: Shape> {
-    pub(crate) tree: Ref<'a, C>,
-    pub(super) slot: Slot<'a, C>,
-    pub(crate) node: &'a Node<C>,
-    /// The rank of the node's entry.
-    pub(crate) rank: usize,
-}
-
-/// A way down a borrowed tree.
-pub(crate) struct Descent<'a, C: Shape> {
-    root: Ref<'a, C>,
-    /// The block or the node at which it ended.
-    pub(crate) end: Ref<'a, C>,
+/// Where a descent has ended: at an entry, or at a gap in a block.
+pub(crate) struct Place<'a, C: Shape> {
     pub(crate) slot: Slot<'a, C>,
-    /// The rank of the first entry in that slot.
+    /// The index in that slot, and the rank in the tree.
+    pub(crate) index: usize,
     pub(crate) rank: usize,
-    /// The last node at which it went left, whose entry follows the subtree at `end`.
-    pub(crate) next: Ref<'a, C>,
+    pub(crate) is_entry: bool,
+    pub(crate) finger: Finger<'a, C>,
 }
 
-impl<'a, C: Shape> Descent<'a, C> {
-    #[inline(always)]
-    pub(crate) fn new(root: Ref<'a, C>) -> Self {
-        Self {
-            root,
-            end: Ref::EMPTY,
-            slot: Slot::EMPTY,
-            rank: 0,
-            next: Ref::EMPTY,
-        }
-    }
-
-    /// [`Descend::descend`], for a `place` that keeps what it is shown.
-    #[inline(always)]
-    pub(crate) fn run(
-        &mut self,
-        is_branch_free: bool,
-        mut place: impl FnMut(Step<'a, C>) -> Ordering,
-    ) {
-        let (mut at, mut rank, mut next) = (self.root, 0, Ref::EMPTY);
-        let mut slot = at.slot();
-        while let Some(node) = slot.node() {
-            let middle = rank + node.left_len as usize;
-            let ordering = place(Step {
-                tree: at,
+#[inline(always)]
+pub(crate) fn descend<'a, C: Shape>(mut tree: Ref<'a, C>, seek: &mut impl Seek<C>) -> Place<'a, C> {
+    let (mut start, mut finger) = (0, Finger::NOWHERE);
+    loop {
+        let slot = tree.slot();
+        let Some(node) = slot.node() else {
+            let outcome = seek.in_block(slot, start);
+            let (Ok(index) | Err(index)) = outcome;
+            let (rank, is_entry) = (start + index, outcome.is_ok());
+            return Place {
                 slot,
-                node,
-                rank: middle,
-            });
-            if ordering as i8 == 0 {
-                rank = middle;
-                break;
+                index,
+                rank,
+                is_entry,
+                finger,
+            };
+        };
+        match seek.in_node(node, start) {
+            Ok(index) => {
+                let (rank, finger) = (start + node.rank(index), Finger::at(tree, 2 * index + 1));
+                return Place {
+                    slot,
+                    index,
+                    rank,
+                    is_entry: true,
+                    finger,
+                };
             }
-            let is_right = (ordering as i8) < 0;
-            if !cfg!(unoptimized) && is_branch_free {
-                rank = select_unpredictable(is_right, middle + 1, rank);
-                next = select_unpredictable(is_right, next, at);
-                slot = Slot::select(node, is_right);
-            } else if is_right {
-                (rank, slot) = (middle + 1, node.right.root().slot());
-            } else {
-                (next, slot) = (at, node.left.root().slot());
+            Err(index) => {
+                start += node.child_start(index);
+                (finger, tree) = (Finger::at(tree, 2 * index), node.child(index));
             }
-            // SAFETY: it is a child of `node`.
-            at = unsafe { Ref::from_id(slot.place().id) };
         }
-        (self.end, self.slot, self.rank, self.next) = (at, slot, rank, next);
     }
 }
 
-impl<C: Shape> Descend<C> for Descent<'_, C> {
-    const EDITS: bool = false;
-
+impl<'a, C: Shape> Place<'a, C> {
     #[inline(always)]
-    fn tree_len(&self) -> usize {
-        self.root.len()
+    pub(crate) fn entry(&self) -> Option<Pair<'a, C>> {
+        self.is_entry.then(|| self.slot.run().at(self.index))
+    }
+
+    /// The entry before the place, if that is in the same slot.
+    #[inline(always)]
+    pub(crate) fn before(&self) -> Option<Pair<'a, C>> {
+        Some(self.slot.run().at(self.index.checked_sub(1)?))
+    }
+
+    /// The entries that follow one another in this slot, from the place toward `side`. An entry is among them
+    /// either way.
+    #[inline(always)]
+    pub(crate) fn run_toward(&self, side: Side) -> Run<'a, C> {
+        let (run, past) = (self.slot.run(), self.index + usize::from(self.is_entry));
+        run.slice(match (self.slot.node(), side) {
+            (Some(_), _) => self.index..past,
+            (None, Side::Left) => 0..past,
+            (None, Side::Right) => self.index..run.len(),
+        })
+    }
+}
+
+/// To the entry of this rank, which must exist.
+pub(crate) struct ToEntry(pub(crate) usize);
+
+impl<C: Shape> Seek<C> for ToEntry {
+    #[inline(always)]
+    fn in_node(&mut self, node: Node<'_, C>, start: usize) -> Result<usize, usize> {
+        node.find_rank(self.0 - start)
     }
 
     #[inline(always)]
-    fn descend(
-        &mut self,
-        is_branch_free: bool,
-        mut place: impl FnMut(&Node<C>, usize) -> Ordering,
-    ) {
-        self.run(
-            is_branch_free,
-            #[inline(always)]
-            |step| place(step.node, step.rank),
-        );
+    fn in_block(&mut self, _: Slot<'_, C>, start: usize) -> Result<usize, usize> {
+        Ok(self.0 - start)
+    }
+}
+
+/// To the gap before the entry of this rank. Every gap lies in a block, and the way to it passes the
+/// entries on both its sides.
+pub(crate) struct ToGap(pub(crate) usize);
+
+impl<C: Shape> Seek<C> for ToGap {
+    #[inline(always)]
+    fn in_node(&mut self, node: Node<'_, C>, start: usize) -> Result<usize, usize> {
+        Err(node.child_of_gap(self.0 - start))
     }
 
     #[inline(always)]
-    fn end(&self) -> Slot<'_, C> {
-        self.slot
+    fn in_block(&mut self, _: Slot<'_, C>, start: usize) -> Result<usize, usize> {
+        Err(self.0 - start)
+    }
+}
+
+/// To the gap after the last entry.
+pub(crate) struct ToLastGap;
+
+impl<C: Shape> Seek<C> for ToLastGap {
+    #[inline(always)]
+    fn in_node(&mut self, node: Node<'_, C>, _: usize) -> Result<usize, usize> {
+        Err(node.count())
     }
 
     #[inline(always)]
-    fn must_copy(&self) -> bool {
-        false
+    fn in_block(&mut self, block: Slot<'_, C>, _: usize) -> Result<usize, usize> {
+        Err(block.run().len())
+    }
+}
+
+/// To the outermost entry on this side, or to the gap of an empty tree.
+pub(crate) struct ToEnd(pub(crate) Side);
+
+impl<C: Shape> Seek<C> for ToEnd {
+    #[inline(always)]
+    fn in_node(&mut self, node: Node<'_, C>, _: usize) -> Result<usize, usize> {
+        let index = self.0.end(node.count());
+        // Only an unbalanced node can have an empty child.
+        match node.child_len(index) == 0 && node.count() > 0 {
+            true => Ok(index - self.0.end(1)),
+            false => Err(index),
+        }
+    }
+
+    #[inline(always)]
+    fn in_block(&mut self, block: Slot<'_, C>, _: usize) -> Result<usize, usize> {
+        block
+            .run()
+            .len()
+            .checked_sub(1)
+            .map(|last| self.0.end(last))
+            .ok_or(0)
+    }
+}
+
+/// A whole subtree with its length, or some entries that lie side by side.
+pub(crate) enum Piece<'a, C: Shape> {
+    Tree(Ref<'a, C>, usize),
+    Run(Run<'a, C>),
+}
+
+impl<'a, C: Shape> Piece<'a, C> {
+    #[inline(always)]
+    pub(crate) fn run(&self) -> Option<Run<'a, C>> {
+        match self {
+            Self::Run(run) => Some(*run),
+            Self::Tree(..) => None,
+        }
+    }
+}
+
+/// A child or an entry of a node, from which a traversal steps to the next. It remembers no ancestor:
+/// past the node's end, the traversal descends from the root again, which a wide tree makes rare and cheap.
+pub(crate) struct Finger<'a, C: Shape> {
+    node: Ref<'a, C>,
+    /// Children have the even places, and entries the odd ones.
+    place: u32,
+}
+
+impl<C: Shape> Clone for Finger<'_, C> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
+
+impl<C: Shape> Copy for Finger<'_, C> {}
+
+impl<'a, C: Shape> Finger<'a, C> {
+    pub(crate) const NOWHERE: Self = Self::at(Ref::EMPTY, 0);
+
+    #[inline(always)]
+    pub(crate) const fn at(node: Ref<'a, C>, place: usize) -> Self {
+        let place = place as u32;
+        Self { node, place }
+    }
+
+    /// The node, which is empty above a root, and the index of the child or the entry in it.
+    #[inline(always)]
+    pub(crate) fn parent(self) -> (Ref<'a, C>, usize) {
+        (self.node, self.place as usize / 2)
+    }
+
+    /// The finger so many `places` toward `side`.
+    #[inline(always)]
+    pub(crate) fn moved(self, side: Side, places: u32) -> Self {
+        let place = self
+            .place
+            .wrapping_add(side.orient(places.wrapping_neg(), places).1);
+        Self { place, ..self }
+    }
+
+    /// What it points at, unless it has left its node.
+    #[inline(always)]
+    pub(crate) fn piece(self) -> Option<Piece<'a, C>> {
+        let (node, (_, index)) = (self.node.node()?, self.parent());
+        (self.place as usize <= 2 * node.count()).then(|| match self.place % 2 {
+            0 => Piece::Tree(node.child(index), node.child_len(index)),
+            _ => Piece::Run(node.entry(index)),
+        })
     }
 }

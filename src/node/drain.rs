@@ -1,14 +1,18 @@
-//! Taking the entries out of one slot: by moving them if it is unshared, else by cloning.
+//! Taking the entries out of one slot: by moving them if it is unshared, else by cloning. And freeing
+//! the slots that nothing names any more.
+#![allow(unsafe_code)]
 
 use std::marker::PhantomData;
+use std::mem::needs_drop;
 use std::ptr::{self, NonNull};
 use std::slice;
 
-use super::layout::{Arrays, BlockHeader};
-use super::{BlockMut, Edit, Entry, Node, Run, Shape, Tree};
-use crate::arena::{Frees, Id, Kind};
+use super::layout::{Arrays, Header, MOST_CHILDREN, block_layout, children, node_layout};
+use super::{Edit, EntriesMut, Entry, Run, Shape, Side, Tree};
+use crate::arena::{self, Frees, Id, Kind};
+use crate::cpu;
 
-/// The entries of a block, or the one of a node, by value.
+/// The entries of a block, by value.
 pub struct Drain<C: Shape> {
     /// The entries not taken yet. Untyped for the same reason as in [`Run`].
     keys: NonNull<u8>,
@@ -32,34 +36,31 @@ unsafe impl<C: Shape + Send + Sync> Send for Drain<C> {}
 // SAFETY: as above.
 unsafe impl<C: Shape + Send + Sync> Sync for Drain<C> {}
 
-/// Frees a slot, also on a panic.
-pub(super) struct FreeOnDrop(Id);
-
-impl FreeOnDrop {
-    /// # Safety
-    /// `id` is an allocated slot that nothing uses once this value is dropped.
-    #[inline(always)]
-    pub(super) unsafe fn new(id: Id) -> Self {
-        Self(id)
-    }
-}
+/// Frees a slot that nothing uses any more, also on a panic.
+struct FreeOnDrop(Id);
 
 impl Drop for FreeOnDrop {
     #[inline]
     fn drop(&mut self) {
-        // SAFETY: the promise made to `new`.
+        // SAFETY: only `Drain::own` makes one, for the slot that it is handed.
         unsafe { Frees::new().add(self.0) }
     }
 }
 
 impl<C: Shape> Drain<C> {
-    /// The entries in the root's own slot. A node's children are dropped.
-    pub(crate) fn new(tree: Tree<C>) -> Self {
-        match tree.root().id().locate() {
-            (Kind::Node, _) => Self::with_children(tree).1,
-            _ if tree.is_empty() || tree.root().is_shared() => Self::shared(tree),
-            // SAFETY: it is a block, and this was its only share.
-            (Kind::Block, slot) => unsafe { Self::of_own_block(tree.into_id(), slot) },
+    /// # Panics
+    /// If the root is a node.
+    pub(crate) fn new(block: Tree<C>) -> Self {
+        assert!(block.root().node().is_none(), "only a block is drained");
+        if block.is_empty() || block.root().is_shared() {
+            return Self::shared(block);
+        }
+        let id = block.into_id();
+        // SAFETY: this was its only share. The summary is dropped when the entries have an owner.
+        unsafe {
+            let drain = Self::own(id);
+            drop_summary::<C>(id.address());
+            drain
         }
     }
 
@@ -77,59 +78,20 @@ impl<C: Shape> Drain<C> {
         }
     }
 
-    /// # Panics
-    /// If the root is not a node.
-    #[inline]
-    pub(super) fn with_children(tree: Tree<C>) -> (Tree<C>, Self, Tree<C>) {
-        let node = tree.root().node().expect("the root is a node");
-        if tree.root().is_shared() {
-            let (left, right) = (node.left.clone(), node.right.clone());
-            return (left, Self::shared(tree), right);
-        }
-        let id = tree.into_id();
-        let node = id.address().cast::<Node<C>>();
-        // SAFETY: this was the node's only share. Each field is moved out or dropped once, and the
-        // summary last, when all the others have an owner.
-        unsafe {
-            let (left, right) = (
-                ptr::read(&raw const (*node).left),
-                ptr::read(&raw const (*node).right),
-            );
-            let entry = Self::own(id, &raw mut (*node).key, &raw mut (*node).value, 1);
-            ptr::drop_in_place(&raw mut (*node).summary);
-            (left, entry, right)
-        }
-    }
-
     /// # Safety
-    /// `slot` is the block `id`, of shape `C`, and nothing else names it.
+    /// The caller hands over the slot `id`, of shape `C`, which nothing else names.
     #[inline]
-    pub(super) unsafe fn of_own_block(id: Id, slot: *mut u8) -> Self {
-        // SAFETY: the caller's promise. The summary is dropped when the entries have an owner.
-        unsafe {
-            let header = slot.cast::<BlockHeader<C::S>>();
-            let arrays = Arrays::<C>::new(slot, (*header).capacity.into(), (*header).start.into());
-            let drain = Self::own(id, arrays.keys, arrays.values, (*header).len as usize);
-            ptr::drop_in_place(&raw mut (*header).summary);
-            drain
-        }
-    }
-
-    /// # Safety
-    /// The caller hands over the slot `id`, and these `len` entries in it.
-    #[inline(always)]
-    unsafe fn own(id: Id, keys: *mut C::K, values: *mut C::V, len: usize) -> Self {
+    unsafe fn own(id: Id) -> Self {
+        let slot = id.address();
         // SAFETY: the caller's promise; pointers into a slot are not null.
         unsafe {
-            let (keys, values) = (
-                NonNull::new_unchecked(keys).cast(),
-                NonNull::new_unchecked(values).cast(),
-            );
+            let header = &*slot.cast::<Header<C::S>>();
+            let arrays = Arrays::<C>::new(slot, header.capacity.into(), header.start.into());
             Self {
-                keys,
-                values,
-                len,
-                source: Source::Own(FreeOnDrop::new(id), PhantomData),
+                keys: NonNull::new_unchecked(arrays.keys).cast(),
+                values: NonNull::new_unchecked(arrays.values).cast(),
+                len: header.count.into(),
+                source: Source::Own(FreeOnDrop(id), PhantomData),
             }
         }
     }
@@ -151,22 +113,25 @@ impl<C: Shape> Drain<C> {
         }
     }
 
-    /// Steps past the next `count` entries, leaving them to the caller, and says where they are.
+    /// Steps past the outermost `count` entries on `side`, leaving them to the caller, and says where they are.
     #[inline(always)]
-    fn pass(&mut self, count: usize) -> (*mut C::K, *mut C::V) {
+    fn pass(&mut self, side: Side, count: usize) -> (*mut C::K, *mut C::V) {
         self.len = self
             .len
             .checked_sub(count)
             .expect("the drain has that many entries");
         let (keys, values) = (self.keys.cast::<C::K>(), self.values.cast::<C::V>());
+        let (passed, rest) = side.orient((0, count), (self.len, 0)).1;
         // SAFETY: both arrays had `count` more items.
-        (self.keys, self.values) = unsafe { (keys.add(count).cast(), values.add(count).cast()) };
-        (keys.as_ptr(), values.as_ptr())
+        unsafe {
+            (self.keys, self.values) = (keys.add(rest).cast(), values.add(rest).cast());
+            (keys.add(passed).as_ptr(), values.add(passed).as_ptr())
+        }
     }
 
-    /// Discards the next `count` entries, without cloning them.
+    /// Discards the outermost `count` entries on `side`, without cloning them.
     #[inline]
-    pub(crate) fn discard(&mut self, count: usize) {
+    pub(crate) fn discard(&mut self, side: Side, count: usize) {
         /// Drops the values even if a key's drop panics.
         struct Values<V>(*mut [V]);
         impl<V> Drop for Values<V> {
@@ -176,7 +141,7 @@ impl<C: Shape> Drain<C> {
                 unsafe { ptr::drop_in_place(self.0) }
             }
         }
-        let (keys, values) = self.pass(count);
+        let (keys, values) = self.pass(side, count);
         if self.owns() {
             let _values = Values(ptr::slice_from_raw_parts_mut(values, count));
             // SAFETY: they were passed, so nothing else drops them.
@@ -188,7 +153,7 @@ impl<C: Shape> Drain<C> {
 impl<C: Edit> Drain<C> {
     /// Appends the next `count` entries to `block`.
     #[inline]
-    pub(crate) fn pour(&mut self, count: usize, block: &mut BlockMut<'_, C>) {
+    pub(crate) fn pour(&mut self, count: usize, block: &mut EntriesMut<'_, C>) {
         let run = self.rest().slice(0..count);
         if self.owns() {
             // SAFETY: the drain owns them, and passes them right after.
@@ -196,7 +161,7 @@ impl<C: Edit> Drain<C> {
         } else {
             block.extend_from_run(run);
         }
-        self.pass(count);
+        self.pass(Side::Left, count);
     }
 
     /// # Safety
@@ -226,7 +191,7 @@ impl<C: Edit> Iterator for Drain<C> {
     #[inline]
     fn next(&mut self) -> Option<Entry<C>> {
         (self.len > 0).then(|| {
-            let (key, value) = self.pass(1);
+            let (key, value) = self.pass(Side::Left, 1);
             // SAFETY: it was just passed.
             unsafe { self.fetch(key, value) }
         })
@@ -236,23 +201,16 @@ impl<C: Edit> Iterator for Drain<C> {
     fn size_hint(&self) -> (usize, Option<usize>) {
         (self.len, Some(self.len))
     }
-
-    fn nth(&mut self, n: usize) -> Option<Entry<C>> {
-        self.discard(n.min(self.len));
-        self.next()
-    }
 }
 
 impl<C: Edit> DoubleEndedIterator for Drain<C> {
     #[inline]
     fn next_back(&mut self) -> Option<Entry<C>> {
-        self.len = self.len.checked_sub(1)?;
-        let (keys, values) = (
-            self.keys.cast::<C::K>().as_ptr(),
-            self.values.cast::<C::V>().as_ptr(),
-        );
-        // SAFETY: it was the last entry until the line above.
-        Some(unsafe { self.fetch(keys.add(self.len), values.add(self.len)) })
+        (self.len > 0).then(|| {
+            let (key, value) = self.pass(Side::Right, 1);
+            // SAFETY: it was just passed.
+            unsafe { self.fetch(key, value) }
+        })
     }
 }
 
@@ -261,6 +219,127 @@ impl<C: Edit> ExactSizeIterator for Drain<C> {}
 impl<C: Shape> Drop for Drain<C> {
     #[inline]
     fn drop(&mut self) {
-        self.discard(self.len);
+        self.discard(Side::Left, self.len);
+    }
+}
+
+/// # Safety
+/// `slot` is of shape `C`, nothing else names it, and its summary is not used again.
+#[inline(always)]
+unsafe fn drop_summary<C: Shape>(slot: *mut u8) {
+    // SAFETY: the caller's promise; the flag says that the summary is initialised.
+    unsafe {
+        let header = &mut *slot.cast::<Header<C::S>>();
+        if header.has_summary() {
+            header.summary.assume_init_drop();
+        }
+    }
+}
+
+/// Gives up one share, and says whether it was the last. If so, the slot is the caller's.
+///
+/// # Safety
+/// The caller has a share of the slot `id`, of shape `C`.
+#[inline(always)]
+unsafe fn was_last_share<C: Shape>(id: Id) -> bool {
+    // SAFETY: the caller's share keeps the slot alive until it is released. Only the count is borrowed, since
+    // another thread may free the slot at once.
+    unsafe { (*id.address().cast::<Header<C::S>>()).shares.release() }
+}
+
+/// Gives up one share, and frees what only that share kept alive.
+///
+/// # Safety
+/// As for [`was_last_share`].
+#[inline(never)]
+pub(super) unsafe fn release<C: Shape>(id: Id) {
+    // SAFETY: the caller's promise.
+    unsafe {
+        if !was_last_share::<C>(id) {
+        } else if const { needs_drop::<(C::K, C::V, C::S)>() } {
+            destroy::<C>(id);
+        } else {
+            free::<C>(id, None);
+        }
+    }
+}
+
+/// Drops a slot's children and entries in key order, as std does, and then frees it.
+///
+/// # Safety
+/// The caller has given up the last share of this slot of shape `C`.
+unsafe fn destroy<C: Shape>(id: Id) {
+    /// What is still to be dropped. After a panic in a destructor, its own goes on with the rest.
+    struct Remains<C: Shape>(*mut [Tree<C>], usize, Drain<C>);
+
+    impl<C: Shape> Remains<C> {
+        fn drop_in_order(&mut self) {
+            let Self(children, passed, entries) = self;
+            while *passed < children.len() {
+                *passed += 1;
+                // SAFETY: the drain keeps the slot allocated, and each child is passed once.
+                unsafe { children.cast::<Tree<C>>().add(*passed - 1).drop_in_place() };
+                entries.discard(Side::Left, entries.len.min(1));
+            }
+        }
+    }
+
+    impl<C: Shape> Drop for Remains<C> {
+        fn drop(&mut self) {
+            self.drop_in_order();
+        }
+    }
+
+    // SAFETY: the caller's promise. The summary is dropped when all else has an owner.
+    unsafe {
+        let (kind, slot) = id.locate();
+        let entries = Drain::<C>::own(id);
+        if kind == Kind::Block {
+            return drop_summary::<C>(slot);
+        }
+        (*children::<C>(slot))
+            .iter()
+            .for_each(|child| child.root().prefetch_header());
+        let mut remains = Remains(children::<C>(slot), 0, entries);
+        drop_summary::<C>(slot);
+        remains.drop_in_order();
+    }
+}
+
+/// Frees a slot whose entries need no drop, and what only it shares. That is often one path, which an edit
+/// has copied, so its slots go to the thread's cache for the next edit. Below a fork they go back in
+/// `batches`, one for each kind.
+///
+/// # Safety
+/// The caller has given up the last share of this slot of shape `C`.
+unsafe fn free<C: Shape>(id: Id, batches: Option<&mut [Frees; 2]>) {
+    let (kind, slot) = id.locate();
+    let (mut dead, mut dead_count) = ([Id::NONE; MOST_CHILDREN], 0);
+    // SAFETY: the slot is ours. Its share of each child is given up once, before it is freed.
+    unsafe {
+        let header = &*slot.cast::<Header<C::S>>();
+        let layout = match kind {
+            Kind::Block => block_layout::<C>(header.capacity.into()),
+            Kind::Node => {
+                let children = &(&*children::<C>(slot))[..=header.count.into()];
+                let ids = children.iter().map(|child| child.root().id());
+                ids.clone()
+                    .for_each(|child| cpu::prefetch(child.address(), 1));
+                for child in ids.filter(|child| !child.is_none()) {
+                    dead[dead_count] = child;
+                    dead_count += usize::from(was_last_share::<C>(child));
+                }
+                node_layout::<C>()
+            }
+        };
+        let mut new_batches = [Frees::new(), Frees::new()];
+        let mut batches = batches.or((dead_count > 1).then_some(&mut new_batches));
+        match &mut batches {
+            Some(batches) => batches[kind as usize].add(id),
+            None => arena::recycle(id, kind, layout),
+        }
+        for &child in &dead[..dead_count] {
+            free::<C>(child, batches.as_deref_mut());
+        }
     }
 }

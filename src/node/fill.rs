@@ -1,12 +1,13 @@
-//! Appending many entries to a block. Call `refresh` on it afterwards.
+//! Appending many entries to a slot. Call `restore_heads` on it afterwards.
+#![allow(unsafe_code)]
 
 use std::mem::{self, MaybeUninit};
 use std::{ptr, slice};
 
-use super::{BlockMut, Edit, Entry, Run};
+use super::{Edit, EntriesMut, Entry, Run};
 use crate::cpu::{self, Prefetcher};
 
-impl<C: Edit> BlockMut<'_, C> {
+impl<C: Edit> EntriesMut<'_, C> {
     /// Appends `count` entries from `next`.
     #[inline]
     pub(crate) fn extend_with(&mut self, count: usize, mut next: impl FnMut() -> Entry<C>) {
@@ -21,7 +22,7 @@ impl<C: Edit> BlockMut<'_, C> {
             }
         }
         mem::forget((keys, values));
-        self.header().len += count as u32;
+        self.header().count += count as u16;
     }
 
     /// Appends what `key` and `value` make of each index below `count`: all keys, and then all values,
@@ -43,7 +44,7 @@ impl<C: Edit> BlockMut<'_, C> {
             )
         };
         mem::forget(written);
-        self.header().len += count as u32;
+        self.header().count += count as u16;
     }
 
     /// Appends clones of `run`.
@@ -67,7 +68,7 @@ impl<C: Edit> BlockMut<'_, C> {
             )
         };
         mem::forget(written);
-        self.header().len += count as u32;
+        self.header().count += count as u16;
     }
 
     /// Appends the `count` keys that `fill` writes into the room that it is given, and returns.
@@ -89,7 +90,7 @@ impl<C: Edit> BlockMut<'_, C> {
             ptr::eq(entries.keys(), ptr::slice_from_raw_parts(keys, count)),
             "the room is filled"
         );
-        self.header().len += count as u32;
+        self.header().count += count as u16;
     }
 
     /// Moves `count` entries in.
@@ -109,7 +110,7 @@ impl<C: Edit> BlockMut<'_, C> {
             ptr::copy_nonoverlapping(keys, spare.0, count);
             ptr::copy_nonoverlapping(values, spare.1, count);
         }
-        self.header().len += count as u32;
+        self.header().count += count as u16;
     }
 }
 

@@ -1,9 +1,8 @@
 //! Heads: a few bytes of each string key, kept in its node or block, so that a search need not follow
 //! the keys' pointers.
 //!
-//! A head starts after a prefix that all keys of the subtree have in common. A subtree's prefix is never
-//! longer than a child's. Both hold only where keys sort by their bytes; under other orders heads mean
-//! nothing, and nothing reads them.
+//! A head starts after a prefix that all keys of its slot have in common. That holds only where keys sort
+//! by their bytes; under other orders heads mean nothing, and nothing reads them.
 
 use crate::order::{common_prefix, head, natural_bytes};
 
@@ -22,9 +21,9 @@ pub(super) fn prefix_of<K>(first: &K, last: &K) -> usize {
     common_prefix(bytes(first), bytes(last)).min(LONGEST_PREFIX)
 }
 
-/// The head of `key` in a block whose keys share `prefix` bytes.
+/// The head of `key` in a slot whose keys share `prefix` bytes.
 #[inline(always)]
-pub(super) fn block_head<K>(key: &K, prefix: usize) -> u32 {
+pub(super) fn head_of<K>(key: &K, prefix: usize) -> u32 {
     (head(bytes(key), prefix) >> 32) as u32
 }
 
@@ -32,52 +31,27 @@ pub(super) fn block_head<K>(key: &K, prefix: usize) -> u32 {
 pub(super) fn shorten_prefix<K>(heads: &mut [u32], key: &K, old: usize, new: usize) {
     if new < old {
         let bits = 8 * (old - new) as u32;
-        let common = block_head(key, new) & !u32::MAX.unbounded_shr(bits);
+        let common = head_of(key, new) & !u32::MAX.unbounded_shr(bits);
         heads
             .iter_mut()
             .for_each(|head| *head = common | head.unbounded_shr(bits));
     }
 }
 
-/// The heads of a block's keys.
+/// The heads of a slot's keys.
 #[derive(Clone, Copy)]
-pub(crate) struct BlockHeads<'a> {
+pub(crate) struct Heads<'a> {
     /// How many bytes of each key come before its head.
     pub(crate) prefix: usize,
     pub(crate) heads: &'a [u32],
 }
 
-impl BlockHeads<'_> {
+impl Heads<'_> {
     /// Whether these are the heads of `keys`.
     pub(crate) fn is_right_for<K>(self, keys: &[K]) -> bool {
         let each = |(key, &head)| {
-            prefix_of(key, &keys[0]) >= self.prefix && head == block_head(key, self.prefix)
+            prefix_of(key, &keys[0]) >= self.prefix && head == head_of(key, self.prefix)
         };
         keys.iter().zip(self.heads).all(each)
-    }
-}
-
-/// Six bytes of a node's key, above the length of its subtree's prefix.
-#[derive(Clone, Copy, PartialEq, Eq)]
-pub(crate) struct NodeHead(pub(super) u64);
-
-impl NodeHead {
-    pub(crate) const BYTES: usize = 6;
-
-    #[inline]
-    pub(crate) fn new<K>(key: &K, prefix: usize) -> Self {
-        Self(head(bytes(key), prefix) & !0xffff | prefix as u64)
-    }
-
-    #[inline(always)]
-    pub(crate) fn prefix(self) -> usize {
-        (self.0 & 0xffff) as usize
-    }
-
-    /// How the node's key compares with one whose eight bytes after the prefix are `other`. `Equal`
-    /// means that the head cannot tell.
-    #[inline(always)]
-    pub(crate) fn compare(self, other: u64) -> std::cmp::Ordering {
-        (self.0 | 0xffff).cmp(&(other | 0xffff))
     }
 }

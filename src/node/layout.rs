@@ -1,37 +1,65 @@
-//! Where things lie in a block, and how many entries it holds.
+//! Where things lie in a slot, and how many entries it holds.
 //!
 //! ```text
-//! | header | heads (string keys only) | keys | values |
+//! block  | header | heads* | keys | values |
+//! node   | header | heads* | keys | values | ranks | children |        * for string keys only
 //! ```
 //!
-//! The three arrays have one length, the block's capacity. The entries take the same stretch of each,
-//! with free room before and after it, so that an edit moves only the shorter side.
+//! Heads, keys and values have one length, the slot's capacity. A block's entries take the same stretch
+//! of each, with free room before and after it, so that an edit moves only the shorter side. A node's
+//! entries start at 0, and its capacity is the shape's width, so its offsets are constants.
+//!
+//! A node has one more rank and child than its width. `ranks[i]` is the rank of entry `i` in the
+//! node's subtree. Past the last entry, the ranks are the subtree's length, and the children empty.
 
 use std::alloc::Layout;
-use std::mem::needs_drop;
+use std::mem::{MaybeUninit, needs_drop};
 
-use super::shape::{Shape, has_heads};
+use super::Tree;
+use super::shape::{Shape, WIDE_SCHEME, has_heads, has_summary};
 use super::shares::Shares;
 use crate::arena;
 use crate::order::may_be_text;
 
-/// The start of a block. Of each array, the items `start..start + len` are initialised, and that
-/// range lies within `capacity`.
+/// The start of every slot. Of its keys and values, those at `start..start + count` are initialised,
+/// and that range lies within `capacity`.
 #[repr(C)]
-pub(super) struct BlockHeader<S> {
+pub(super) struct Header<S> {
     pub(super) shares: Shares,
-    pub(super) len: u32,
+    /// The scheme's word, under [`WORD`], and the flags.
+    pub(super) state: u32,
+    pub(super) count: u16,
     pub(super) capacity: u16,
     pub(super) start: u16,
-    /// How many bytes all string keys here have in common, at least. The heads follow those bytes.
-    /// With [`NO_HEADS`], the heads are not initialised.
+    /// How many bytes all string keys in this slot have in common, at least. The heads follow those
+    /// bytes. With [`NO_HEADS`], the heads are not initialised.
     pub(super) prefix: u16,
-    /// Whether a panic has left `summary` out of date.
-    pub(super) is_stale: bool,
-    pub(super) summary: S,
+    pub(super) summary: MaybeUninit<S>,
 }
 
+/// A node's height, colour, weight or priority. A block's word is 0.
+pub(super) const WORD: u32 = (1 << 29) - 1;
+/// A hint on a root node: the last block was split or evened out for a key above all others.
+pub(super) const EXPECTS_APPEND: u32 = 1 << 29;
+/// The node, or one below it, may break its scheme's rules.
+pub(super) const UNBALANCED: u32 = 1 << 30;
+/// The summary is initialised, and is that of the subtree.
+pub(super) const HAS_SUMMARY: u32 = 1 << 31;
+
 pub(super) const NO_HEADS: u16 = u16::MAX;
+
+impl<S> Header<S> {
+    /// Whether the slot may be changed as it is: no other tree names it, and no summary would go stale.
+    #[inline(always)]
+    pub(super) fn is_writable(&self) -> bool {
+        !self.shares.is_shared() && !self.has_summary()
+    }
+
+    #[inline(always)]
+    pub(super) fn has_summary(&self) -> bool {
+        size_of::<S>() != 0 && self.state & HAS_SUMMARY != 0
+    }
+}
 
 const fn max(a: usize, b: usize) -> usize {
     if a > b { a } else { b }
@@ -45,7 +73,7 @@ const fn min(a: usize, b: usize) -> usize {
 
 #[inline(always)]
 const fn keys_offset<C: Shape>(head: usize, capacity: usize) -> usize {
-    let end = size_of::<BlockHeader<C::S>>() + capacity * head;
+    let end = size_of::<Header<C::S>>() + capacity * head;
     (end + const { align_of::<C::K>() - 1 }) & const { !(align_of::<C::K>() - 1) }
 }
 
@@ -122,12 +150,49 @@ pub(super) fn fit<C: Shape>(len: usize) -> usize {
     }
 }
 
-/// The layout of a block of this capacity.
+/// A copy of a node adds a share to each child, so wider nodes would slow edits more than they speed up searches.
+pub(crate) const MOST_CHILDREN: usize = 16;
+
+/// The children of a full node, a power of two. A summary is folded from all of them, and so halves it.
+pub(super) const fn fanout<C: Shape>() -> usize {
+    let most = MOST_CHILDREN >> has_summary::<C>() as u32;
+    match C::SCHEME {
+        WIDE_SCHEME => min(1 << (full_capacity::<C>(0) + 1).ilog2(), most),
+        _ => 2,
+    }
+}
+
+/// The entries in a full node.
+#[inline(always)]
+pub(crate) const fn width<C: Shape>() -> usize {
+    const { fanout::<C>() - 1 }
+}
+
+/// The fewest entries in a block under a balanced node.
+#[inline(always)]
+pub(crate) fn min_fill<C: Shape>() -> usize {
+    (capacity::<C>() + 3) >> 2
+}
+
+#[inline(always)]
+fn layout_of<C: Shape>(bytes: usize) -> Layout {
+    let align = align_of::<(Header<C::S>, C::K, C::V)>();
+    Layout::from_size_align(bytes, align).expect("a slot fits in memory")
+}
+
 #[inline]
-pub(super) fn layout_for<C: Shape>(capacity: usize) -> Layout {
-    let align = align_of::<(BlockHeader<C::S>, C::K, C::V)>();
-    Layout::from_size_align(bytes_for::<C>(head_size::<C>(), capacity), align)
-        .expect("a block fits in memory")
+pub(super) fn block_layout<C: Shape>(capacity: usize) -> Layout {
+    layout_of::<C>(bytes_for::<C>(head_size::<C>(), capacity))
+}
+
+#[inline]
+pub(super) fn node_layout<C: Shape>() -> Layout {
+    layout_of::<C>(ranks_offset::<C>() + 2 * size_of::<u32>() * const { fanout::<C>() })
+}
+
+#[inline(always)]
+fn ranks_offset<C: Shape>() -> usize {
+    (bytes_for::<C>(head_size::<C>(), width::<C>()) + 3) & !3
 }
 
 /// The bytes of a full block that a search may read, up to what is worth prefetching.
@@ -142,19 +207,7 @@ pub(super) fn whole_bytes<C: Shape>() -> usize {
     min(bytes_for::<C>(head_size::<C>(), capacity::<C>()), 2048)
 }
 
-/// The fewest entries in a block under a node.
-#[inline(always)]
-pub(crate) fn min_fill<C: Shape>() -> usize {
-    (capacity::<C>() + 3) >> 2
-}
-
-/// The layout of a full block's slot.
-#[inline(always)]
-pub(crate) fn block_layout<C: Shape>() -> Layout {
-    layout_for::<C>(capacity::<C>())
-}
-
-/// The three arrays of a block, from some index on.
+/// The three arrays of a slot's entries, from some index on.
 pub(super) struct Arrays<C: Shape> {
     pub(super) heads: *mut u32,
     pub(super) keys: *mut C::K,
@@ -162,18 +215,32 @@ pub(super) struct Arrays<C: Shape> {
 }
 
 impl<C: Shape> Arrays<C> {
-    /// The arrays of the block at `slot`, which has this `capacity`, from the place `index` on.
+    /// The arrays of the slot at `slot`, which has this `capacity`, from the place `index` on.
     #[inline(always)]
     pub(super) fn new(slot: *mut u8, capacity: usize, index: usize) -> Self {
         let head = head_size::<C>();
         let keys = keys_offset::<C>(head, capacity) + index * size_of::<C::K>();
         let values = values_offset::<C>(head, capacity) + index * size_of::<C::V>();
         Self {
-            heads: slot.wrapping_add(size_of::<BlockHeader<C::S>>() + index * head) as _,
+            heads: slot.wrapping_add(size_of::<Header<C::S>>() + index * head) as _,
             keys: slot.wrapping_add(keys) as _,
             values: slot.wrapping_add(values) as _,
         }
     }
+}
+
+/// The ranks of the node at `slot`.
+#[inline(always)]
+pub(super) fn ranks<C: Shape>(slot: *mut u8) -> *mut [u32] {
+    let first = slot.wrapping_add(ranks_offset::<C>());
+    std::ptr::slice_from_raw_parts_mut(first as _, const { fanout::<C>() })
+}
+
+/// The children of the node at `slot`.
+#[inline(always)]
+pub(super) fn children<C: Shape>(slot: *mut u8) -> *mut [Tree<C>] {
+    let first = slot.wrapping_add(ranks_offset::<C>() + const { size_of::<u32>() * fanout::<C>() });
+    std::ptr::slice_from_raw_parts_mut(first as _, const { fanout::<C>() })
 }
 
 #[test]

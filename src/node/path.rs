@@ -1,275 +1,359 @@
 //! A way down a tree that is about to be edited.
+#![allow(unsafe_code)]
 
-use std::cmp::Ordering;
-use std::mem::MaybeUninit;
-use std::slice;
-
-use super::descent::{Descend, Descent, Step};
-use super::{BlockMut, Edit, Node, Shape, Slot, Tree};
+use super::{
+    Edit, EntriesMut, Entry, Mut, Node, NodeMut, Pair, Seek, Shape, Slot, ToEntry, ToGap, Tree,
+    descend, min_fill, width,
+};
 use crate::arena::{Kind, Located};
 
-/// Room to note the nodes of a way down, so that their counts can be changed without following it again.
-pub(crate) type Notes = [MaybeUninit<Note>; 24];
-
-/// The keys and the values of one slot.
-type EntriesMut<'a, C> = (&'a mut [<C as Shape>::K], &'a mut [<C as Shape>::V]);
-
-/// A node's address, plus one if the way goes right there.
-#[derive(Clone, Copy)]
-pub(crate) struct Note(*mut u8);
-
-/// A way down a tree that is borrowed exclusively. If it met nothing shared, the slot at its end can be
-/// edited without going down again.
+/// An entry, or a gap between two, in a tree that is borrowed exclusively. If the way there met only
+/// writable slots, an edit need not look at them again.
 pub(crate) struct Path<'a, C: Shape> {
     tree: &'a mut Tree<C>,
-    /// Nowhere, or a slot of the tree.
-    end: Located,
-    /// The rank of the first entry in that slot, and how many nodes lie on the way, itself included.
-    rank: u32,
-    depth: u32,
-    /// If not, `end` and each node above it had one share. Nothing lent out since could add one.
-    is_shared: bool,
-    /// If there are `depth` of these, and the way is not shared, they are of its nodes.
-    notes: &'a mut [MaybeUninit<Note>],
+    end: End,
 }
 
-// SAFETY: its addresses are only short cuts to what it could reach through `&mut Tree<C>`.
+#[derive(Clone, Copy)]
+struct End {
+    /// A slot of the tree, or nowhere if that is not known.
+    slot: Located,
+    /// The index in that slot, and the rank in the tree.
+    index: u32,
+    rank: u32,
+    turns: Turns,
+    /// If so, the slot and each node above it had one share. Nothing lent out since could add one.
+    is_writable: bool,
+}
+
+/// The children that a descent took, a few bits each. The last turn has the lowest bits.
+#[derive(Clone, Copy, Default)]
+struct Turns {
+    indexes: u64,
+    bits: u32,
+}
+
+// SAFETY: its address is only a short cut to what it could reach through `&mut Tree<C>`.
 unsafe impl<C: Shape + Send + Sync> Send for Path<'_, C> {}
 // SAFETY: as above.
 unsafe impl<C: Shape + Send + Sync> Sync for Path<'_, C> {}
 
-impl<C: Shape> Descend<C> for Path<'_, C> {
-    const EDITS: bool = true;
+/// It is low in debug builds, so that tests pass it.
+const MOST_TURN_BITS: u32 = if cfg!(debug_assertions) { 6 } else { u64::BITS };
+
+const fn turn_bits<C: Shape>() -> u32 {
+    (width::<C>() + 1).ilog2()
+}
+
+/// Notes the turns of `seek`, and whether all the slots that it is shown are writable. `seek` can share only what lies below
+/// its slot, and those counts are read later.
+struct Watch<'s, S> {
+    seek: &'s mut S,
+    turns: Turns,
+    is_writable: bool,
+}
+
+impl<C: Shape, S: Seek<C>> Seek<C> for Watch<'_, S> {
+    #[inline(always)]
+    fn in_node(&mut self, node: Node<'_, C>, start: usize) -> Result<usize, usize> {
+        self.is_writable &= node.header().is_writable();
+        let outcome = self.seek.in_node(node, start);
+        let (Ok(index) | Err(index)) = outcome;
+        self.turns.indexes = self.turns.indexes << turn_bits::<C>() | index as u64;
+        self.turns.bits += turn_bits::<C>();
+        outcome
+    }
 
     #[inline(always)]
-    fn tree_len(&self) -> usize {
+    fn in_block(&mut self, block: Slot<'_, C>, start: usize) -> Result<usize, usize> {
+        if !self.is_writable {
+            // It is about to be copied or summarised.
+            block.prefetch_whole();
+        }
+        let outcome = self.seek.in_block(block, start);
+        self.is_writable &= block.header().is_some_and(|header| header.is_writable());
+        outcome
+    }
+}
+
+#[inline(always)]
+fn find_end<C: Shape>(tree: &Tree<C>, seek: &mut impl Seek<C>) -> (End, bool) {
+    let mut watch = Watch {
+        seek,
+        turns: Turns::default(),
+        is_writable: true,
+    };
+    let place = descend(tree.root(), &mut watch);
+    let (slot, is_writable) = (place.slot.place(), watch.is_writable);
+    let (index, rank) = (place.index as u32, place.rank as u32);
+    (
+        End {
+            slot,
+            index,
+            rank,
+            turns: watch.turns,
+            is_writable,
+        },
+        place.is_entry,
+    )
+}
+
+#[inline(never)]
+fn end_at_entry<C: Shape>(tree: &Tree<C>, rank: usize) -> End {
+    find_end(tree, &mut ToEntry(rank)).0
+}
+
+#[inline(never)]
+fn end_at_gap<C: Shape>(tree: &Tree<C>, rank: usize) -> End {
+    find_end(tree, &mut ToGap(rank)).0
+}
+
+impl<'a, C: Shape> Path<'a, C> {
+    /// The entry that `seek` finds, or else the gap.
+    #[inline(always)]
+    pub(crate) fn new(tree: &'a mut Tree<C>, seek: &mut impl Seek<C>) -> Result<Self, Self> {
+        let (end, is_entry) = find_end(tree, seek);
+        if is_entry {
+            Ok(Self { tree, end })
+        } else {
+            Err(Self { tree, end })
+        }
+    }
+
+    /// The entry or the gap of `rank`. It descends only when it has to.
+    #[inline(always)]
+    pub(crate) fn at(tree: &'a mut Tree<C>, rank: usize) -> Self {
+        let (slot, rank) = (Located::NOWHERE, rank as u32);
+        Self {
+            tree,
+            end: End {
+                slot,
+                index: 0,
+                rank,
+                turns: Turns::default(),
+                is_writable: false,
+            },
+        }
+    }
+
+    /// The entry of `rank`, which must exist.
+    #[inline(always)]
+    pub(crate) fn to_entry(tree: &'a mut Tree<C>, rank: usize) -> Self {
+        let end = end_at_entry(tree, rank);
+        Self { tree, end }
+    }
+
+    /// How many entries lie before it.
+    #[inline(always)]
+    pub(crate) fn rank(&self) -> usize {
+        self.end.rank as usize
+    }
+
+    #[inline(always)]
+    pub(crate) fn tree_len(&self) -> usize {
         self.tree.len()
     }
 
     #[inline(always)]
-    fn descend(
-        &mut self,
-        is_branch_free: bool,
-        mut place: impl FnMut(&Node<C>, usize) -> Ordering,
-    ) {
-        // `place` can share only what lies below its node, and those counts are read later.
-        (self.end, self.is_shared) = (Located::NOWHERE, true);
-        let (mut descent, mut depth, mut is_shared) = (Descent::new(self.tree.root()), 0, false);
-        let notes = &mut *self.notes;
-        descent.run(
-            is_branch_free,
-            #[inline(always)]
-            |Step {
-                 slot, node, rank, ..
-             }| {
-                if is_shared || node.is_shared() {
-                    // Copying this node will raise the count of the child that the way passes by.
-                    node.left.root().prefetch_header();
-                    node.right.root().prefetch_header();
-                    is_shared = true;
-                }
-                let ordering = place(node, rank);
-                if depth < notes.len() {
-                    let is_right = (ordering as i8) < 0;
-                    notes[depth] = MaybeUninit::new(Note(
-                        slot.place()
-                            .address(Kind::Node)
-                            .wrapping_add(is_right as usize),
-                    ));
-                }
-                depth += 1;
-                ordering
-            },
-        );
-        (self.end, self.rank, self.depth) =
-            (descent.slot.place(), descent.rank as u32, depth as u32);
-        self.is_shared = is_shared;
-    }
-
-    #[inline(always)]
-    fn end(&self) -> Slot<'_, C> {
+    fn slot(&self) -> Slot<'_, C> {
         // SAFETY: the slot is part of the tree, which stays as it is while `self` is borrowed.
-        unsafe { Slot::new(self.end) }
+        unsafe { Slot::new(self.end.slot) }
     }
 
+    /// # Panics
+    /// May, if it is a gap.
     #[inline(always)]
-    fn must_copy(&self) -> bool {
-        self.is_shared
-    }
-}
-
-impl<'a, C: Shape> Path<'a, C> {
-    #[inline(always)]
-    pub(crate) fn new(tree: &'a mut Tree<C>, notes: &'a mut [MaybeUninit<Note>]) -> Self {
-        Self {
-            tree,
-            notes,
-            end: Located::NOWHERE,
-            rank: 0,
-            depth: 0,
-            is_shared: true,
-        }
+    pub(crate) fn entry(&self) -> Pair<'_, C> {
+        let end = match self.end.slot.id.is_none() {
+            true => end_at_entry(self.tree, self.rank()),
+            false => self.end,
+        };
+        // SAFETY: as in `slot`.
+        unsafe { Slot::<C>::new(end.slot) }
+            .run()
+            .at(end.index as usize)
     }
 
-    /// The rank of the first entry in the slot at the end.
-    #[inline(always)]
-    pub(crate) fn rank(&self) -> usize {
-        self.rank as usize
+    /// Whether the gap, which it has descended to, is the first of its block.
+    pub(crate) fn is_at_block_start(&self) -> bool {
+        self.end.index == 0
     }
 
-    /// How many nodes lie above the block at the end.
-    #[inline(always)]
-    pub(crate) fn depth(&self) -> usize {
-        self.depth as usize
-    }
-
-    /// Lends a copy of the path to `f`, and becomes what `f` makes of it. A path that is itself never lent
-    /// to a function that stays out of line can live in registers.
-    #[inline(always)]
-    pub(crate) fn lend(&mut self, f: impl FnOnce(Path<'_, C>) -> Path<'_, C>) {
-        let (address, end, is_shared) = (std::ptr::from_ref(self.tree), self.end, self.is_shared);
-        (self.end, self.is_shared, self.notes) = (Located::NOWHERE, true, &mut []);
-        let tree = &mut *self.tree;
-        let copy = f(Path {
-            tree,
-            end,
-            is_shared,
-            notes: &mut [],
-            ..*self
-        });
-        assert!(std::ptr::eq(copy.tree, address), "it is the same tree");
-        (self.end, self.rank, self.depth, self.is_shared) =
-            (copy.end, copy.rank, copy.depth, copy.is_shared);
+    /// Moves to the entry of `rank`, with no descent if that is in the same block.
+    #[inline]
+    pub(crate) fn move_to(&mut self, rank: usize) {
+        let index = (self.end.index as usize + rank).wrapping_sub(self.rank());
+        let is_near = self.slot().node().is_none() && index < self.slot().run().len();
+        self.end = match is_near {
+            true => End {
+                index: index as u32,
+                rank: rank as u32,
+                ..self.end
+            },
+            false => end_at_entry(self.tree, rank),
+        };
     }
 
     /// The whole tree, to read.
     ///
     /// # Safety
-    /// Nothing is shared through it, since the way may be noted as unshared.
+    /// Nothing is shared through it, since the way may be noted as writable.
     #[inline(always)]
     pub(crate) unsafe fn peek_tree(&self) -> &Tree<C> {
         self.tree
     }
 
-    /// The whole tree. The way is forgotten, since the caller may change or share it.
+    /// The whole tree. Only the rank is remembered, since the caller may change or share it.
     #[inline(always)]
     pub(crate) fn tree(&mut self) -> &mut Tree<C> {
-        (self.end, self.is_shared) = (Located::NOWHERE, true);
+        (self.end.slot, self.end.is_writable) = (Located::NOWHERE, false);
         self.tree
     }
 }
 
-impl<'a, C: Edit> Path<'a, C> {
-    /// The slot at the end, if it may be written.
-    #[inline(always)]
-    fn unshared_end(&self) -> Option<(Kind, *mut u8)> {
-        let kind = self.end.kind();
-        let slot = match kind {
-            _ if self.is_shared || self.end.id.is_none() => return None,
-            Kind::Block => self.end.address(Kind::Block),
-            Kind::Node => self.end.address(Kind::Node),
-        };
-        // SAFETY: the slot is part of the tree.
-        if unsafe { super::slot::is_shared(slot) } {
-            None
-        } else {
-            Some((kind, slot))
-        }
-    }
-
-    /// Whether the way ends at a slot that may be written.
-    #[inline(always)]
-    pub(crate) fn is_writable(&self) -> bool {
-        self.unshared_end().is_some()
-    }
-
-    /// The block at the end, if it is one and may be written.
-    #[inline(always)]
-    pub(crate) fn block_mut(&mut self) -> Option<BlockMut<'_, C>> {
-        match self.unshared_end() {
-            // SAFETY: only the tree reaches the block, and `self` borrows that exclusively.
-            Some((Kind::Block, slot)) => Some(unsafe { BlockMut::new(slot) }),
-            _ => None,
-        }
-    }
-
-    /// As [`into_entries`](Self::into_entries), for a shorter time.
-    #[inline(always)]
-    pub(crate) fn entries(&mut self) -> Option<EntriesMut<'_, C>> {
-        Path {
-            tree: &mut *self.tree,
-            notes: &mut [],
-            ..*self
-        }
-        .into_entries()
-    }
-
-    /// The entries in the slot at the end, if it may be written.
-    #[inline(always)]
-    pub(crate) fn into_entries(self) -> Option<EntriesMut<'a, C>> {
-        let (kind, slot) = self.unshared_end()?;
-        // SAFETY: only the tree reaches the slot, and that is borrowed exclusively for `'a`.
-        Some(unsafe {
-            match kind {
-                Kind::Block => BlockMut::<C>::new(slot).into_entries(),
-                Kind::Node => {
-                    let node = &mut *slot.cast::<Node<C>>();
-                    (
-                        slice::from_mut(&mut node.key),
-                        slice::from_mut(&mut node.value),
-                    )
-                }
-            }
-        })
-    }
-
-    /// Copies what is shared on the way to the block at the end. A panic changes nothing.
+impl<C: Edit> Tree<C> {
+    /// Makes writable all slots on the way to `gap`, and so those of the entries on both its sides.
     #[inline(never)]
-    pub(crate) fn unshare_block(&mut self) {
-        let mut gap = self.rank();
-        (self.end, self.is_shared, self.notes) = (Located::NOWHERE, true, &mut []);
-        let mut tree = &mut *self.tree;
-        let mut tree = loop {
-            match tree.unshared_node() {
-                Ok(node) => {
-                    let is_right = node.pass_gap(&mut gap);
-                    tree = node.select_mut(is_right);
-                }
-                Err(end) => break end,
-            }
-        };
-        // A node here was shared a moment ago, and what lies below it may still be.
-        if tree.root().node().is_some() || tree.root().is_shared() {
-            tree = tree.copy_path(|node| node.pass_gap(&mut gap));
+    pub(crate) fn unshare_to(&mut self, mut gap: usize) {
+        let mut tree = self;
+        while let Mut::Node(node) = tree.edit() {
+            let index = node.get().child_of_gap(gap);
+            gap -= node.get().child_start(index);
+            tree = node.into_child(index);
         }
-        (self.end, self.is_shared) = (tree.root().slot().place(), false);
     }
 
-    /// Adds `change` to the counts of the nodes above the block at the end, which must not be shared.
-    #[inline(always)]
-    pub(crate) fn add_to_counts(&mut self, change: i32) {
-        let mut depth = self.depth as usize;
-        if depth > self.notes.len() || self.is_shared {
-            return add_on_way(self.tree, self.rank as usize, change);
+    /// Makes every slot writable.
+    pub(crate) fn unshare_all(&mut self) {
+        if let Mut::Node(mut node) = self.edit() {
+            let all = 0..node.get().count() + 1;
+            node.edit_children(all, |children| {
+                children.iter_mut().for_each(Self::unshare_all)
+            });
         }
-        while depth > 0 {
-            depth -= 1;
-            // SAFETY: the descent noted this node, which only the tree reaches.
-            unsafe {
-                let Note(note) = self.notes[depth].assume_init();
-                let is_right = note.addr() & 1;
-                (*note.sub(is_right).cast::<Node<C>>()).add_to_counts(is_right == 1, change);
-            }
+    }
+
+    /// Adds `change` to the ranks after `gap`, in a tree so deep that a [`Path`] has lost some of its turns.
+    #[cold]
+    fn add_at_gap(&mut self, mut gap: usize, change: u32) {
+        let mut tree = self;
+        while let Some(Mut::Node(mut node)) = tree.as_writable() {
+            let index = node.get().child_of_gap(gap);
+            gap -= node.get().child_start(index);
+            node.add_to_child(index, change);
+            tree = node.into_child(index);
         }
     }
 }
 
-/// Adds `change` to the counts of the unshared nodes on the way to `gap`.
-#[inline(never)]
-fn add_on_way<C: Edit>(mut tree: &mut Tree<C>, mut gap: usize, change: i32) {
-    while let Ok(node) = tree.unshared_node() {
-        let is_right = node.pass_gap(&mut gap);
-        node.add_to_counts(is_right, change);
-        tree = node.select_mut(is_right);
+impl<'a, C: Edit> Path<'a, C> {
+    /// Makes the way to the entry writable. After a panic, the path is still at that entry.
+    #[inline(always)]
+    pub(crate) fn unshare_entry(&mut self) {
+        if !self.end.is_writable {
+            let rank = self.rank();
+            self.tree().unshare_to(rank);
+            self.end = end_at_entry(self.tree, rank);
+        }
+    }
+
+    /// Makes the way to the gap writable, unless it ends at an empty tree.
+    #[inline(always)]
+    pub(crate) fn unshare_gap(&mut self) {
+        let rank = self.rank();
+        if self.end.slot.id.is_none() {
+            self.end = end_at_gap(self.tree, rank);
+        }
+        if !self.end.is_writable {
+            self.tree().unshare_to(rank);
+            self.end = end_at_gap(self.tree, rank);
+        }
+    }
+
+    /// The entry, unshared. The caller keeps the key's order, and restores the summaries.
+    #[inline(always)]
+    pub(crate) fn entry_mut(&mut self) -> (&mut C::K, &mut C::V) {
+        self.unshare_entry();
+        Path {
+            tree: &mut *self.tree,
+            end: self.end,
+        }
+        .into_entry_mut()
+    }
+
+    /// As [`entry_mut`](Self::entry_mut), for as long as the tree is borrowed.
+    #[inline(always)]
+    pub(crate) fn into_entry_mut(mut self) -> (&'a mut C::K, &'a mut C::V) {
+        self.unshare_entry();
+        assert!(self.end.is_writable, "the path is at an entry");
+        // SAFETY: only the tree reaches the slot, and that is borrowed exclusively for `'a`.
+        let (keys, values) = unsafe { EntriesMut::<C>::new(self.end.slot.address()) }.into_slices();
+        (
+            &mut keys[self.end.index as usize],
+            &mut values[self.end.index as usize],
+        )
+    }
+
+    /// The block at the end, if it is one and may be written.
+    #[inline(always)]
+    fn block_mut(&mut self) -> Option<EntriesMut<'_, C>> {
+        let is_ours = self.end.is_writable && self.end.slot.kind() == Kind::Block;
+        // SAFETY: only the tree reaches the block, and `self` borrows that exclusively.
+        is_ours.then(|| unsafe { EntriesMut::new(self.end.slot.address()) })
+    }
+
+    /// Whether the gap is in a writable block with room.
+    #[inline(always)]
+    pub(crate) fn can_insert(&mut self) -> bool {
+        self.block_mut().is_some_and(|block| block.room() > 0)
+    }
+
+    /// Inserts at the gap, where [`can_insert`](Self::can_insert) allows it. The path is then at the new entry.
+    // Without optimisation, its copies of a large entry would stay in the caller's frame.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    pub(crate) fn insert(&mut self, entry: Entry<C>) {
+        let index = self.end.index as usize;
+        let mut block = self.block_mut().expect("the block is writable");
+        block.insert(index, entry);
+        self.add_on_way(1);
+    }
+
+    /// Whether the entry is in a writable block that can spare it, with nothing to rebalance.
+    #[inline(always)]
+    pub(crate) fn can_remove(&mut self) -> bool {
+        let is_root = self.end.slot.id == self.tree.root().id();
+        match self.block_mut().map(|block| block.len()) {
+            Some(len) if len > min_fill::<C>() => true,
+            Some(len) => is_root && len > 1 && !self.tree.root().is_sparse(),
+            None => false,
+        }
+    }
+
+    /// Removes the entry, where [`can_remove`](Self::can_remove) allows it.
+    #[cfg_attr(not(unoptimized), inline(always))]
+    pub(crate) fn remove(&mut self) -> Entry<C> {
+        let index = self.end.index as usize;
+        let mut block = self.block_mut().expect("the block is writable");
+        let entry = block.remove(index);
+        self.add_on_way(1_u32.wrapping_neg());
+        entry
+    }
+
+    /// Notes in the nodes above the writable block that it has `change` more entries.
+    #[inline(always)]
+    fn add_on_way(&mut self, change: u32) {
+        let Turns { indexes, mut bits } = self.end.turns;
+        if bits > MOST_TURN_BITS {
+            return self.tree.add_at_gap(self.end.rank as usize, change);
+        }
+        let mut tree = &mut *self.tree;
+        while bits > 0 {
+            bits -= turn_bits::<C>();
+            let index = (indexes >> bits) as usize;
+            // SAFETY: the descent took these turns through writable nodes, which have not changed since.
+            let mut node = unsafe { NodeMut::<C>::new(tree.root().id().node_address()) };
+            node.add_to_child(index, change);
+            tree = node.into_child(index);
+        }
     }
 }

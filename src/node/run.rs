@@ -1,4 +1,5 @@
 //! A borrowed stretch of entries: a slice of keys beside a slice of values.
+#![allow(unsafe_code)]
 
 use std::marker::PhantomData;
 use std::ops::Range;
@@ -93,13 +94,13 @@ impl<'a, C: Shape> Run<'a, C> {
 
     #[inline(always)]
     pub(crate) fn keys(&self) -> &'a [C::K] {
-        // SAFETY: this is the slice that `new` was given.
+        // SAFETY: each constructor is given this many, initialised and borrowed for `'a`.
         unsafe { slice::from_raw_parts(self.keys.as_ptr().cast(), self.len) }
     }
 
     #[inline(always)]
     pub(crate) fn values(&self) -> &'a [C::V] {
-        // SAFETY: this is the slice that `new` was given.
+        // SAFETY: each constructor is given this many, initialised and borrowed for `'a`.
         unsafe { slice::from_raw_parts(self.values.as_ptr().cast(), self.len) }
     }
 
@@ -108,13 +109,19 @@ impl<'a, C: Shape> Run<'a, C> {
         (&self.keys()[index], &self.values()[index])
     }
 
+    /// It makes no reference to the values outside `range`, which a mutable iterator may have lent.
     #[inline(always)]
     pub(crate) fn slice(&self, range: Range<usize>) -> Self {
-        Self::new(&self.keys()[range.clone()], &self.values()[range])
+        let keys = &self.keys()[range.clone()];
+        // SAFETY: the range lies within the keys, and so within the values.
+        unsafe {
+            let values = self.values.cast::<C::V>().add(range.start).as_ptr();
+            Self::from_raw(keys.as_ptr().cast_mut(), values, keys.len())
+        }
     }
 
     /// Whether the two are the same entries in the same slot.
-    pub(crate) fn is(&self, other: &Self) -> bool {
+    pub(crate) fn is<R: Shape>(&self, other: &Run<'_, R>) -> bool {
         (self.keys, self.values, self.len) == (other.keys, other.values, other.len)
     }
 }

@@ -1,9 +1,10 @@
 //! The one type parameter of the engine: key, value, summary, scheme and block size together.
 
 use std::marker::PhantomData;
-use std::mem::{MaybeUninit, needs_drop};
+use std::mem::needs_drop;
 
 use super::summary::Summary;
+use super::tree::Opaque;
 
 /// What a tree holds and how it is laid out.
 ///
@@ -48,16 +49,13 @@ pub(crate) const fn has_summary<C: Shape>() -> bool {
     size_of::<C::S>() != 0
 }
 
-/// Runs `edit`. A summary that panics in it is only marked as out of date, and the panic goes on when
-/// `edit` has ended. `edit` must not fork.
 #[inline(always)]
-pub(crate) fn defer_summary_panics<C: Shape, R>(edit: impl FnOnce() -> R) -> R {
-    if const { has_summary::<C>() } {
-        crate::unwind::deferring(edit)
-    } else {
-        edit()
-    }
+pub(crate) fn clone_entry<C: Edit>((key, value): Pair<'_, C>) -> Entry<C> {
+    (C::clone_key(key), C::clone_value(value))
 }
+
+/// The one scheme whose nodes hold more than one entry.
+pub(crate) const WIDE_SCHEME: u8 = 4;
 
 /// Whether nodes and blocks keep a few bytes of each key beside it.
 #[inline(always)]
@@ -132,20 +130,11 @@ impl<C: Shape> Shape for KeysOf<C> {
     const VALUES_DROP: bool = C::VALUES_DROP;
 }
 
-/// The bytes of a `T`, which can be neither read nor dropped.
-#[repr(transparent)]
-pub(crate) struct Opaque<T>(MaybeUninit<T>);
-
-// SAFETY: no code can reach the `T`.
-unsafe impl<T> Send for Opaque<T> {}
-// SAFETY: no code can reach the `T`.
-unsafe impl<T> Sync for Opaque<T> {}
-
 /// The largest key, value and summary, together. Entries pass through the stack by value, and
 /// rayon's workers have 2 MiB of it.
 const LARGEST_ENTRY: usize = 72 << 10;
 
-/// Called before any slot is made.
+/// Called for each new slot, before an entry goes into it.
 #[inline(always)]
 pub(super) fn check_entry_size<C: Shape>() {
     let size = size_of::<C::K>() + size_of::<C::V>() + size_of::<C::S>();
@@ -153,4 +142,15 @@ pub(super) fn check_entry_size<C: Shape>() {
         size <= LARGEST_ENTRY,
         "jointree: a key, its value and its summary take {size} bytes, and the limit is 72 KiB; box the large part"
     );
+}
+
+/// An entry count as it is stored.
+///
+/// # Panics
+/// Past `u32::MAX`.
+#[inline]
+pub(crate) fn checked_len(len: u64) -> u32 {
+    len.try_into().unwrap_or_else(|_| {
+        panic!("jointree: a collection holds at most u32::MAX (4294967295) entries")
+    })
 }

@@ -33,19 +33,6 @@ impl Shares {
         }
     }
 
-    /// Panics when [`add`](Self::add) would.
-    #[inline(always)]
-    pub(super) fn check_room(&self) {
-        if self.0.load(Ordering::Relaxed) > MOST_SHARES {
-            refuse();
-        }
-    }
-
-    /// As [`add`](Self::add), after [`check_room`](Self::check_room), where a panic is not allowed.
-    pub(super) fn add_checked(&self) {
-        self.0.fetch_add(1, Ordering::Relaxed);
-    }
-
     /// Gives up one share, and says whether it was the last. If so, the other owners' reads happened
     /// before this call returned.
     #[inline(always)]

@@ -7,9 +7,10 @@ pub(crate) enum Side {
 }
 
 impl Side {
+    /// The outermost on this side of the places from 0 to `last`.
     #[inline(always)]
-    pub(crate) fn right_if(is_right: bool) -> Self {
-        if is_right { Self::Right } else { Self::Left }
+    pub(crate) fn end(self, last: usize) -> usize {
+        self.orient(0, last).1
     }
 
     #[inline(always)]

@@ -1,48 +1,37 @@
 //! A node or a block whose address has been looked up, for reading.
+#![allow(unsafe_code)]
 
+use std::hint::select_unpredictable;
 use std::marker::PhantomData;
+use std::ops::Range;
 use std::slice;
 
-use super::heads::BlockHeads;
-use super::layout::{Arrays, BlockHeader, NO_HEADS, capacity, key_bytes, whole_bytes};
+use super::heads::Heads;
+use super::layout::{self, Arrays, Header, NO_HEADS, WORD, key_bytes, whole_bytes, width};
 use super::shape::has_heads;
-use super::shares::Shares;
-use super::{Node, Run, Shape, Tree};
+use super::{Ref, Run, Shape, Tree};
 use crate::arena::{Kind, Located};
-use crate::cpu;
-
-/// How every slot starts, node or block.
-#[repr(C)]
-pub(super) struct Header {
-    /// How many `Tree`s name this slot.
-    pub(super) shares: Shares,
-    /// The entries in the subtree.
-    pub(super) len: u32,
-}
-
-/// # Safety
-/// `slot` is a node or a block that lives for `'a`.
-#[inline(always)]
-pub(super) unsafe fn shares<'a>(slot: *mut u8) -> &'a Shares {
-    // SAFETY: both start with a `Header`.
-    unsafe { &(*slot.cast::<Header>()).shares }
-}
-
-/// If not, the earlier owners' reads happened before this call returned.
-///
-/// # Safety
-/// `slot` is a live node or block.
-#[inline(always)]
-pub(super) unsafe fn is_shared(slot: *mut u8) -> bool {
-    // SAFETY: the caller's promise.
-    unsafe { shares(slot) }.is_shared()
-}
+use crate::cpu::{self, Prefetcher};
 
 /// The root of a borrowed tree: a node, a block or nothing. Unlike a `Ref`, it cannot make a new share
 /// of that root.
 pub(crate) struct Slot<'a, C: Shape> {
     place: Located,
     tree: PhantomData<&'a Tree<C>>,
+}
+
+/// A slot that is known to be a node.
+pub(crate) struct Node<'a, C: Shape> {
+    slot: *mut u8,
+    tree: PhantomData<&'a Tree<C>>,
+}
+
+/// What lies in some ranks of a node.
+pub(crate) enum Part<'a, C: Shape> {
+    /// A child, the rank of its first entry in the node, and which of its own ranks are meant.
+    Child(Ref<'a, C>, usize, Range<usize>),
+    /// One entry, and its rank.
+    Entry(Run<'a, C>, usize),
 }
 
 impl<C: Shape> Clone for Slot<'_, C> {
@@ -53,12 +42,15 @@ impl<C: Shape> Clone for Slot<'_, C> {
 
 impl<C: Shape> Copy for Slot<'_, C> {}
 
-impl<'a, C: Shape> Slot<'a, C> {
-    pub(super) const EMPTY: Self = Self {
-        place: Located::NOWHERE,
-        tree: PhantomData,
-    };
+impl<C: Shape> Clone for Node<'_, C> {
+    fn clone(&self) -> Self {
+        *self
+    }
+}
 
+impl<C: Shape> Copy for Node<'_, C> {}
+
+impl<'a, C: Shape> Slot<'a, C> {
     /// # Safety
     /// `place` is nowhere, or a slot of shape `C` that lives for `'a`, unwritten but for its share count.
     #[inline(always)]
@@ -70,130 +62,250 @@ impl<'a, C: Shape> Slot<'a, C> {
     }
 
     #[inline(always)]
-    pub(crate) fn node(self) -> Option<&'a Node<C>> {
-        match self.place.kind() {
-            // SAFETY: the kind says that it is a node.
-            Kind::Node => Some(unsafe { &*self.place.address(Kind::Node).cast() }),
-            Kind::Block => None,
-        }
-    }
-
-    /// The right child of `node`, or else the left, without a branch. Both are looked up while the choice
-    /// is still being worked out.
-    #[inline(always)]
-    pub(super) fn select(node: &'a Node<C>, is_right: bool) -> Self {
-        let (left, right) = (node.left.root().slot(), node.right.root().slot());
-        Self {
-            place: Located::select(is_right, right.place, left.place),
-            tree: PhantomData,
-        }
-    }
-
-    #[inline(always)]
     pub(super) fn place(self) -> Located {
         self.place
     }
 
     #[inline(always)]
-    pub(super) fn block(self) -> Option<&'a BlockHeader<C::S>> {
+    pub(crate) fn node(self) -> Option<Node<'a, C>> {
         match self.place.kind() {
-            Kind::Block if !self.place.id.is_none() => {
-                // SAFETY: the kind says that it is a block.
-                Some(unsafe { &*self.place.address(Kind::Block).cast() })
-            }
-            _ => None,
+            // SAFETY: the kind says that it is a node.
+            Kind::Node => Some(unsafe { Node::new(self.place.address()) }),
+            Kind::Block => None,
         }
     }
 
     #[inline(always)]
-    fn arrays(self, block: &BlockHeader<C::S>) -> Arrays<C> {
+    pub(super) fn header(self) -> Option<&'a Header<C::S>> {
+        match self.place.id.is_none() {
+            true => None,
+            // SAFETY: every slot starts with a header.
+            false => Some(unsafe { &*self.place.address().cast() }),
+        }
+    }
+
+    #[inline(always)]
+    fn arrays(self, header: &Header<C::S>) -> Arrays<C> {
         Arrays::new(
-            self.place.address(Kind::Block),
-            block.capacity as usize,
-            block.start as usize,
+            self.place.address(),
+            header.capacity as usize,
+            header.start as usize,
         )
     }
 
-    /// The entries in this very slot: all of a block's, or a node's one.
-    #[inline]
+    /// The entries in this very slot.
+    #[inline(always)]
     pub(crate) fn run(self) -> Run<'a, C> {
-        if let Some(block) = self.block() {
-            let Arrays { keys, values, .. } = self.arrays(block);
-            // SAFETY: these entries are initialised, and the borrow keeps them so.
-            unsafe { Run::from_raw(keys, values, block.len as usize) }
-        } else if let Some(node) = self.node() {
-            node.run()
-        } else {
-            Run::EMPTY
-        }
+        let Some(header) = self.header() else {
+            return Run::EMPTY;
+        };
+        let Arrays { keys, values, .. } = self.arrays(header);
+        // SAFETY: these entries are initialised, and the borrow keeps them so.
+        unsafe { Run::from_raw(keys, values, header.count as usize) }
     }
 
-    /// The heads of a block of string keys, unless it is still being written.
+    /// The heads of string keys, unless the slot is still being written.
     #[inline(always)]
-    pub(crate) fn heads(self) -> Option<BlockHeads<'a>> {
-        let block = (self.block()).filter(|block| has_heads::<C>() && block.prefix != NO_HEADS)?;
-        Some(BlockHeads {
-            prefix: block.prefix.into(),
-            // SAFETY: with a prefix, each entry has a head.
-            heads: unsafe { slice::from_raw_parts(self.arrays(block).heads, block.len as usize) },
-        })
+    pub(crate) fn heads(self) -> Option<Heads<'a>> {
+        let header = self.header()?;
+        // SAFETY: these are the slot's own header and heads.
+        unsafe { heads_at::<C>(header, self.arrays(header).heads) }
     }
 
-    /// How many bytes all string keys of the subtree are known to have in common.
+    /// The entries in the whole subtree.
     #[inline(always)]
-    pub(crate) fn prefix(self) -> usize {
+    pub(crate) fn len(self) -> usize {
         match self.node() {
-            Some(node) => node.head().prefix(),
-            None => self.heads().map_or(0, |heads| heads.prefix),
+            Some(node) => node.len(),
+            None => self.run().len(),
         }
     }
 
-    /// How many more entries this very slot takes; 0 unless it is a block.
+    /// The word and the flags of a node. A block's slot is not read.
+    #[inline(always)]
+    pub(super) fn state(self) -> u32 {
+        self.node().map_or(0, |node| node.header().state)
+    }
+
+    /// As [`Ref::word`].
+    #[inline(always)]
+    pub(crate) fn word(self) -> u32 {
+        self.state() & WORD
+    }
+
+    /// How many more entries this very slot takes.
     #[inline(always)]
     pub(crate) fn room(self) -> usize {
-        match self.block() {
-            Some(block) => block.capacity as usize - block.len as usize,
-            None => 0,
-        }
+        (self.header()).map_or(0, |header| (header.capacity - header.count) as usize)
     }
 
-    /// Starts loading what a search of a block may read, if the block is full-sized.
+    /// Starts loading what a search of a full-sized block may read.
     #[inline(always)]
     pub(crate) fn prefetch_keys(self) {
-        cpu::prefetch(self.place.address(Kind::Block), key_bytes::<C>());
+        cpu::prefetch(self.place.address(), key_bytes::<C>());
     }
 
-    /// Starts loading all of a block that is about to be copied.
-    #[inline(never)]
+    /// Queues all of a full-sized block to be loaded.
+    #[inline]
+    pub(crate) fn announce(self, upcoming: &mut Prefetcher) {
+        upcoming.add(self.place.address(), whole_bytes::<C>());
+    }
+
+    /// Starts loading all of a full-sized block.
+    #[inline(always)]
     pub(crate) fn prefetch_whole(self) {
-        cpu::prefetch(self.place.address(Kind::Block), whole_bytes::<C>());
-    }
-
-    /// Starts loading the header of a full-sized block, and the small keys and values at these places.
-    #[inline(always)]
-    pub(crate) fn prefetch_places(self, start: usize, count: usize) {
-        cpu::prefetch(self.place.address(Kind::Block), 1);
-        let arrays = Arrays::<C>::new(self.place.address(Kind::Block), capacity::<C>(), start);
-        prefetch_items(arrays.keys, count);
-        prefetch_items(arrays.values, count);
-    }
-
-    /// Starts loading the starts of a few large values around this place of a full-sized block.
-    #[inline(always)]
-    pub(crate) fn prefetch_wide_values(self, around: usize) {
-        let slot = self.place.address(Kind::Block);
-        let values = Arrays::<C>::new(slot, capacity::<C>(), around.saturating_sub(4)).values;
-        if size_of::<C::V>() > 32 {
-            (0..9).for_each(|index| cpu::prefetch(values.wrapping_add(index), 1));
-        }
+        cpu::prefetch(self.place.address(), whole_bytes::<C>());
     }
 }
 
-/// Starts loading `count` items, if they are small.
+/// # Safety
+/// `heads` is where the heads of the slot with this header start, if it has any.
 #[inline(always)]
-fn prefetch_items<T>(first: *const T, count: usize) {
-    if const { matches!(size_of::<T>(), 1..=16) } {
-        cpu::prefetch(first, count * size_of::<T>());
-        cpu::prefetch(first.wrapping_add(count).wrapping_byte_sub(1), 1);
+unsafe fn heads_at<C: Shape>(header: &Header<C::S>, heads: *const u32) -> Option<Heads<'_>> {
+    (has_heads::<C>() && header.prefix != NO_HEADS).then(|| Heads {
+        prefix: header.prefix as usize,
+        // SAFETY: with a prefix, each entry has a head.
+        heads: unsafe { slice::from_raw_parts(heads, header.count as usize) },
+    })
+}
+
+impl<'a, C: Shape> Node<'a, C> {
+    /// # Safety
+    /// `slot` is a node of shape `C` that lives for `'a`, unwritten but for its share count.
+    #[inline(always)]
+    pub(super) unsafe fn new(slot: *mut u8) -> Self {
+        Self {
+            slot,
+            tree: PhantomData,
+        }
+    }
+
+    #[inline(always)]
+    pub(super) fn header(self) -> &'a Header<C::S> {
+        // SAFETY: every slot starts with a header.
+        unsafe { &*self.slot.cast() }
+    }
+
+    /// The node's own entries. It has one more child.
+    #[inline(always)]
+    pub(crate) fn count(self) -> usize {
+        self.header().count as usize
+    }
+
+    #[inline(always)]
+    pub(crate) fn run(self) -> Run<'a, C> {
+        let Arrays { keys, values, .. } = Arrays::<C>::new(self.slot, width::<C>(), 0);
+        // SAFETY: a node's entries start at 0. They are initialised, and the borrow keeps them so.
+        unsafe { Run::from_raw(keys, values, self.count()) }
+    }
+
+    /// The entry at `index`, as a run.
+    #[inline(always)]
+    pub(crate) fn entry(self, index: usize) -> Run<'a, C> {
+        self.run().slice(index..index + 1)
+    }
+
+    #[inline(always)]
+    pub(crate) fn heads(self) -> Option<Heads<'a>> {
+        let heads = Arrays::<C>::new(self.slot, width::<C>(), 0).heads;
+        // SAFETY: these are the node's own header and heads.
+        unsafe { heads_at::<C>(self.header(), heads) }
+    }
+
+    /// The scheme's word.
+    #[inline(always)]
+    pub(crate) fn word(self) -> u32 {
+        self.header().state & WORD
+    }
+
+    /// The rank of each entry. All places past the last entry hold the subtree's length.
+    #[inline(always)]
+    pub(crate) fn ranks(self) -> &'a [u32] {
+        // SAFETY: all of a node's ranks are initialised.
+        unsafe { &*layout::ranks::<C>(self.slot) }
+    }
+
+    /// The child at `index`, which is empty past the last.
+    #[inline(always)]
+    pub(crate) fn child(self, index: usize) -> Ref<'a, C> {
+        // SAFETY: all of a node's children are initialised.
+        let children = unsafe { &*layout::children::<C>(self.slot) };
+        // The mask spares a bounds check.
+        children[index & width::<C>()].root()
+    }
+
+    #[inline]
+    pub(crate) fn children(self) -> impl DoubleEndedIterator<Item = Ref<'a, C>> {
+        (0..self.count() + 1).map(move |index| self.child(index))
+    }
+
+    /// The entries in the whole subtree.
+    #[inline(always)]
+    pub(crate) fn len(self) -> usize {
+        self.rank(width::<C>())
+    }
+
+    /// The rank of the entry at `index`, which is also where the child at `index` ends.
+    #[inline(always)]
+    pub(crate) fn rank(self, index: usize) -> usize {
+        self.ranks()[index & width::<C>()] as usize
+    }
+
+    /// The rank at which the child at `index` starts.
+    #[inline(always)]
+    pub(crate) fn child_start(self, index: usize) -> usize {
+        select_unpredictable(
+            index == 0,
+            0,
+            self.rank(index.wrapping_sub(1)).wrapping_add(1),
+        )
+    }
+
+    #[inline(always)]
+    pub(crate) fn child_len(self, index: usize) -> usize {
+        // In the middle of a splice, ranks may wrap.
+        (self.rank(index) as u32).wrapping_sub(self.child_start(index) as u32) as usize
+    }
+
+    /// The child that holds the gap before the entry of rank `gap`. That is also how many of the node's own
+    /// entries lie before the gap.
+    #[inline(always)]
+    pub(crate) fn child_of_gap(self, gap: usize) -> usize {
+        let (ranks, mut index, mut passed) = (self.ranks(), 0, 0_u32);
+        // A plain loop, which becomes a few vector instructions, and is quick without optimisation too.
+        while index < ranks.len() {
+            passed += (ranks[index] < gap as u32) as u32;
+            index += 1;
+        }
+        passed as usize
+    }
+
+    /// The index of the entry of `rank` if that is the node's own, and else of the child that holds it.
+    #[inline(always)]
+    pub(crate) fn find_rank(self, rank: usize) -> Result<usize, usize> {
+        let index = self.child_of_gap(rank);
+        if self.rank(index) == rank {
+            Ok(index)
+        } else {
+            Err(index)
+        }
+    }
+
+    /// The children and entries that lie in `ranks`, in turn. The first and the last are children, perhaps
+    /// with an empty range of ranks.
+    pub(crate) fn parts(self, ranks: Range<usize>) -> impl DoubleEndedIterator<Item = Part<'a, C>> {
+        let Range { start, end } = ranks;
+        (2 * self.child_of_gap(start)..2 * self.child_of_gap(end) + 1).map(move |place| {
+            let (index, rank) = (place / 2, self.rank(place / 2));
+            if place % 2 == 1 {
+                return Part::Entry(self.entry(index), rank);
+            }
+            let first = self.child_start(index);
+            Part::Child(
+                self.child(index),
+                first,
+                start.max(first) - first..end.min(rank) - first,
+            )
+        })
     }
 }

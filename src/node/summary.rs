@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Node, Ref, Run, Shape};
+use super::{Edit, Mut, Part, Ref, Run, Shape, Tree, has_summary};
 use crate::unwind::keep;
 
 /// A type with an associative way to combine two values, and a value that changes nothing.
@@ -74,44 +74,79 @@ impl<K, V> Summary<K, V> for () {
     fn of(_key: &K, _value: &V) -> Self {}
 }
 
-/// The summary of some entries, from each one's.
-pub(super) fn summarise_run<C: Shape<S: Summary<C::K, C::V>>>(run: Run<'_, C>) -> C::S {
-    run.map(|(key, value)| C::S::of(key, value))
-        .reduce(|all, one| keep(all.combine(&one), (all, one)))
-        .unwrap_or_else(C::S::identity)
+/// Adds `next` to the right of `all`.
+#[inline]
+pub(crate) fn append<S: Monoid>(all: &mut Option<S>, next: Cow<'_, S>) {
+    match all {
+        Some(all) => *all = all.combine(&next),
+        None => *all = Some(next.into_owned()),
+    }
 }
 
-/// The summary of a node's subtree, from its children's and its entry's.
-pub(super) fn summarise_node<C: Shape<S: Summary<C::K, C::V>>>(node: &Node<C>) -> C::S {
-    let mut summary = C::S::of(&node.key, &node.value);
-    if let Some(left) = node.left.root().summary() {
-        summary = left.combine(&summary);
-    }
-    if let Some(right) = node.right.root().summary() {
-        summary = summary.combine(&right);
-    }
-    summary
+/// Adds the summary of these entries to the right of `all`.
+#[inline]
+pub(crate) fn append_run<C: Shape<S: Summary<C::K, C::V>>>(
+    all: &mut Option<C::S>,
+    run: Run<'_, C>,
+) {
+    let each = all
+        .take()
+        .into_iter()
+        .chain(run.map(|(key, value)| C::S::of(key, value)));
+    *all = each.reduce(|all, one| keep(all.combine(&one), (all, one)));
 }
 
 impl<'a, C: Shape<S: Summary<C::K, C::V>>> Ref<'a, C> {
-    /// The summary of the whole tree, unless it is empty: the stored one, or a new one where a panic
-    /// has left that out of date.
+    /// The summary of the whole tree, unless it has no entries: the stored one, or a new one where a panic
+    /// has left none.
     #[inline]
     pub(crate) fn summary(self) -> Option<Cow<'a, C::S>> {
-        let slot = self.slot();
-        let (stored, is_stale) = match slot.node() {
-            Some(node) => (&node.summary, node.is_stale()),
-            None => slot.block().map(|block| (&block.summary, block.is_stale))?,
-        };
-        Some(if is_stale {
-            Cow::Owned(self.summarise())
-        } else {
-            Cow::Borrowed(stored)
-        })
+        match self.stored_summary() {
+            Some(stored) => Some(Cow::Borrowed(stored)),
+            None => self.summarise(0..self.len()).map(Cow::Owned),
+        }
     }
 
-    #[cold]
-    fn summarise(self) -> C::S {
-        (self.node()).map_or_else(|| summarise_run(self.run()), summarise_node)
+    /// The summary of these ranks, unless there are none, from the root's entries and its children's summaries.
+    pub(crate) fn summarise(self, ranks: std::ops::Range<usize>) -> Option<C::S> {
+        if const { !has_summary::<C>() } {
+            return (!ranks.is_empty()).then(C::S::identity);
+        }
+        let mut all = None;
+        let Some(node) = self.node() else {
+            append_run(&mut all, self.run().slice(ranks));
+            return all;
+        };
+        for part in node.parts(ranks) {
+            let next = match part {
+                Part::Child(_, _, ranks) if ranks.is_empty() => None,
+                Part::Child(child, _, ranks) if ranks.len() == child.len() => child.summary(),
+                Part::Child(child, _, ranks) => child.summarise(ranks).map(Cow::Owned),
+                Part::Entry(entry, _) => Some(Cow::Owned(C::S::of(entry.at(0).0, entry.at(0).1))),
+            };
+            next.into_iter().for_each(|next| append(&mut all, next));
+        }
+        all
+    }
+}
+
+impl<C: Edit> Tree<C> {
+    /// Gives a summary to each unshared slot that has lost its own to an edit, from the bottom up.
+    #[inline]
+    pub(crate) fn restore_summaries(&mut self) {
+        if const { has_summary::<C>() } && self.as_writable().is_some() {
+            self.summarise_root();
+        }
+    }
+
+    fn summarise_root(&mut self) {
+        for index in 0..self.root().node().map_or(0, |node| node.count() + 1) {
+            if let Some(Mut::Node(node)) = self.as_writable() {
+                node.into_child(index).restore_summaries();
+            }
+        }
+        if let Some(summary) = self.root().summarise(0..self.len()) {
+            self.store_summary(summary);
+        }
     }
 }

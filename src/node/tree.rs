@@ -1,14 +1,16 @@
-//! The owning and the borrowing handle, and the share counts behind them.
+//! The owning and the borrowing handle: making slots, sharing them, and copying them before an edit.
+#![allow(unsafe_code)]
 
 use std::marker::PhantomData;
-use std::mem::{self, ManuallyDrop};
+use std::mem::{self, ManuallyDrop, MaybeUninit};
 use std::sync::Arc;
 
-use super::block::BlockMut;
-use super::release::release;
-use super::slot::{Header, is_shared};
-use super::{Drain, Edit, Fresh, KeysOf, Node, Run, Shape, Slot};
-use crate::arena::{self, Id, Kind};
+use super::drain::release;
+use super::layout::{self, EXPECTS_APPEND, HAS_SUMMARY, Header, NO_HEADS, UNBALANCED, fit};
+use super::shape::check_entry_size;
+use super::shares::Shares;
+use super::{Edit, EntriesMut, Fresh, KeysOf, Node, NodeMut, Run, Shape, Slot, capacity, width};
+use crate::arena::{self, Granted, Id, Kind, Writes, granted};
 use crate::cpu;
 
 /// One share of a tree.
@@ -26,18 +28,11 @@ pub struct Ref<'a, C: Shape> {
     tree: PhantomData<&'a Tree<C>>,
 }
 
-/// The root of a tree, unshared.
+/// The root of a tree, unshared and without a summary.
 pub(crate) enum Mut<'a, C: Shape> {
     Empty,
-    Block(BlockMut<'a, C>),
-    Node(&'a mut Node<C>),
-}
-
-/// A tree `T` taken one level apart, with its entries as runs `R`.
-pub enum Opened<T, R> {
-    Empty,
-    Run(R),
-    Node(T, R, T),
+    Block(EntriesMut<'a, C>),
+    Node(NodeMut<'a, C>),
 }
 
 impl<C: Shape> Tree<C> {
@@ -45,16 +40,6 @@ impl<C: Shape> Tree<C> {
         id: Id::NONE,
         shape: PhantomData,
     };
-
-    /// # Safety
-    /// `id` is an initialised slot of this shape, and the caller hands over one share of it.
-    #[inline]
-    pub(super) unsafe fn from_id(id: Id) -> Self {
-        Self {
-            id,
-            shape: PhantomData,
-        }
-    }
 
     /// Hands the share to the caller.
     #[inline]
@@ -70,6 +55,7 @@ impl<C: Shape> Tree<C> {
         }
     }
 
+    /// Whether it has no slot. Only in the middle of an edit may a tree have slots and no entries.
     #[inline]
     pub(crate) const fn is_empty(&self) -> bool {
         self.id.is_none()
@@ -80,92 +66,202 @@ impl<C: Shape> Tree<C> {
         self.root().len()
     }
 
+    /// As [`Ref::has_entries`].
+    #[inline]
+    pub(crate) fn has_entries(&self) -> bool {
+        self.root().has_entries()
+    }
+
     /// Moves the tree out, leaving an empty one.
     #[inline]
     pub(crate) fn take(&mut self) -> Self {
         mem::replace(self, Self::EMPTY)
     }
 
-    /// The root for editing, if it is a node that is not shared; else the tree again.
+    /// The root's header, if no other tree names the root.
     #[inline(always)]
-    pub(crate) fn unshared_node(&mut self) -> Result<&mut Node<C>, &mut Self> {
-        let (kind, slot) = self.id.locate();
-        // SAFETY: it is a node, and `self`, borrowed exclusively, has its only share.
-        unsafe {
-            match kind {
-                Kind::Node if !is_shared(slot) => Ok(&mut *slot.cast()),
-                _ => Err(self),
-            }
+    fn unshared_header(&mut self) -> Option<&mut Header<C::S>> {
+        let is_ours = !self.is_empty() && !self.root().is_shared();
+        // SAFETY: `self`, borrowed exclusively, has the slot's only share.
+        is_ours.then(|| unsafe { &mut *self.id.address().cast() })
+    }
+
+    /// Notes whether keys seem to come in ascending order, if the root is an unshared node.
+    #[inline]
+    pub(crate) fn expect_append(&mut self, expects: bool) {
+        let is_node = self.root().node().is_some();
+        if let Some(header) = self.unshared_header().filter(|_| is_node) {
+            header.state = header.state & !EXPECTS_APPEND | (EXPECTS_APPEND * u32::from(expects));
         }
     }
 
-    /// Gives up the tree for its two subtrees and its root's entries. What is unshared is moved.
-    #[inline]
-    pub(crate) fn open(self) -> Opened<Self, Drain<C>> {
-        match self.id.locate() {
-            _ if self.is_empty() => Opened::Empty,
-            (Kind::Block, _) => Opened::Run(Drain::new(self)),
-            (Kind::Node, _) => {
-                let (left, entry, right) = Drain::with_children(self);
-                Opened::Node(left, entry, right)
-            }
+    /// Stores the summary of the whole tree in its root, unless that is shared or has one.
+    pub(crate) fn store_summary(&mut self, summary: C::S) {
+        if let Some(header) = self
+            .unshared_header()
+            .filter(|header| !header.has_summary())
+        {
+            header.summary.write(summary);
+            header.state |= HAS_SUMMARY;
         }
     }
 }
 
 impl<C: Edit> Tree<C> {
-    /// The root for editing, copied first if it is shared. A panic in `Clone` changes nothing.
+    /// A block without entries, with room for `len` of them, or for a full block's if that is less.
+    #[inline]
+    pub(crate) fn block(len: usize, writes: Writes) -> Granted<Self> {
+        let capacity = fit::<C>(len);
+        let id =
+            arena::allocate_out_of_line(Kind::Block, layout::block_layout::<C>(capacity), writes);
+        // SAFETY: the slot is new, and made for this capacity.
+        Ok(unsafe { Self::start(id?, capacity, 0) })
+    }
+
+    /// An unbalanced node with no entry, and one empty child.
+    pub(crate) fn node() -> Granted<Self> {
+        let id = arena::allocate(Kind::Node, layout::node_layout::<C>(), Writes::Cached)?;
+        let (ranks, children) = (
+            layout::ranks::<C>(id.address()),
+            layout::children::<C>(id.address()),
+        );
+        // SAFETY: the slot is new, and made for a node. The id of an empty tree is 0.
+        unsafe {
+            ranks.cast::<u32>().write_bytes(0, ranks.len());
+            children.cast::<Self>().write_bytes(0, children.len());
+            Ok(Self::start(id, width::<C>(), UNBALANCED))
+        }
+    }
+
+    /// # Safety
+    /// `id` is an unused slot of this capacity. If it is a node, its ranks and children are written.
+    #[inline(always)]
+    unsafe fn start(id: Id, capacity: usize, state: u32) -> Self {
+        let header = Header::<C::S> {
+            shares: Shares::one(),
+            state,
+            count: 0,
+            capacity: capacity as u16,
+            start: 0,
+            prefix: NO_HEADS,
+            summary: MaybeUninit::uninit(),
+        };
+        // SAFETY: the caller's promise.
+        unsafe { id.address().cast::<Header<C::S>>().write(header) };
+        let tree = Self {
+            id,
+            shape: PhantomData,
+        };
+        check_entry_size::<C>();
+        tree
+    }
+
+    /// The root for editing, if it needs no copy and has no summary.
+    #[inline(always)]
+    pub(crate) fn as_writable(&mut self) -> Option<Mut<'_, C>> {
+        let slot = self.root().slot();
+        match slot.header() {
+            None => Some(Mut::Empty),
+            Some(header) if !header.is_writable() => None,
+            // SAFETY: the slot is of this kind, and `self`, borrowed exclusively, has its only share.
+            Some(_) => Some(unsafe {
+                match slot.place().kind() {
+                    Kind::Node => Mut::Node(NodeMut::new(slot.place().address())),
+                    Kind::Block => Mut::Block(EntriesMut::new(slot.place().address())),
+                }
+            }),
+        }
+    }
+
+    /// Copies the root if it is shared, and else drops its summary, which an edit would outdate. If that
+    /// is refused or panics, the tree holds what it did.
+    #[inline(always)]
+    pub(crate) fn make_writable(&mut self) -> Granted {
+        match self.root().slot().header() {
+            Some(header) if !header.is_writable() => self.unshare(0),
+            _ => Ok(()),
+        }
+    }
+
+    /// As [`make_writable`](Self::make_writable). A copy of a block has room for `len` entries.
+    #[inline(never)]
+    pub(super) fn unshare(&mut self, len: usize) -> Granted {
+        if let Some(header) = self.unshared_header() {
+            if header.has_summary() {
+                header.state &= !HAS_SUMMARY;
+                // SAFETY: the flag said that it was initialised, and no longer does.
+                unsafe { header.summary.assume_init_drop() };
+            }
+        } else if const { C::MAY_BE_SHARED } {
+            *self = self.root().copy(len)?;
+        }
+        Ok(())
+    }
+
+    /// The root for editing.
+    ///
+    /// # Panics
+    /// If [`make_writable`](Self::make_writable) fails.
     #[inline(always)]
     pub(crate) fn edit(&mut self) -> Mut<'_, C> {
-        if self.is_empty() {
-            return Mut::Empty;
-        }
-        let (kind, mut slot) = self.id.locate();
-        // SAFETY: the tree is not empty, and holds a share of its slot.
-        if unsafe { is_shared(slot) } {
-            slot = if const { C::MAY_BE_SHARED } {
-                self.unshare()
-            } else {
-                unreachable!("a tree under construction shares nothing")
-            };
-        }
-        // SAFETY: the slot is of this kind, and `self`, borrowed exclusively, has its only share.
-        unsafe {
-            match kind {
-                Kind::Node => Mut::Node(&mut *slot.cast()),
-                Kind::Block => Mut::Block(BlockMut::new(slot)),
-            }
-        }
+        granted(self.make_writable());
+        self.as_writable()
+            .expect("a tree under construction shares nothing")
     }
 
-    /// The root for editing, if it is a block that is not shared.
-    #[inline(always)]
-    pub(crate) fn unshared_block(&mut self) -> Option<BlockMut<'_, C>> {
-        let (kind, slot) = self.id.locate();
-        // SAFETY: it is a block, and `self`, borrowed exclusively, has its only share.
-        unsafe {
-            match kind {
-                Kind::Block if !self.is_empty() && !is_shared(slot) => Some(BlockMut::new(slot)),
-                _ => None,
-            }
-        }
-    }
-
-    #[inline(never)]
-    fn unshare(&mut self) -> *mut u8 {
-        *self = match self.root().node() {
-            Some(node) => node.copy_with(node.left.clone(), node.right.clone()),
-            None => self.root().copy_block(0),
+    /// As [`edit`](Self::edit), for a root that is known to be a block.
+    #[inline]
+    pub(crate) fn block_mut(&mut self) -> EntriesMut<'_, C> {
+        let Mut::Block(block) = self.edit() else {
+            unreachable!("the root is a block")
         };
-        self.id.address()
+        block
+    }
+
+    /// As [`edit`](Self::edit), for a root that is known to be a node.
+    #[inline]
+    pub(crate) fn node_mut(&mut self) -> NodeMut<'_, C> {
+        let Mut::Node(node) = self.edit() else {
+            unreachable!("the root is a node")
+        };
+        node
+    }
+}
+
+impl<C: Shape> Ref<'_, C> {
+    /// An unshared copy of the root, without a summary. A block keeps its capacity unless it has thinned
+    /// out, and gets room for `len` entries at least.
+    fn copy(self, len: usize) -> Granted<Tree<C>>
+    where
+        C: Edit,
+    {
+        let slot = self.slot();
+        if let Some(node) = slot.node() {
+            // Each child's count is about to be raised.
+            node.children().for_each(Ref::prefetch_header);
+            let mut copy = Tree::node()?;
+            copy.node_mut().copy_from(node);
+            return Ok(copy);
+        }
+        let (used, room) = (slot.run().len(), slot.room());
+        let wanted = if used < 3 * room {
+            used + 1
+        } else {
+            used + room
+        };
+        let mut copy = Tree::block(len.max(wanted), Writes::Cached)?;
+        copy.block_mut().copy_from(slot.run(), slot.heads());
+        Ok(copy)
     }
 }
 
 impl<C: Shape> Tree<Fresh<C>> {
-    /// The finished tree.
+    /// The finished tree. `Fresh<C>` has the types and the layout of `C`.
     pub(crate) fn finish(self) -> Tree<C> {
-        // SAFETY: `Fresh<C>` has the types and the layout of `C`.
-        unsafe { Tree::from_id(self.into_id()) }
+        Tree {
+            id: self.into_id(),
+            shape: PhantomData,
+        }
     }
 }
 
@@ -200,25 +296,15 @@ impl<'a, C: Shape> Ref<'a, C> {
         tree: PhantomData,
     };
 
-    /// # Safety
-    /// `id` is none, or a slot of this shape of which some tree, borrowed for `'a`, has a share.
-    #[inline(always)]
-    pub(super) unsafe fn from_id(id: Id) -> Self {
-        Self {
-            id,
-            tree: PhantomData,
-        }
-    }
-
     #[inline(always)]
     pub(crate) fn id(self) -> Id {
         self.id
     }
 
     #[inline(always)]
-    fn header(self) -> Option<&'a Header> {
-        // SAFETY: a tree that is not empty keeps its slot alive, and unwritten but for `shares`.
-        (!self.is_empty()).then(|| unsafe { &*self.id.address().cast() })
+    pub(crate) fn slot(self) -> Slot<'a, C> {
+        // SAFETY: the borrow keeps the slot alive and unwritten.
+        unsafe { Slot::new(self.id.look_up()) }
     }
 
     #[inline(always)]
@@ -228,7 +314,24 @@ impl<'a, C: Shape> Ref<'a, C> {
 
     #[inline(always)]
     pub(crate) fn len(self) -> usize {
-        self.header().map_or(0, |header| header.len as usize)
+        self.slot().len()
+    }
+
+    #[inline(always)]
+    pub(crate) fn node(self) -> Option<Node<'a, C>> {
+        self.slot().node()
+    }
+
+    /// Unlike [`is_empty`](Self::is_empty), this is right in the middle of an edit too.
+    #[inline]
+    pub(crate) fn has_entries(self) -> bool {
+        self.slot().len() > 0
+    }
+
+    /// The entries in the root's own slot.
+    #[inline(always)]
+    pub(crate) fn run(self) -> Run<'a, C> {
+        self.slot().run()
     }
 
     /// Whether the two are one slot, or both empty.
@@ -240,8 +343,7 @@ impl<'a, C: Shape> Ref<'a, C> {
     /// Whether another tree names this root too.
     #[inline(always)]
     pub(crate) fn is_shared(self) -> bool {
-        self.header()
-            .is_some_and(|header| header.shares.is_shared())
+        (self.slot().header()).is_some_and(|header| header.shares.is_shared())
     }
 
     /// A new share of the tree.
@@ -250,7 +352,7 @@ impl<'a, C: Shape> Ref<'a, C> {
     /// When the root has 2³¹ shares already.
     #[inline]
     pub(crate) fn share(self) -> Tree<C> {
-        if let Some(header) = self.header() {
+        if let Some(header) = self.slot().header() {
             header.shares.add();
         }
         Tree {
@@ -259,83 +361,52 @@ impl<'a, C: Shape> Ref<'a, C> {
         }
     }
 
-    /// Panics when [`share`](Self::share) would.
-    #[inline(always)]
-    pub(super) fn check_shareable(self) {
-        if let Some(header) = self.header() {
-            header.shares.check_room();
-        }
-    }
-
-    #[inline(always)]
-    pub(crate) fn slot(self) -> Slot<'a, C> {
-        // SAFETY: the borrow keeps the slot alive and unwritten.
-        unsafe { Slot::new(self.id.look_up()) }
-    }
-
-    #[inline(always)]
-    pub(crate) fn node(self) -> Option<&'a Node<C>> {
-        self.slot().node()
-    }
-
-    /// The entries in the root's own slot: all of a block, or a node's one.
-    #[inline(always)]
-    pub(crate) fn run(self) -> Run<'a, C> {
-        self.slot().run()
-    }
-
     /// The scheme's word. It is 0 for a block, which stands where the paper has `Leaf`.
     #[inline]
     pub(crate) fn word(self) -> u32 {
-        self.node().map_or(0, Node::word)
+        self.slot().word()
     }
 
-    /// Starts loading the root: a node, or the keys of a block.
+    /// Whether the root is marked for its scheme to rebalance.
+    #[inline]
+    pub(crate) fn is_unbalanced(self) -> bool {
+        self.slot().state() & UNBALANCED != 0
+    }
+
+    /// Whether the next key is likely to lie above all others.
     #[inline(always)]
-    pub(crate) fn prefetch(self) {
-        let slot = self.slot();
-        match slot.node() {
-            Some(node) => cpu::prefetch(node, 1),
-            None => slot.prefetch_keys(),
-        }
+    pub(crate) fn expects_append(self) -> bool {
+        self.slot().state() & EXPECTS_APPEND != 0
     }
 
-    /// Starts loading the root's slot, and this many node slots `before` and `after` it.
-    #[inline(always)]
-    pub(crate) fn prefetch_neighbours(self, before: usize, after: usize) {
-        let size = arena::slot_size(Node::<C>::layout().size());
-        if size <= 64 {
-            cpu::prefetch(
-                self.id.address().wrapping_sub(before * size),
-                (before + 1 + after) * size,
-            );
-        }
+    /// The summary of the whole tree, if the root has it.
+    #[inline]
+    pub(crate) fn stored_summary(self) -> Option<&'a C::S> {
+        let header = self.slot().header().filter(|header| header.has_summary())?;
+        // SAFETY: the flag says that it is initialised.
+        Some(unsafe { header.summary.assume_init_ref() })
     }
 
-    /// Starts loading the root's count, length and word.
+    /// Starts loading the root's header.
     #[inline(always)]
     pub(crate) fn prefetch_header(self) {
         cpu::prefetch(self.id.address(), 1);
     }
 
-    /// Starts loading the headers of the root's children, if it has any.
+    /// Starts loading the first few cache lines of a node, or a block's header.
     #[inline(always)]
-    pub(crate) fn prefetch_children(self) {
-        if let Some(node) = self.node() {
-            node.left.root().prefetch_header();
-            node.right.root().prefetch_header();
+    pub(crate) fn prefetch_start(self) {
+        match self.id.locate() {
+            (Kind::Node, slot) => cpu::prefetch(slot, layout::node_layout::<C>().size().min(512)),
+            (Kind::Block, slot) => cpu::prefetch(slot, 1),
         }
     }
 
     /// The same tree, for reading its keys alone. Sharing the result could leak values, whose drops
     /// it does not know.
     pub(crate) fn keys_only(self) -> Ref<'a, KeysOf<C>> {
-        // This reinterprets every slot. They are `repr(C)`, and `Opaque` is transparent, so the layouts agree.
-        assert_eq!(
-            super::capacity::<KeysOf<C>>(),
-            super::capacity::<C>(),
-            "and so do the sizes of blocks"
-        );
+        // This reinterprets every slot. `Opaque` is transparent, so the layouts agree if the sizes do.
+        assert!(capacity::<KeysOf<C>>() == capacity::<C>() && width::<KeysOf<C>>() == width::<C>());
         Ref {
             id: self.id,
             tree: PhantomData,
@@ -343,44 +414,34 @@ impl<'a, C: Shape> Ref<'a, C> {
     }
 }
 
+/// The bytes of a `T`, which can be neither read nor dropped.
+#[repr(transparent)]
+pub(crate) struct Opaque<T>(MaybeUninit<T>);
+
+// SAFETY: no code can reach the `T`.
+unsafe impl<T> Send for Opaque<T> {}
+// SAFETY: no code can reach the `T`.
+unsafe impl<T> Sync for Opaque<T> {}
+
 #[cfg(test)]
 mod tests {
     use std::panic::{AssertUnwindSafe, catch_unwind};
 
-    use super::*;
+    use crate::Set;
     use crate::node::shares::MOST_SHARES;
-    use crate::node::{Of, Pivot};
-    use crate::sync::atomic::Ordering;
+    use crate::sync::atomic::Ordering::Relaxed;
 
     #[test]
     fn a_share_count_stops_before_it_wraps() {
-        let tree = Pivot::<Of<u8, (), (), 0, 0>>::new((1, ())).link(Tree::EMPTY, 1, Tree::EMPTY);
-        let shares = &tree.root().header().unwrap().shares.0;
-        shares.store(MOST_SHARES + 1, Ordering::Relaxed);
-        let message = catch_unwind(|| tree.clone()).err().unwrap();
+        let set = Set::from_iter(0..1_000_u64);
+        let child = set.map.tree.root().node().unwrap().child(1);
+        let shares = &child.slot().header().unwrap().shares.0;
+        shares.store(MOST_SHARES + 1, Relaxed);
+        // An edit copies the root, and so takes a share of each child.
+        let mut copy = set.clone();
+        let message = catch_unwind(AssertUnwindSafe(|| copy.remove(&0))).unwrap_err();
+        assert_eq!(shares.swap(1, Relaxed), MOST_SHARES + 1);
         assert!(message.downcast_ref::<&str>().unwrap().contains("2^31"));
-        assert_eq!(shares.swap(1, Ordering::Relaxed), MOST_SHARES + 1);
-    }
-
-    #[test]
-    fn copying_a_path_takes_no_share_past_the_limit() {
-        let node = |left| Pivot::<Of<u8, (), (), 0, 0>>::new((1, ())).link(left, 1, Tree::EMPTY);
-        let tree = node(node(Tree::block(1)));
-        let child = tree.root().node().unwrap().left.root();
-        let shares = &child.header().unwrap().shares.0;
-        shares.store(MOST_SHARES + 1, Ordering::Relaxed);
-        // A panic half-way down would leave the copy with a share of the child.
-        let mut copy = tree.clone();
-        let goes_right = |node: &Node<_>| node.len == 1 && panic!("half-way");
-        let message = catch_unwind(AssertUnwindSafe(|| _ = copy.copy_path(goes_right)));
-        assert_eq!(shares.swap(1, Ordering::Relaxed), MOST_SHARES + 1);
-        assert!(
-            message
-                .unwrap_err()
-                .downcast_ref::<&str>()
-                .unwrap()
-                .contains("2^31")
-        );
-        assert!(copy.root().is(tree.root()));
+        assert!(copy.ptr_eq(&set));
     }
 }

@@ -1,7 +1,7 @@
 //! The images of std's types under their own `Ord`.
 
 use std::any::TypeId;
-use std::cmp::Reverse;
+use std::cmp::{Ordering, Reverse};
 
 use super::types::Erased;
 
@@ -107,9 +107,28 @@ known! {
     Reverse<u64>, Reverse<u32>, Reverse<usize>, Reverse<i64>, Reverse<i32>
 }
 
+/// Compares two keys as 128-bit integers, if their type sorts as one. That takes no branch.
+#[inline(always)]
+pub(crate) fn compare_wide<T: ?Sized>(a: &T, b: &T) -> Option<Ordering> {
+    Some(wide(Erased::new(a))?.cmp(&wide(Erased::new(b))?))
+}
+
+#[inline(always)]
+fn wide(key: Erased<'_>) -> Option<u128> {
+    fn pair<T: Imaged>((high, low): &(T, T)) -> u128 {
+        u128::from(high.image()) << 64 | u128::from(low.image())
+    }
+    (key.get::<u128>().copied())
+        .or(key.get::<i128>().map(|key| (key ^ i128::MIN) as u128))
+        .or(key.get().copied().map(u128::from_be_bytes))
+        .or(key.get().map(pair::<u64>))
+        .or(key.get().map(pair::<i64>))
+        .or(key.get().map(pair::<usize>))
+}
+
 #[cfg(test)]
 mod tests {
-    use crate::order::{Descending, Natural, Order, Total};
+    use crate::order::{Descending, Natural, Order, Total, is_natural};
 
     use super::*;
 
@@ -127,6 +146,10 @@ mod tests {
                 .image(&pair[0])
                 .unwrap()
                 .cmp(&order.image(&pair[1]).unwrap());
+            if is_natural::<O>() && size_of::<T>() == size_of::<u128>() {
+                let expected = order.compare(&pair[0], &pair[1]);
+                assert_eq!(compare_wide(&pair[0], &pair[1]), Some(expected));
+            }
             assert!(images == order.compare(&pair[0], &pair[1]) || (images.is_eq() && !is_whole));
         }
     }
@@ -140,6 +163,8 @@ mod tests {
         check(Natural, true, |a, _| Reverse(a as i32));
         check(Natural, true, |a, _| (a as u32).to_le_bytes());
         check(Natural, false, |a, b| (a, b));
+        check(Natural, false, |a, b| (a as i64, b as i64));
+        check(Natural, false, |a, b| (a as i128) << 64 | b as i128);
         check(Descending, false, |a, b| (a as i128) << 64 | b as i128);
         check(Natural, false, |a, b| {
             ((a as u128) << 64 | b as u128).to_le_bytes()

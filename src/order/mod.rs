@@ -22,6 +22,7 @@ use std::cmp::Ordering;
 use std::fmt;
 
 pub(crate) use bytes::{Padded, common_prefix, head};
+pub(crate) use image::compare_wide;
 pub(crate) use same::is_unchanged;
 pub(crate) use types::*;
 

@@ -1,61 +1,53 @@
 //! `join` for AVL trees. A node's word is its height.
 
-use super::{expose, link, require, rotate};
-use crate::node::{Edit, Pivot, Side, Tree};
+use super::binary::{child, expose, in_child, rotate};
+use super::require;
+use crate::arena::Granted;
+use crate::node::{Edit, Side, Tree};
 
-#[inline]
-pub(super) fn join<C: Edit>(left: Tree<C>, pivot: Pivot<C>, right: Tree<C>) -> Tree<C> {
-    let (left_height, right_height) = (height(&left), height(&right));
-    if left_height > right_height + 1 {
-        join_right(Side::Right, left, pivot, right)
-    } else if right_height > left_height + 1 {
-        join_right(Side::Left, right, pivot, left)
+pub(super) fn join<C: Edit>(tree: &mut Tree<C>) -> Granted {
+    // if h(T_L) > h(T_R) + 1 then joinRight(T_L, k, T_R)
+    if height(tree, Side::Left) > height(tree, Side::Right) + 1 {
+        join_right(Side::Right, tree)
+    // else if h(T_R) > h(T_L) + 1 then joinLeft(T_L, k, T_R)
+    } else if height(tree, Side::Right) > height(tree, Side::Left) + 1 {
+        join_right(Side::Left, tree)
+    // else Node(T_L, k, T_R)
     } else {
-        pivot.link(left, left_height.max(right_height) + 1, right)
+        node(tree)
     }
 }
 
-/// Hangs `short` into the spine on `side` of `tall`, which is higher by two or more.
-fn join_right<C: Edit>(side: Side, tall: Tree<C>, pivot: Pivot<C>, short: Tree<C>) -> Tree<C> {
-    let (outer, top, spine) = expose(side, tall);
-    if height(&spine) <= height(&short) + 1 {
-        let joined = node(side, spine, pivot, short);
-        if height(&joined) <= height(&outer) + 1 {
-            node(side, outer, top, joined)
-        } else {
-            rotate(
-                side,
-                node(side, outer, top, rotate(side.other(), joined, node)),
-                node,
-            )
+/// Hangs the child on `side` into the spine of the other, which is higher by two or more.
+fn join_right<C: Edit>(side: Side, tree: &mut Tree<C>) -> Granted {
+    // (l, k′, c) = expose(T_L)
+    expose(side, tree)?;
+    let at_bottom = in_child(side, tree, |lower| {
+        // if h(c) ≤ h(T_R) + 1 then T′ = Node(c, k, T_R) else T′ = joinRight(c, k, T_R)
+        match height(lower, side.other()) <= height(lower, side) + 1 {
+            true => node(lower).map(|()| true),
+            false => join_right(side, lower).map(|()| false),
         }
-    } else {
-        let joined = join_right(side, spine, pivot, short);
-        if height(&joined) <= height(&outer) + 1 {
-            node(side, outer, top, joined)
-        } else {
-            rotate(side, node(side, outer, top, joined), node)
-        }
+    })?;
+    // if h(T′) ≤ h(l) + 1 then Node(l, k′, T′)
+    if height(tree, side) <= height(tree, side.other()) + 1 {
+        return node(tree);
     }
-}
-
-fn node<C: Edit>(side: Side, far: Tree<C>, pivot: Pivot<C>, near: Tree<C>) -> Tree<C> {
-    let height = height(&far).max(height(&near)) + 1;
-    link(side, far, pivot, height, near)
-}
-
-#[inline(always)]
-fn height<C: Edit>(tree: &Tree<C>) -> u32 {
-    tree.root().word()
-}
-
-/// Only a sibling that was the higher child already is rotated, once or twice.
-pub(super) fn reach(height: u32, child: u32, is_added: bool) -> usize {
-    if !is_added && height > child + 1 {
-        2
-    } else {
-        0
+    // else rotateLeft(Node(l, k′, rotateRight(T′))), or higher up just rotateLeft(Node(l, k′, T′))
+    if at_bottom {
+        in_child(side, tree, |lower| rotate(side.other(), lower, node))?;
     }
+    rotate(side, tree, node)
+}
+
+fn node<C: Edit>(tree: &mut Tree<C>) -> Granted {
+    let height = height(tree, Side::Left).max(height(tree, Side::Right)) + 1;
+    tree.node_mut().set_balanced(height);
+    Ok(())
+}
+
+fn height<C: Edit>(tree: &Tree<C>, side: Side) -> u32 {
+    child(tree.root(), side).word()
 }
 
 pub(super) fn check(left: u32, height: u32, right: u32) -> Result<(), &'static str> {

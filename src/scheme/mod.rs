@@ -1,7 +1,8 @@
 //! The balancing schemes, as values for the `SCHEME` parameter of
 //! [`GenericSet`](crate::GenericSet) and [`GenericMap`](crate::GenericMap).
 //!
-//! All four give the same answers at the same asymptotic cost; the treap's costs are expected ones.
+//! All five give the same answers at the same asymptotic cost; the treap's costs are expected ones. The
+//! B-tree is the fastest. The other four are the paper's.
 //!
 //! ```
 //! use jointree::{DEFAULT_BLOCK_BYTES, GenericSet, scheme};
@@ -16,16 +17,19 @@
 //! let set = jointree::GenericSet::<u32, 9, 1024>::new();
 //! ```
 
-// Each scheme's file holds the paper's figure for it. The figures come in mirrored pairs, such as
-// `joinRight` and `joinLeft`; here one function serves both, written as `joinRight`, with `side`
-// for "right". Heights, colours, weights and priorities count the skeleton alone: a block is a leaf.
+// Each scheme is one function, `join`. The paper's `join(L, k, R)` takes its arguments apart and returns a new
+// tree. Here it is given `Node(L, k, R)`, marked as unbalanced, and works in place. So the tree is whole at
+// every step, and if a step fails, the marks say where to go on.
 
 mod avl;
+mod b_tree;
+mod binary;
 mod red_black;
 mod treap;
 mod weight_balanced;
 
-use crate::node::{Edit, Node, Pivot, Shape, Side, Tree};
+use crate::arena::Granted;
+use crate::node::{Edit, Node, Shape, Tree, WIDE_SCHEME};
 
 /// AVL trees: the heights of two siblings differ by at most one.
 pub const AVL: u8 = 0;
@@ -35,89 +39,72 @@ pub const RED_BLACK: u8 = 1;
 pub const WEIGHT_BALANCED: u8 = 2;
 /// Treaps: no node has a higher random priority than its parent.
 pub const TREAP: u8 = 3;
+/// B-trees: a node has up to 16 children, and all blocks lie at one depth.
+pub const B_TREE: u8 = WIDE_SCHEME;
 /// The scheme of [`Set`](crate::Set) and [`Map`](crate::Map). It may change between releases.
-// In the sweep, all but the treap are level within the noise. AVL has the lowest bound on depth, and an
-// edit's joins stop as soon as a height is unchanged.
-pub const DEFAULT: u8 = AVL;
+pub const DEFAULT: u8 = B_TREE;
 
 /// Fails the build, when called in a `const` block, for a scheme that does not exist.
 pub(crate) const fn assert_known(scheme: u8) {
     assert!(
-        scheme <= TREAP,
+        scheme <= B_TREE,
         "SCHEME must be one of the constants in `jointree::scheme`"
     );
 }
 
-/// A balanced tree of `left`, `pivot` and `right`, in that order, from any two balanced trees that
-/// are not empty.
+/// Joins the children of each marked node, from the bottom up. After a refusal or a panic in `Clone`, the
+/// nodes that it has not got to stay marked.
 #[inline]
-pub(crate) fn join<C: Edit>(left: Tree<C>, pivot: Pivot<C>, right: Tree<C>) -> Tree<C> {
-    const { assert_known(C::SCHEME) };
-    // Under `if const`, the other schemes are not even compiled.
-    if const { C::SCHEME == AVL } {
-        avl::join(left, pivot, right)
-    } else if const { C::SCHEME == RED_BLACK } {
-        red_black::join(left, pivot, right)
-    } else if const { C::SCHEME == WEIGHT_BALANCED } {
-        weight_balanced::join(left, pivot, right)
-    } else {
-        treap::join(left, pivot, right)
+pub(crate) fn rebalance<C: Edit>(tree: &mut Tree<C>) -> Granted {
+    match tree.root().is_unbalanced() {
+        true => join(tree),
+        false => Ok(()),
     }
 }
 
-/// How many nodes the `join` at `node` may expose on the inner spine of either child, after one node
-/// has been added, or else removed, below the child on `side`. It exposes no others but those on the way
-/// to that change.
-pub(crate) fn reach<C: Shape>(node: &Node<C>, side: Side, is_added: bool) -> usize {
-    let child = node.child(side).word();
-    match C::SCHEME {
-        AVL => avl::reach(node.word(), child, is_added),
-        WEIGHT_BALANCED => weight_balanced::reach(node.word(), child, is_added),
-        // A join may recolour its node, which shifts the black heights above by more than one.
-        RED_BLACK => usize::MAX,
-        // Only the new node moves up.
-        _ => 0,
+fn join<C: Edit>(tree: &mut Tree<C>) -> Granted {
+    const { assert_known(C::SCHEME) };
+    tree.make_writable()?;
+    // Under `if const`, the other schemes are not even compiled.
+    if const { C::SCHEME == B_TREE } {
+        b_tree::join(tree)
+    } else if const { C::SCHEME == AVL } {
+        binary::join(tree, avl::join)
+    } else if const { C::SCHEME == RED_BLACK } {
+        binary::join(tree, red_black::join)
+    } else if const { C::SCHEME == WEIGHT_BALANCED } {
+        binary::join(tree, weight_balanced::join)
+    } else {
+        binary::join(tree, treap::join)
     }
+}
+
+/// Balances the children of the root, a node. If it has no entry, its one child takes its place, and the
+/// answer is `None`.
+fn balance_children<C: Edit>(tree: &mut Tree<C>) -> Granted<Option<Node<'_, C>>> {
+    let mut node = tree.node_mut();
+    for index in 0..=node.get().count() {
+        if node.get().child(index).is_unbalanced() {
+            node.edit_child(index, join)?;
+        }
+    }
+    if node.get().count() == 0 {
+        *tree = node.replace_child(0, Tree::EMPTY);
+        return Ok(None);
+    }
+    Ok(tree.root().node())
 }
 
 /// Checks the scheme's invariant at one node, and names the rule that fails.
-pub(crate) fn check<C: Shape>(node: &Node<C>) -> Result<(), &'static str> {
+pub(crate) fn check<C: Shape>(node: Node<'_, C>) -> Result<(), &'static str> {
     let check = match C::SCHEME {
         AVL => avl::check,
         RED_BLACK => red_black::check,
         WEIGHT_BALANCED => weight_balanced::check,
-        _ => treap::check,
+        TREAP => treap::check,
+        _ => return b_tree::check(node),
     };
-    check(
-        node.left.root().word(),
-        node.word(),
-        node.right.root().word(),
-    )
-}
-
-/// `expose`, with the child on `side` last.
-#[inline(always)]
-fn expose<C: Edit>(side: Side, tree: Tree<C>) -> (Tree<C>, Pivot<C>, Tree<C>) {
-    let (left, pivot, right) = tree.expose();
-    let (far, near) = side.orient(left, right);
-    (far, pivot, near)
-}
-
-/// `Node(far, pivot, near)`, with `near` on `side`.
-#[inline(always)]
-fn link<C: Edit>(side: Side, far: Tree<C>, pivot: Pivot<C>, word: u32, near: Tree<C>) -> Tree<C> {
-    let (left, right) = side.orient(far, near);
-    pivot.link(left, word, right)
-}
-
-/// A scheme's `Node`, which works the word out from the children.
-type MakeNode<C> = fn(Side, Tree<C>, Pivot<C>, Tree<C>) -> Tree<C>;
-
-/// Lifts the child on `side` to the root: `rotateLeft` for `Side::Right`.
-fn rotate<C: Edit>(side: Side, tree: Tree<C>, node: MakeNode<C>) -> Tree<C> {
-    let (outer, parent, child) = expose(side, tree);
-    let (inner, lifted, rest) = expose(side, child);
-    node(side, node(side, outer, parent, inner), lifted, rest)
+    check(node.child(0).word(), node.word(), node.child(1).word())
 }
 
 fn require(holds: bool, rule: &'static str) -> Result<(), &'static str> {

@@ -1,80 +1,73 @@
 //! `join` for red-black trees. A node's word is twice the number of black nodes on each path down
 //! from it, itself included, plus one if it is red. A block is black, and is not counted.
 
-use super::{expose, link, require};
-use crate::node::{Edit, Pivot, Side, Tree};
+use super::binary::{child, expose, in_child, rotate};
+use super::require;
+use crate::arena::Granted;
+use crate::node::{Edit, Ref, Side, Tree};
 
 const RED: u32 = 1;
 /// What one black node adds to a word.
 const BLACK: u32 = 2;
 
-#[inline]
-pub(super) fn join<C: Edit>(left: Tree<C>, pivot: Pivot<C>, right: Tree<C>) -> Tree<C> {
-    let (left_word, right_word) = (left.root().word(), right.root().word());
-    if black_height(left_word) > black_height(right_word) {
-        mend_root(Side::Right, join_right(Side::Right, left, pivot, right))
-    } else if black_height(right_word) > black_height(left_word) {
-        mend_root(Side::Left, join_right(Side::Left, right, pivot, left))
-    } else if !is_red(left_word) && !is_red(right_word) {
-        node(Side::Right, left, pivot, RED, right)
+pub(super) fn join<C: Edit>(tree: &mut Tree<C>) -> Granted {
+    let [left, right] = [Side::Left, Side::Right].map(|side| child(tree.root(), side).word());
+    // if ⌊r(T_L)/2⌋ > ⌊r(T_R)/2⌋ then T′ = joinRightRB(T_L, k, T_R), or the other way round
+    if black_height(left) != black_height(right) {
+        let side = if black_height(left) > black_height(right) {
+            Side::Right
+        } else {
+            Side::Left
+        };
+        join_right(side, tree)?;
+        // if c(T′) = red and c(R(T′)) = red then Node(L(T′), ⟨k(T′), black⟩, R(T′)) else T′
+        match is_red_twice(side, tree.root()) {
+            true => node(tree, BLACK),
+            false => Ok(()),
+        }
+    // else if c(T_L) = black and c(T_R) = black then Node(T_L, ⟨k, red⟩, T_R)
+    } else if !is_red(left) && !is_red(right) {
+        node(tree, RED)
+    // else Node(T_L, ⟨k, black⟩, T_R)
     } else {
-        node(Side::Right, left, pivot, BLACK, right)
+        node(tree, BLACK)
     }
 }
 
-/// Hangs `short` into the spine on `side` of `tall`, under a red `pivot`, at a black node of the
-/// same black height. The result's root and its child on `side` may both be red.
-fn join_right<C: Edit>(side: Side, tall: Tree<C>, pivot: Pivot<C>, short: Tree<C>) -> Tree<C> {
-    let (tall_word, short_word) = (tall.root().word(), short.root().word());
-    if is_red(short_word) {
-        // The figure takes the short side's root to be black. Making it so may level the two.
-        let short = blacken(short);
-        return join_right(side, tall, pivot, short);
+/// Hangs the child on `side` into the spine of the other, under a red node, at a black node of the same
+/// black height. The result's root and its child on `side` may both be red.
+fn join_right<C: Edit>(side: Side, tree: &mut Tree<C>) -> Granted {
+    // The figure takes the short side's root to be black. Making it so may level the two.
+    if is_red(child(tree.root(), side).word()) {
+        in_child(side, tree, |short| node(short, BLACK))?;
     }
-    if tall_word == short_word {
-        return node(side, tall, pivot, RED, short);
+    // if r(T_L) = ⌊r(T_R)/2⌋ × 2 then Node(T_L, ⟨k, red⟩, T_R)
+    let tall = child(tree.root(), side.other()).word();
+    if tall == child(tree.root(), side).word() {
+        return node(tree, RED);
     }
-    let (outer, top, spine) = expose(side, tall);
-    let joined = join_right(side, spine, pivot, short);
-    if is_red(tall_word) {
-        node(side, outer, top, RED, joined)
-    } else if is_red_twice(side, &joined) {
-        // rotateLeft, with the lower red node made black.
-        let (inner, lifted, lower) = expose(side, joined);
-        node(
-            side,
-            node(side, outer, top, BLACK, inner),
-            lifted,
-            RED,
-            blacken(lower),
-        )
-    } else {
-        node(side, outer, top, BLACK, joined)
+    // (L′, ⟨k′, c′⟩, R′) = expose(T_L)
+    expose(side, tree)?;
+    // T′ = Node(L′, ⟨k′, c′⟩, joinRightRB(R′, k, T_R))
+    in_child(side, tree, |lower| join_right(side, lower))?;
+    // if c′ = black and c(R(T′)) = c(R(R(T′))) = red then c(R(R(T′))) = black; rotateLeft(T′)
+    if !is_red(tall) && is_red_twice(side, child(tree.root(), side)) {
+        rotate(side, tree, |lower| node(lower, BLACK))?;
+        in_child(side, tree, |lowest| node(lowest, BLACK))?;
+        return node(tree, RED);
     }
+    node(tree, if is_red(tall) { RED } else { BLACK })
 }
 
-fn mend_root<C: Edit>(side: Side, tree: Tree<C>) -> Tree<C> {
-    if is_red_twice(side, &tree) {
-        blacken(tree)
-    } else {
-        tree
-    }
+fn is_red_twice<C: Edit>(side: Side, tree: Ref<'_, C>) -> bool {
+    is_red(tree.word()) && is_red(child(tree, side).word())
 }
 
-fn is_red_twice<C: Edit>(side: Side, tree: &Tree<C>) -> bool {
-    tree.root()
-        .node()
-        .is_some_and(|node| is_red(node.word()) && is_red(node.child(side).word()))
-}
-
-fn blacken<C: Edit>(red: Tree<C>) -> Tree<C> {
-    let (left, pivot, right) = red.expose();
-    node(Side::Right, left, pivot, BLACK, right)
-}
-
-fn node<C: Edit>(side: Side, far: Tree<C>, pivot: Pivot<C>, colour: u32, near: Tree<C>) -> Tree<C> {
-    let word = BLACK * black_height(far.root().word()) + colour;
-    link(side, far, pivot, word, near)
+fn node<C: Edit>(tree: &mut Tree<C>, colour: u32) -> Granted {
+    tree.make_writable()?;
+    let word = BLACK * black_height(child(tree.root(), Side::Left).word()) + colour;
+    tree.node_mut().set_balanced(word);
+    Ok(())
 }
 
 fn black_height(word: u32) -> u32 {

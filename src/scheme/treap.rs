@@ -3,30 +3,33 @@
 use std::cell::Cell;
 use std::hash::{BuildHasher, RandomState};
 
+use super::binary::{child, expose, in_child};
 use super::require;
-use crate::node::{Edit, Pivot, Tree};
+use crate::arena::Granted;
+use crate::node::{Edit, Side, Tree};
 
-pub(super) fn join<C: Edit>(left: Tree<C>, pivot: Pivot<C>, right: Tree<C>) -> Tree<C> {
+pub(super) fn join<C: Edit>(tree: &mut Tree<C>) -> Granted {
     // An entry draws its priority once, on entering the skeleton. Drawing at every join would push
     // the high ones into long spines.
-    let priority = match pivot.node().word() {
-        0 => draw(),
-        kept => kept,
-    };
-    join_at(left, pivot, priority, right)
-}
-
-fn join_at<C: Edit>(left: Tree<C>, pivot: Pivot<C>, priority: u32, right: Tree<C>) -> Tree<C> {
-    let (left_priority, right_priority) = (left.root().word(), right.root().word());
-    if priority >= left_priority && priority >= right_priority {
-        pivot.link(left, priority, right)
-    } else if left_priority >= right_priority {
-        let (outer, top, inner) = left.expose();
-        top.link(outer, left_priority, join_at(inner, pivot, priority, right))
-    } else {
-        let (inner, top, outer) = right.expose();
-        top.link(join_at(left, pivot, priority, inner), right_priority, outer)
+    if tree.root().word() == 0 {
+        tree.node_mut().set_unbalanced(draw());
     }
+    let [left, right] = [Side::Left, Side::Right].map(|side| child(tree.root(), side).word());
+    // if prior(k, k₁) and prior(k, k₂) then Node(T_L, k, T_R)
+    if tree.root().word() < left.max(right) {
+        // else if prior(k₁, k₂) then (l₁, k₁, r₁) = expose(T_L); Node(l₁, k₁, join(r₁, k, T_R))
+        // else (l₂, k₂, r₂) = expose(T_R); Node(join(T_L, k, l₂), k₂, r₂)
+        let side = if left >= right {
+            Side::Right
+        } else {
+            Side::Left
+        };
+        expose(side, tree)?;
+        in_child(side, tree, join)?;
+    }
+    let priority = tree.root().word();
+    tree.node_mut().set_balanced(priority);
+    Ok(())
 }
 
 /// The next priority, never 0, from a splitmix64 stream that each thread enters at a place of its own.
@@ -42,7 +45,7 @@ fn draw() -> u32 {
     STATE.set(state);
     let mixed = (state ^ (state >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    ((mixed >> 33) as u32).max(1)
+    ((mixed >> 34) as u32).max(1)
 }
 
 pub(super) fn check(left: u32, priority: u32, right: u32) -> Result<(), &'static str> {

@@ -1,57 +1,61 @@
 //! `join` for weight-balanced trees. A node's word is the number of nodes in its subtree, and a
 //! tree's weight is one more.
 
-use super::{expose, link, require, rotate};
-use crate::node::{Edit, Pivot, Ref, Side, Tree};
+use super::binary::{child, expose, in_child, rotate};
+use super::require;
+use crate::arena::Granted;
+use crate::node::{Edit, Ref, Side, Tree};
 
 /// The paper's α, in hundredths. `join` is proved for α up to 1 − 1/√2, so 30 would fail.
 const ALPHA: u64 = 29;
 
-#[inline]
-pub(super) fn join<C: Edit>(left: Tree<C>, pivot: Pivot<C>, right: Tree<C>) -> Tree<C> {
-    if heavy(weight(left.root()), weight(right.root())) {
-        join_right(Side::Right, left, pivot, right)
-    } else if heavy(weight(right.root()), weight(left.root())) {
-        join_right(Side::Left, right, pivot, left)
+pub(super) fn join<C: Edit>(tree: &mut Tree<C>) -> Granted {
+    // if heavy(T_L, T_R) then joinRight(T_L, k, T_R)
+    if heavy(
+        weight(tree.root(), Side::Left),
+        weight(tree.root(), Side::Right),
+    ) {
+        join_right(Side::Right, tree)
+    // else if heavy(T_R, T_L) then joinLeft(T_L, k, T_R), else Node(T_L, k, T_R)
     } else {
-        node(Side::Right, left, pivot, right)
+        join_right(Side::Left, tree)
     }
 }
 
-/// Hangs `light` into the spine on `side` of `large`.
-fn join_right<C: Edit>(side: Side, large: Tree<C>, pivot: Pivot<C>, light: Tree<C>) -> Tree<C> {
-    if !heavy(weight(large.root()), weight(light.root())) {
-        return node(side, large, pivot, light);
+/// Hangs the child on `side` into the spine of the other, if that is too heavy for it.
+fn join_right<C: Edit>(side: Side, tree: &mut Tree<C>) -> Granted {
+    // if balance(|T_L|, |T_R|) then Node(T_L, k, T_R)
+    if !heavy(weight(tree.root(), side.other()), weight(tree.root(), side)) {
+        return node(tree);
     }
-    let (outer, top, spine) = expose(side, large);
-    let joined = join_right(side, spine, pivot, light);
-    let (outer_weight, whole) = (weight(outer.root()), weight(joined.root()));
-    let inner = joined
-        .root()
-        .node()
-        .map_or(0, |node| weight(node.child(side.other())));
-    if like(outer_weight, whole) {
-        node(side, outer, top, joined)
-    } else if like(outer_weight, inner) && like(outer_weight + inner, whole - inner) {
-        rotate(side, node(side, outer, top, joined), node)
-    } else {
-        rotate(
-            side,
-            node(side, outer, top, rotate(side.other(), joined, node)),
-            node,
-        )
+    // (l, k′, c) = expose(T_L)
+    expose(side, tree)?;
+    // T′ = joinRight(c, k, T_R)
+    in_child(side, tree, |lower| join_right(side, lower))?;
+    // (l₁, k₁, r₁) = expose(T′)
+    let (outer, whole) = (weight(tree.root(), side.other()), weight(tree.root(), side));
+    let inner = weight(child(tree.root(), side), side.other());
+    // if like(|l|, |T′|) then Node(l, k′, T′)
+    if like(outer, whole) {
+        return node(tree);
     }
+    // else if like(|l|, |l₁|) and like(|l| + |l₁|, |r₁|) then rotateLeft(Node(l, k′, T′))
+    // else rotateLeft(Node(l, k′, rotateRight(T′)))
+    if !(like(outer, inner) && like(outer + inner, whole - inner)) {
+        in_child(side, tree, |lower| rotate(side.other(), lower, node))?;
+    }
+    rotate(side, tree, node)
 }
 
-fn node<C: Edit>(side: Side, far: Tree<C>, pivot: Pivot<C>, near: Tree<C>) -> Tree<C> {
-    // There are fewer nodes than entries, so `link` refuses the entries before this could wrap.
-    let size = (weight(far.root()) + weight(near.root()) - 1) as u32;
-    link(side, far, pivot, size, near)
+fn node<C: Edit>(tree: &mut Tree<C>) -> Granted {
+    // The arena cannot hold so many nodes that this would pass the word's 30 bits.
+    let size = weight(tree.root(), Side::Left) + weight(tree.root(), Side::Right) - 1;
+    tree.node_mut().set_balanced(size as u32);
+    Ok(())
 }
 
-#[inline(always)]
-fn weight<C: Edit>(tree: Ref<'_, C>) -> u64 {
-    u64::from(tree.word()) + 1
+fn weight<C: Edit>(tree: Ref<'_, C>, side: Side) -> u64 {
+    u64::from(child(tree, side).word()) + 1
 }
 
 /// Whether the first weight is too much for a sibling of the second.
@@ -62,16 +66,6 @@ fn heavy(first: u64, second: u64) -> bool {
 
 fn like(first: u64, second: u64) -> bool {
     !heavy(first, second) && !heavy(second, first)
-}
-
-/// A double rotation exposes two nodes, and a rotation below may have lifted a third into their place.
-pub(super) fn reach(size: u32, child: u32, is_added: bool) -> usize {
-    let changed = u64::from(child) + if is_added { 2 } else { 0 };
-    if like(changed, u64::from(size - child)) {
-        0
-    } else {
-        3
-    }
 }
 
 pub(super) fn check(left: u32, size: u32, right: u32) -> Result<(), &'static str> {

@@ -4,10 +4,9 @@ use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::ops::{Bound, Range, RangeBounds};
 
-use super::bisect::{Absent, by_probe};
-use super::key::{probe, search};
+use super::key::{Absent, ByKey, ByProbe, probe};
 use crate::kernel;
-use crate::node::{Descent, Pair, Ref, Shape, Side, has_heads};
+use crate::node::{Pair, Place, Ref, Shape, Side, ToGap, descend, has_heads};
 use crate::order::{Natural, Order};
 use crate::tree::span::Span;
 
@@ -18,34 +17,17 @@ pub(crate) fn get<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     key: &Q,
     order: &O,
 ) -> Option<Pair<'a, C>> {
-    let mut descent = Descent::new(tree);
-    match search(&mut descent, key, Absent::Anywhere, order) {
-        Ok(index) => Some(descent.slot.run().at(index)),
-        Err(_) => None,
-    }
+    descend(tree, &mut ByKey::new(key, Absent::Anywhere, order)).entry()
 }
 
-/// Where a key lies.
-pub(crate) struct Found<'a, C: Shape> {
-    /// How many keys are smaller.
-    pub(crate) rank: usize,
-    pub(crate) entry: Option<Pair<'a, C>>,
-}
-
-/// The rank of `key`, present or not, and its entry.
+/// The entry of `key`, or else the gap where it would go.
 #[inline]
 pub(crate) fn find<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     tree: Ref<'a, C>,
     key: &Q,
     order: &O,
-) -> Found<'a, C> {
-    let mut descent = Descent::new(tree);
-    let place = search(&mut descent, key, Absent::InItsGap, order);
-    let (Ok(index) | Err(index)) = place;
-    Found {
-        rank: descent.rank + index,
-        entry: place.ok().map(|index| descent.slot.run().at(index)),
-    }
+) -> Place<'a, C> {
+    descend(tree, &mut ByKey::new(key, Absent::InItsGap, order))
 }
 
 /// The nearest entry on `side` of `key`, or, if `or_equal`, that of `key` itself.
@@ -56,13 +38,15 @@ pub(crate) fn nearest<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     (side, or_equal): (Side, bool),
     order: &O,
 ) -> Option<Pair<'a, C>> {
-    let mut descent = Descent::new(tree);
-    let place = search(&mut descent, key, Absent::InItsGap, order);
-    let is_below = side == Side::Left;
-    let index = index_of(place, or_equal == is_below).wrapping_sub(is_below.into());
-    match descent.slot.run() {
-        run if index < run.len() => Some(run.at(index)),
-        _ => Span::of(tree).get(descent.rank.wrapping_add(index)),
+    let place = find(tree, key, order);
+    let step = match side {
+        _ if place.is_entry && or_equal => return place.entry(),
+        Side::Left => usize::MAX,
+        Side::Right => usize::from(place.is_entry),
+    };
+    match (place.slot.run(), place.index.wrapping_add(step)) {
+        (run, index) if index < run.len() && place.slot.node().is_none() => Some(run.at(index)),
+        _ => Span::of(tree).get(place.rank.wrapping_add(step)),
     }
 }
 
@@ -72,18 +56,17 @@ pub(crate) fn partition_point<C: Shape>(
     tree: Ref<'_, C>,
     mut is_below: impl FnMut(&C::K) -> bool,
 ) -> usize {
-    let mut descent = Descent::new(tree);
-    let (Ok(index) | Err(index)) = by_probe(&mut descent, |key| {
+    let probe = |key: &C::K| {
         if is_below(key) {
             Ordering::Less
         } else {
             Ordering::Greater
         }
-    });
-    descent.rank + index
+    };
+    descend(tree, &mut ByProbe::new(probe)).rank
 }
 
-/// The way to the start of `range`, the index of its first entry in the slot there, and the rank of its end.
+/// The place of the start of `range`, and its ranks. If the place is an entry, the range may start after it.
 ///
 /// # Panics
 /// As [`ranks`] does.
@@ -93,38 +76,29 @@ pub(crate) fn range<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     tree: Ref<'a, C>,
     range: &impl RangeBounds<Q>,
     order: &O,
-) -> (Descent<'a, C>, usize, usize) {
+) -> (Place<'a, C>, Range<usize>) {
     let (start, end) = checked_bounds(tree, range, order);
-    let mut descent = Descent::new(tree);
-    let index = match start {
-        Bound::Unbounded => 0,
+    let place = match start {
+        Bound::Unbounded => descend(tree, &mut ToGap(0)),
         Bound::Included(key) | Bound::Excluded(key) => {
-            let place = search(&mut descent, key, Absent::InItsGap, order);
-            index_of(place, matches!(start, Bound::Excluded(_)))
+            descend(tree, &mut ByKey::new(key, Absent::InItsGap, order))
         }
     };
-    let (first, near) = (descent.rank + index, &descent.slot.run().keys()[index..]);
+    let first = place.rank + usize::from(place.is_entry & matches!(start, Bound::Excluded(_)));
     let end = match end {
         // A short range ends in the block where it starts. Strings are faster sought by their heads.
         Bound::Included(key) | Bound::Excluded(key)
             if !has_heads::<C>()
-                && near
-                    .last()
-                    .is_some_and(|last| probe(key, order)(last).is_gt()) =>
+                && let near @ [.., last] = place.run_toward(Side::Right).keys()
+                && probe(key, order)(last).is_gt() =>
         {
-            let place = kernel::search(near, probe(key, order));
-            first + index_of(place, matches!(end, Bound::Included(_)))
+            let outcome = kernel::search(near, probe(key, order));
+            let (Ok(index) | Err(index)) = outcome;
+            place.rank + index + usize::from(outcome.is_ok() & matches!(end, Bound::Included(_)))
         }
-        _ => upper_rank(tree, end, order).max(first),
+        _ => upper_rank(tree, end, order),
     };
-    (descent, index, end)
-}
-
-/// The index of the gap before a key, or `past_it`, from the outcome of its search.
-#[inline(always)]
-fn index_of(place: Result<usize, usize>, past_it: bool) -> usize {
-    let (Ok(index) | Err(index)) = place;
-    index + usize::from(past_it & place.is_ok())
+    (place, first..end.max(first))
 }
 
 /// How many keys lie before a range that starts at `bound`.
@@ -161,8 +135,8 @@ fn rank_of<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     past_it: bool,
     order: &O,
 ) -> usize {
-    let found = find(tree, key, order);
-    found.rank + usize::from(past_it && found.entry.is_some())
+    let place = find(tree, key, order);
+    place.rank + usize::from(past_it & place.is_entry)
 }
 
 /// The ranks of the keys in `range`; none if it runs backward.

@@ -1,76 +1,81 @@
-//! The search for a string key, by the heads that nodes and blocks keep.
-//!
-//! It skips each subtree's prefix unchecked, and checks once, at the end, that the key has the last of
-//! those prefixes, which includes all the others. A key that lacks it is absent, though its gap must then
-//! be sought by whole keys.
+//! The search for a string key in one slot, by the heads that it keeps.
 
 use std::cmp::Ordering;
-use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use super::bisect::{Absent, by_probe, prefetch_block};
+use super::key::Absent;
 use crate::cpu;
-use crate::node::{BlockHeads, Descend, NodeHead, Shape, bytes, capacity};
+use crate::kernel::{self, count_below};
+use crate::node::{Heads, Run, Shape, bytes};
 use crate::order::{Padded, head};
 
-#[inline]
-pub(super) fn by_heads<C: Shape>(
-    way: &mut impl Descend<C>,
+/// Searches `run`, a slot of up to `most` entries, for `key`. The first `known` bytes of `key` are those of
+/// every key in the slot's subtree; afterwards, of every key in the child that the answer names.
+#[inline(always)]
+pub(super) fn search<C: Shape>(
+    (run, Heads { prefix, heads }, most): (Run<'_, C>, Heads<'_>, usize),
     key: &[u8],
+    known: &mut usize,
     absent: Absent,
 ) -> Result<usize, usize> {
-    let mut spare = [0; 8];
+    let (keys, mut spare) = (run.keys(), [0; 8]);
     let padded = Padded::new(key, &mut spare);
-    way.descend(
-        true,
-        #[inline(always)]
-        |node, _| {
-            let head = node.head();
-            match head.compare(padded.head(head.prefix())) {
-                Ordering::Equal => compare_from(
-                    bytes(&node.key),
-                    (key, padded),
-                    head.prefix() + NodeHead::BYTES,
-                ),
-                ordering => ordering,
-            }
-        },
-    );
-    let end = way.end();
-    let (place, prefix, witness) = if let Some(node) = end.node() {
-        (Ok(0), node.head().prefix(), Some(&node.key))
-    } else {
-        prefetch_block(way);
-        let (Some(BlockHeads { prefix, heads }), run) = (end.heads(), end.run()) else {
-            return by_whole_keys(way, key);
-        };
-        let ties = equal_range(heads, (padded.head(prefix) >> 32) as u32, capacity::<C>());
-        cpu::prefetch(run.values().as_ptr().wrapping_add(ties.start), 1);
-        // The steps among these would each wait for one key's memory.
-        let tied = &run.keys()[ties.clone()];
-        tied.iter()
-            .for_each(|other| cpu::prefetch(bytes(other).as_ptr().wrapping_add(prefix + 8), 1));
-        let place = tied
-            .binary_search_by(
-                #[inline(always)]
-                |other| compare_from(bytes(other), (key, padded), prefix + size_of::<u32>()),
-            )
-            .map(|index| ties.start + index)
-            .map_err(|index| ties.start + index);
-        let (Ok(index) | Err(index)) = place;
-        (
-            place,
-            prefix,
-            run.keys().get(index.min(ties.end.max(1) - 1)),
-        )
-    };
-    let has_prefix = |other| prefix == 0 || bytes(other).get(..prefix) == key.get(..prefix);
-    match absent {
-        Absent::Anywhere if place.is_ok() && witness.is_some_and(has_prefix) => place,
-        Absent::Anywhere => Err(0),
-        Absent::InItsGap if witness.is_some_and(has_prefix) => place,
-        Absent::InItsGap => by_whole_keys(way, key),
+    let ties = equal_range(heads, (padded.head(prefix) >> 32) as u32, most);
+    if ties.is_empty() && absent == Absent::Anywhere {
+        return Err(0);
     }
+    // The steps among these would each wait for one key's memory.
+    let tied = &keys[ties.clone()];
+    for other in tied {
+        cpu::prefetch(bytes(other).as_ptr().wrapping_add(prefix + 8), 1);
+    }
+    cpu::prefetch(run.values().as_ptr().wrapping_add(ties.start), 1);
+    // The heads tell nothing of a key that lacks the prefix. Any key shows it, and best one that is read anyway.
+    if prefix > *known
+        && let Some(witness) = tied.first().or(keys.first())
+    {
+        match compare_prefixes(bytes(witness), (key, padded), *known..prefix) {
+            Ordering::Greater => return Err(0),
+            Ordering::Less => return Err(keys.len()),
+            Ordering::Equal => {}
+        }
+    }
+    let among_ties = kernel::search(
+        tied,
+        #[inline(always)]
+        |other| compare_from(bytes(other), (key, padded), prefix + size_of::<u32>()),
+    );
+    let index = ties.start + among_ties.unwrap_or_else(|index| index);
+    if let Some([below, above]) = heads.get(index.wrapping_sub(1)..index + 1) {
+        *known = key
+            .len()
+            .min(prefix + (below ^ above).leading_zeros() as usize / 8);
+    }
+    if among_ties.is_ok() {
+        Ok(index)
+    } else {
+        Err(index)
+    }
+}
+
+/// How these `places` of `other`, which has them all, compare with those of `key`, which may not.
+#[inline(always)]
+fn compare_prefixes(
+    other: &[u8],
+    (key, padded): (&[u8], Padded<'_>),
+    places: Range<usize>,
+) -> Ordering {
+    for start in places.clone().step_by(8) {
+        let unwanted = 8 * (start + 8).saturating_sub(places.end) as u32;
+        let (theirs, ours) = (
+            head(other, start) >> unwanted,
+            padded.head(start) >> unwanted,
+        );
+        if theirs != ours {
+            return theirs.cmp(&ours);
+        }
+    }
+    places.end.cmp(&key.len().min(places.end))
 }
 
 /// How `other` compares with `key`, given that they agree up to `start`, each filled up with zeros.
@@ -86,26 +91,9 @@ fn compare_from(other: &[u8], (key, padded): (&[u8], Padded<'_>), start: usize) 
     }
 }
 
-/// Where `head` stands among up to `most` ascending `heads`. The number of steps depends on `most`
-/// alone, so no branch is mispredicted.
+/// Where `head` stands among up to `most` ascending `heads`.
 #[inline(always)]
 fn equal_range(heads: &[u32], head: u32, most: usize) -> Range<usize> {
-    let Some(last) = heads.len().checked_sub(1) else {
-        return 0..0;
-    };
-    let (mut start, mut end, mut size) = (0, 0, heads.len());
-    for _ in 0..most.next_power_of_two().ilog2() {
-        let half = size / 2;
-        let (low, high) = (start + half, end + half);
-        start = select_unpredictable(heads[low] < head, low, start);
-        end = select_unpredictable(heads[high] <= head, high, end);
-        size -= half;
-    }
-    let start = start + usize::from(heads[start.min(last)] < head);
-    start..(end + usize::from(heads[end.min(last)] <= head)).max(start)
-}
-
-#[inline(never)]
-fn by_whole_keys<C: Shape>(way: &mut impl Descend<C>, key: &[u8]) -> Result<usize, usize> {
-    by_probe(way, |other| bytes(other).cmp(key))
+    let start = count_below(heads, most, |&other| other < head);
+    start..count_below(heads, most, |&other| other <= head).max(start)
 }

@@ -1,24 +1,25 @@
 //! The search for one key: by heads for strings, and else by comparing, with the help of images.
-//!
-//! Each form takes a way down the tree, and leaves it at the node or the block that holds the key, or
-//! else at the block where it would go. The answer is the index in there, as from a binary search.
 
 use std::borrow::Borrow;
 use std::cmp::Ordering;
-use std::hint::select_unpredictable;
 
-use super::bisect::{Absent, by_probe, prefetch_block};
-use super::heads::by_heads;
-use super::interpolate::{Interval, is_large, search_window, window_start};
+use super::heads;
 use crate::kernel;
-use crate::node::{Descend, Shape, capacity, has_heads};
-use crate::order::{Order, is_integer, is_natural, may_be_text, natural_bytes};
+use crate::node::{
+    Node, Path, Ref, Seek, Shape, Slot, ToLastGap, Tree, capacity, descend, has_heads, width,
+};
+use crate::order::{
+    Order, compare_wide, is_cheap, is_integer, is_natural, may_be_text, natural_bytes,
+};
 
-/// In a tree of more than `HUGE` blocks, a subtree of up to `TWIG` has its nodes loaded all at once.
-const HUGE: usize = if cfg!(fuzzing) { 16 } else { 8192 };
-const TWIG: usize = 20;
-/// How many keys around a guess are searched first. Among 254 evenly drawn keys, it is off by about 7.
-const WINDOW: usize = 32;
+/// What a search must tell of an absent key.
+#[derive(Clone, Copy, PartialEq)]
+pub(crate) enum Absent {
+    /// Just that it is absent: the gap at which the descent ends then means nothing.
+    Anywhere,
+    /// The gap in which it would go.
+    InItsGap,
+}
 
 /// Whether a search asks for images. Keys that own memory seldom have any, and without optimisation they
 /// cost more than they save.
@@ -40,6 +41,12 @@ pub(super) fn probe<K: Borrow<Q>, Q: ?Sized, O: Order<Q>>(
     };
     #[inline(always)]
     move |other: &K| {
+        if const { uses_images::<K>() && size_of::<K>() == size_of::<u128>() }
+            && is_natural::<O>()
+            && let Some(ordering) = compare_wide(other.borrow(), key)
+        {
+            return ordering;
+        }
         if const { uses_images::<K>() }
             && let Some(image) = image
             && let Some(other) = order.image(other.borrow())
@@ -51,86 +58,154 @@ pub(super) fn probe<K: Borrow<Q>, Q: ?Sized, O: Order<Q>>(
     }
 }
 
+/// Starts loading all that the search of a block may read, or each of its steps would wait in turn. A block
+/// that is a whole tree may be small, and is likely to be in the cache.
 #[inline(always)]
-pub(super) fn search<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
-    way: &mut impl Descend<C>,
-    key: &Q,
-    absent: Absent,
-    order: &O,
-) -> Result<usize, usize> {
-    if const { may_be_text::<C::K>() }
-        && has_heads::<C>()
-        && is_natural::<O>()
-        && let Some(bytes) = natural_bytes(key)
-    {
-        return by_heads(way, bytes, absent);
+fn prefetch<C: Shape>(block: Slot<'_, C>, is_below_node: bool) {
+    if !cfg!(unoptimized) && is_below_node {
+        block.prefetch_keys();
     }
-    if const { uses_images::<C::K>() }
-        && let len = way.tree_len()
-        && is_large::<C>(len)
-        && let Some(image) = order.image(key)
-    {
-        let image_of = |key: &C::K| order.image(key.borrow()).unwrap_or(0);
-        return by_images(way, len, Interval::new(image), image_of, probe(key, order));
-    }
-    by_probe(way, probe(key, order))
 }
 
-/// Searches a large tree, and loads only the few lines of the block around a guess, unless the key is
-/// not there.
+/// Seeks the key that a probe calls equal.
+pub(crate) struct ByProbe<F> {
+    probe: F,
+    is_below_node: bool,
+}
+
+impl<F> ByProbe<F> {
+    #[inline(always)]
+    pub(crate) fn new(probe: F) -> Self {
+        Self {
+            probe,
+            is_below_node: false,
+        }
+    }
+}
+
+impl<C: Shape, F: FnMut(&C::K) -> Ordering> Seek<C> for ByProbe<F> {
+    #[inline(always)]
+    fn in_node(&mut self, node: Node<'_, C>, _: usize) -> Result<usize, usize> {
+        self.is_below_node = true;
+        kernel::search(node.run().keys(), &mut self.probe)
+    }
+
+    #[inline(always)]
+    fn in_block(&mut self, block: Slot<'_, C>, _: usize) -> Result<usize, usize> {
+        prefetch(block, self.is_below_node);
+        kernel::search(block.run().keys(), &mut self.probe)
+    }
+}
+
+/// Seeks a key.
+pub(crate) struct ByKey<'k, Q: ?Sized, O> {
+    key: &'k Q,
+    order: &'k O,
+    absent: Absent,
+    is_below_node: bool,
+    /// How many bytes of a string key all keys of the current subtree start with.
+    known: usize,
+}
+
+impl<'k, Q: ?Sized, O: Order<Q>> ByKey<'k, Q, O> {
+    #[inline(always)]
+    pub(crate) fn new(key: &'k Q, absent: Absent, order: &'k O) -> Self {
+        Self {
+            key,
+            order,
+            absent,
+            is_below_node: false,
+            known: 0,
+        }
+    }
+
+    /// Searches the `keys` of a slot that takes up to `most`.
+    #[inline(always)]
+    fn compare_in<K: Borrow<Q>>(&self, keys: &[K], most: usize) -> Result<usize, usize> {
+        if const { is_cheap::<K>() } {
+            kernel::search_by_quarters(keys, most, probe(self.key, self.order))
+        } else {
+            kernel::search(keys, probe(self.key, self.order))
+        }
+    }
+
+    /// The key's bytes, if the tree's heads can be searched for them.
+    #[inline(always)]
+    fn text<C: Shape>(&self) -> Option<&'k [u8]> {
+        if has_heads::<C>() && is_natural::<O>() {
+            natural_bytes(self.key)
+        } else {
+            None
+        }
+    }
+}
+
+impl<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>> Seek<C> for ByKey<'_, Q, O> {
+    #[inline(always)]
+    fn in_node(&mut self, node: Node<'_, C>, _: usize) -> Result<usize, usize> {
+        self.is_below_node = true;
+        if const { may_be_text::<C::K>() }
+            && let Some((key, heads)) = self.text::<C>().zip(node.heads())
+        {
+            return heads::search(
+                (node.run(), heads, width::<C>()),
+                key,
+                &mut self.known,
+                Absent::InItsGap,
+            );
+        }
+        self.compare_in(node.run().keys(), width::<C>())
+    }
+
+    #[inline(always)]
+    fn in_block(&mut self, block: Slot<'_, C>, _: usize) -> Result<usize, usize> {
+        prefetch(block, self.is_below_node);
+        if const { may_be_text::<C::K>() }
+            && let Some((key, heads)) = self.text::<C>().zip(block.heads())
+        {
+            return heads::search(
+                (block.run(), heads, capacity::<C>()),
+                key,
+                &mut self.known,
+                self.absent,
+            );
+        }
+        self.compare_in(block.run().keys(), capacity::<C>())
+    }
+}
+
+/// The path to the entry of `key`.
+#[inline(always)]
+pub(crate) fn find<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
+    tree: &'a mut Tree<C>,
+    key: &Q,
+    order: &O,
+) -> Option<Path<'a, C>> {
+    Path::new(tree, &mut ByKey::new(key, Absent::Anywhere, order)).ok()
+}
+
+/// The path to the entry of `key`, or else to the gap where it would go.
+#[inline(always)]
+pub(crate) fn seek<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
+    tree: &'a mut Tree<C>,
+    key: &Q,
+    order: &O,
+) -> Result<Path<'a, C>, Path<'a, C>> {
+    if tree.root().expects_append() {
+        if is_above_all(tree.root(), key, order) {
+            return Path::new(tree, &mut ToLastGap);
+        }
+        tree.expect_append(false);
+    }
+    Path::new(tree, &mut ByKey::new(key, Absent::InItsGap, order))
+}
+
 #[inline]
-fn by_images<C: Shape, D: Descend<C>>(
-    way: &mut D,
-    mut len: usize,
-    mut interval: Interval,
-    image: impl Fn(&C::K) -> u64,
-    probe: impl Fn(&C::K) -> Ordering,
-) -> Result<usize, usize> {
-    let mut twig = if len > HUGE * capacity::<C>() {
-        TWIG * capacity::<C>()
-    } else {
-        0
-    };
-    way.descend(
-        true,
-        #[inline(always)]
-        |node, _| {
-            let ordering = probe(&node.key);
-            interval.pass(image(&node.key), ordering.is_lt());
-            // This is the child's length, known before the child is read.
-            let left_len = node.left_len as usize;
-            len = select_unpredictable(ordering.is_lt(), len.wrapping_sub(left_len + 1), left_len);
-            if len <= twig {
-                // A tree built in bulk has its nodes in key order, so a subtree's lie around its root.
-                node.select(ordering.is_lt()).prefetch_neighbours(8, 8);
-                twig = 0;
-            }
-            ordering
-        },
-    );
-    let block = way.end();
-    if block.node().is_some() {
-        return Ok(0);
-    }
-    let guess = interval.guess(len).min(len);
-    // Edits keep a block's entries about in the middle of its room.
-    let first = capacity::<C>().saturating_sub(len) / 2;
-    block.prefetch_wide_values(first + guess);
-    if len > WINDOW {
-        let start = window_start::<WINDOW>(guess, len);
-        block.prefetch_places(first + start, WINDOW);
-        if way.must_copy() {
-            block.prefetch_whole();
-        } else if D::EDITS {
-            // An insert or a removal moves the shorter side.
-            let after = len - start - WINDOW;
-            let from = select_unpredictable(start < after, 0, start + WINDOW);
-            block.prefetch_places(first + from, start.min(after));
-        }
-        if let Some(place) = search_window::<_, WINDOW>(block.run().keys(), start, &probe) {
-            return place;
-        }
-    }
-    prefetch_block(way);
-    kernel::search(block.run().keys(), probe)
+fn is_above_all<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
+    tree: Ref<'_, C>,
+    key: &Q,
+    order: &O,
+) -> bool {
+    let last = descend(tree, &mut ToLastGap).before();
+    last.is_some_and(|(last, _)| order.compare(last.borrow(), key).is_lt())
 }

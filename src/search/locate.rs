@@ -1,36 +1,29 @@
 //! Looking up many ascending keys at once, so that their cache misses overlap.
 
 use std::cmp::Ordering;
-use std::hint::select_unpredictable;
+use std::ops::Range;
 
-use crate::kernel::{self, Bisection, Buffer, List};
-use crate::node::{Hint, Pair, Ref, Run, Shape};
+use crate::kernel::{self, Bisection, Buffer};
+use crate::node::{Node, Ref, Shape};
+use crate::order::is_cheap;
 use crate::tree::span::Span;
 
-/// A rank, and the slot in which the search for it ended, if that is known.
-#[derive(Clone, Copy)]
-pub(crate) struct Place {
-    pub(crate) rank: u32,
-    pub(crate) slot: Hint,
-}
+/// How many needles go down together.
+const GROUP: usize = 256;
+/// How many blocks are loaded ahead of the one being searched.
+const AHEAD: usize = 8;
+/// How many blocks are bisected side by side: enough to keep all of a core's line buffers busy.
+const INTERLEAVED: usize = 32;
+/// Up to this many cheap needles are each sought by itself, which reads less of a block.
+const FEW: usize = 8;
 
-impl From<usize> for Place {
-    #[inline]
-    fn from(rank: usize) -> Self {
-        Self {
-            rank: rank as u32,
-            slot: Hint::NONE,
-        }
-    }
-}
-
-/// Some needles, and the part of a subtree that they have come down to.
+/// Some needles, and the subtree that they have come down to.
 struct Batch<'a, 'n, C: Shape, N> {
+    /// It is empty if the one needle has met its equal in a node.
     tree: Ref<'a, C>,
+    is_found: bool,
+    /// The rank, in the span's root, of the subtree's first entry, or of that equal.
     start: u32,
-    end: u32,
-    /// The rank, in the whole span, of the entry at `start`.
-    before: u32,
     needles: &'n [N],
 }
 
@@ -42,208 +35,172 @@ impl<C: Shape, N> Clone for Batch<'_, '_, C, N> {
 
 impl<C: Shape, N> Copy for Batch<'_, '_, C, N> {}
 
-impl<'a, C: Shape, N> Batch<'a, '_, C, N> {
-    /// Whether the one needle has met its equal in the root of `tree`. No true range runs backward.
-    #[inline(always)]
-    fn is_found(&self) -> bool {
-        self.start > self.end
-    }
-
-    /// The entries that are left to search, once it is down.
-    #[inline(always)]
-    fn run(&self) -> Run<'a, C> {
-        let run = self.tree.run();
-        if self.is_found() {
-            run
-        } else {
-            run.slice(self.start as usize..self.end as usize)
+/// Finds each of the ascending `needles` in `span`, in O(m log(n/m + 1)) comparisons. `report` gets each one's
+/// rank in turn, as from a binary search. Whatever `compare` says, the ranks ascend and no entry is found twice.
+pub(crate) fn locate<C: Shape, N: Copy>(
+    span: Span<'_, C>,
+    mut needles: impl Iterator<Item = N>,
+    compare: impl Fn(&C::K, &N) -> Ordering,
+    report: &mut dyn FnMut(Result<usize, usize>),
+) {
+    let (mut group, mut passed) = (Buffer::<N, GROUP>::new(), 0);
+    loop {
+        group.clear();
+        needles
+            .by_ref()
+            .take(GROUP)
+            .for_each(|needle| group.push(needle));
+        if group.is_empty() {
+            return;
         }
-    }
-
-    /// Whether its needles are few enough to be sought each by itself, which reads less of the block.
-    #[inline(always)]
-    fn is_sparse(&self) -> bool {
-        self.needles.len()
-            <= if crate::order::is_cheap::<C::K>() {
-                8
+        let (before, (root, ranks)) = (passed, span.slice(passed..span.len()).parts());
+        let first = ranks.start;
+        locate_group(root, ranks, &group, &compare, &mut |outcome| {
+            let rank = before + outcome.unwrap_or_else(|rank| rank) - first;
+            let outcome = if outcome.is_ok() && rank >= passed {
+                Ok(rank)
             } else {
-                1
-            }
-    }
-
-    /// Deals the needles out to the root's children and its entry, and says whether it was a node.
-    #[inline(always)]
-    fn step(self, compare: &impl Fn(&C::K, &N) -> Ordering, next: &mut impl List<Self>) -> bool {
-        let Self {
-            start,
-            end,
-            before,
-            needles,
-            ..
-        } = self;
-        let Some(node) = self.tree.node().filter(|_| !self.is_found()) else {
-            next.push(self);
-            return false;
-        };
-
-        // An edit is likely to follow, which reads both children's headers.
-        self.tree.prefetch_children();
-        let middle = node.left_len;
-        // An entry outside the span is not compared.
-        let place = match needles {
-            _ if middle < start => Err(0),
-            _ if middle >= end => Err(needles.len()),
-            _ => kernel::search(needles, |needle| compare(&node.key, needle).reverse()),
-        };
-        let part = |is_right: bool, needles| {
-            let passed = select_unpredictable(is_right, middle + 1, 0);
-            Self {
-                tree: node.select(is_right),
-                start: start.saturating_sub(passed),
-                end: select_unpredictable(is_right, end.wrapping_sub(passed), end.min(middle)),
-                before: before + passed.saturating_sub(start),
-                needles,
-            }
-        };
-        if let (Err(below), 1) = (place, needles.len()) {
-            next.push(part(below == 0, needles));
-            return true;
-        }
-        let (Ok(below) | Err(below)) = place;
-        let (low, rest) = needles.split_at(below);
-        let (equal, high) = rest.split_at(usize::from(place.is_ok()));
-        if !low.is_empty() {
-            next.push(part(false, low));
-        }
-        if !equal.is_empty() {
-            next.push(Self {
-                before: before + middle - start,
-                start: 1,
-                end: 0,
-                needles: equal,
-                ..self
-            });
-        }
-        if !high.is_empty() {
-            next.push(part(true, high));
-        }
-        true
-    }
-}
-
-/// How many blocks are loaded ahead of the one being searched.
-const AHEAD: usize = 8;
-/// How many blocks are bisected side by side: enough to keep all of a core's line buffers busy.
-const INTERLEAVED: usize = 32;
-
-/// Finds each of the ascending `needles` in `span`, in O(m log(n/m + 1)) comparisons. `report` gets,
-/// in order, each needle, its place, and the entry if it is there. Whatever `compare` says, the
-/// ranks ascend and no entry is found twice.
-pub(crate) fn locate<'a, C: Shape, N>(
-    span: Span<'a, C>,
-    needles: &[N],
-    compare: impl Fn(&C::K, &N) -> Ordering,
-    report: impl FnMut(&N, Place, Option<Pair<'a, C>>),
-) {
-    let room = || Vec::with_capacity(needles.len().min(span.len() / 16 + 1));
-    locate_with(span, needles, room, compare, report);
-}
-
-/// The most needles that [`locate_few`] takes.
-pub(crate) const FEW: usize = 256;
-
-/// As [`locate`], with no allocation.
-pub(crate) fn locate_few<'a, C: Shape, N>(
-    span: Span<'a, C>,
-    needles: &[N],
-    compare: impl Fn(&C::K, &N) -> Ordering,
-    report: impl FnMut(&N, Place, Option<Pair<'a, C>>),
-) {
-    locate_with(span, needles, Buffer::<_, FEW>::new, compare, report);
-}
-
-/// `room` makes a list that takes a batch for each needle.
-#[inline]
-fn locate_with<'a, 'n, C: Shape, N, L: List<Batch<'a, 'n, C, N>>>(
-    span: Span<'a, C>,
-    needles: &'n [N],
-    room: impl Fn() -> L,
-    compare: impl Fn(&C::K, &N) -> Ordering,
-    mut report: impl FnMut(&N, Place, Option<Pair<'a, C>>),
-) {
-    if needles.is_empty() {
-        return;
-    }
-    let mut least = 0;
-    let mut report = |batch: &Batch<'a, '_, C, N>, needle: &N, place: Result<usize, usize>| {
-        let (Ok(index) | Err(index)) = place;
-        let rank = batch.before + index as u32;
-        let entry = (place.is_ok() && rank >= least).then(|| batch.run().at(index));
-        let place = Place {
-            rank: rank.max(least),
-            slot: batch.tree.hint(),
-        };
-        least = place.rank + u32::from(entry.is_some());
-        report(needle, place, entry);
-    };
-    let (tree, ranks) = span.parts();
-    let whole = Batch {
-        tree,
-        start: ranks.start as u32,
-        end: ranks.end as u32,
-        before: 0,
-        needles,
-    };
-    if tree.node().is_none() {
-        let keys = whole.run().keys();
-        return kernel::locate(keys, needles, compare, |needle, at| {
-            report(&whole, needle, at)
+                Err(rank.max(passed))
+            };
+            passed = outcome.map_or_else(|rank| rank, |rank| rank + 1);
+            report(outcome);
         });
     }
+}
+
+/// Only the keys of these `ranks` of `tree` are compared.
+fn locate_group<C: Shape, N>(
+    tree: Ref<'_, C>,
+    ranks: Range<usize>,
+    needles: &[N],
+    compare: &impl Fn(&C::K, &N) -> Ordering,
+    report: &mut impl FnMut(Result<usize, usize>),
+) {
     // The batches go down a level at a time, and each level is loaded before it is read.
-    let (mut level, mut next, mut moved) = (&mut room(), &mut room(), true);
-    level.push(whole);
-    while std::mem::take(&mut moved) {
-        for batch in level.iter() {
-            moved |= batch.step(&compare, next);
+    let (mut level, mut next) = (
+        &mut Buffer::<_, GROUP>::new(),
+        &mut Buffer::<_, GROUP>::new(),
+    );
+    level.push(Batch {
+        tree,
+        is_found: false,
+        start: 0,
+        needles,
+    });
+    while level.iter().any(|batch| batch.tree.node().is_some()) {
+        for &batch in level.iter() {
+            let Some(node) = batch.tree.node() else {
+                next.push(batch);
+                continue;
+            };
+            let index = |rank: usize| {
+                node.child_of_gap(rank.saturating_sub(batch.start as usize))
+                    .min(node.count())
+            };
+            deal(
+                node,
+                index(ranks.start)..index(ranks.end),
+                batch,
+                compare,
+                next,
+            );
         }
         level.clear();
         std::mem::swap(&mut level, &mut next);
     }
-    let mut group = Buffer::<_, { INTERLEAVED + 8 }>::new();
-    let compare_in_group =
-        |key: &C::K, (_, needle): &(&Batch<'a, '_, C, N>, &N)| compare(key, needle);
+
+    let is_sparse = |batch: &Batch<'_, '_, C, N>| {
+        batch.needles.len() <= if is_cheap::<C::K>() { FEW } else { 1 }
+    };
+    let mut searches = Buffer::<_, { INTERLEAVED + FEW }>::new();
+    let compare_needle = |key: &C::K, (_, needle): &(usize, &N)| compare(key, needle);
+    let shifted = |start: usize, outcome: Result<usize, usize>| {
+        outcome.map(|at| start + at).map_err(|at| start + at)
+    };
     for (index, batch) in level.iter().enumerate() {
         match level.get(index + AHEAD) {
-            Some(later) if later.is_sparse() => later.tree.prefetch_header(),
-            Some(later) => later.tree.prefetch(),
+            Some(later) if is_sparse(later) => later.tree.prefetch_header(),
+            Some(later) => later.tree.slot().prefetch_keys(),
             None => {}
         }
-        let is_grouped = batch.is_sparse() && !batch.is_found();
-        if is_grouped {
-            let keys = batch.run().keys();
-            for needle in batch.needles {
-                group.push(Bisection::new(keys, (batch, needle)));
-            }
+        let (keys, start) = (batch.tree.run().keys(), batch.start as usize);
+        let within = |rank: usize| rank.saturating_sub(start).min(keys.len());
+        let (keys, start) = (
+            &keys[within(ranks.start)..within(ranks.end)],
+            start + within(ranks.start),
+        );
+        let waits = is_sparse(batch) && !batch.is_found;
+        if waits {
+            (batch.needles.iter())
+                .for_each(|needle| searches.push(Bisection::new(keys, (start, needle))));
         }
-        if !is_grouped || group.len() >= INTERLEAVED || index + 1 == level.len() {
-            kernel::bisect_together(&mut group, compare_in_group);
-            for search in group.iter() {
-                report(
-                    search.needle.0,
-                    search.needle.1,
-                    search.place(compare_in_group),
-                );
-            }
-            group.clear();
+        if !waits || searches.len() >= INTERLEAVED || index + 1 == level.len() {
+            kernel::bisect_together(&mut searches, compare_needle);
+            (searches.iter())
+                .for_each(|search| report(shifted(search.needle.0, search.place(compare_needle))));
+            searches.clear();
         }
-        if batch.is_found() {
-            report(batch, &batch.needles[0], Ok(0));
-        } else if !is_grouped {
-            let keys = batch.run().keys();
-            kernel::locate(keys, batch.needles, &compare, |needle, at| {
-                report(batch, needle, at)
+        if batch.is_found {
+            report(Ok(start));
+        } else if !waits {
+            kernel::locate(keys, batch.needles, compare, |_, outcome| {
+                report(shifted(start, outcome))
             });
         }
+    }
+}
+
+/// Deals the needles of `batch` out to these `entries` of its root, `node`, and the children around them. As in
+/// the paper's Figure 1, the middle entry splits the needles.
+fn deal<'a, 'n, C: Shape, N>(
+    node: Node<'a, C>,
+    mut entries: Range<usize>,
+    batch: Batch<'a, 'n, C, N>,
+    compare: &impl Fn(&C::K, &N) -> Ordering,
+    next: &mut Buffer<Batch<'a, 'n, C, N>, GROUP>,
+) {
+    let keys = node.run().keys();
+    let push = |outcome: Result<usize, usize>, needles, next: &mut Buffer<_, GROUP>| {
+        let (tree, rank) = match outcome {
+            Ok(index) => (Ref::EMPTY, node.rank(index)),
+            Err(index) => (node.child(index), node.child_start(index)),
+        };
+        tree.prefetch_start();
+        next.push(Batch {
+            tree,
+            is_found: outcome.is_ok(),
+            start: batch.start + rank as u32,
+            needles,
+        });
+    };
+    let mut needles = batch.needles;
+    while needles.len() > 1 && !entries.is_empty() {
+        let middle = (entries.start + entries.end) / 2;
+        let outcome = kernel::search(needles, |needle| compare(&keys[middle], needle).reverse());
+        let (low, rest) = needles.split_at(outcome.unwrap_or_else(|below| below));
+        deal(
+            node,
+            entries.start..middle,
+            Batch {
+                needles: low,
+                ..batch
+            },
+            compare,
+            next,
+        );
+        if outcome.is_ok() {
+            push(Ok(middle), &rest[..1], next);
+        }
+        (needles, entries.start) = (&rest[usize::from(outcome.is_ok())..], middle + 1);
+    }
+    if let Some(needle) = needles.first() {
+        let outcome = kernel::search(&keys[entries.clone()], |key| compare(key, needle));
+        push(
+            outcome
+                .map(|at| entries.start + at)
+                .map_err(|at| entries.start + at),
+            needles,
+            next,
+        );
     }
 }

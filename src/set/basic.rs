@@ -8,7 +8,7 @@ use crate::edit::single;
 use crate::error::InvariantError;
 use crate::map::GenericMap;
 use crate::order::{Natural, Order};
-use crate::search::position;
+use crate::search::key::seek;
 
 impl<K, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME, BLOCK_BYTES, Natural> {
     /// An empty set, in the order of its keys' `Ord`. It allocates nothing.
@@ -39,8 +39,7 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O> GenericSet<K, SCHEME, BLO
         O: Order<K>,
     {
         let GenericMap { tree, order } = &mut self.map;
-        let notes = &mut position::notes();
-        let Err(mut at) = position::seek(tree, &key, order, notes) else {
+        let Err(mut at) = seek(tree, &key, order) else {
             return false;
         };
         single::insert(&mut at, (key, ()));
@@ -119,9 +118,8 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O> GenericSet<K, SCHEME, BLO
         O: Order<K>,
     {
         let GenericMap { tree, order } = &mut self.map;
-        let notes = &mut position::notes();
-        match position::seek(tree, &key, order, notes) {
-            Ok(mut at) => Some(mem::replace(single::entry_mut(&mut at).0, key)),
+        match seek(tree, &key, order) {
+            Ok(mut at) => Some(mem::replace(at.entry_mut().0, key)),
             Err(mut at) => {
                 single::insert(&mut at, (key, ()));
                 None

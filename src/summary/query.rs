@@ -1,67 +1,82 @@
 //! Questions that stored summaries answer without reading every entry.
 
-use std::cmp::Ordering;
-use std::hint::select_unpredictable;
+use std::borrow::Cow;
 use std::iter::FusedIterator;
+use std::ops::Range;
 
-use crate::iter::pieces::Pieces;
 use crate::node::summary::{Monoid, Summary};
-use crate::node::{Descent, Opened, Ref, Run, Shape, Side, Step};
+use crate::node::{Node, Part, Ref, Run, Seek, Shape, Side, Slot, descend};
 use crate::tree::span::Span;
 
 /// The summary of a span, from O(log n) stored ones and the entries of at most two blocks.
 pub(crate) fn summary<C: Shape<S: Summary<C::K, C::V>>>(span: Span<'_, C>) -> C::S {
-    fn add<C: Shape<S: Summary<C::K, C::V>>>(all: &mut C::S, span: Span<'_, C>) {
-        if let Some(stored) = span.whole().and_then(Ref::summary) {
-            *all = all.combine(&stored);
-        } else if let Some((left, node, right)) = span.expose() {
-            add(all, left);
-            add_run(all, node.run());
-            add(all, right);
-        } else {
-            add_run(all, span.run());
-        }
-    }
-    fn add_run<C: Shape<S: Summary<C::K, C::V>>>(all: &mut C::S, run: Run<'_, C>) {
-        run.for_each(|(key, value)| *all = all.combine(&C::S::of(key, value)));
-    }
-    span.whole()
-        .and_then(Ref::summary)
-        .map(std::borrow::Cow::into_owned)
-        .unwrap_or_else(|| {
-            let mut all = C::S::identity();
-            add(&mut all, span);
-            all
-        })
+    let (root, ranks) = span.parts();
+    let summary = match span.whole() {
+        Some(tree) => tree.summary().map(Cow::into_owned),
+        None => root.summarise(ranks),
+    };
+    summary.unwrap_or_else(C::S::identity)
 }
 
-/// The summary of the entries before the key that `probe` seeks, and that key's value, in one descent.
-/// `search` seeks the same key in the slot at which that ends.
+/// The summary of the entries before the place that `seek` finds, and the value there, in one descent.
 #[inline]
-pub(crate) fn before<C: Shape<S: Summary<C::K, C::V>>>(
-    tree: Ref<'_, C>,
-    probe: impl Fn(&C::K) -> Ordering,
-    search: impl FnOnce(&[C::K]) -> Result<usize, usize>,
-) -> (C::S, Option<&C::V>) {
-    let (mut passed, mut descent) = (C::S::identity(), Descent::new(tree));
-    descent.run(true, |Step { node, .. }| {
-        let ordering = probe(&node.key);
-        if let Some(left) = node.left.root().summary() {
-            let with_left = passed.combine(&left);
-            let with_entry = with_left.combine(&C::S::of(&node.key, &node.value));
-            let more = select_unpredictable(ordering.is_eq(), with_left, with_entry);
-            passed = select_unpredictable(ordering.is_gt(), passed.clone(), more);
+pub(crate) fn before<'a, C: Shape<S: Summary<C::K, C::V>>>(
+    tree: Ref<'a, C>,
+    seek: impl Seek<C>,
+) -> (C::S, Option<&'a C::V>) {
+    let mut summing = Summing(seek, C::S::identity());
+    let entry = descend(tree, &mut summing).entry();
+    (summing.1, entry.map(|(_, value)| value))
+}
+
+/// A seek, and the summary of all that it has passed.
+struct Summing<T, S>(T, S);
+
+impl<T, S> Summing<T, S> {
+    #[inline(always)]
+    fn add<K, V>(&mut self, (key, value): (&K, &V))
+    where
+        S: Summary<K, V>,
+    {
+        self.1 = self.1.combine(&S::of(key, value));
+    }
+}
+
+impl<C: Shape<S: Summary<C::K, C::V>>, T: Seek<C>> Seek<C> for Summing<T, C::S> {
+    #[inline(always)]
+    fn in_node(&mut self, node: Node<'_, C>, start: usize) -> Result<usize, usize> {
+        let outcome = self.0.in_node(node, start);
+        let (Ok(index) | Err(index)) = outcome;
+        for passed in 0..index + usize::from(outcome.is_ok()) {
+            if let Some(summary) = node.child(passed).summary() {
+                self.1 = self.1.combine(&summary);
+            }
+            if passed < index {
+                self.add(node.run().at(passed));
+            }
         }
-        ordering
-    });
-    let run = descent.slot.run();
-    let place = search(run.keys());
-    let (Ok(index) | Err(index)) = place;
-    let add = |all: C::S, (key, value)| all.combine(&C::S::of(key, value));
-    (
-        run.slice(0..index).fold(passed, add),
-        place.ok().map(|index| run.at(index).1),
-    )
+        outcome
+    }
+
+    #[inline(always)]
+    fn in_block(&mut self, block: Slot<'_, C>, start: usize) -> Result<usize, usize> {
+        let outcome = self.0.in_block(block, start);
+        let (Ok(index) | Err(index)) = outcome;
+        block
+            .run()
+            .slice(0..index)
+            .for_each(|entry| self.add(entry));
+        outcome
+    }
+}
+
+/// The next item of `items` from the end on `side`.
+#[inline(always)]
+fn next_from<I: DoubleEndedIterator>(side: Side, items: &mut I) -> Option<I::Item> {
+    match side {
+        Side::Left => items.next(),
+        Side::Right => items.next_back(),
+    }
 }
 
 /// Going from the end `from`: the first entry at which the running summary, itself included, is
@@ -86,12 +101,25 @@ pub(crate) fn find<C: Shape<S: Summary<C::K, C::V>>>(
     // Then the answer is the entry after that subtree.
     let mut following = None;
     while let Some(node) = tree.node() {
-        if stops_at(&mut passed, &*node.child(from).summary()?) {
-            (tree, following) = (node.child(from), Some(node.entry()));
-        } else if stops_at(&mut passed, &C::S::of(&node.key, &node.value)) {
-            return Some((passed, &node.key, &node.value));
-        } else {
-            tree = node.child(from.other());
+        let mut indexes = 0..node.count() + 1;
+        tree = Ref::EMPTY;
+        while let Some(index) = next_from(from, &mut indexes) {
+            let after = (!indexes.is_empty()).then(|| node.run().at(index - from.end(1)));
+            // The last child holds the answer if anything here does.
+            let child = node.child(index);
+            if after.is_none()
+                || child
+                    .summary()
+                    .is_some_and(|summary| stops_at(&mut passed, &summary))
+            {
+                (tree, following) = (child, after.or(following));
+                break;
+            }
+            if let Some((key, value)) =
+                after.filter(|(key, value)| stops_at(&mut passed, &C::S::of(key, value)))
+            {
+                return Some((passed, key, value));
+            }
         }
     }
     let stops = |&(key, value): &(&C::K, &C::V)| stops_at(&mut passed, &C::S::of(key, value));
@@ -106,7 +134,9 @@ pub(crate) fn find<C: Shape<S: Summary<C::K, C::V>>>(
 /// The entries of a span whose own summary may match. It enters no subtree whose summary cannot.
 pub(crate) struct Where<'a, C: Shape, F> {
     front: Run<'a, C>,
-    middle: Pieces<Span<'a, C>, Run<'a, C>>,
+    root: Ref<'a, C>,
+    /// The root's ranks between `front` and `back`.
+    middle: Range<usize>,
     back: Run<'a, C>,
     may_match: F,
 }
@@ -115,7 +145,8 @@ impl<'a, C: Shape<S: Summary<C::K, C::V>>, F: Fn(&C::S) -> bool> Where<'a, C, F>
     pub(crate) fn new(span: Span<'a, C>, may_match: F) -> Self {
         Self {
             front: Run::EMPTY,
-            middle: Pieces::new(Some(span)),
+            root: span.parts().0,
+            middle: span.parts().1,
             back: Run::EMPTY,
             may_match,
         }
@@ -133,19 +164,45 @@ impl<'a, C: Shape<S: Summary<C::K, C::V>>, F: Fn(&C::S) -> bool> Where<'a, C, F>
             } {
                 return Some(entry);
             }
-            let open = |span: Span<'a, C>| match span.parts().0.summary() {
-                Some(around) if may_match(&around) => span.open(),
-                _ => Opened::Empty,
+            let ranks = std::mem::take(&mut self.middle);
+            *near = match candidates(self.root, ranks.clone(), end, may_match) {
+                Some((run, start)) => {
+                    self.middle = end
+                        .orient(start + run.len()..ranks.end, ranks.start..start)
+                        .1;
+                    run
+                }
+                None => std::mem::take(far),
             };
-            *near = self
-                .middle
-                .next_run(end, open)
-                .unwrap_or_else(|| std::mem::take(far));
             if Run::is_empty(*near) {
                 return None;
             }
         }
     }
+}
+
+/// The outermost run, from the `end` of these `ranks` of `tree`, that may hold a match, and the rank at which it starts.
+fn candidates<'a, C: Shape<S: Summary<C::K, C::V>>>(
+    tree: Ref<'a, C>,
+    ranks: Range<usize>,
+    end: Side,
+    may_match: &impl Fn(&C::S) -> bool,
+) -> Option<(Run<'a, C>, usize)> {
+    if ranks.is_empty() || !may_match(&*tree.summary()?) {
+        return None;
+    }
+    let Some(node) = tree.node() else {
+        return Some((tree.run().slice(ranks.clone()), ranks.start));
+    };
+    let mut parts = node.parts(ranks);
+    std::iter::from_fn(|| next_from(end, &mut parts)).find_map(|part| match part {
+        Part::Child(child, start, ranks) => {
+            candidates(child, ranks, end, may_match).map(|(run, rank)| (run, start + rank))
+        }
+        Part::Entry(entry, rank) => {
+            may_match(&C::S::of(entry.at(0).0, entry.at(0).1)).then_some((entry, rank))
+        }
+    })
 }
 
 impl<'a, C: Shape<S: Summary<C::K, C::V>>, F: Fn(&C::S) -> bool> Iterator for Where<'a, C, F> {

@@ -1,10 +1,14 @@
 //! The paper's `build`: a tree from a list of entries.
 
+use rayon::prelude::*;
+
 use super::builder::Builder;
+use super::fork::{GRAIN, fork, in_pool, should_fork};
+use super::join::join2;
 use crate::error::NotSorted;
 use crate::kernel::{self, Survivor};
 use crate::node::summary::Summary;
-use crate::node::{Entry, Fresh, Shape, Tree, capacity};
+use crate::node::{Edit, Entry, Forkable, Fresh, Shape, Tree, capacity};
 use crate::order::Order;
 
 pub(crate) fn from_ascending<C: Shape<S: Summary<C::K, C::V>>>(
@@ -13,7 +17,25 @@ pub(crate) fn from_ascending<C: Shape<S: Summary<C::K, C::V>>>(
     let entries = entries.into_iter();
     let mut builder = Builder::<Fresh<C>>::exactly(entries.len());
     builder.extend(entries);
-    builder.finish_exactly()
+    builder.finish()
+}
+
+/// [`from_ascending`], in parallel.
+pub(crate) fn par_from_ascending<C: Edit + Forkable>(entries: Vec<Entry<C>>) -> Tree<C> {
+    fn of_chunks<C: Edit + Forkable>(chunks: &mut [Vec<Entry<C>>]) -> Tree<C> {
+        if let [chunk] = chunks {
+            return from_ascending(std::mem::take(chunk)).finish();
+        }
+        let (low, high) = chunks.split_at_mut(chunks.len() / 2);
+        let (low, high) = fork(usize::MAX, || of_chunks(low), || of_chunks(high));
+        join2(low, high)
+    }
+    match should_fork(entries.len()) {
+        true => of_chunks(&mut in_pool(|| {
+            entries.into_par_iter().chunks(GRAIN).collect::<Vec<_>>()
+        })),
+        false => from_ascending(entries).finish(),
+    }
 }
 
 /// A tree of `entries`, in any order.

@@ -94,14 +94,16 @@ pub(crate) fn should_fork(work: usize) -> bool {
     work > GRAIN && !SEQUENTIAL.get() && has_pool()
 }
 
-/// The grain for a job of this much work, in the current pool: [`GRAIN`], or less if that would leave
-/// the threads few tasks each. A smaller grain shortens the span, and adds a little work.
+/// The grain for a job of this much work, in the current pool: near [`GRAIN`], and such that the threads
+/// have enough tasks each. A smaller grain shortens the span, and adds a little work.
 pub(crate) fn grain(work: usize) -> usize {
     const TASKS_A_THREAD: usize = 32;
-    if !should_fork(work) {
-        return GRAIN;
-    }
-    (work / TASKS_A_THREAD / rayon::current_num_threads()).clamp(GRAIN / 8, GRAIN)
+    let threads = match should_fork(work) {
+        true => rayon::current_num_threads(),
+        false if work <= TASKS_A_THREAD * GRAIN => return GRAIN,
+        false => 1,
+    };
+    (work / TASKS_A_THREAD / threads).clamp(GRAIN / 8, 4 * GRAIN)
 }
 
 /// Whether two tasks of this much work are worth a fork: neither may be next to nothing.

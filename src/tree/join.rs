@@ -1,130 +1,159 @@
-//! `join` and `join2` for trees with blocks: the scheme's `join`, under the fill rule.
-//!
-//! The fill rule: no child of a node is empty, or a block under a quarter full.
+//! `join` and `join2` as the algorithms call them, and the last step of every edit.
 
-use super::{path, rank, split};
-use crate::node::{Drain, Edit, Pivot, Ref, Shape, Side, Tree, capacity, min_fill};
+use crate::arena::granted;
+use crate::node::{Edit, Entry, Mut, NodeMut, Side, Tree, checked_len};
 use crate::scheme;
 
-/// Whether `tree` may be a node's child.
-#[inline(always)]
-pub(crate) fn is_filled<C: Shape>(tree: Ref<'_, C>) -> bool {
-    tree.node().is_some() || tree.len() >= min_fill::<C>()
+/// Ends an edit: restores the balance and the summaries.
+///
+/// The edit itself is done by now, and a tree that is out of balance is still right. So if a slot is refused
+/// here, or a user's code panics, the rest is left to a later edit. Only the panic is passed on.
+#[inline(never)]
+pub(crate) fn settle<C: Edit>(tree: &mut Tree<C>) {
+    clear_if_empty(tree);
+    _ = scheme::rebalance(tree);
+    if tree.root().is_sparse() && !tree.root().is_shared() {
+        _ = tree.resize(2 * tree.len());
+    }
+    tree.restore_summaries();
 }
 
-/// A valid tree of `left`, `pivot` and `right`, in that order, from any two valid trees.
-#[inline]
-pub(crate) fn join<C: Edit>(left: Tree<C>, pivot: Pivot<C>, right: Tree<C>) -> Tree<C> {
-    if is_filled(left.root()) && is_filled(right.root()) {
-        scheme::join(left, pivot, right)
-    } else {
-        fold_in(left, pivot, right)
+/// Frees the slots of a tree that has no entries left.
+pub(crate) fn clear_if_empty<C: Edit>(tree: &mut Tree<C>) {
+    if !tree.has_entries() {
+        *tree = Tree::EMPTY;
     }
 }
 
-/// Folds a small side, and the pivot, into the other side's nearest block.
-fn fold_in<C: Edit>(left: Tree<C>, pivot: Pivot<C>, right: Tree<C>) -> Tree<C> {
-    if left.root().node().is_some() {
-        let (outer, top, inner) = left.expose();
-        return scheme::join(outer, top, fold_in(inner, pivot, right));
-    }
-    if right.root().node().is_some() {
-        let (inner, top, outer) = right.expose();
-        return scheme::join(fold_in(left, pivot, inner), top, outer);
-    }
-    let len = left.len() + 1 + right.len();
-    let entries = &mut [Drain::new(left), pivot.drain(), Drain::new(right)];
-    if len <= capacity::<C>() {
-        return block_from(entries, len, len);
-    }
-    let (left, median, right) = deal(entries, len / 2, 0);
-    scheme::join(left, median, right)
+/// A settled tree of `left`, `entry` and `right`, in that order.
+#[inline(never)]
+pub(crate) fn join<C: Edit>(mut left: Tree<C>, entry: Entry<C>, mut right: Tree<C>) -> Tree<C> {
+    checked_len(left.len() as u64 + 1 + right.len() as u64);
+    let mut tree = node_above(&mut left, &mut right).link(left, entry, right);
+    settle(&mut tree);
+    tree
 }
 
-/// The paper's `join2`: a valid tree of `left` and `right`, in that order.
+/// A node that is to link two trees. They are balanced first, or a failure that lasts would make a tree one
+/// level deeper with each join.
+fn node_above<C: Edit>(left: &mut Tree<C>, right: &mut Tree<C>) -> Tree<C> {
+    granted(scheme::rebalance(left).and_then(|()| scheme::rebalance(right)));
+    granted(Tree::node())
+}
+
+/// The paper's `join2`: a settled tree of `left` and `right`, in that order.
 pub(crate) fn join2<C: Edit>(mut left: Tree<C>, mut right: Tree<C>) -> Tree<C> {
-    if left.is_empty() {
-        return right;
-    }
-    if right.is_empty() {
-        return left;
-    }
-    let last_len = rank::block_at(left.root(), left.len()).0.len();
-    let first_len = rank::block_at(right.root(), 0).0.len();
-    if last_len + first_len > capacity::<C>() {
-        let (left, last) = split::split_last(left);
-        return join(left, last, right);
-    }
-    // The two blocks at the seam fit in one.
-    let (mut first, pivot) = match right.root().node() {
-        None => (right.take(), None),
-        Some(_) => {
-            let (first, pivot, rest) = split::split(right, first_len);
-            right = rest;
-            (first, Some(pivot))
-        }
-    };
-    path::at_edge(&mut left, Side::Right, &mut |last| {
-        let len = last_len + first_len;
-        *last = block_from(
-            &mut [Drain::new(last.take()), Drain::new(first.take())],
-            len,
-            len,
-        );
-    });
-    match pivot {
-        Some(pivot) => join(left, pivot, right),
-        None => left,
-    }
+    adjoin(&mut left, Side::Right, &mut right);
+    left
 }
 
-/// `join` if there is a pivot, else `join2`.
+/// `join` if there is an entry, else `join2`.
 #[inline]
 pub(crate) fn join_around<C: Edit>(
     left: Tree<C>,
-    pivot: Option<Pivot<C>>,
+    entry: Option<Entry<C>>,
     right: Tree<C>,
 ) -> Tree<C> {
-    match pivot {
-        Some(pivot) => join(left, pivot, right),
+    match entry {
+        Some(entry) => join(left, entry, right),
         None => join2(left, right),
     }
 }
 
-/// A block of the next `len` of `entries`, in a slot with room for `room`; empty if `len` is 0.
-pub(crate) fn block_from<C: Edit>(
-    entries: &mut [Drain<C>],
-    mut len: usize,
-    room: usize,
-) -> Tree<C> {
-    if len == 0 {
-        return Tree::EMPTY;
+/// `join2` in place: moves all of `other` to the end of `tree` on `side`.
+pub(crate) fn adjoin<C: Edit>(tree: &mut Tree<C>, side: Side, other: &mut Tree<C>) {
+    if tree.is_empty() {
+        std::mem::swap(tree, other);
+    } else if !other.is_empty() {
+        checked_len(tree.len() as u64 + other.len() as u64);
+        let (left, right) = side.orient(&mut *tree, other);
+        let top = node_above(left, right);
+        left.unshare_to(left.len());
+        *tree = link2(top, left.take(), right.take());
+        settle(tree);
     }
-    let mut tree = Tree::block(room);
-    let mut block = tree.block_mut();
-    for drain in entries {
-        let count = len.min(drain.len());
-        drain.pour(count, &mut block);
-        len -= count;
-    }
-    block.refresh();
-    tree
 }
 
-/// Deals `entries` out as two blocks around the one at index `at`, in slots for at least `room`.
+/// Links `left` and `right` under the new node `top`, which gets the last entry of `left`: the paper's
+/// `splitLast`. The way to that entry is writable, so this cannot fail.
 #[inline(never)]
-pub(crate) fn deal<C: Edit>(
-    entries: &mut [Drain<C>],
-    at: usize,
-    room: usize,
-) -> (Tree<C>, Pivot<C>, Tree<C>) {
-    let left = block_from(entries, at, at.max(room));
-    let pivot = Pivot::new(
-        entries
-            .iter_mut()
-            .find_map(Iterator::next)
-            .expect("there is an entry at `at`"),
-    );
-    let rest = entries.iter().map(ExactSizeIterator::len).sum();
-    (left, pivot, block_from(entries, rest, rest.max(room)))
+pub(crate) fn link2<C: Edit>(top: Tree<C>, mut left: Tree<C>, right: Tree<C>) -> Tree<C> {
+    let mut last = None;
+    take_last(&mut left, &mut last);
+    top.link(left, last.expect("the tree had an entry"), right)
+}
+
+/// Moves the entry of `rank` into `taken`, and does not rebalance. It makes the way writable before it moves
+/// anything. Entries may be large, so none passes through the recursion's frames.
+pub(crate) fn take<C: Edit>(tree: &mut Tree<C>, rank: usize, taken: &mut Option<Entry<C>>) {
+    let Mut::Node(mut node) = tree.edit() else {
+        return take_from_block(tree, rank, taken);
+    };
+    match node.get().find_rank(rank) {
+        Err(index) => {
+            let rank = rank - node.get().child_start(index);
+            node.edit_child(index, |child| take(child, rank, taken));
+        }
+        Ok(index) => _ = take_own(&mut node, index, taken),
+    }
+}
+
+/// As [`take`], for the last entry. It touches only the slots on the way to the last gap.
+fn take_last<C: Edit>(tree: &mut Tree<C>, taken: &mut Option<Entry<C>>) {
+    let Mut::Node(mut node) = tree.edit() else {
+        return take_from_block(tree, tree.len() - 1, taken);
+    };
+    let last = node.get().count();
+    match node.get().child_len(last) {
+        0 => take_with_child(&mut node, last - 1, Side::Right, taken),
+        _ => node.edit_child(last, |child| take_last(child, taken)),
+    }
+}
+
+/// Moves the entry at `index` of a node into `taken`, and says whether its predecessor took its place. If the
+/// child before it has none, that child goes too.
+pub(crate) fn take_own<C: Edit>(
+    node: &mut NodeMut<'_, C>,
+    index: usize,
+    taken: &mut Option<Entry<C>>,
+) -> bool {
+    if node.get().child_len(index) == 0 {
+        take_with_child(node, index, Side::Left, taken);
+        return false;
+    }
+    node.edit_child(index, |child| take_last(child, taken));
+    node.exchange(index, taken.as_mut().expect("the child had an entry"));
+    true
+}
+
+#[inline(never)]
+fn take_from_block<C: Edit>(block: &mut Tree<C>, index: usize, taken: &mut Option<Entry<C>>) {
+    *taken = Some(block.block_mut().remove(index));
+}
+
+#[inline(never)]
+fn take_with_child<C: Edit>(
+    node: &mut NodeMut<'_, C>,
+    index: usize,
+    side: Side,
+    taken: &mut Option<Entry<C>>,
+) {
+    *taken = Some(node.remove(index, side).0);
+}
+
+/// Visits each subtree on the way to `gap`, with the gap's rank in it, until `visit` says that it has made its
+/// edit. On the way back it rebalances each, so that the nodes above a small change need no closer look.
+pub(crate) fn along<C: Edit>(
+    tree: &mut Tree<C>,
+    gap: usize,
+    visit: &mut dyn FnMut(&mut Tree<C>, usize) -> bool,
+) {
+    if !visit(tree, gap) {
+        let mut node = tree.node_mut();
+        let index = node.get().child_of_gap(gap);
+        let gap = gap - node.get().child_start(index);
+        node.edit_child(index, |child| along(child, gap, visit));
+    }
+    // As in `settle`.
+    _ = scheme::rebalance(tree);
 }

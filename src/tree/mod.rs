@@ -1,12 +1,13 @@
 //! What the paper builds right on top of `join`: `split`, `join2`, `build`, and the fork.
+//!
+//! One rule keeps entries safe from a panic or a refused slot: *a user's code runs, and slots are taken, only
+//! while the tree is whole*. An edit first finds its places, copies what is shared, and takes its slots. Then
+//! it moves entries, which cannot fail. Only then does it drop what was displaced, and [`settle`](join::settle).
 
 pub(crate) mod build;
 pub(crate) mod builder;
 pub(crate) mod fork;
 pub(crate) mod join;
-pub(crate) mod path;
-pub(crate) mod rank;
-pub(crate) mod recovery;
 pub(crate) mod sort;
 pub(crate) mod span;
 pub(crate) mod split;

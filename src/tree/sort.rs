@@ -6,37 +6,27 @@ use std::mem;
 use rayon::prelude::*;
 
 use crate::kernel;
-pub(crate) use crate::kernel::{Survivor, dedup};
+pub(crate) use crate::kernel::Survivor;
 use crate::order::{Order, is_plain_set};
-use crate::tree::fork::in_pool;
+use crate::tree::fork::{in_pool, should_fork};
 
 /// Puts `entries` in order, and leaves one of each key.
 pub(crate) fn sort<K, V, O: Order<K>>(entries: &mut Vec<(K, V)>, survivor: Survivor, order: &O) {
     *entries = kernel::sort(mem::take(entries), survivor, order).into_vec();
 }
 
-/// Sorts in parallel, and cuts into chunks of about `len` entries, with equal keys in one chunk.
-pub(crate) fn sorted_chunks<K: Send, V: Send, O: Order<K> + Sync>(
-    mut entries: Vec<(K, V)>,
-    len: usize,
+/// [`sort`], in parallel.
+pub(crate) fn par_sort<K: Send, V: Send, O: Order<K> + Sync>(
+    entries: &mut Vec<(K, V)>,
+    survivor: Survivor,
     order: &O,
-) -> Vec<Vec<(K, V)>> {
-    let mut chunks: Vec<Vec<(K, V)>> = in_pool(|| {
-        if is_plain_set::<K, V, O>() {
-            entries.par_sort_unstable_by(|a, b| order.compare(&a.0, &b.0));
-        } else {
-            entries.par_sort_by(|a, b| order.compare(&a.0, &b.0));
-        }
-        entries.into_par_iter().chunks(len).collect()
+) {
+    if !should_fork(entries.len()) {
+        return sort(entries, survivor, order);
+    }
+    in_pool(|| match is_plain_set::<K, V, O>() {
+        true => entries.par_sort_unstable_by(|a, b| order.compare(&a.0, &b.0)),
+        false => entries.par_sort_by(|a, b| order.compare(&a.0, &b.0)),
     });
-    chunks.dedup_by(|chunk, previous| {
-        let (last, _) = previous.last().expect("a chunk has an entry");
-        let repeats = chunk
-            .iter()
-            .take_while(|(key, _)| order.compare(key, last).is_eq())
-            .count();
-        previous.extend(chunk.drain(..repeats));
-        chunk.is_empty()
-    });
-    chunks
+    kernel::dedup(entries, survivor, order);
 }

@@ -4,9 +4,8 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use crate::kernel;
-use crate::node::{Descent, Node, Opened, Ref, Run, Shape, Tree, capacity};
+use crate::node::{Node, Pair, Ref, Run, Seek, Shape, Slot, ToEntry, Tree, descend};
 use crate::order::Order;
-use crate::tree::rank;
 
 /// The entries `start..end` of `root`, which is the smallest subtree that holds them all.
 pub struct Span<'a, C: Shape> {
@@ -51,20 +50,16 @@ impl<'a, C: Shape> Span<'a, C> {
         if ranks.is_empty() {
             return Self::EMPTY;
         }
-        let (mut start, mut end) = (ranks.start as u32, ranks.end as u32);
+        let Range { mut start, mut end } = ranks;
         while let Some(node) = root.node() {
-            if end <= node.left_len {
-                root = node.left.root();
-            } else if start > node.left_len {
-                (root, start, end) = (
-                    node.right.root(),
-                    start - node.left_len - 1,
-                    end - node.left_len - 1,
-                );
-            } else {
+            let index = node.child_of_gap(start);
+            if end > node.rank(index) {
                 break;
             }
+            let passed = node.child_start(index);
+            (root, start, end) = (node.child(index), start - passed, end - passed);
         }
+        let (start, end) = (start as u32, end as u32);
         Self { root, start, end }
     }
 
@@ -99,46 +94,47 @@ impl<'a, C: Shape> Span<'a, C> {
     /// The part with these ranks, counted from the span's start.
     #[inline]
     pub(crate) fn slice(self, ranks: Range<usize>) -> Self {
-        debug_assert!(ranks.end <= self.len());
+        assert!(ranks.end <= self.len(), "the ranks are in the span");
         Self::new(
             self.root,
             self.start as usize + ranks.start..self.start as usize + ranks.end,
         )
     }
 
-    /// The paper's `expose`, for reading.
+    /// The rank of the middle one of the entries that lie in the root's own slot, and that entry. The span
+    /// must not be empty.
     #[inline]
-    pub(crate) fn expose(self) -> Option<(Self, &'a Node<C>, Self)> {
-        let (node, ranks) = (self.root.node()?, self.parts().1);
-        let middle = node.left_len as usize;
-        let left = Self::new(node.left.root(), ranks.start..middle);
-        Some((
-            left,
-            node,
-            Self::new(node.right.root(), 0..ranks.end - middle - 1),
-        ))
+    pub(crate) fn middle(self) -> (usize, Pair<'a, C>) {
+        // A whole tree's root may be an unbalanced node without entries.
+        let (root, Range { start, end }) = self.slice(0..self.len()).parts();
+        let Some(node) = root.node() else {
+            return (self.len() / 2, root.run().at(start + self.len() / 2));
+        };
+        let index = (node.child_of_gap(start) + node.child_of_gap(end)) / 2;
+        (node.rank(index) - start, node.run().at(index))
     }
 
-    /// The entries of a span that [`expose`](Self::expose) refused, which lie in one block.
+    /// The paper's `expose`, for reading. A node of many entries is cut at the middle one.
     #[inline]
-    pub(crate) fn run(self) -> Run<'a, C> {
-        self.root.run().slice(self.parts().1)
+    pub(crate) fn expose(self) -> (Self, Pair<'a, C>, Self) {
+        let (rank, entry) = self.middle();
+        (self.slice(0..rank), entry, self.slice(rank + 1..self.len()))
     }
 
-    pub(crate) fn open(self) -> Opened<Self, Run<'a, C>> {
-        match self.expose() {
-            Some((left, node, right)) => Opened::Node(left, node.run(), right),
-            None if self.is_empty() => Opened::Empty,
-            None => Opened::Run(self.run()),
-        }
+    /// The entries, if they lie in one block.
+    #[inline]
+    pub(crate) fn as_run(self) -> Option<Run<'a, C>> {
+        let slot = self.root.slot();
+        slot.node()
+            .is_none()
+            .then(|| slot.run().slice(self.parts().1))
     }
 
     #[inline]
-    pub(crate) fn get(self, rank: usize) -> Option<(&'a C::K, &'a C::V)> {
-        (rank < self.len()).then(|| {
-            let (run, index) = rank::run_at(self.root, self.start as usize + rank);
-            run.at(index)
-        })
+    pub(crate) fn get(self, rank: usize) -> Option<Pair<'a, C>> {
+        let seek =
+            &mut ToEntry(self.start as usize + Some(rank).filter(|&rank| rank < self.len())?);
+        descend(self.root, seek).entry()
     }
 
     #[inline]
@@ -151,37 +147,19 @@ impl<'a, C: Shape> Span<'a, C> {
         self.get(self.len().checked_sub(1)?)
     }
 
-    /// The rank of the key that `probe` calls equal, or of where it would go. Only keys in the span
-    /// are compared.
-    pub(crate) fn search(self, mut probe: impl FnMut(&C::K) -> Ordering) -> Result<usize, usize> {
-        let (mut descent, ranks) = (Descent::new(self.root), self.parts().1);
-        descent.run(false, |step| match step.rank {
-            rank if rank < ranks.start => Ordering::Less,
-            rank if rank >= ranks.end => Ordering::Greater,
-            _ => probe(&step.node.key),
-        });
-        let before = descent.rank.saturating_sub(ranks.start);
-        if descent.slot.node().is_some() {
-            return Ok(before);
-        }
-        descent.slot.prefetch_keys();
-        let keys = descent.slot.run().keys();
-        let within = |rank: usize| rank.saturating_sub(descent.rank).min(keys.len());
-        kernel::search(&keys[within(ranks.start)..within(ranks.end)], probe)
-            .map(|at| before + at)
-            .map_err(|at| before + at)
-    }
-
-    /// The paper's `split`, for reading.
+    /// The paper's `split`, for reading. Only keys in the span are compared.
     pub(crate) fn split<O: Order<C::K>>(
         self,
         key: &C::K,
         order: &O,
     ) -> (Self, Option<&'a C::V>, Self) {
-        let (below, value, above) = match self.search(|other| order.compare(other, key)) {
-            Ok(rank) => (rank, self.get(rank).map(|(_, value)| value), rank + 1),
-            Err(rank) => (rank, None, rank),
-        };
+        let probe = |other: &C::K| order.compare(other, key);
+        let place = descend(self.root, &mut Within(self.parts().1, probe));
+        let (below, value) = (
+            place.rank - self.start as usize,
+            place.entry().map(|(_, value)| value),
+        );
+        let above = below + usize::from(value.is_some());
         (self.slice(0..below), value, self.slice(above..self.len()))
     }
 
@@ -195,16 +173,33 @@ impl<'a, C: Shape> Span<'a, C> {
             .zip(other.first())
             .is_some_and(|((last, _), (first, _))| order.compare(last, first).is_lt())
     }
+}
 
-    /// Starts loading the span's nodes, if they lie in key order, as they do after any bulk work.
-    #[inline]
-    pub(crate) fn prefetch_nodes(self) {
-        if let Some(node) = self.root.node() {
-            let nodes = |len: u32| len as usize / capacity::<C>() + 1;
-            self.root.prefetch_neighbours(
-                nodes(node.left_len - self.start),
-                nodes(self.end - node.left_len),
-            );
-        }
+/// Seeks what a probe calls equal among the keys of some ranks.
+struct Within<F>(Range<usize>, F);
+
+impl<F> Within<F> {
+    fn search<K>(&mut self, keys: &[K], first: usize, end: usize) -> Result<usize, usize>
+    where
+        F: FnMut(&K) -> Ordering,
+    {
+        let outcome = kernel::search(&keys[first..end.min(keys.len())], &mut self.1);
+        outcome.map(|at| first + at).map_err(|at| first + at)
+    }
+}
+
+impl<C: Shape, F: FnMut(&C::K) -> Ordering> Seek<C> for Within<F> {
+    fn in_node(&mut self, node: Node<'_, C>, start: usize) -> Result<usize, usize> {
+        let index = |rank: usize| node.child_of_gap(rank.saturating_sub(start));
+        self.search(node.run().keys(), index(self.0.start), index(self.0.end))
+    }
+
+    fn in_block(&mut self, block: Slot<'_, C>, start: usize) -> Result<usize, usize> {
+        block.prefetch_keys();
+        self.search(
+            block.run().keys(),
+            self.0.start.saturating_sub(start),
+            self.0.end - start,
+        )
     }
 }

@@ -1,77 +1,131 @@
-//! The paper's `split`, `splitLast` and `range`. They go by rank: a search has turned the key into one.
+//! The paper's `split` and `range`. They go by rank: a search has turned the key into one.
+//!
+//! The paper's `split` joins the subtrees on each side of its way, from the bottom up. Here the nodes on the
+//! way are cut in two, and `settle` makes those same joins.
 
-use std::cmp::Ordering;
 use std::ops::Range;
 
-use crate::node::{Drain, Edit, Pivot, Tree};
-use crate::tree::join::{deal, join, join2};
-use crate::tree::recovery::{Budget, Recovery};
-use crate::tree::span::Span;
-
-/// The entries before `rank`, the one at it, which must exist, and those after.
-pub(crate) fn split<C: Edit>(tree: Tree<C>, rank: usize) -> (Tree<C>, Pivot<C>, Tree<C>) {
-    if tree.root().node().is_none() {
-        return deal(&mut [Drain::new(tree)], rank, 0);
-    }
-    let (left, middle, right) = tree.expose();
-    match rank.cmp(&left.len()) {
-        Ordering::Equal => (left, middle, right),
-        Ordering::Less => {
-            let (below, found, above) = split(left, rank);
-            (below, found, join(above, middle, right))
-        }
-        Ordering::Greater => {
-            let (below, found, above) = split(right, rank - left.len() - 1);
-            (join(left, middle, below), found, above)
-        }
-    }
-}
-
-/// All but the last entry, and the last, which must exist.
-pub(crate) fn split_last<C: Edit>(tree: Tree<C>) -> (Tree<C>, Pivot<C>) {
-    let last = tree.len() - 1;
-    let (rest, last, _) = split(tree, last);
-    (rest, last)
-}
-
-/// The first `len` entries, and the rest.
-pub(crate) fn split_at<C: Edit>(tree: Tree<C>, len: usize) -> (Tree<C>, Tree<C>) {
-    if len == 0 {
-        (Tree::EMPTY, tree)
-    } else if len >= tree.len() {
-        (tree, Tree::EMPTY)
-    } else {
-        let (left, first, right) = split(tree, len);
-        (left, join(Tree::EMPTY, first, right))
-    }
-}
+use super::join::{along, link2, settle};
+use super::span::Span;
+use crate::arena::{Writes, granted};
+use crate::node::{Edit, Mut, NodeMut, Part, Ref, Run, Side, Tree, clone_entry};
+use crate::scheme;
 
 /// Cuts `ranks` out of `tree`, and returns them.
 pub(crate) fn remove_range<C: Edit>(tree: &mut Tree<C>, ranks: Range<usize>) -> Tree<C> {
     if ranks.is_empty() {
         return Tree::EMPTY;
+    } else if ranks.len() == tree.len() {
+        return tree.take();
     }
+    // Cutting adds a level, which a failure that lasts must not do again and again.
+    granted(scheme::rebalance(tree));
     let mut removed = Tree::EMPTY;
-    Recovery::replace(tree, Budget::joins(tree.len(), 5), &mut |tree, _| {
-        let (rest, right) = split_at(tree, ranks.end);
-        let left;
-        (left, removed) = split_at(rest, ranks.start);
-        join2(left, right)
+    along(tree, ranks.start, &mut |tree, start| {
+        let end = start + ranks.len();
+        let is_lowest = (tree.root().node())
+            .is_none_or(|node| node.child_of_gap(start) != node.child_of_gap(end));
+        if is_lowest {
+            removed = cut_out(tree, start..end);
+        }
+        is_lowest
     });
+    settle(tree);
+    settle(&mut removed);
     removed
 }
 
-/// A tree of the span's entries. It shares all but the two edges.
+fn cut_out<C: Edit>(tree: &mut Tree<C>, ranks: Range<usize>) -> Tree<C> {
+    let mut twins = [ranks.start, ranks.end].map(|gap| prepare_cut(tree, gap));
+    let top = (ranks.start > 0 && ranks.end < tree.len()).then(|| granted(Tree::node()));
+
+    let high = cut(tree, ranks.end, &mut twins[1]);
+    let removed = cut(tree, ranks.start, &mut twins[0]);
+    match top {
+        Some(top) => *tree = link2(top, tree.take(), high),
+        None if ranks.start == 0 => *tree = high,
+        None => {}
+    }
+    removed
+}
+
+/// Makes the way to `gap` writable, and takes a new slot for each on that way, the lowest first.
+fn prepare_cut<C: Edit>(tree: &mut Tree<C>, mut gap: usize) -> Vec<Tree<C>> {
+    let mut twins = Vec::new();
+    if gap > 0 && gap < tree.len() {
+        tree.unshare_to(gap);
+        let mut at = tree.root();
+        while let Some(node) = at.node() {
+            twins.push(granted(Tree::node()));
+            let index = node.child_of_gap(gap);
+            (at, gap) = (node.child(index), gap - node.child_start(index));
+        }
+        twins.insert(0, granted(Tree::block(at.len() - gap, Writes::Cached)));
+    }
+    twins
+}
+
+/// Moves the entries from `gap` on into the `twins` from [`prepare_cut`]. It cannot fail.
+fn cut<C: Edit>(tree: &mut Tree<C>, gap: usize, twins: &mut Vec<Tree<C>>) -> Tree<C> {
+    if gap == 0 {
+        return tree.take();
+    } else if gap == tree.len() {
+        return Tree::EMPTY;
+    }
+    let mut twin = twins.pop().expect("each slot on the way has a twin");
+    match tree.edit() {
+        Mut::Node(mut node) => {
+            let index = node.get().child_of_gap(gap);
+            let gap = gap - node.get().child_start(index);
+            let first = node.edit_child(index, |child| cut(child, gap, twins));
+            twin.node_mut().replace_child(0, first);
+            node.give_from(index, &mut twin.node_mut());
+        }
+        Mut::Block(mut block) => block.give(Side::Right, block.len() - gap, &mut twin.block_mut()),
+        Mut::Empty => unreachable!("the tree has entries"),
+    }
+    twin
+}
+
+/// A settled tree of the span's entries. It shares all but the two edges.
 pub(crate) fn slice<C: Edit>(span: Span<'_, C>) -> Tree<C> {
     if let Some(tree) = span.whole() {
-        tree.share()
-    } else if let Some((left, node, right)) = span.expose() {
-        join(slice(left), Pivot::copy_of(node), slice(right))
-    } else {
-        let mut tree = Tree::block(span.len());
-        let mut block = tree.block_mut();
-        block.extend_from_run(span.run());
-        block.refresh();
-        tree
+        return tree.share();
     }
+    let (root, ranks) = span.parts();
+    let mut tree = copy_ranks(root, ranks);
+    settle(&mut tree);
+    tree
+}
+
+fn copy_ranks<C: Edit>(tree: Ref<'_, C>, ranks: Range<usize>) -> Tree<C> {
+    #[inline(never)]
+    fn push_entry<C: Edit>(node: &mut NodeMut<'_, C>, entry: Run<'_, C>) {
+        let (end, entry) = (node.get().count(), clone_entry::<C>(entry.at(0)));
+        node.insert(end, entry, Side::Right, Tree::EMPTY.into());
+    }
+
+    if ranks.is_empty() {
+        return Tree::EMPTY;
+    } else if ranks.len() == tree.len() {
+        return tree.share();
+    }
+    let Some(node) = tree.node() else {
+        let mut copy = granted(Tree::block(ranks.len(), Writes::Cached));
+        let mut block = copy.block_mut();
+        block.extend_from_run(tree.run().slice(ranks));
+        block.restore_heads();
+        return copy;
+    };
+    let mut copy = granted(Tree::node());
+    let mut copied = copy.node_mut();
+    for part in node.parts(ranks) {
+        match part {
+            Part::Child(child, _, ranks) => {
+                _ = copied.replace_child(copied.get().count(), copy_ranks(child, ranks))
+            }
+            Part::Entry(entry, _) => push_entry(&mut copied, entry),
+        }
+    }
+    copy
 }

@@ -1,15 +1,19 @@
 //! Checks every invariant of a tree but its summaries, which need not be comparable.
 
-use super::join::is_filled;
 use crate::error::InvariantError;
-use crate::node::{NodeHead, Ref, Shape, capacity};
-use crate::order::{Order, common_prefix, is_text, natural_bytes};
+use crate::node::{Ref, Shape, capacity};
+use crate::order::{Order, is_text};
 use crate::scheme;
 
 pub(crate) fn validate<C: Shape, O: Order<C::K>>(
     tree: Ref<'_, C>,
     order: &O,
 ) -> Result<(), InvariantError> {
+    require(
+        tree.is_empty() || tree.has_entries(),
+        "an empty tree has slots",
+        0,
+    )?;
     let mut checker = Checker {
         order,
         last: None,
@@ -28,38 +32,53 @@ struct Checker<'a, K, O> {
 
 impl<'a, K, O: Order<K>> Checker<'a, K, O> {
     fn check<C: Shape<K = K>>(&mut self, tree: Ref<'a, C>) -> Result<(), InvariantError> {
+        let (start, keys) = (self.rank, tree.run().keys());
+        let has_heads = || (tree.slot().heads()).is_some_and(|heads| heads.is_right_for(keys));
+        require(
+            !is_text::<K, O>() || keys.is_empty() || has_heads(),
+            "a slot's heads are wrong",
+            start,
+        )?;
+        #[cfg(feature = "_faults")]
+        if crate::arena::faults::expects_settled() && !tree.is_empty() {
+            let has_summary = !crate::node::has_summary::<C>() || tree.stored_summary().is_some();
+            require(
+                has_summary && !tree.is_unbalanced(),
+                "an edit has not settled",
+                start,
+            )?;
+        }
         let Some(node) = tree.node() else {
-            let keys = tree.run().keys();
-            let is_sized = tree.is_empty() || (1..=capacity::<C>()).contains(&keys.len());
-            require(is_sized, "a block is empty or overfull", self.rank)?;
-            let heads = tree.slot().heads();
-            let has_heads = || heads.is_some_and(|heads| heads.is_right_for(keys));
-            let are_heads_right = !is_text::<K, O>() || tree.is_empty() || has_heads();
-            require(are_heads_right, "a block's heads are wrong", self.rank)?;
+            require(keys.len() <= capacity::<C>(), "a block is overfull", start)?;
             return keys.iter().try_for_each(|key| self.pass(key));
         };
-        let (left, right) = (node.left.root(), node.right.root());
-        self.check(left)?;
-        let rank = self.rank;
-        self.pass(&node.key)?;
-        self.check(right)?;
-        let lens = (node.left_len as usize, node.len as usize);
-        let is_counted = lens == (left.len(), left.len() + 1 + right.len());
-        require(is_counted, "a node's count is wrong", rank)?;
-        let is_filled = is_filled(left) && is_filled(right);
-        require(is_filled, "a node's child is under a quarter full", rank)?;
-        if is_text::<K, O>() {
-            let prefix = node.head().prefix();
-            let bytes = |key| natural_bytes(key).unwrap_or_default();
-            let has_prefix = |child: Ref<'a, C>| {
-                let common = common_prefix(bytes(&node.key), bytes(child.run().at(0).0));
-                common.min(child.slot().prefix()) >= prefix
-            };
-            let is_right = node.head() == NodeHead::new(&node.key, prefix);
-            let is_right = is_right && has_prefix(left) && has_prefix(right);
-            require(is_right, "a node's head is wrong", rank)?;
+        for (index, child) in node.children().enumerate() {
+            self.check(child)?;
+            require(
+                node.rank(index) == self.rank - start,
+                "a node's rank is wrong",
+                self.rank,
+            )?;
+            keys.get(index).map_or(Ok(()), |key| self.pass(key))?;
         }
-        scheme::check(node).map_err(|rule| InvariantError { rule, rank })
+        require(
+            node.len() == self.rank - start,
+            "a node's length is wrong",
+            start,
+        )?;
+        // A refused slot or a panic may have left the rest to a later edit.
+        if tree.is_unbalanced() {
+            return Ok(());
+        }
+        let is_sound =
+            |child: Ref<'_, C>| !child.is_unbalanced() && child.slot().is_filled(child.len());
+        let is_filled = !keys.is_empty() && node.children().all(is_sound);
+        require(
+            is_filled,
+            "a node's child is underfull or unbalanced",
+            start,
+        )?;
+        scheme::check(node).map_err(|rule| InvariantError { rule, rank: start })
     }
 
     fn pass(&mut self, key: &'a K) -> Result<(), InvariantError> {

@@ -96,10 +96,11 @@ fn parallel_edits_that_are_refused_lose_nothing() {
         },
         &|set| *set ^= Set::from_iter(keys(5, 0)),
     ];
+    let mut in_part = 0;
     for edit in edits {
         let (before, mut after) = (evens(), evens());
         edit(&mut after);
-        let (changed, mut in_part) = (&before ^ &after, 0);
+        let changed = &before ^ &after;
         for request in (0..).map(|power| 1 << power) {
             let mut set = evens();
             let outcome = support::with_threads(1, || {
@@ -116,6 +117,6 @@ fn parallel_edits_that_are_refused_lose_nothing() {
             assert!((&set ^ &before).is_subset(&changed), "request {request}");
             in_part += usize::from(set != before);
         }
-        assert!(in_part > 0);
     }
+    assert!(in_part > 0);
 }

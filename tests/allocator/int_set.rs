@@ -80,6 +80,8 @@ fn an_unshared_bitmap_is_changed_in_place_and_counting_allocates_nothing() {
                 (100 << 16) / 15 + 1
             )
         };
+        // The first count may allocate the thread's scratch space.
+        count();
         assert_eq!(requests_of(count), 0);
         assert!(requests_of(|| ours |= &other) < 20);
     });
@@ -98,6 +100,7 @@ fn an_edit_that_the_arena_refuses_loses_no_key() {
             &|set| _ = set.insert_range(5_000_000..50_000_000),
             &|set| _ = set.remove_range(5_000_000..50_000_000),
         ];
+        let mut refusals = 0;
         for edit in edits {
             let (before, mut after) = (start(), start());
             edit(&mut after);
@@ -109,10 +112,12 @@ fn an_edit_that_the_arena_refuses_loses_no_key() {
                 set.validate().unwrap();
                 assert!((&before & &after).is_subset(&set) && set.is_subset(&(&before | &after)));
                 if outcome.is_ok() {
-                    assert!(request > 1 && set == after);
+                    assert!(set == after);
                     break;
                 }
+                refusals += 1;
             }
         }
+        assert!(refusals >= edits.len());
     });
 }

@@ -140,3 +140,26 @@ fn a_thread_local_may_merge_in_its_destructor() {
     thread::spawn(work).join().unwrap();
     assert_eq!(Vec::from_iter(lengths), [100; 3]);
 }
+
+/// The closure's frame lies above those of the merge that calls it, so each level of nesting adds both.
+#[test]
+fn a_closure_may_merge_300_levels_deep() {
+    #[derive(Clone)]
+    struct Nest(Map<u8, Nest>);
+    fn merge(a: &Nest, b: &Nest) -> Nest {
+        Nest(a.0.union_with(&b.0, |_, a, b| merge(a, b)))
+    }
+    fn nest(leaf: u8) -> Nest {
+        let wrap = |inner, _| Nest(Map::from([(0, inner), (leaf, Nest(Map::new()))]));
+        (0..300).fold(Nest(Map::new()), wrap)
+    }
+    in_own_process(|| {
+        let count_levels = || {
+            let merged = merge(&nest(1), &nest(2));
+            let levels = std::iter::successors(Some(&merged), |nest| nest.0.get(&0));
+            levels.filter(|nest| nest.0.len() == 3).count()
+        };
+        let thread = thread::Builder::new().stack_size(2 << 20);
+        assert_eq!(thread.spawn(count_levels).unwrap().join().unwrap(), 300);
+    });
+}

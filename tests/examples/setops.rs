@@ -48,7 +48,7 @@ fn every_scheme_and_thread_count_agrees_with_std_on_sets_large_enough_to_fork() 
         ("symmetric-difference", &a ^ &b),
     ] {
         let expected = one_a_line(&expected);
-        for scheme in ["avl", "red-black", "weight-balanced", "treap"] {
+        for scheme in ["avl", "red-black", "weight-balanced", "treap", "b-tree"] {
             for threads in [1, 2] {
                 let line = format!("setops {operation} a b --scheme {scheme} --threads {threads}");
                 assert!(folder.run(&line).quiet_success() == expected, "{line}");

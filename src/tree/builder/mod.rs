@@ -1,34 +1,39 @@
-//! Streams ascending entries into new blocks, and joins the blocks as they fill.
+//! Streams ascending entries into new blocks, and then puts nodes above them.
 
 mod source;
 
 use std::ops::Range;
+use std::vec;
 
 use self::source::{Calls, Parts, Source};
-use crate::arena::Writes;
+use super::join::settle;
+use crate::arena::{Writes, granted};
 use crate::cpu::Prefetcher;
 use crate::kernel::Kept;
-use crate::node::{Drain, Edit, Entry, Pivot, Run, Tree, capacity};
-use crate::scheme;
-use crate::tree::join::join;
+use crate::node::{
+    Drain, Edge, Edit, Entry, NodeMut, Run, Side, Tree, capacity, checked_len, width,
+};
 
 /// Builds a tree from left to right, in O(1) a block.
 pub(crate) struct Builder<C: Edit> {
-    /// Finished trees, each with the entry that follows it. Like the digits of a binary counter,
-    /// their numbers of blocks are the set bits of `blocks`.
-    done: Vec<(Tree<C>, Pivot<C>)>,
-    blocks: usize,
+    /// The finished blocks, and the entry that follows each.
+    blocks: Vec<Edge<C>>,
+    separators: Vec<Entry<C>>,
     /// The block being filled, if one is open, and how many more entries it is to get.
     block: Tree<C>,
     room: usize,
     /// How many entries are still to come after this block, or at most.
     expected: usize,
     is_exact: bool,
+    /// Slots that were taken ahead.
+    spare_blocks: Vec<Tree<C>>,
+    spare_nodes: Vec<Tree<C>>,
 }
 
 impl<C: Edit> Builder<C> {
     /// For exactly `len` entries: they are spread evenly over as few blocks as hold them.
     pub(crate) fn exactly(len: usize) -> Self {
+        checked_len(len as u64);
         Self {
             is_exact: true,
             ..Self::at_most(len)
@@ -38,21 +43,34 @@ impl<C: Edit> Builder<C> {
     /// For up to `len` entries: all blocks but the last are full.
     pub(crate) fn at_most(len: usize) -> Self {
         Self {
-            done: Vec::new(),
-            blocks: 0,
+            blocks: Vec::new(),
+            separators: Vec::new(),
             block: Tree::EMPTY,
             room: 0,
             expected: len,
             is_exact: false,
+            spare_blocks: Vec::new(),
+            spare_nodes: Vec::new(),
         }
     }
 
-    /// Takes back the promised length: the total may be up to `extra` more. At most a block's worth
-    /// of entries may follow, since the open block may be too small to be joined as it is.
-    #[cold]
-    pub(crate) fn allow_more(&mut self, extra: usize) {
-        self.expected += extra;
-        self.is_exact = false;
+    /// As [`exactly`](Self::exactly), but takes all slots now. Moving entries in, and
+    /// [`assemble`](Self::assemble), then cannot fail.
+    pub(crate) fn reserved(len: usize) -> Self {
+        fn nodes_above<C: Edit>(blocks: usize) -> usize {
+            portions::<C>(blocks).map_or(0, |portions| {
+                1 + portions.map(nodes_above::<C>).sum::<usize>()
+            })
+        }
+        let (mut builder, blocks) = (Self::exactly(len), blocks_for::<C>(len));
+        let block = |_| granted(Tree::block(len / blocks, Writes::Cached));
+        // They are taken from the end, and should lie in address order.
+        builder.spare_blocks.extend((0..blocks).map(block));
+        builder.spare_blocks.reverse();
+        builder
+            .spare_nodes
+            .resize_with(nodes_above::<C>(blocks), || granted(Tree::node()));
+        builder
     }
 
     /// Appends `count` entries from `next`.
@@ -125,7 +143,7 @@ impl<C: Edit> Builder<C> {
                 self.room -= taken;
                 count -= taken;
             } else {
-                self.close_block(Pivot::new(source.one()));
+                self.close_block(source.one());
                 count -= 1;
             }
         }
@@ -134,48 +152,96 @@ impl<C: Edit> Builder<C> {
     fn open_block(&mut self, writes: Writes) {
         self.room = match self.expected {
             expected if expected <= capacity::<C>() => expected.max(1),
-            // Each block but the last is followed by a node's entry.
-            expected if self.is_exact => expected / (expected + 1).div_ceil(capacity::<C>() + 1),
+            expected if self.is_exact => expected / blocks_for::<C>(expected),
             _ => capacity::<C>(),
         };
         self.expected = self.expected.saturating_sub(self.room + 1);
-        self.block = Tree::block_for(writes, self.room);
+        self.block =
+            (self.spare_blocks.pop()).unwrap_or_else(|| granted(Tree::block(self.room, writes)));
     }
 
-    fn close_block(&mut self, next: Pivot<C>) {
-        self.block.block_mut().refresh();
-        let mut tree = self.block.take();
-        for _ in 0..self.blocks.trailing_ones() {
-            let (left, pivot) = self.done.pop().expect("each set bit has a tree");
-            tree = scheme::join(left, pivot, tree);
-        }
-        self.done.push((tree, next));
-        self.blocks += 1;
+    fn close_block(&mut self, next: Entry<C>) {
+        self.block.block_mut().restore_heads();
+        self.blocks.push(self.block.take().into());
+        self.separators.push(next);
     }
 
-    /// As [`finish`](Self::finish), after exactly the promised entries. No block is then too small, so
-    /// a program that only collects compiles no code to mend one.
-    pub(crate) fn finish_exactly(mut self) -> Tree<C> {
-        assert!(
-            self.is_exact && self.expected + self.room == 0,
-            "all entries have come"
-        );
+    /// The tree, not yet settled.
+    pub(crate) fn assemble(mut self) -> Tree<C> {
         if !self.block.is_empty() {
-            self.block.block_mut().refresh();
+            self.block.block_mut().restore_heads();
         }
-        while let Some((left, pivot)) = self.done.pop() {
-            self.block = scheme::join(left, pivot, self.block);
+        if self.blocks.is_empty() {
+            return self.block;
         }
-        self.block
+        self.blocks.push(self.block.into());
+        let count = self.blocks.len();
+        checked_len(
+            self.blocks
+                .iter()
+                .map(|block| u64::from(block.len) + 1)
+                .sum::<u64>()
+                - 1,
+        );
+        let (mut blocks, mut separators) = (self.blocks.into_iter(), self.separators.into_iter());
+        assemble(count, &mut blocks, &mut separators, &mut self.spare_nodes).tree
     }
 
     pub(crate) fn finish(mut self) -> Tree<C> {
-        if !self.block.is_empty() {
-            self.block.trim();
-            self.block.block_mut().refresh();
+        let len = self.block.len();
+        if self.room > len {
+            granted(self.block.resize(len));
         }
-        self.done
-            .into_iter()
-            .rfold(self.block, |right, (left, pivot)| join(left, pivot, right))
+        let mut tree = self.assemble();
+        settle(&mut tree);
+        tree
     }
+}
+
+/// The fewest blocks for `len` entries. Each but the last is followed by a node's entry.
+fn blocks_for<C: Edit>(len: usize) -> usize {
+    len / (capacity::<C>() + 1) + 1
+}
+
+/// How the root above so many `blocks` deals them out: evenly, among as few children as keep the tree as low
+/// as it can be. One block needs no root.
+fn portions<C: Edit>(blocks: usize) -> Option<impl Iterator<Item = usize>> {
+    let fanout = width::<C>() + 1;
+    let children = blocks.div_ceil(fanout.pow((blocks - 1).checked_ilog(fanout)?));
+    Some((0..children).map(move |child| (blocks + child) / children))
+}
+
+/// A tree of the next `count` blocks.
+fn assemble<C: Edit>(
+    count: usize,
+    blocks: &mut vec::IntoIter<Edge<C>>,
+    separators: &mut vec::IntoIter<Entry<C>>,
+    spare_nodes: &mut Vec<Tree<C>>,
+) -> Edge<C> {
+    /// It keeps entries, which may be large, out of the recursion's frames.
+    #[inline(never)]
+    fn push<C: Edit>(
+        node: &mut NodeMut<'_, C>,
+        child: Edge<C>,
+        separators: &mut vec::IntoIter<Entry<C>>,
+    ) {
+        let entry = separators.next().expect("an entry follows the child");
+        node.insert(node.get().count(), entry, Side::Left, child);
+    }
+
+    let Some(portions) = portions::<C>(count) else {
+        return blocks.next().expect("they were counted");
+    };
+    let mut tree = spare_nodes.pop().unwrap_or_else(|| granted(Tree::node()));
+    let mut node = tree.node_mut();
+    let mut left = count;
+    for portion in portions {
+        let child = assemble(portion, blocks, separators, spare_nodes);
+        left -= portion;
+        match left {
+            0 => _ = node.replace_child(node.get().count(), child.tree),
+            _ => push(&mut node, child, separators),
+        }
+    }
+    tree.into()
 }

@@ -6,12 +6,12 @@ use std::ops::Range;
 use crate::arena::Writes;
 use crate::cpu::Prefetcher;
 use crate::kernel::Kept;
-use crate::node::{BlockMut, Drain, Edit, Entry, Run};
+use crate::node::{Drain, Edit, EntriesMut, Entry, Run, clone_entry};
 
 /// Entries that a builder can take one at a time, or many at once.
 pub(super) trait Source<C: Edit> {
     fn one(&mut self) -> Entry<C>;
-    fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>);
+    fn many(&mut self, count: usize, block: &mut EntriesMut<'_, C>);
 
     /// How `many` writes.
     fn writes(&self) -> Writes {
@@ -29,7 +29,7 @@ impl<C: Edit, F: FnMut() -> Entry<C>> Source<C> for Calls<F> {
     }
 
     #[inline]
-    fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>) {
+    fn many(&mut self, count: usize, block: &mut EntriesMut<'_, C>) {
         block.extend_with(count, &mut self.0);
     }
 }
@@ -55,7 +55,7 @@ where
     }
 
     #[inline]
-    fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>) {
+    fn many(&mut self, count: usize, block: &mut EntriesMut<'_, C>) {
         let (key, value) = (self.part)(self.given..self.given + count);
         self.given += count;
         block.extend_by_index(count, key, value, self.upcoming);
@@ -69,12 +69,11 @@ where
 impl<C: Edit> Source<C> for Run<'_, C> {
     #[inline]
     fn one(&mut self) -> Entry<C> {
-        let (key, value) = self.next().expect("the run has that many entries");
-        (C::clone_key(key), C::clone_value(value))
+        clone_entry::<C>(self.next().expect("the run has that many entries"))
     }
 
     #[inline]
-    fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>) {
+    fn many(&mut self, count: usize, block: &mut EntriesMut<'_, C>) {
         block.extend_from_run(self.slice(0..count));
         *self = self.slice(count..self.len());
     }
@@ -88,7 +87,7 @@ impl<C: Edit> Source<C> for Kept<'_, C::K> {
     }
 
     #[inline]
-    fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>) {
+    fn many(&mut self, count: usize, block: &mut EntriesMut<'_, C>) {
         block.extend_set(count, |room| self.fill(room));
     }
 
@@ -104,7 +103,7 @@ impl<C: Edit> Source<C> for Drain<C> {
     }
 
     #[inline]
-    fn many(&mut self, count: usize, block: &mut BlockMut<'_, C>) {
+    fn many(&mut self, count: usize, block: &mut EntriesMut<'_, C>) {
         self.pour(count, block);
     }
 }

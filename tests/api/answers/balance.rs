@@ -8,6 +8,7 @@ for_every_shape!(split_and_concat, sliding_window, pops_from_one_end);
 /// Asserts validity, and that no search takes more than a few times log₂ n steps.
 #[track_caller]
 fn assert_shallow<const S: u8, const B: usize>(set: &Numbers<S, B>) {
+    jointree::arena::faults::expect_settled(true);
     assert_eq!(set.validate(), Ok(()));
     let steps_to = |target: &u64| {
         let mut steps = 0;

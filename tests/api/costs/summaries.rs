@@ -41,9 +41,9 @@ fn marks() -> (AugMap<u64, u64, Total>, &'static Probe) {
     (within!(probe, Other <= 2 * LEN, entries.collect()), probe)
 }
 
-/// The entries of one block, and two steps for each node above it.
+/// The entries of one block, and those of the nodes above it, with their children.
 fn one_path() -> u64 {
-    block_of::<(u64, u64)>() + 2 * one_search((LEN / block_of::<(u64, u64)>()) as usize)
+    block_of::<(u64, u64)>() + 3 * one_search((LEN / block_of::<(u64, u64)>()) as usize)
 }
 
 #[test]

@@ -72,7 +72,13 @@ fn a_small_change_keeps_a_few_paths<const S: u8, const B: usize>() {
     let set = GenericSet::<u64, S, B>::from_iter((0..200_000).map(|i| 2 * i));
     let ten = GenericSet::from_iter((0..10).map(|i| 40_000 * i + 1));
     // Two blocks and the nodes above them.
-    let path = 2 * B + 40 * 48;
+    // A treap's depth is a matter of chance.
+    let nodes = if S == jointree::scheme::TREAP {
+        100
+    } else {
+        40
+    };
+    let path = 2 * B + nodes * 48;
     let assert_paths = |paths: usize, (_, bytes): (GenericSet<u64, S, B>, usize)| {
         assert!(
             (1..=paths * path).contains(&bytes),

@@ -76,11 +76,9 @@ impl Op {
     }
 
     pub fn promise(&self, failure: Failure) -> Promise {
-        use Call::{Clone, Drop};
         match (failure, self.reach(), self) {
             (Failure::Refusal, Reach::Once, _) => Promise::Unchanged,
             (Failure::Refusal, ..) if self.cuts() => Promise::Unchanged,
-            (Failure::Panic(Clone | Drop), Reach::Many, _) => Promise::Nothing,
             // `alter` has handed its value out, and a cursor may remove a key to put it back later.
             (.., Op::Map(MapOp::Alter { .. }) | Op::Cursor(_)) => Promise::SparesOthers,
             _ => Promise::PartlyDone,

@@ -40,7 +40,7 @@ pub struct Pool<C> {
     pub members: [C; POOL_SIZE],
     /// Which members the present step has had the right to change.
     pub edited: [bool; POOL_SIZE],
-    /// Which of those it has moved out of the pool.
+    /// Which of those it has moved out of the pool, or replaced with a result.
     pub taken: [bool; POOL_SIZE],
     slots: Slots,
 }
@@ -75,6 +75,7 @@ impl<C: Collection> Pool<C> {
     }
 
     pub fn output(&mut self, result: C) {
+        self.taken[usize::from(self.slots.output) % POOL_SIZE] = true;
         *self.get_mut(self.slots.output) = result;
     }
 

@@ -53,6 +53,7 @@ impl<S: Subject> Model<S> {
     /// Empty pools, whose keys will be below `universe`.
     pub fn new(universe: u64) -> Self {
         hush_expected_panics();
+        faults::expect_settled(true);
         Model {
             subject: Pool::default(),
             reference: Pool::default(),
@@ -120,6 +121,9 @@ impl<S: Subject> Model<S> {
             Err(payload) => panic::resume_unwind(payload),
         };
 
+        if panicked || refused {
+            faults::expect_settled(false);
+        }
         if let (true, Some(failure)) = (panicked, cue) {
             self.recover(step, failure);
         } else if applies {

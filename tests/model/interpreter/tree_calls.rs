@@ -157,7 +157,15 @@ macro_rules! bulk_calls {
             BulkOp::Deserialize(ref keys) => {
                 let entries: Vec<_> = Self::entries($turn.rows(keys)).collect();
                 let bytes = postcard::to_stdvec(&entries).unwrap();
-                $pool.output(postcard::from_bytes(&bytes).unwrap());
+                if let Ok(read) = postcard::from_bytes(&bytes) {
+                    $pool.output(read);
+                } else {
+                    // An order with fields refuses equal keys, and nothing else may be refused.
+                    let (mut read, stored) = (Self::default(), entries.len());
+                    read.extend(entries);
+                    assert!(size_of_val(read.order()) > 0 && read.len() < stored);
+                    $pool.output(read);
+                }
             }
             #[cfg(not(feature = "serde"))]
             BulkOp::Serialize | BulkOp::Deserialize(_) => return false,

@@ -4,7 +4,7 @@
 use std::sync::Arc;
 
 use jointree::order::Descending;
-use jointree::scheme::{AVL, RED_BLACK, TREAP, WEIGHT_BALANCED};
+use jointree::scheme::{AVL, B_TREE, RED_BLACK, TREAP, WEIGHT_BALANCED};
 use jointree::{DEFAULT_BLOCK_BYTES, GenericMap, GenericSet};
 use support::{Tagged, in_own_process};
 
@@ -27,12 +27,13 @@ type Summed<K, V, const SCHEME: u8, const BYTES: usize> =
 
 model_tests! {
     integers_tiny: GenericSet<u64, AVL, 0>, 400;
-    integers_default: GenericSet<u64, RED_BLACK, DEFAULT_BLOCK_BYTES>, 4000;
-    integer_map_default: Plain<u64, u64, WEIGHT_BALANCED, DEFAULT_BLOCK_BYTES>, 2000;
-    wide_values_default: Plain<u64, Wide, AVL, DEFAULT_BLOCK_BYTES>, 1000;
-    tagged_summed_default: Summed<Tagged, String, TREAP, DEFAULT_BLOCK_BYTES>, 1000;
+    integers_default: GenericSet<u64, B_TREE, DEFAULT_BLOCK_BYTES>, 4000;
+    integer_map_default: Plain<u64, u64, B_TREE, DEFAULT_BLOCK_BYTES>, 6000;
+    wide_values_default: Plain<u64, Wide, B_TREE, DEFAULT_BLOCK_BYTES>, 1000;
+    tagged_summed_default: Summed<Tagged, String, B_TREE, DEFAULT_BLOCK_BYTES>, 1000;
     strings_tiny: GenericSet<String, WEIGHT_BALANCED, 0>, 400;
-    string_map_default: Plain<String, u64, AVL, DEFAULT_BLOCK_BYTES>, 1000;
+    strings_narrow: GenericSet<String, B_TREE, 0>, 400;
+    string_map_default: Plain<String, u64, B_TREE, DEFAULT_BLOCK_BYTES>, 3000;
     shared_strings_summed_tiny: Summed<Arc<str>, u64, RED_BLACK, 0>, 400;
     byte_strings_default: GenericSet<Vec<u8>, TREAP, DEFAULT_BLOCK_BYTES>, 1000;
     scrambled_map_tiny: GenericMap<u32, String, (), TREAP, 0, Scrambled<false>>, 400;

@@ -9,7 +9,7 @@ use crate::interpreter::{
     Digest, Failure, Mischief, Model, Subject, draw, each_call, run_seeded, seed_of, seeded_steps,
 };
 use jointree::order::Natural;
-use jointree::scheme::{AVL, RED_BLACK, TREAP, WEIGHT_BALANCED};
+use jointree::scheme::{AVL, B_TREE, RED_BLACK, TREAP, WEIGHT_BALANCED};
 use jointree::{DEFAULT_BLOCK_BYTES, GenericMap, GenericSet};
 use support::{Call, Counted, OnFailure, Rng, Tracked, in_own_process, with_threads};
 
@@ -224,10 +224,10 @@ hostile_tests! {
     red_black_tiny: GenericSet<Tracked, RED_BLACK, 0>, 28, 160, u16::MAX;
     weight_balanced_tiny: Summed<WEIGHT_BALANCED, 0>, 24, 80, u16::MAX;
     treap_tiny: GenericSet<Counted, TREAP, 0>, 28, 160, u16::MAX;
-    avl_default: GenericSet<Counted, AVL, DEFAULT_BLOCK_BYTES>, 300, 40, 4;
-    red_black_default: Summed<RED_BLACK, DEFAULT_BLOCK_BYTES>, 120, 40, 4;
-    weight_balanced_default: GenericSet<Tracked, WEIGHT_BALANCED, DEFAULT_BLOCK_BYTES>, 200, 40, 4;
-    treap_default: Plain<TREAP, DEFAULT_BLOCK_BYTES, Coarse>, 120, 40, 4;
-    whole_images: GenericSet<u32, AVL, DEFAULT_BLOCK_BYTES, Scrambled<true>>, 1200, 20, 4;
+    b_tree_tiny: Plain<B_TREE, 0>, 40, 160, u16::MAX;
+    b_tree_summed_tiny: Summed<B_TREE, 0>, 30, 80, u16::MAX;
+    b_tree_default: GenericSet<Counted, B_TREE, DEFAULT_BLOCK_BYTES>, 300, 40, 4;
+    coarse_images: Plain<B_TREE, DEFAULT_BLOCK_BYTES, Coarse>, 120, 40, 4;
+    whole_images: GenericSet<u32, B_TREE, DEFAULT_BLOCK_BYTES, Scrambled<true>>, 1200, 20, 4;
     bytes: GenericMap<Vec<u8>, Tracked, (), RED_BLACK, 0, Bytewise>, 28, 40, 4;
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::ops::Bound::{Excluded, Included, Unbounded};
 
 use jointree::GenericMap;
-use jointree::scheme::{AVL, TREAP};
+use jointree::scheme::{B_TREE, TREAP};
 use support::Rng;
 
 /// Up to four parts from a small stock, so that subtrees have prefixes of every length, and keys tie in
@@ -68,6 +68,7 @@ fn agrees_with_std<const SCHEME: u8, const BYTES: usize>(rounds: u64) {
 
 #[test]
 fn string_keys_agree_with_std_whatever_they_have_in_common() {
-    agrees_with_std::<AVL, 2048>(8_000);
+    agrees_with_std::<B_TREE, 2048>(8_000);
     agrees_with_std::<TREAP, 0>(3_000);
+    agrees_with_std::<B_TREE, 0>(3_000);
 }

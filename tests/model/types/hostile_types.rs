@@ -60,7 +60,7 @@ fn exercise<K, V, const SCHEME: u8, const BYTES: usize>(
 macro_rules! for_every_scheme {
     ($($test:ident),+) => {$(
         mod $test {
-            shape_tests!($test, jointree::DEFAULT_BLOCK_BYTES, avl red_black weight_balanced treap);
+            shape_tests!($test, jointree::DEFAULT_BLOCK_BYTES, avl red_black weight_balanced treap b_tree);
         }
     )+};
 }

@@ -1,10 +1,10 @@
-//! An edit of many keys that is refused memory, or whose order panics, loses nothing.
+//! An edit of many keys that is refused memory, or in which a user's code panics, loses nothing.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
 use jointree::GenericMap;
-use jointree::scheme::{AVL, TREAP};
+use jointree::scheme::{AVL, B_TREE, TREAP};
 use support::{Call, OnFailure, Probe, Rng, Tracked};
 
 /// Six entries a block, so that a few hundred make a deep tree.
@@ -140,7 +140,7 @@ fn a_refusal_of_memory_loses_no_entry() {
         |_: &Probe| faults::allow(),
     );
     check::<AVL>(arm, disarm);
-    check::<TREAP>(arm, disarm);
+    check::<B_TREE>(arm, disarm);
 }
 
 #[test]
@@ -151,9 +151,24 @@ fn a_panic_in_the_order_loses_no_entry() {
     );
 }
 
-/// The blocks that are being written were planned for fewer entries than stay.
 #[test]
-fn a_refusal_amid_many_removals_from_one_block_loses_no_entry() {
+fn a_panic_in_clone_or_drop_loses_no_entry() {
+    check::<B_TREE>(
+        |probe, skip| probe.panic_after(Call::Clone, skip),
+        Probe::behave,
+    );
+    check::<B_TREE>(
+        |probe, skip| probe.panic_after(Call::Drop, skip),
+        Probe::behave,
+    );
+    check::<TREAP>(
+        |probe, skip| probe.panic_after(Call::Clone, skip),
+        Probe::behave,
+    );
+}
+
+#[test]
+fn many_removals_from_an_unshared_tree_need_no_slot() {
     use jointree::arena::faults;
 
     for (len, removed) in [
@@ -162,16 +177,15 @@ fn a_refusal_amid_many_removals_from_one_block_loses_no_entry() {
         (700, 3..690),
         (700, 100..400),
     ] {
-        for request in (1..10).chain([60, 190, 300]) {
-            let mut set = jointree::Set::from_iter(0..len);
-            let keys: Vec<u64> = removed.clone().collect();
-            faults::refuse_from(request);
-            let refusal =
-                support::panic_message(|| jointree::sequential(|| set.remove_many(&keys)));
-            faults::allow();
-            assert!(refusal.is_some() || request > 1);
-            assert_eq!(set.validate(), Ok(()));
-            assert!((0..len).all(|key| removed.contains(&key) || set.contains(&key)));
-        }
+        let mut set = jointree::Set::from_iter(0..len);
+        let keys: Vec<u64> = removed.clone().collect();
+        faults::refuse_from(1);
+        jointree::sequential(|| set.remove_many(&keys));
+        faults::allow();
+        assert_eq!(set.validate(), Ok(()));
+        assert!(
+            set.into_iter()
+                .eq((0..len).filter(|key| !removed.contains(key)))
+        );
     }
 }

@@ -18,3 +18,4 @@ mod serde;
 mod std_parity;
 mod strings;
 mod two_orders;
+mod unbalanced;

@@ -6,7 +6,7 @@ use support::{Counted, Probe, Rng};
 
 mod a_hundred_edits_in_a_million {
     shape_tests!(a_hundred_edits_in_a_million, super::DEFAULT_BLOCK_BYTES,
-        avl red_black weight_balanced treap);
+        avl red_black weight_balanced treap b_tree);
 }
 
 fn a_hundred_edits_in_a_million<const S: u8, const B: usize>() {

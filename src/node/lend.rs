@@ -1,0 +1,189 @@
+//! Lending the values of a tree for writing, run by run.
+#![allow(unsafe_code)]
+
+use std::ops::Range;
+use std::slice;
+
+use super::layout::{Arrays, Header};
+use super::{Edit, Mut, NodeMut, Run, Shape, Side, ToEntry, Tree, descend};
+use crate::arena::Id;
+
+/// Some ranks of a tree that is borrowed exclusively. It lends each once, and makes writable only the
+/// slots that it reaches.
+///
+/// Its descents pass nodes whose values are lent. So it makes no reference to a value but those that it
+/// lends or shows, and it copies no slot that it has lent from, since those are unshared.
+pub struct Lender<'a, C: Shape> {
+    tree: Option<&'a mut Tree<C>>,
+    /// The ranks not lent yet.
+    ranks: Range<usize>,
+    /// The lowest node of the last descent, if any, which is writable like all above it, and its ranks.
+    near: (Id, Range<usize>),
+}
+
+/// A run with mutable values.
+pub struct RunMut<'a, C: Shape> {
+    keys: slice::Iter<'a, C::K>,
+    values: slice::IterMut<'a, C::V>,
+}
+
+impl<'a, C: Shape> Lender<'a, C> {
+    #[inline]
+    pub(crate) fn new(tree: &'a mut Tree<C>, ranks: Range<usize>) -> Self {
+        let (tree, ranks) = (Some(tree), ranks);
+        Self {
+            tree,
+            ranks,
+            ..Self::default()
+        }
+    }
+
+    #[inline]
+    pub(crate) fn len(&self) -> usize {
+        self.ranks.len()
+    }
+
+    /// Passes over up to `count` entries at the end on `side`, and says how many they were.
+    pub(crate) fn skip(&mut self, side: Side, count: usize) -> usize {
+        let count = count.min(self.len());
+        match side {
+            Side::Left => self.ranks.start += count,
+            Side::Right => self.ranks.end -= count,
+        }
+        count
+    }
+
+    /// The runs not lent yet, to read.
+    pub(crate) fn rest(&self) -> impl Iterator<Item = Run<'_, C>> {
+        let mut ranks = self.ranks.clone();
+        std::iter::from_fn(move || {
+            let root = self.tree.as_ref()?.root();
+            let run = descend(root, &mut ToEntry(ranks.clone().next()?)).run_toward(Side::Right);
+            let run = run.slice(0..run.len().min(ranks.len()));
+            ranks.start += run.len();
+            Some(run)
+        })
+    }
+}
+
+impl<'a, C: Edit> Lender<'a, C> {
+    /// The outermost run on `side`, which is empty only at the end.
+    #[inline(never)]
+    pub(crate) fn lend(&mut self, side: Side) -> RunMut<'a, C> {
+        let Some(tree) = self.tree.as_deref_mut().filter(|_| !self.ranks.is_empty()) else {
+            return RunMut::default();
+        };
+        let rank = side.orient(self.ranks.start, self.ranks.end - 1).1;
+        let (mut id, mut start) = (self.near.0, self.near.1.start);
+        let mut at = if self.near.1.contains(&rank) {
+            // SAFETY: only the tree reaches this node, and `self` borrows that exclusively.
+            Mut::Node(unsafe { NodeMut::<C>::new(id.address()) })
+        } else {
+            tree.edit();
+            (id, start) = (tree.root().id(), 0);
+            tree.edit()
+        };
+        // The ranks of the run around `rank`, and its first index in the slot `id`.
+        let (ranks, first) = loop {
+            let node = match at {
+                Mut::Node(node) => node,
+                Mut::Block(block) => break (start..start + block.len(), 0),
+                Mut::Empty => unreachable!("the rank is in the tree"),
+            };
+            self.near = (id, start..start + node.get().len());
+            let index = match node.get().find_rank(rank - start) {
+                Ok(index) => break (rank..rank + 1, index),
+                Err(index) => index,
+            };
+            start += node.get().child_start(index);
+            let child = node.into_child(index);
+            child.edit();
+            id = child.root().id();
+            at = child.edit();
+        };
+        let lent = ranks.start.max(self.ranks.start)..ranks.end.min(self.ranks.end);
+        let (first, len) = (
+            first + lent.start - ranks.start,
+            self.skip(side, lent.len()),
+        );
+        // SAFETY: the slot is unshared, and stays in place while the tree is borrowed. The assertion keeps
+        // the entries within it. Different ranks lead to different entries, and these ranks are lent once.
+        unsafe {
+            let header = &*id.address().cast::<Header<C::S>>();
+            assert!(lent.contains(&rank) && first + len <= header.count.into());
+            let Arrays { keys, values, .. } = Arrays::<C>::new(
+                id.address(),
+                header.capacity.into(),
+                usize::from(header.start) + first,
+            );
+            RunMut {
+                keys: slice::from_raw_parts(keys, len).iter(),
+                values: slice::from_raw_parts_mut(values, len).iter_mut(),
+            }
+        }
+    }
+}
+
+impl<C: Shape> Default for Lender<'_, C> {
+    fn default() -> Self {
+        Self {
+            tree: None,
+            ranks: 0..0,
+            near: (Id::NONE, 0..0),
+        }
+    }
+}
+
+impl<C: Shape> RunMut<'_, C> {
+    /// The entries not taken yet.
+    pub(crate) fn rest(&self) -> Run<'_, C> {
+        Run::new(self.keys.as_slice(), self.values.as_slice())
+    }
+}
+
+impl<C: Shape> Default for RunMut<'_, C> {
+    fn default() -> Self {
+        Self {
+            keys: Default::default(),
+            values: Default::default(),
+        }
+    }
+}
+
+impl<'a, C: Shape> Iterator for RunMut<'a, C> {
+    type Item = (&'a C::K, &'a mut C::V);
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        self.keys.next().zip(self.values.next())
+    }
+
+    #[inline]
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.keys.size_hint()
+    }
+
+    #[inline]
+    fn nth(&mut self, n: usize) -> Option<Self::Item> {
+        self.keys.nth(n).zip(self.values.nth(n))
+    }
+
+    #[inline]
+    fn fold<A, F: FnMut(A, Self::Item) -> A>(self, init: A, f: F) -> A {
+        self.keys.zip(self.values).fold(init, f)
+    }
+}
+
+impl<C: Shape> DoubleEndedIterator for RunMut<'_, C> {
+    #[inline]
+    fn next_back(&mut self) -> Option<Self::Item> {
+        self.keys.next_back().zip(self.values.next_back())
+    }
+
+    #[inline]
+    fn nth_back(&mut self, n: usize) -> Option<Self::Item> {
+        self.keys.nth_back(n).zip(self.values.nth_back(n))
+    }
+}
+
+impl<C: Shape> ExactSizeIterator for RunMut<'_, C> {}

@@ -1,0 +1,226 @@
+//! Moving entries between the slots of a tree: growing, splitting, evening out and merging.
+//!
+//! Each step first takes its slots and makes the old ones writable, which may fail, and only then moves
+//! entries, which cannot.
+
+use super::layout::fit;
+use super::{Edit, Entry, Mut, NodeMut, Ref, Shape, Side, Slot, Tree, capacity, min_fill, width};
+use crate::arena::{Granted, Writes};
+
+impl<C: Shape> Slot<'_, C> {
+    /// Whether the root is at least a quarter full, as a child must be. `len` is the tree's length, so
+    /// that a block need not be read.
+    #[inline]
+    pub(crate) fn is_filled(self, len: usize) -> bool {
+        match self.node() {
+            Some(node) => node.count() >= width::<C>().div_ceil(4),
+            None => len >= min_fill::<C>(),
+        }
+    }
+}
+
+impl<C: Shape> Ref<'_, C> {
+    /// Whether the root is a block that uses so little of its slot that it should move to a smaller one.
+    #[inline(always)]
+    pub(crate) fn is_sparse(self) -> bool {
+        let (slot, size) = (self.slot(), size_of::<Entry<C>>());
+        slot.node().is_none() && slot.room() > 7 * slot.run().len() && slot.room() * size > 256
+    }
+}
+
+impl<C: Edit> Tree<C> {
+    /// Makes this block, or empty tree, a writable block with room for `more` entries, as far as a full
+    /// block has it.
+    pub(crate) fn reserve(&mut self, more: usize) -> Granted {
+        let (len, has_room) = (self.len(), self.root().slot().room() >= more);
+        // Many collections never pass a few entries. The others soon have as many as a node of std's.
+        let grown = match len {
+            0 => (128 / size_of::<Entry<C>>().max(1)).clamp(1, 4),
+            _ => (2 * len).max(12),
+        };
+        let wanted = (len + more).max(if has_room { 0 } else { grown });
+        if !self.is_empty() {
+            self.unshare(wanted)?;
+        }
+        match self.root().slot().room() >= more {
+            true => Ok(()),
+            false => self.resize(wanted),
+        }
+    }
+
+    /// Moves this block into a slot for `len` entries, unless it is in one of that size.
+    pub(crate) fn resize(&mut self, len: usize) -> Granted {
+        if fit::<C>(len) != self.len() + self.root().slot().room() {
+            let mut new = Self::block(len, Writes::Cached)?;
+            self.make_writable()?;
+            if let Mut::Block(mut old) = self.edit() {
+                old.give(Side::Right, old.len(), &mut new.block_mut());
+            }
+            *self = new;
+        }
+        Ok(())
+    }
+
+    /// Makes `self`, a new node, the paper's `Node(left, entry, right)`. It does not balance.
+    pub(crate) fn link(mut self, left: Self, entry: Entry<C>, right: Self) -> Self {
+        let mut node = self.node_mut();
+        node.replace_child(0, left);
+        node.insert(0, entry, Side::Right, right.into());
+        self
+    }
+
+    /// Cuts the root's slot in two at its entry `index`, which goes into a new root above them.
+    #[inline(never)]
+    pub(crate) fn split_root(&mut self, index: usize) -> Granted {
+        self.make_writable()?;
+        let top = Self::node()?;
+        let mut twin = match self.root().node() {
+            Some(_) => Self::node()?,
+            None => Self::block(capacity::<C>(), Writes::Cached)?,
+        };
+        let entry = match self.edit() {
+            Mut::Node(mut node) => {
+                let mut high = twin.node_mut();
+                node.give_from(index + 1, &mut high);
+                high.replace_child(0, node.take_outermost(Side::Right));
+                high.set_unbalanced(node.get().word());
+                let (entry, _) = node.remove(index, Side::Right);
+                node.restore_heads();
+                entry
+            }
+            Mut::Block(mut block) => {
+                let mut high = twin.block_mut();
+                block.give(Side::Right, block.len() - index - 1, &mut high);
+                let entry = block.remove(index);
+                block.restore_heads();
+                high.restore_heads();
+                entry
+            }
+            Mut::Empty => unreachable!("the root has that entry"),
+        };
+        *self = top.link(self.take(), entry, twin);
+        Ok(())
+    }
+}
+
+impl<C: Edit> NodeMut<'_, C> {
+    /// Replaces the child at `index`, a node, with its own children and entries, for which there is room.
+    pub(crate) fn unpack(&mut self, index: usize) -> Granted {
+        self.edit_child(index, Tree::make_writable)?;
+        let mut child = self.replace_child(index, Tree::EMPTY);
+        let mut child = child.node_mut();
+        for last in (0..child.get().count()).rev() {
+            let (entry, grandchild) = child.remove(last, Side::Right);
+            self.insert(index, entry, Side::Right, grandchild);
+        }
+        self.replace_child(index, child.take_outermost(Side::Left));
+        Ok(())
+    }
+
+    /// Puts right an underfull child on either side of the entry at `index`: the two children, both blocks
+    /// or both nodes, merge or even out.
+    pub(crate) fn refill(&mut self, index: usize) -> Granted {
+        let node = self.get();
+        let (left, right) = (node.child(index), node.child(index + 1));
+        let most = if left.node().is_some() {
+            width::<C>()
+        } else {
+            capacity::<C>()
+        };
+        let are_nodes = left.node().is_some();
+        let (left, right) = (left.run().len(), right.run().len());
+        let fuller = if left >= right {
+            Side::Left
+        } else {
+            Side::Right
+        };
+        // A merged slot keeps some room, or a few inserts would split it again.
+        match left + right < most - most / 8 {
+            true if are_nodes => self.merge(index, Side::Left),
+            true => self.merge(index, fuller),
+            false => self.shift(index, fuller.other(), left.abs_diff(right) / 2),
+        }
+    }
+
+    /// Makes the children on both sides of the entry at `index` writable, and the one on the side `toward`
+    /// ready for `count` more entries.
+    fn prepare_move(&mut self, index: usize, toward: Side, count: usize) -> Granted {
+        self.edit_children(index..index + 2, |pair| {
+            pair[toward.other().end(1)].make_writable()?;
+            match &mut pair[toward.end(1)] {
+                node if node.root().node().is_some() => node.make_writable(),
+                block => block.reserve(count),
+            }
+        })
+    }
+
+    /// Moves the entry at `index`, and all of the child on its other side, into the child on the side `toward`.
+    /// Nodes merge toward the left.
+    #[inline(never)]
+    fn merge(&mut self, index: usize, toward: Side) -> Granted {
+        let (from, near) = (index + toward.other().end(1), toward.other());
+        self.prepare_move(index, toward, self.get().child(from).run().len() + 1)?;
+        let mut giver = self.replace_child(from, Tree::EMPTY);
+        let (entry, _) = self.remove(index, near);
+        self.edit_child(index, |taker| match taker.edit() {
+            Mut::Node(mut taker) => {
+                let mut giver = giver.node_mut();
+                let first = giver.take_outermost(Side::Left).into();
+                taker.insert(taker.get().count(), entry, Side::Right, first);
+                giver.give_from(0, &mut taker);
+            }
+            Mut::Block(mut taker) => {
+                taker.insert(near.end(taker.len()), entry);
+                if let Mut::Block(mut giver) = giver.edit() {
+                    giver.give(toward, giver.len(), &mut taker);
+                }
+            }
+            Mut::Empty => unreachable!("it has room"),
+        });
+        Ok(())
+    }
+
+    /// Shifts `count` entries in the direction `toward`, through the entry at `index`, between the children
+    /// on its two sides. Those are both blocks or both nodes.
+    pub(crate) fn shift(&mut self, index: usize, toward: Side, count: usize) -> Granted {
+        self.prepare_move(index, toward, count)?;
+        match self.get().child(index).node() {
+            Some(_) => (0..count).for_each(|_| self.shift_between_nodes(index, toward)),
+            None => self.shift_between_blocks(index, toward, count),
+        }
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn shift_between_nodes(&mut self, index: usize, toward: Side) {
+        let near = toward.other();
+        let mut moved = self.edit_child(index + near.end(1), |giver| {
+            let mut giver = giver.node_mut();
+            giver.remove(toward.end(giver.get().count() - 1), toward)
+        });
+        self.exchange(index, &mut moved.0);
+        self.edit_child(index + toward.end(1), |taker| {
+            let mut taker = taker.node_mut();
+            taker.insert(near.end(taker.get().count()), moved.0, near, moved.1);
+        });
+    }
+
+    /// The node's entry moves down to the taker. The innermost of the entries that leave takes its place.
+    #[inline(never)]
+    fn shift_between_blocks(&mut self, index: usize, toward: Side, count: usize) {
+        let near = toward.other();
+        let mut entry = self.edit_child(index + near.end(1), |giver| {
+            let mut giver = giver.block_mut();
+            giver.remove(toward.orient(count - 1, giver.len() - count).1)
+        });
+        self.exchange(index, &mut entry);
+        self.edit_children(index..index + 2, |pair| {
+            let [left, right] = pair else {
+                unreachable!("they are two")
+            };
+            let (mut giver, mut taker) = toward.orient(left.block_mut(), right.block_mut());
+            taker.insert(near.end(taker.len()), entry);
+            giver.give(toward, count - 1, &mut taker);
+        });
+    }
+}

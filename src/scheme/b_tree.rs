@@ -1,0 +1,72 @@
+//! `join` for B-trees. A node's word is its height, and a block's is 0. All children of a node are equally
+//! high and at least a quarter full; a root may hold as little as one entry.
+//!
+//! A node has many entries, so `join` takes any number of trees with an entry between each two. A tree that
+//! is too short sinks into its neighbour's spine, a level at a time. Each level costs O(width).
+
+use super::{balance_children, require};
+use crate::arena::Granted;
+use crate::node::{Edit, Node, Ref, Shape, Tree, width};
+
+pub(super) fn join<C: Edit>(tree: &mut Tree<C>) -> Granted {
+    let mut own_height = tree.root().word();
+    while let Some(node) = balance_children(tree)? {
+        let misfit = |height| {
+            (0..=node.count()).find(|&index| {
+                let child = node.child(index).slot();
+                child.word() != height || !child.is_filled(node.child_len(index))
+            })
+        };
+        let height = node.child(0).word();
+        if misfit(height).is_none() {
+            tree.node_mut().set_balanced(height + 1);
+            break;
+        }
+
+        // A child that has split has grown as high as the node itself. It is quicker to take in its few
+        // entries than to sink all its siblings. A node that has no room for them splits in its turn.
+        let has_split = |child: Ref<'_, C>| {
+            own_height > 0 && child.word() == own_height && child.run().len() <= width::<C>() / 2
+        };
+        let split = node.children().position(has_split);
+        if let Some(index) = split {
+            let count = node.count();
+            if count + node.child(index).run().len() <= width::<C>() {
+                tree.node_mut().unpack(index)?;
+            } else {
+                tree.split_root(count / 2)?;
+                own_height = 0;
+            }
+            continue;
+        }
+        own_height = 0;
+
+        let height = node.children().map(Ref::word).max().unwrap_or(0);
+        let is_tall = |index| node.child(index).word() == height;
+        // The first entry between a tall child and one that does not fit.
+        let seam = match misfit(height) {
+            Some(index @ 1..) => index - 1,
+            _ if is_tall(0) => 0,
+            _ => (1..=node.count()).position(is_tall).unwrap_or(0),
+        };
+        let short = [seam, seam + 1].into_iter().find(|&index| !is_tall(index));
+        let mut node = tree.node_mut();
+        if let Some(short) = short {
+            // Under a node without entries, it is merely underfull. The next round joins it one level down.
+            let mut parent = Tree::node()?;
+            parent
+                .node_mut()
+                .replace_child(0, node.replace_child(short, Tree::EMPTY));
+            node.replace_child(short, parent);
+        }
+        node.refill(seam)?;
+    }
+    Ok(())
+}
+
+pub(super) fn check<C: Shape>(node: Node<'_, C>) -> Result<(), &'static str> {
+    require(
+        node.children().all(|child| child.word() + 1 == node.word()),
+        "the children of a B-tree's node differ in height",
+    )
+}
