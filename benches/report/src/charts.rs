@@ -10,7 +10,13 @@ const FONT: &str = "sans-serif";
 /// Colours that stay apart under the common kinds of colour blindness.
 const BLUE: RGBColor = RGBColor(0, 114, 178);
 const ORANGE: RGBColor = RGBColor(213, 94, 0);
-const PALETTE: [RGBColor; 4] = [BLUE, ORANGE, RGBColor(0, 158, 115), RGBColor(204, 121, 167)];
+const PALETTE: [RGBColor; 5] = [
+    BLUE,
+    ORANGE,
+    RGBColor(0, 158, 115),
+    RGBColor(204, 121, 167),
+    BLACK,
+];
 
 fn text(size: i32, side: HPos) -> TextStyle<'static> {
     TextStyle::from((FONT, size)).pos(Pos::new(side, VPos::Center))

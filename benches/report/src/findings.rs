@@ -36,7 +36,11 @@ pub fn findings(run: &Run, size: &str) -> Option<String> {
     };
 
     let schemes = experiment("schemes/all");
-    let (spread, measured) = widest_spread(&schemes)?;
+    // The paper says nothing of the B-tree.
+    let papers = |record: &&Record| record.keeping(|figure| figure.name != "B-tree");
+    let four: Vec<Record> = schemes.iter().map(papers).collect();
+    let four: Vec<&Record> = four.iter().collect();
+    let (spread, measured) = widest_spread(&four)?;
     judge(
         "The four schemes are within 10% of one another",
         "slowest ÷ fastest ≤ 1.1 at every m",
@@ -45,7 +49,7 @@ pub fn findings(run: &Run, size: &str) -> Option<String> {
     );
 
     let avl_wins = |record: &&&Record| record.value_of("AVL") == Some(least(values(record)));
-    let wins = schemes.iter().filter(avl_wins).count();
+    let wins = four.iter().filter(avl_wins).count();
     let measured = format!("at {wins} of {} sizes", schemes.len());
     judge(
         "AVL is always a little ahead",

@@ -69,6 +69,13 @@ impl Record {
         figure.map(|figure| figure.value)
     }
 
+    /// The same row, with only the figures that `is_kept` accepts.
+    pub fn keeping(&self, is_kept: impl Fn(&Figure) -> bool) -> Record {
+        let mut record = self.clone();
+        record.figures.retain(is_kept);
+        record
+    }
+
     pub fn yardstick(&self) -> Option<&Figure> {
         let figures = self.figures.iter();
         let candidates = figures.filter(|figure| figure.role == Role::Yardstick);

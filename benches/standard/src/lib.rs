@@ -41,7 +41,8 @@ pub fn scheme_name(scheme: u8) -> &'static str {
         scheme::RED_BLACK => "red-black",
         scheme::WEIGHT_BALANCED => "weight-balanced",
         scheme::TREAP => "treap",
-        _ => unreachable!("there are four schemes"),
+        scheme::B_TREE => "B-tree",
+        _ => unreachable!("there are five schemes"),
     }
 }
 

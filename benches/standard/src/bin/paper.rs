@@ -5,7 +5,7 @@
 use std::process::ExitCode;
 
 use jointree::SetBy;
-use jointree::scheme::{AVL, DEFAULT, RED_BLACK, TREAP, WEIGHT_BALANCED};
+use jointree::scheme::{AVL, B_TREE, DEFAULT, RED_BLACK, TREAP, WEIGHT_BALANCED};
 use peers::cache;
 use peers::contestant::{FLAT_MERGE, Op};
 use peers::jobs::Combine;
@@ -26,6 +26,7 @@ fn schemes(row: Row, job: Combine, threads: Threads) -> Row {
         .subject(under::<RED_BLACK>(job, threads))
         .subject(under::<WEIGHT_BALANCED>(job, threads))
         .subject(under::<TREAP>(job, threads))
+        .subject(under::<B_TREE>(job, threads))
 }
 
 fn operations(row: Row, job: Combine, threads: Threads) -> Row {
@@ -61,7 +62,8 @@ fn experiments(section: &Section, size: usize, rounds: u32) {
                 operations(row, job, threads).run();
             }
         }
-        // At 10⁸ these take 5 GB, which the peers need.
+        // At 10⁸ these take gigabytes, which the peers need.
+        cache::forget_every::<Floats<AVL>>();
         cache::forget_every::<Floats<RED_BLACK>>();
         cache::forget_every::<Floats<WEIGHT_BALANCED>>();
         cache::forget_every::<Floats<TREAP>>();

@@ -1,8 +1,8 @@
-//! Every scheme at every block size. Each row has sixteen subjects, named `SCHEME/BYTES`.
+//! Every scheme at every block size. Each row has twenty subjects, named `SCHEME/BYTES`.
 
 use std::process::ExitCode;
 
-use jointree::scheme::{AVL, RED_BLACK, TREAP, WEIGHT_BALANCED};
+use jointree::scheme::{AVL, B_TREE, RED_BLACK, TREAP, WEIGHT_BALANCED};
 use peers::cache;
 use peers::contestant::{BTREE_SET, FLAT_MERGE, SWAPPED_MAP};
 use peers::jobs::{Combine, Commit, Edit, Edits, LookUps};
@@ -88,6 +88,7 @@ fn rows(section: &Section) {
             job.enter_each_size::<RED_BLACK>(),
             job.enter_each_size::<WEIGHT_BALANCED>(),
             job.enter_each_size::<TREAP>(),
+            job.enter_each_size::<B_TREE>(),
         ];
         let row = subjects.into_iter().flatten().fold(row, Row::subject);
         row.against(job.yardstick()).rounds(2).run();
