@@ -1,15 +1,16 @@
-//! The nine everyday calls, on `jointree::Map` beside `BTreeMap`, for any kind of key.
+//! The nine everyday calls, on jointree beside other maps, for any kind of key.
 
 use std::cell::LazyCell;
 use std::collections::BTreeMap;
 use std::marker::PhantomData;
-use std::ops::Deref;
 
 use fastrand::Rng;
+use rig::keys::MILLION;
+use rig::record::Role;
 use rig::{Entrant, Section, scaled, timed};
 
 use crate::kinds::{Summand, Value};
-use crate::maps::OrderedMap;
+use crate::maps::{KeyCalls, OrderedMap, summands};
 
 /// Small sizes use as many maps as hold this many entries, each with keys of its own, so that the
 /// branch predictor cannot learn them.
@@ -43,26 +44,106 @@ const CALLS: [(Call, &str); 9] = [
     (Call::Collect, "collect"),
 ];
 
+/// `insert` comes first, so that the others find its maps.
+const KEY_CALLS: [(Call, &str); 4] = [
+    (Call::Insert, "insert"),
+    (Call::Get, "get"),
+    (Call::Range, "range"),
+    (Call::Remove, "remove"),
+];
+
 /// Makes so many distinct keys, in random order.
 pub type Source<'a, K> = &'a dyn Fn(&mut Rng, usize) -> Vec<K>;
 
-/// Measures the cells `KIND/SIZE/CALL`.
+/// Measures the cells `KIND/SIZE/CALL` for all nine calls, against `BTreeMap`.
 pub fn cells<K, V>(section: &Section, kind: &str, sizes: &[usize], source: Source<K>)
 where
     K: Summand + Ord + 'static,
     V: Value + 'static,
 {
+    let players = || {
+        vec![
+            Player::of_all_calls::<V, jointree::Map<K, V>>(Role::Subject),
+            Player::of_all_calls::<V, BTreeMap<K, V>>(Role::Yardstick),
+        ]
+    };
+    measure(section, kind, sizes, source, &CALLS, &players);
+}
+
+/// Measures the cells `KIND/SIZE/CALL` for the calls on one key. `players` puts the subjects first.
+pub fn key_cells<K: Summand + Ord>(
+    section: &Section,
+    kind: &str,
+    sizes: &[usize],
+    source: Source<K>,
+    players: &dyn Fn() -> Vec<Player<K>>,
+) {
+    measure(section, kind, sizes, source, &KEY_CALLS, players);
+}
+
+fn measure<K: Summand + Ord>(
+    section: &Section,
+    kind: &str,
+    sizes: &[usize],
+    source: Source<K>,
+    calls: &[(Call, &str)],
+    players: &dyn Fn() -> Vec<Player<K>>,
+) {
     for &size in sizes {
-        let input = LazyCell::new(|| Input::draw(scaled(size), source));
-        let mut ours = Contestant::<K, V, jointree::Map<K, V>>::new();
-        let mut std = Contestant::<K, V, BTreeMap<K, V>>::new();
-        for (call, name) in CALLS {
+        let input = &LazyCell::new(|| Input::draw(scaled(size), source));
+        let mut players = players();
+        for &(call, name) in calls {
             let id = format!("{kind}/{size}/{name}");
-            if let Some(row) = section.row(&id, &id) {
-                row.subject(ours.enter(call, &input))
-                    .against(std.enter(call, &input))
-                    .run();
+            let Some(mut row) = section.row(&id, &id) else {
+                continue;
+            };
+            // Such a round takes seconds.
+            if size >= MILLION && matches!(call, Call::Insert | Call::Remove) {
+                row = row.rounds(2);
             }
+            for Player { role, name, trial } in &mut players {
+                let entrant = Entrant::lazy(name, move || {
+                    let input: &Input<K> = input;
+                    move || trial(call, input)
+                });
+                row = row.enter(*role, [entrant]);
+            }
+            row.run();
+        }
+    }
+}
+
+type Trial<K> = Box<dyn FnMut(Call, &Input<K>) -> f64>;
+
+/// A type of map, and its part in the cells of one kind and size.
+pub struct Player<K> {
+    role: Role,
+    name: &'static str,
+    trial: Trial<K>,
+}
+
+impl<K: Summand + Ord + 'static> Player<K> {
+    /// A player for [`key_cells`]. The map's other calls are not compiled.
+    pub fn of<M: KeyCalls<K, u64> + 'static>(role: Role) -> Self {
+        Self::new(role, Contestant::<K, u64, M>::key_trial)
+    }
+
+    fn of_all_calls<V: Value + 'static, M: OrderedMap<K, V> + 'static>(role: Role) -> Self {
+        Self::new(role, Contestant::<K, V, M>::trial)
+    }
+
+    fn new<V: 'static, M: KeyCalls<K, V> + 'static>(
+        role: Role,
+        trial: impl Fn(&mut Contestant<K, V, M>, Call, &Input<K>) -> f64 + 'static,
+    ) -> Self {
+        let mut contestant = Contestant {
+            kept: Vec::new(),
+            entry: PhantomData,
+        };
+        Player {
+            role,
+            name: M::NAME,
+            trial: Box::new(move |call, input| trial(&mut contestant, call, input)),
         }
     }
 }
@@ -128,20 +209,16 @@ impl<K: Summand + Ord> Input<K> {
     }
 }
 
-fn checksum<'a, K, V>(entries: impl Iterator<Item = (&'a K, &'a V)>) -> u64
-where
-    K: Summand + 'a,
-    V: Summand + 'a,
-{
+fn checksum(summands: impl Iterator<Item = (u64, u64)>) -> u64 {
     let mut sum = 0u64;
-    for (key, value) in entries {
-        sum = sum.wrapping_add(key.summand() ^ value.summand());
+    for (key, value) in summands {
+        sum = sum.wrapping_add(key ^ value);
     }
     sum
 }
 
 fn checksum_of_slice<K: Summand>(entries: &[(K, u64)]) -> u64 {
-    checksum(entries.iter().map(|(key, value)| (key, value)))
+    checksum(entries.iter().map(|(key, value)| summands((key, value))))
 }
 
 fn total(sums: impl Iterator<Item = u64>) -> u64 {
@@ -150,7 +227,7 @@ fn total(sums: impl Iterator<Item = u64>) -> u64 {
 
 /// One type of map. Each of its calls returns the seconds that a call took, or an entry of a whole map.
 struct Contestant<K, V, M> {
-    /// Maps grown by random inserts, for the calls that change nothing.
+    /// Maps grown by random inserts, which serve one call after another until `remove` empties them.
     kept: Vec<M>,
     entry: PhantomData<(K, V)>,
 }
@@ -159,37 +236,24 @@ impl<K, V, M> Contestant<K, V, M>
 where
     K: Summand + Ord + 'static,
     V: Value + 'static,
-    M: OrderedMap<K, V>,
+    M: KeyCalls<K, V>,
 {
-    fn new() -> Self {
-        Contestant {
-            kept: Vec::new(),
-            entry: PhantomData,
-        }
-    }
-
-    fn enter<'a>(
-        &'a mut self,
-        call: Call,
-        input: &'a impl Deref<Target = Input<K>>,
-    ) -> Entrant<'a> {
-        Entrant::lazy(M::NAME, move || {
-            let input: &Input<K> = input;
-            move || self.trial(call, input)
-        })
-    }
-
-    fn trial(&mut self, call: Call, input: &Input<K>) -> f64 {
+    fn key_trial(&mut self, call: Call, input: &Input<K>) -> f64 {
         match call {
             Call::Get => Self::get(self.kept(input), input),
             Call::Range => Self::range(self.kept(input), input),
-            Call::For => Self::scan(self.kept(input), input),
-            Call::Insert => Self::build(input, &input.shuffled, Self::inserted),
-            Call::Ascending => Self::build(input, &input.ascending, Self::inserted),
-            Call::Entry => Self::entry(self.kept(input), input),
-            Call::Remove => Self::remove(input),
-            Call::PopFirst => Self::pop_first(input),
-            Call::Collect => Self::build(input, &input.shuffled, |entries| entries.collect()),
+            Call::Insert => {
+                self.kept.clear();
+                let (maps, seconds) = Self::build(input, &input.shuffled, Self::inserted);
+                self.kept = maps;
+                seconds
+            }
+            Call::Remove => {
+                let seconds = Self::remove(self.kept(input), input);
+                self.kept.clear();
+                seconds
+            }
+            _ => unreachable!("this is none of `KEY_CALLS`"),
         }
     }
 
@@ -201,7 +265,7 @@ where
     }
 
     fn inserted(entries: Run<K, V>) -> M {
-        let mut map = M::default();
+        let mut map = M::new();
         for (key, value) in entries {
             map.insert(key, value);
         }
@@ -247,7 +311,7 @@ where
             let mut sum = 0u64;
             for (map, probes) in maps.iter().zip(input.runs(&input.probes)) {
                 for key in &probes[..per_map] {
-                    sum = sum.wrapping_add(checksum(map.range_from(key).take(RANGE_LEN)));
+                    sum = sum.wrapping_add(checksum(map.summands_from(key).take(RANGE_LEN)));
                 }
             }
             sum
@@ -262,21 +326,61 @@ where
         seconds / (per_map * input.maps) as f64
     }
 
-    fn scan(maps: &[M], input: &Input<K>) -> f64 {
-        let (sum, seconds) = timed(|| total(maps.iter().map(|map| checksum(map.iter()))));
-        assert_eq!(sum, checksum_of_slice(&input.ascending), "{}", M::NAME);
-        seconds / input.ascending.len() as f64
-    }
-
-    fn build(input: &Input<K>, entries: &[(K, u64)], build: fn(Run<K, V>) -> M) -> f64 {
+    fn build(input: &Input<K>, entries: &[(K, u64)], build: fn(Run<K, V>) -> M) -> (Vec<M>, f64) {
         let (mut entries, mut maps) = (Self::owned(entries), Vec::with_capacity(input.maps));
         let build = |_| build(entries.by_ref().take(input.size()));
         let ((), seconds) = timed(|| maps.extend((0..input.maps).map(build)));
-        let found = maps.iter().flat_map(M::iter);
-        Self::check_order(
-            input,
-            found.map(|(key, value)| (key.summand(), value.summand())),
+        Self::check_order(input, maps.iter().flat_map(M::summands));
+        (maps, seconds / input.ascending.len() as f64)
+    }
+
+    fn remove(maps: &mut [M], input: &Input<K>) -> f64 {
+        let (right, seconds) = timed(|| {
+            let mut right = true;
+            for (map, entries) in maps.iter_mut().zip(input.runs(&input.reshuffled)) {
+                for (key, rank) in entries {
+                    right &= map.remove(key).map(|value| value.summand()) == Some(*rank);
+                }
+            }
+            right
+        });
+        assert!(
+            right && maps.iter().flat_map(M::summands).count() == 0,
+            "{}",
+            M::NAME
         );
+        seconds / input.ascending.len() as f64
+    }
+
+    fn check_order(input: &Input<K>, found: impl Iterator<Item = (u64, u64)>) {
+        let expected = input
+            .ascending
+            .iter()
+            .map(|(key, rank)| (key.summand(), *rank));
+        assert!(found.eq(expected), "{} holds the wrong entries", M::NAME);
+    }
+}
+
+impl<K, V, M> Contestant<K, V, M>
+where
+    K: Summand + Ord + 'static,
+    V: Value + 'static,
+    M: OrderedMap<K, V>,
+{
+    fn trial(&mut self, call: Call, input: &Input<K>) -> f64 {
+        match call {
+            Call::Get | Call::Range | Call::Insert | Call::Remove => self.key_trial(call, input),
+            Call::For => Self::scan(self.kept(input), input),
+            Call::Ascending => Self::build(input, &input.ascending, Self::inserted).1,
+            Call::Entry => Self::entry(self.kept(input), input),
+            Call::PopFirst => Self::pop_first(input),
+            Call::Collect => Self::build(input, &input.shuffled, |entries| entries.collect()).1,
+        }
+    }
+
+    fn scan(maps: &[M], input: &Input<K>) -> f64 {
+        let (sum, seconds) = timed(|| total(maps.iter().map(|map| checksum(map.summands()))));
+        assert_eq!(sum, checksum_of_slice(&input.ascending), "{}", M::NAME);
         seconds / input.ascending.len() as f64
     }
 
@@ -302,25 +406,6 @@ where
         seconds / (per_map * input.maps) as f64
     }
 
-    fn remove(input: &Input<K>) -> f64 {
-        let mut maps = Self::grown(input);
-        let (right, seconds) = timed(|| {
-            let mut right = true;
-            for (map, entries) in maps.iter_mut().zip(input.runs(&input.reshuffled)) {
-                for (key, rank) in entries {
-                    right &= map.remove(key).map(|value| value.summand()) == Some(*rank);
-                }
-            }
-            right
-        });
-        assert!(
-            right && maps.iter().flat_map(M::iter).count() == 0,
-            "{}",
-            M::NAME
-        );
-        seconds / input.ascending.len() as f64
-    }
-
     fn pop_first(input: &Input<K>) -> f64 {
         let mut maps = Self::grown(input);
         // The keys are dropped later, and wait in memory that has been touched already.
@@ -338,14 +423,6 @@ where
             popped.iter().map(|(key, rank)| (key.summand(), *rank)),
         );
         seconds / input.ascending.len() as f64
-    }
-
-    fn check_order(input: &Input<K>, found: impl Iterator<Item = (u64, u64)>) {
-        let expected = input
-            .ascending
-            .iter()
-            .map(|(key, rank)| (key.summand(), *rank));
-        assert!(found.eq(expected), "{} holds the wrong entries", M::NAME);
     }
 }
 

@@ -26,10 +26,24 @@ impl Summand for u64 {
     }
 }
 
-impl Summand for (u32, u32) {
+impl Summand for u32 {
     #[inline]
     fn summand(&self) -> u64 {
-        self.1.into()
+        (*self).into()
+    }
+}
+
+impl Summand for i64 {
+    #[inline]
+    fn summand(&self) -> u64 {
+        self.cast_unsigned()
+    }
+}
+
+impl<A: Clone, B: Summand> Summand for (A, B) {
+    #[inline]
+    fn summand(&self) -> u64 {
+        self.1.summand()
     }
 }
 
@@ -40,6 +54,13 @@ impl<T: Copy + Into<u64>> Summand for [T; 16] {
 }
 
 impl Summand for String {
+    #[inline]
+    fn summand(&self) -> u64 {
+        self.len() as u64
+    }
+}
+
+impl Summand for Vec<u8> {
     #[inline]
     fn summand(&self) -> u64 {
         self.len() as u64

@@ -90,52 +90,99 @@ impl Section {
 
     /// Makes the rows that `cells` measures a grid, and adds the rows `NAME/mean` and `NAME/worst`.
     /// `goals` is the must and the aim of each. The last part of a cell's id is its column.
+    ///
+    /// Each further subject has the same goals, in the rows `NAME/mean/SUBJECT` and `NAME/worst/SUBJECT`.
     pub fn grid(&self, name: &str, goals: Option<[(f64, f64); 2]>, cells: impl FnOnce()) {
         let start = self.records.borrow().len();
         cells();
         let mut records = self.records.borrow_mut();
-        let cells = &mut records[start..];
-        cells
-            .iter_mut()
-            .for_each(|cell| cell.grid = Some(name.into()));
-        let Some(worst) = record::worst(&*cells) else {
-            return;
-        };
-        let summaries = [
-            (
-                "mean",
-                format!("mean of {} cells", cells.len()),
-                record::mean(&*cells),
-            ),
-            (
-                "worst",
-                format!("worst cell, `{}`", worst.id),
-                worst.score(),
-            ),
-        ];
-        println!("\n{}", format::grid(cells));
-        for (index, (id, title, value)) in summaries.into_iter().enumerate() {
-            let goal = goals.map(|goals| goals[index]);
-            let summary = Record {
-                id: format!("{name}/{id}"),
-                unit: Unit::Ratio,
-                goal: goal.map(|(must, aim)| Goal {
-                    must,
-                    aim: Some(aim),
-                }),
-                grid: None,
-                figures: vec![Figure {
-                    name: title.clone(),
-                    role: Role::Subject,
-                    value,
-                }],
-                title,
-            };
-            println!("{}", format::line(&summary));
-            records.push(summary);
+        for cell in &mut records[start..] {
+            cell.grid = Some(name.into());
+        }
+        let cells = records[start..].to_vec();
+        let Some(first) = cells.first() else { return };
+        println!("\n{name}");
+        records.extend(summaries(name, None, goals, &cells));
+
+        let further = first.figures[1..].iter();
+        for subject in further.filter(|figure| figure.role == Role::Subject) {
+            let is_kept =
+                |figure: &Figure| figure.role != Role::Subject || figure.name == subject.name;
+            let cells: Vec<Record> = cells.iter().map(|cell| cell.keeping(is_kept)).collect();
+            println!("\n{name}, {}", subject.name);
+            records.extend(summaries(name, Some(&subject.name), goals, &cells));
         }
         println!();
     }
+
+    /// Makes a further grid of the cells of `measured`, in which `yardstick` is the only one.
+    pub fn grid_against(
+        &self,
+        name: &str,
+        goals: Option<[(f64, f64); 2]>,
+        measured: &str,
+        yardstick: &str,
+    ) {
+        self.grid(name, goals, || {
+            let mut records = self.records.borrow_mut();
+            let is_kept =
+                |figure: &Figure| figure.role == Role::Subject || figure.name == yardstick;
+            let cells = records
+                .iter()
+                .filter(|cell| cell.grid.as_deref() == Some(measured));
+            let cells: Vec<Record> = cells.map(|cell| cell.keeping(is_kept)).collect();
+            records.extend(cells);
+        });
+    }
+}
+
+/// Prints a grid's cells, and returns the rows of their mean and their worst.
+fn summaries(
+    grid: &str,
+    subject: Option<&str>,
+    goals: Option<[(f64, f64); 2]>,
+    cells: &[Record],
+) -> [Record; 2] {
+    println!("{}", format::grid(cells));
+    let summary = |index: usize, id: &str, title: String, value| {
+        let (id, title) = match subject {
+            None => (format!("{grid}/{id}"), title),
+            Some(name) => (format!("{grid}/{id}/{name}"), format!("{name}: {title}")),
+        };
+        let goal = goals.map(|goals| goals[index]);
+        let summary = Record {
+            id,
+            unit: Unit::Ratio,
+            goal: goal.map(|(must, aim)| Goal {
+                must,
+                aim: Some(aim),
+            }),
+            grid: None,
+            figures: vec![Figure {
+                name: title.clone(),
+                role: Role::Subject,
+                value,
+            }],
+            title,
+        };
+        println!("{}", format::line(&summary));
+        summary
+    };
+    let worst = record::worst(cells).expect("a grid has a cell");
+    [
+        summary(
+            0,
+            "mean",
+            format!("mean of {} cells", cells.len()),
+            record::mean(cells),
+        ),
+        summary(
+            1,
+            "worst",
+            format!("worst cell, `{}`", worst.id),
+            worst.score(),
+        ),
+    ]
 }
 
 /// One job, the entrants that do it, and the goal that jointree has in it.
@@ -149,7 +196,8 @@ pub struct Row<'a> {
 }
 
 impl<'a> Row<'a> {
-    fn enter(mut self, role: Role, entrants: impl IntoIterator<Item = Entrant<'a>>) -> Self {
+    /// Enters `entrants` in a role that the caller has chosen. The subjects precede all others.
+    pub fn enter(mut self, role: Role, entrants: impl IntoIterator<Item = Entrant<'a>>) -> Self {
         self.entrants
             .extend(entrants.into_iter().map(|entrant| (role, entrant)));
         self
