@@ -49,6 +49,6 @@ fn kinds(section: &Section) {
 }
 
 fn main() -> ExitCode {
-    let goals = [(0.8, 0.6), (1.4, 1.0)];
+    let goals = [(0.62, 0.4), (1.2, 0.8)];
     run_or_bench!(|section| section.grid("everyday", Some(goals), || kinds(section)))
 }
