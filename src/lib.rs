@@ -3,7 +3,7 @@
 //!
 //! # A tour
 //!
-//! [`Set`] and [`Map`] have the methods and traits of std's `BTreeSet` and `BTreeMap`. They are
+//! [`collections`] has std's `BTreeMap` and `BTreeSet`, to drop in. [`Set`] and [`Map`] add snapshots. They are
 //! documented on [`GenericSet`] and [`GenericMap`]. Both also know each key's position:
 //!
 //! ```
@@ -79,6 +79,8 @@
 //!
 //! # Differences from std
 //!
+//! These are of [`Set`] and [`Map`]. The types of [`collections`] have only the last.
+//!
 //! - `clone` takes O(1). In return, calls that edit or consume need `K: Clone, V: Clone`, though they
 //!   clone only entries that are shared. Whether clones share the state inside a `Cell` is unspecified.
 //! - `Send` and `Sync` each need keys, values and summaries that are both, as for `Arc`.
@@ -116,6 +118,7 @@
 mod algebra;
 pub mod arena;
 mod child;
+pub mod collections;
 mod concurrent;
 mod cpu;
 mod edit;

@@ -15,8 +15,9 @@ use std::marker::PhantomData;
 use serde::de::{self, MapAccess, SeqAccess, Visitor};
 use serde::{Deserialize, Deserializer, Serialize, Serializer};
 
+use crate::collections::{BTreeMap, BTreeSet};
 use crate::node::{Entry, Shape, Tree};
-use crate::order::Order;
+use crate::order::{Natural, Order};
 use crate::tree::build::{buffer, build};
 use crate::tree::sort::Survivor;
 use crate::{GenericMap, GenericSet, Summary};
@@ -63,6 +64,33 @@ impl<
         let entries = deserializer.deserialize_map(Entries(&order, PhantomData))?;
         let tree = build_whole::<_, _, D::Error>(entries, &order)?;
         Ok(Self { tree, order })
+    }
+}
+
+impl<T: Serialize> Serialize for BTreeSet<T> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_seq(self)
+    }
+}
+
+impl<K: Serialize, V: Serialize> Serialize for BTreeMap<K, V> {
+    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
+        serializer.collect_map(self)
+    }
+}
+
+impl<'de, T: Deserialize<'de> + Ord> Deserialize<'de> for BTreeSet<T> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let keys = deserializer.deserialize_seq(Keys(&Natural, PhantomData))?;
+        let map = BTreeMap::build(keys, Survivor::FirstKey);
+        Ok(Self { map })
+    }
+}
+
+impl<'de, K: Deserialize<'de> + Ord, V: Deserialize<'de>> Deserialize<'de> for BTreeMap<K, V> {
+    fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
+        let entries = deserializer.deserialize_map(Entries(&Natural, PhantomData))?;
+        Ok(Self::build(entries, Survivor::FirstKey))
     }
 }
 

@@ -7,3 +7,39 @@ pub(crate) fn keep<T>(result: T, rest: impl Sized) -> T {
     drop(rest);
     result
 }
+
+/// An iterator that ends where another panics, and keeps the panic for later.
+pub(crate) struct UntilPanic<I> {
+    items: I,
+    panic: Option<Box<dyn std::any::Any + Send>>,
+}
+
+impl<I> UntilPanic<I> {
+    pub(crate) fn new(items: I) -> Self {
+        Self { items, panic: None }
+    }
+
+    /// Goes on with the panic, if there was one.
+    pub(crate) fn resume(self) {
+        if let Some(panic) = self.panic {
+            std::panic::resume_unwind(panic);
+        }
+    }
+}
+
+impl<I: Iterator> Iterator for UntilPanic<I> {
+    type Item = I::Item;
+
+    #[inline]
+    fn next(&mut self) -> Option<I::Item> {
+        let next = std::panic::AssertUnwindSafe(|| self.items.next());
+        std::panic::catch_unwind(next).unwrap_or_else(|panic| {
+            self.panic = Some(panic);
+            None
+        })
+    }
+
+    fn size_hint(&self) -> (usize, Option<usize>) {
+        self.items.size_hint()
+    }
+}

@@ -4,6 +4,7 @@
 //! nothing. So a panic or a lie in an order cannot harm a tree's structure.
 
 pub(crate) mod bulk;
+mod cursor;
 pub(crate) mod retain;
 pub(crate) mod single;
 pub(crate) mod splice;

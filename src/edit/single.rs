@@ -3,7 +3,7 @@
 //! The paper splits and joins for each. Here an edit changes one block and the ranks above it, and joins only
 //! above a block that has split or become underfull.
 
-use std::mem::needs_drop;
+use std::mem::{self, needs_drop};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use crate::arena::{Granted, granted};
@@ -11,6 +11,8 @@ use crate::node::{
     Edit, Entry, Mut, NodeMut, Path, Side, ToEnd, Tree, capacity, checked_len, has_summary,
     min_fill,
 };
+use crate::order::Order;
+use crate::search::key::seek;
 use crate::tree::join::{along, clear_if_empty, settle, take};
 
 /// Inserts at a gap. `at` is then the new entry.
@@ -20,6 +22,44 @@ pub(crate) fn insert<C: Edit>(at: &mut Path<'_, C>, entry: Entry<C>) {
     prepare_insert(at);
     at.insert(entry);
     restore_summaries(at);
+}
+
+/// Sets the value of `key`, and returns the old one. An equal key that is there stays.
+#[inline(always)]
+pub(crate) fn put<C: Edit, O: Order<C::K>>(
+    tree: &mut Tree<C>,
+    key: C::K,
+    value: C::V,
+    order: &O,
+) -> Option<C::V> {
+    match seek(tree, &key, order) {
+        Ok(at) => {
+            drop(key);
+            Some(modify(at, |old| mem::replace(old, value)))
+        }
+        Err(mut at) => {
+            insert(&mut at, (key, value));
+            None
+        }
+    }
+}
+
+/// Adds `key` to a set. Of two equal keys it returns one: the old if it `replaces`, and else the new.
+#[inline(always)]
+pub(crate) fn add_key<C: Edit<V = (), S = ()>, O: Order<C::K>>(
+    tree: &mut Tree<C>,
+    key: C::K,
+    replaces: bool,
+    order: &O,
+) -> Option<C::K> {
+    match seek(tree, &key, order) {
+        Ok(mut at) if replaces => Some(mem::replace(at.entry_mut().0, key)),
+        Ok(_) => Some(key),
+        Err(mut at) => {
+            insert(&mut at, (key, ()));
+            None
+        }
+    }
 }
 
 #[inline(always)]
@@ -128,6 +168,11 @@ fn remove_and_settle<C: Edit>(tree: &mut Tree<C>, rank: usize) -> Entry<C> {
     });
     settle(tree);
     taken.expect("the rank is in the tree")
+}
+
+/// Removes the entry of `rank`, if there is one.
+pub(crate) fn remove_at<C: Edit>(tree: &mut Tree<C>, rank: usize) -> Option<Entry<C>> {
+    (rank < tree.len()).then(|| remove(Path::to_entry(tree, rank)))
 }
 
 /// Removes the outermost entry on `side`.

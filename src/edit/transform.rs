@@ -2,7 +2,7 @@
 
 use crate::edit::splice::Splice;
 use crate::node::summary::Summary;
-use crate::node::{Edit, Entry, Forkable, Fresh, Pair, Ref, Tree, capacity, clone_entry};
+use crate::node::{Edit, Entry, Forkable, Fresh, Pair, Ref, Shape, Tree, capacity, clone_entry};
 use crate::tree::builder::Builder;
 use crate::tree::fork::{GRAIN, fork};
 use crate::tree::join::{join, join_around};
@@ -88,13 +88,19 @@ pub(crate) fn map<C: Forkable, D: Forkable<S: Summary<D::K, D::V>>>(
     tree: Ref<'_, C>,
     convert: &(impl Fn(&C::K, &C::V) -> Entry<D> + Sync),
 ) -> Tree<D> {
-    let base = |span: Span<'_, C>| {
-        let mut out = Builder::<Fresh<D>>::exactly(span.len());
-        span.for_each_run(|run| out.extend(run.map(|(key, value)| convert(key, value))));
-        out.finish()
-    };
+    let base = |span: Span<'_, C>| map_here(span, convert);
     divide(Span::of(tree), &base, &|low, (key, value), high| {
         join(low.0, convert(key, value), high.0)
     })
     .finish()
+}
+
+/// [`map`], on the calling thread.
+pub(crate) fn map_here<C: Shape, D: Shape<S: Summary<D::K, D::V>>>(
+    span: Span<'_, C>,
+    convert: &impl Fn(&C::K, &C::V) -> Entry<D>,
+) -> Tree<Fresh<D>> {
+    let mut out = Builder::exactly(span.len());
+    span.for_each_run(|run| out.extend(run.map(|(key, value)| convert(key, value))));
+    out.finish()
 }

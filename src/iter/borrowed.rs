@@ -2,7 +2,7 @@
 
 use std::borrow::Borrow;
 use std::iter::FusedIterator;
-use std::ops::RangeBounds;
+use std::ops::Bound;
 
 use crate::node::{Finger, Piece, Ref, Run, Shape, Side, ToEnd, ToEntry, descend};
 use crate::order::Order;
@@ -81,21 +81,17 @@ impl<'a, C: Shape> Iter<'a, C> {
         }
     }
 
-    /// The entries whose keys lie in `range`. The search for its start also finds the first run.
-    ///
-    /// # Panics
-    /// As [`search::descend::ranks`] does.
+    /// The entries whose keys lie within `bounds`. The search for the start also finds the first run.
     #[inline(always)]
-    #[track_caller]
     pub(crate) fn range<Q: ?Sized, O: Order<Q>>(
         root: Ref<'a, C>,
-        range: &impl RangeBounds<Q>,
+        bounds: (Bound<&Q>, Bound<&Q>),
         order: &O,
     ) -> Self
     where
         C::K: Borrow<Q>,
     {
-        let (place, ranks) = search::descend::range(root, range, order);
+        let (place, ranks) = search::descend::range(root, bounds, order);
         let run = place.run_toward(Side::Right);
         let front = run.slice(ranks.start - place.rank..run.len().min(ranks.end - place.rank));
         Self {

@@ -132,7 +132,7 @@ impl<'a, C: Shape> Editing<'a, C> {
     }
 
     #[inline]
-    fn tree(&self) -> &Tree<C> {
+    pub(crate) fn tree(&self) -> &Tree<C> {
         // SAFETY: it goes only to cursors and to reads by rank, and those share nothing.
         unsafe { self.path.peek_tree() }
     }

@@ -1,7 +1,6 @@
 //! Making a map, and reading and editing it one key at a time.
 
 use std::borrow::Borrow;
-use std::mem;
 
 use super::GenericMap;
 use crate::edit::single;
@@ -46,16 +45,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         S: Summary<K, V>,
         O: Order<K>,
     {
-        match search::key::seek(&mut self.tree, &key, &self.order) {
-            Ok(at) => {
-                drop(key);
-                Some(single::modify(at, |old| mem::replace(old, value)))
-            }
-            Err(mut at) => {
-                single::insert(&mut at, (key, value));
-                None
-            }
-        }
+        single::put(&mut self.tree, key, value, &self.order)
     }
 
     /// The value of `key`, in O(log n).

@@ -101,7 +101,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     }
 
     /// The position of the first key that is `Equal`. It is below the length, even if `place` lies.
-    pub(super) fn rank_by(&self, mut place: impl FnMut(&K) -> Ordering) -> Option<usize> {
+    pub(crate) fn rank_by(&self, mut place: impl FnMut(&K) -> Ordering) -> Option<usize> {
         // A search cannot find the first key that is not `Less` without asking about that very key.
         let mut found = false;
         let rank = self.partition_point(|key| {
@@ -113,7 +113,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     }
 
     /// The positions of the keys that are `Equal`.
-    fn ranks_by(&self, mut place: impl FnMut(&K) -> Ordering) -> ops::Range<usize> {
+    pub(crate) fn ranks_by(&self, mut place: impl FnMut(&K) -> Ordering) -> ops::Range<usize> {
         let start = self.partition_point(|key| place(key).is_lt());
         start..self.partition_point(|key| place(key).is_le()).max(start)
     }

@@ -85,8 +85,8 @@ pub struct Cursor<
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
     O = Natural,
 > {
-    pub(super) gap: cursor::Cursor<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
-    pub(super) order: &'a O,
+    pub(crate) gap: cursor::Cursor<'a, Of<K, V, S, SCHEME, BLOCK_BYTES>>,
+    pub(crate) order: &'a O,
 }
 
 impl<'a, K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>

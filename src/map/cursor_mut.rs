@@ -7,10 +7,9 @@ use std::ops::Bound;
 
 use super::GenericMap;
 use super::cursor::Cursor;
-use crate::edit::single;
 use crate::error::UnorderedKeyError;
 use crate::iter::held_cursor::Editing;
-use crate::node::{Of, Path};
+use crate::node::{Of, Side};
 use crate::order::{Natural, Order};
 use crate::summary::Summary;
 use crate::{DEFAULT_BLOCK_BYTES, scheme};
@@ -102,8 +101,7 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         K: Clone,
         V: Clone,
     {
-        let index = self.index();
-        self.entry_mut(index, index + 1)
+        self.gap.lend(Side::Right, true)
     }
 
     /// Steps back over the entry before, and lends its value to change. At the start it stays put. It
@@ -120,8 +118,7 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         K: Clone,
         V: Clone,
     {
-        let rank = self.index().checked_sub(1)?;
-        self.entry_mut(rank, rank)
+        self.gap.lend(Side::Left, true)
     }
 
     /// The entry after the cursor, with its value to change. It costs as [`next`](Self::next) does.
@@ -137,8 +134,7 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         K: Clone,
         V: Clone,
     {
-        let index = self.index();
-        self.entry_mut(index, index)
+        self.gap.lend(Side::Right, false)
     }
 
     /// The entry before the cursor, with its value to change. It costs as [`prev`](Self::prev) does.
@@ -154,21 +150,7 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         K: Clone,
         V: Clone,
     {
-        let index = self.index();
-        self.entry_mut(index.checked_sub(1)?, index)
-    }
-
-    /// The entry at `rank`, unshared, with the cursor left at `index`.
-    #[inline]
-    fn entry_mut(&mut self, rank: usize, index: usize) -> Option<(&K, &mut V)>
-    where
-        K: Clone,
-        V: Clone,
-    {
-        let (path, gap) = self.gap.edit_entry(rank)?;
-        let (key, value) = path.entry_mut();
-        *gap = index;
-        Some((key, value))
+        self.gap.lend(Side::Left, false)
     }
 }
 
@@ -194,9 +176,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         S: Summary<K, V>,
         O: Order<K>,
     {
-        self.insert_after(key, value)?;
-        *self.gap.edit().1 += 1;
-        Ok(())
+        self.gap.insert(Side::Left, (key, value), self.order)
     }
 
     /// Inserts an entry at the cursor, which then lies before it, in O(log n) with two comparisons.
@@ -217,15 +197,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         S: Summary<K, V>,
         O: Order<K>,
     {
-        let (prev, next) = (self.look_back(), self.look_ahead());
-        if prev.is_some_and(|(prev, _)| self.order.compare(prev, &key).is_ge())
-            || next.is_some_and(|(next, _)| self.order.compare(&key, next).is_ge())
-        {
-            return Err(UnorderedKeyError {});
-        }
-        let (tree, &mut index) = self.gap.edit();
-        single::insert(&mut Path::at(tree, index), (key, value));
-        Ok(())
+        self.gap.insert(Side::Right, (key, value), self.order)
     }
 
     /// Removes the entry after the cursor, and returns it, in O(log n) with no comparison.
@@ -241,7 +213,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         V: Clone,
         S: Summary<K, V>,
     {
-        self.remove_at(self.index())
+        self.gap.remove(Side::Right)
     }
 
     /// Removes the entry before the cursor, and returns it, in O(log n) with no comparison.
@@ -257,7 +229,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         V: Clone,
         S: Summary<K, V>,
     {
-        self.remove_at(self.index().checked_sub(1)?)
+        self.gap.remove(Side::Left)
     }
 
     /// Steps over the next entry, and lends it to read, in O(1), amortised. Nothing is copied.
@@ -359,19 +331,6 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     #[inline]
     pub(crate) fn look_back(&self) -> Option<(&K, &V)> {
         self.gap.peek_prev()
-    }
-
-    /// Removes the entry at `rank`, and leaves the cursor in the gap where that entry was.
-    fn remove_at(&mut self, rank: usize) -> Option<(K, V)>
-    where
-        K: Clone,
-        V: Clone,
-        S: Summary<K, V>,
-    {
-        let (tree, gap) = self.gap.edit();
-        let entry = (rank < tree.len()).then(|| single::remove(Path::to_entry(tree, rank)))?;
-        *gap = rank;
-        Some(entry)
     }
 }
 

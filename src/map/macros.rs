@@ -1,6 +1,7 @@
 //! The boilerplate of iterators and operators, for maps and sets alike.
 //!
 //! A macro that is given a type as `Name[K, V]` adds `SCHEME` and `BLOCK_BYTES` to those parameters.
+//! As `impl[K, V] Name[K, V]`, the type has just those given.
 
 use std::fmt;
 
@@ -10,16 +11,23 @@ use std::fmt;
 /// is followed by [`print_list`] or [`print_named`], with a closure that picks what to print of the two.
 ///
 /// An iterator of keys does not have their order in its type. `ascending if` names its field that says
-/// whether they ascend by their own `Ord`, in which case `min` and `max` need only take an end.
+/// whether they ascend by their own `Ord`, in which case `min` and `max` need only take an end. With
+/// `ascending always`, they do.
 macro_rules! iterator {
+    ($name:ident[$($parameter:tt),*] where $($rest:tt)*) => {
+        iterator! {
+            impl[$($parameter),*, const SCHEME: u8, const BLOCK_BYTES: usize]
+            $name[$($parameter),*, SCHEME, BLOCK_BYTES] where $($rest)*
+        }
+    };
     (
-        $name:ident[$($parameter:tt),*] where [$($bounds:tt)*];
+        impl[$($generics:tt)*] $name:ident[$($parameter:tt),*] where [$($bounds:tt)*];
         Item = $item:ty = $project:expr;
         Debug where [$($debug_bounds:tt)*] = $print:ident($part:expr);
-        $(ascending if $natural:ident;)?
+        $(ascending $_when:tt $($natural:ident)?;)?
     ) => {
-        impl<$($parameter),*, const SCHEME: u8, const BLOCK_BYTES: usize> Iterator
-            for $name<$($parameter),*, SCHEME, BLOCK_BYTES>
+        impl<$($generics)*> Iterator
+            for $name<$($parameter),*>
         where
             $($bounds)*
         {
@@ -57,7 +65,7 @@ macro_rules! iterator {
                 where
                     $item: Ord,
                 {
-                    match self.$natural {
+                    match true $(&& self.$natural)? {
                         true => $crate::unwind::keep(self.next(), self),
                         false => self.min_by(Ord::cmp),
                     }
@@ -67,7 +75,7 @@ macro_rules! iterator {
                 where
                     $item: Ord,
                 {
-                    match self.$natural {
+                    match true $(&& self.$natural)? {
                         true => $crate::unwind::keep(self.next_back(), self),
                         false => self.max_by(Ord::cmp),
                     }
@@ -75,8 +83,8 @@ macro_rules! iterator {
             )?
         }
 
-        impl<$($parameter),*, const SCHEME: u8, const BLOCK_BYTES: usize> DoubleEndedIterator
-            for $name<$($parameter),*, SCHEME, BLOCK_BYTES>
+        impl<$($generics)*> DoubleEndedIterator
+            for $name<$($parameter),*>
         where
             $($bounds)*
         {
@@ -95,30 +103,30 @@ macro_rules! iterator {
             }
         }
 
-        impl<$($parameter),*, const SCHEME: u8, const BLOCK_BYTES: usize> ExactSizeIterator
-            for $name<$($parameter),*, SCHEME, BLOCK_BYTES>
+        impl<$($generics)*> ExactSizeIterator
+            for $name<$($parameter),*>
         where
             $($bounds)*
         {
         }
 
-        impl<$($parameter),*, const SCHEME: u8, const BLOCK_BYTES: usize> std::iter::FusedIterator
-            for $name<$($parameter),*, SCHEME, BLOCK_BYTES>
+        impl<$($generics)*> std::iter::FusedIterator
+            for $name<$($parameter),*>
         where
             $($bounds)*
         {
         }
 
-        impl<$($parameter),*, const SCHEME: u8, const BLOCK_BYTES: usize> Default
-            for $name<$($parameter),*, SCHEME, BLOCK_BYTES>
+        impl<$($generics)*> Default
+            for $name<$($parameter),*>
         {
             fn default() -> Self {
-                Self { inner: Default::default(), $($natural: true)? }
+                Self { inner: Default::default(), $($($natural: true)?)? }
             }
         }
 
-        impl<$($parameter),*, const SCHEME: u8, const BLOCK_BYTES: usize> std::fmt::Debug
-            for $name<$($parameter),*, SCHEME, BLOCK_BYTES>
+        impl<$($generics)*> std::fmt::Debug
+            for $name<$($parameter),*>
         where
             $($debug_bounds)*
         {
@@ -133,9 +141,15 @@ macro_rules! iterator {
 /// `Clone` for borrowing iterators. A derive would ask for entries that are `Clone`.
 macro_rules! clone_iterators {
     ($($name:ident[$($parameter:tt),*]),+) => {$(
+        clone_iterators! {
+            impl[$($parameter),*, const SCHEME: u8, const BLOCK_BYTES: usize]
+            $name[$($parameter),*, SCHEME, BLOCK_BYTES]
+        }
+    )+};
+    ($(impl[$($generics:tt)*] $name:ident[$($parameter:tt),*]),+) => {$(
         #[allow(clippy::needless_update, reason = "some have a second field")]
-        impl<$($parameter),*, const SCHEME: u8, const BLOCK_BYTES: usize> Clone
-            for $name<$($parameter),*, SCHEME, BLOCK_BYTES>
+        impl<$($generics)*> Clone
+            for $name<$($parameter),*>
         {
             fn clone(&self) -> Self {
                 Self { inner: self.inner.clone(), ..*self }

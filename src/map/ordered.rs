@@ -111,8 +111,9 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         O: Order<Q>,
         R: RangeBounds<Q>,
     {
+        let bounds = descend::checked_bounds(self.tree.root(), &range, &self.order);
         Range {
-            inner: borrowed::Iter::range(self.tree.root(), &range, &self.order),
+            inner: borrowed::Iter::range(self.tree.root(), bounds, &self.order),
             natural: is_natural::<O>(),
         }
     }
@@ -227,7 +228,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
 
     /// How many keys lie before a range that starts at `bound`.
     #[inline]
-    pub(super) fn lower_rank<Q: ?Sized>(&self, bound: Bound<&Q>) -> usize
+    pub(crate) fn lower_rank<Q: ?Sized>(&self, bound: Bound<&Q>) -> usize
     where
         K: Borrow<Q>,
         O: Order<Q>,
@@ -237,7 +238,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
 
     /// How many keys lie in or before a range that ends at `bound`.
     #[inline]
-    pub(super) fn upper_rank<Q: ?Sized>(&self, bound: Bound<&Q>) -> usize
+    pub(crate) fn upper_rank<Q: ?Sized>(&self, bound: Bound<&Q>) -> usize
     where
         K: Borrow<Q>,
         O: Order<Q>,
@@ -248,7 +249,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     /// The positions of the keys in `range`. It panics as [`range`](Self::range) does.
     #[inline]
     #[track_caller]
-    pub(super) fn ranks<Q: ?Sized>(&self, range: &impl RangeBounds<Q>) -> ops::Range<usize>
+    pub(crate) fn ranks<Q: ?Sized>(&self, range: &impl RangeBounds<Q>) -> ops::Range<usize>
     where
         K: Borrow<Q>,
         O: Order<Q>,

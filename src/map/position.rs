@@ -6,7 +6,6 @@ use std::ops::{Bound, RangeBounds};
 use super::GenericMap;
 use super::iter::Range;
 use crate::edit::single;
-use crate::node::Path;
 use crate::order::Order;
 use crate::search::descend;
 use crate::summary::Summary;
@@ -94,8 +93,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         V: Clone,
         S: Summary<K, V>,
     {
-        let at = (index < self.len()).then(|| Path::to_entry(&mut self.tree, index))?;
-        Some(single::remove(at))
+        single::remove_at(&mut self.tree, index)
     }
 
     /// Removes the entries that [`range_at`](Self::range_at) would yield, and returns them, in O(log n).

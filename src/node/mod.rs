@@ -30,6 +30,7 @@ mod side;
 mod slot;
 pub(crate) mod summary;
 mod tree;
+mod unshared;
 
 pub(crate) use descent::{Finger, Piece, Place, Seek, ToEnd, ToEntry, ToGap, ToLastGap, descend};
 pub(crate) use drain::Drain;
@@ -47,3 +48,4 @@ pub(crate) use shape::{
 pub(crate) use side::Side;
 pub(crate) use slot::{Node, Part, Slot};
 pub(crate) use tree::{Mut, Ref, Tree};
+pub(crate) use unshared::Unshared;

@@ -92,8 +92,8 @@ impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: 
     }
 }
 
-/// `C` while a tree is being built. Nothing is shared yet, so its entries need not be `Clone`.
-pub(crate) struct Fresh<C>(PhantomData<C>);
+/// `C` in a tree that has never been shared, so that its entries need not be `Clone`.
+pub struct Fresh<C>(PhantomData<C>);
 
 impl<C: Shape> Shape for Fresh<C> {
     type K = C::K;
@@ -109,11 +109,11 @@ impl<C: Shape<S: Summary<C::K, C::V>>> Edit for Fresh<C> {
     const MAY_BE_SHARED: bool = false;
 
     fn clone_key(_: &C::K) -> C::K {
-        unreachable!("a tree under construction shares nothing")
+        unreachable!("a fresh tree shares nothing")
     }
 
     fn clone_value(_: &C::V) -> C::V {
-        unreachable!("a tree under construction shares nothing")
+        unreachable!("a fresh tree shares nothing")
     }
 }
 

@@ -205,8 +205,7 @@ impl<C: Edit> Tree<C> {
     #[inline(always)]
     pub(crate) fn edit(&mut self) -> Mut<'_, C> {
         granted(self.make_writable());
-        self.as_writable()
-            .expect("a tree under construction shares nothing")
+        self.as_writable().expect("a fresh tree shares nothing")
     }
 
     /// As [`edit`](Self::edit), for a root that is known to be a block.
@@ -261,6 +260,16 @@ impl<C: Shape> Tree<Fresh<C>> {
         Tree {
             id: self.into_id(),
             shape: PhantomData,
+        }
+    }
+}
+
+impl<'a, C: Shape> Ref<'a, Fresh<C>> {
+    /// The same tree, to read as a finished one.
+    pub(crate) fn finished(self) -> Ref<'a, C> {
+        Ref {
+            id: self.id,
+            tree: PhantomData,
         }
     }
 }

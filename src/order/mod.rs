@@ -56,7 +56,7 @@ pub(crate) use types::*;
 /// ```
 #[diagnostic::on_unimplemented(
     message = "`{Self}` is not an order on `{T}`",
-    note = "`Set` and `Map` need keys that are `Ord`; for others, such as floats, see `jointree::order`"
+    note = "`Set` and `Map` need keys that are `Ord`; derive it, or for floats and the like take `SetBy` or `MapBy` with one of `jointree::order`"
 )]
 pub trait Order<T: ?Sized>: Clone {
     /// Whether `a` comes before `b`, after it, or is the same key.

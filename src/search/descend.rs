@@ -66,18 +66,13 @@ pub(crate) fn partition_point<C: Shape>(
     descend(tree, &mut ByProbe::new(probe)).rank
 }
 
-/// The place of the start of `range`, and its ranks. If the place is an entry, the range may start after it.
-///
-/// # Panics
-/// As [`ranks`] does.
+/// The place of the start of a range, and its ranks. If the place is an entry, the range may start after it.
 #[inline(always)]
-#[track_caller]
 pub(crate) fn range<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     tree: Ref<'a, C>,
-    range: &impl RangeBounds<Q>,
+    (start, end): (Bound<&Q>, Bound<&Q>),
     order: &O,
 ) -> (Place<'a, C>, Range<usize>) {
-    let (start, end) = checked_bounds(tree, range, order);
     let place = match start {
         Bound::Unbounded => descend(tree, &mut ToGap(0)),
         Bound::Included(key) | Bound::Excluded(key) => {
@@ -163,9 +158,13 @@ pub(crate) fn ranks<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     ranks_or_none(tree, checked_bounds(tree, range, order), order)
 }
 
+/// The bounds of `range`.
+///
+/// # Panics
+/// As [`ranks`] does.
 #[inline(always)]
 #[track_caller]
-fn checked_bounds<'r, C: Shape, Q: ?Sized, O: Order<Q>>(
+pub(crate) fn checked_bounds<'r, C: Shape, Q: ?Sized, O: Order<Q>>(
     tree: Ref<'_, C>,
     range: &'r impl RangeBounds<Q>,
     order: &O,
@@ -180,17 +179,28 @@ fn checked_bounds<'r, C: Shape, Q: ?Sized, O: Order<Q>>(
 #[inline]
 #[track_caller]
 pub(crate) fn check_direction<Q: ?Sized, O: Order<Q>>(start: Bound<&Q>, end: Bound<&Q>, order: &O) {
+    if let Some(fault) = wrong_direction(start, end, order) {
+        panic!("{fault}");
+    }
+}
+
+/// What is wrong with a range that runs backward, in std's words.
+#[inline]
+pub(crate) fn wrong_direction<Q: ?Sized, O: Order<Q>>(
+    start: Bound<&Q>,
+    end: Bound<&Q>,
+    order: &O,
+) -> Option<&'static str> {
     use Bound::{Excluded, Included};
-    if let (Included(low) | Excluded(low), Included(high) | Excluded(high)) = (start, end) {
-        let (order, both_excluded) = (
-            order.compare(low, high),
-            matches!((start, end), (Excluded(_), Excluded(_))),
-        );
-        assert!(order.is_le(), "range start is greater than range end");
-        assert!(
-            !(both_excluded && order.is_eq()),
-            "range start and end are equal and excluded"
-        );
+    let (Included(low) | Excluded(low), Included(high) | Excluded(high)) = (start, end) else {
+        return None;
+    };
+    match (order.compare(low, high), start, end) {
+        (Ordering::Greater, ..) => Some("range start is greater than range end"),
+        (Ordering::Equal, Excluded(_), Excluded(_)) => {
+            Some("range start and end are equal and excluded")
+        }
+        _ => None,
     }
 }
 

@@ -1,14 +1,12 @@
 //! Making a set, and reading and editing it one key at a time.
 
 use std::borrow::Borrow;
-use std::mem;
 
 use super::GenericSet;
 use crate::edit::single;
 use crate::error::InvariantError;
 use crate::map::GenericMap;
 use crate::order::{Natural, Order};
-use crate::search::key::seek;
 
 impl<K, const SCHEME: u8, const BLOCK_BYTES: usize> GenericSet<K, SCHEME, BLOCK_BYTES, Natural> {
     /// An empty set, in the order of its keys' `Ord`. It allocates nothing.
@@ -38,12 +36,7 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O> GenericSet<K, SCHEME, BLO
         K: Clone,
         O: Order<K>,
     {
-        let GenericMap { tree, order } = &mut self.map;
-        let Err(mut at) = seek(tree, &key, order) else {
-            return false;
-        };
-        single::insert(&mut at, (key, ()));
-        true
+        single::add_key(&mut self.map.tree, key, false, &self.map.order).is_none()
     }
 
     /// The set's own key that equals `key`, in O(log n).
@@ -117,14 +110,7 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O> GenericSet<K, SCHEME, BLO
         K: Clone,
         O: Order<K>,
     {
-        let GenericMap { tree, order } = &mut self.map;
-        match seek(tree, &key, order) {
-            Ok(mut at) => Some(mem::replace(at.entry_mut().0, key)),
-            Err(mut at) => {
-                single::insert(&mut at, (key, ()));
-                None
-            }
-        }
+        single::add_key(&mut self.map.tree, key, true, &self.map.order)
     }
 
     /// The number of keys, in O(1).

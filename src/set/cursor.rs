@@ -61,7 +61,7 @@ pub struct Cursor<
     const SCHEME: u8 = { scheme::DEFAULT },
     const BLOCK_BYTES: usize = DEFAULT_BLOCK_BYTES,
     O = Natural,
->(pub(super) map::Cursor<'a, K, (), (), SCHEME, BLOCK_BYTES, O>);
+>(pub(crate) map::Cursor<'a, K, (), (), SCHEME, BLOCK_BYTES, O>);
 
 impl<'a, K, const SCHEME: u8, const BLOCK_BYTES: usize, O> Cursor<'a, K, SCHEME, BLOCK_BYTES, O> {
     /// Steps over the next key, and returns it, in O(1), amortised. At the end it stays put.

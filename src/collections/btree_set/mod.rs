@@ -1,0 +1,24 @@
+//! A set with the API of std's `BTreeSet`, and its iterators.
+
+// The reference page shows the methods in the order of these modules, which blank lines keep rustfmt from sorting.
+mod std_calls;
+
+mod further_calls;
+
+mod cursor;
+mod iter;
+mod traits;
+
+pub use crate::set::{Cursor, UnorderedKeyError};
+pub use cursor::CursorMut;
+pub use iter::{
+    Difference, ExtractIf, Intersection, IntoIter, Iter, Range, SymmetricDifference, Union,
+};
+
+use super::BTreeMap;
+
+/// An ordered set with the API of [`std::collections::BTreeSet`]. [The module](crate::collections) says
+/// what it adds.
+pub struct BTreeSet<T> {
+    pub(crate) map: BTreeMap<T, ()>,
+}
