@@ -64,6 +64,7 @@ where
     let players = || {
         vec![
             Player::of_all_calls::<V, jointree::Map<K, V>>(Role::Subject),
+            Player::of_all_calls::<V, jointree::collections::BTreeMap<K, V>>(Role::Subject),
             Player::of_all_calls::<V, BTreeMap<K, V>>(Role::Yardstick),
         ]
     };

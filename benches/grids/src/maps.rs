@@ -99,5 +99,6 @@ macro_rules! forward {
 }
 
 forward!(jointree::Map<K, V>, rig::JOINTREE);
+forward!(jointree::collections::BTreeMap<K, V>, "jointree::collections");
 forward!(BTreeMap<K, V>, BTREE_MAP);
 forward!(bbtree::unsync::BBTreeMap<K, V>, "bbtree");

@@ -19,10 +19,14 @@ mod places;
 mod std_calls;
 #[macro_use]
 mod tree_calls;
+#[macro_use]
+mod map;
+#[macro_use]
+mod set;
 
+mod collections;
 mod digest;
 mod item;
-mod map;
 mod mischief;
 pub mod op;
 mod oracle;
@@ -31,7 +35,6 @@ mod pool;
 mod rows;
 mod run;
 mod script;
-mod set;
 mod turn;
 mod walk;
 

@@ -3,6 +3,7 @@
 
 use std::sync::Arc;
 
+use jointree::collections::{BTreeMap, BTreeSet};
 use jointree::order::Descending;
 use jointree::scheme::{AVL, B_TREE, RED_BLACK, TREAP, WEIGHT_BALANCED};
 use jointree::{DEFAULT_BLOCK_BYTES, GenericMap, GenericSet};
@@ -37,5 +38,7 @@ model_tests! {
     shared_strings_summed_tiny: Summed<Arc<str>, u64, RED_BLACK, 0>, 400;
     byte_strings_default: GenericSet<Vec<u8>, TREAP, DEFAULT_BLOCK_BYTES>, 1000;
     scrambled_map_tiny: GenericMap<u32, String, (), TREAP, 0, Scrambled<false>>, 400;
+    unshared_map: BTreeMap<Tagged, String>, 2000;
+    unshared_set: BTreeSet<u64>, 6000;
     descending_default: GenericSet<i64, WEIGHT_BALANCED, DEFAULT_BLOCK_BYTES, Descending>, 4000;
 }

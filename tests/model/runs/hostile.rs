@@ -231,3 +231,15 @@ hostile_tests! {
     whole_images: GenericSet<u32, B_TREE, DEFAULT_BLOCK_BYTES, Scrambled<true>>, 1200, 20, 4;
     bytes: GenericMap<Vec<u8>, Tracked, (), RED_BLACK, 0, Bytewise>, 28, 40, 4;
 }
+
+/// These types have no call that forks.
+#[test]
+fn unshared_maps_survive_each_mischief() {
+    type Unshared = jointree::collections::BTreeMap<Tracked, String>;
+    in_own_process(|| {
+        panic_everywhere::<Unshared>(1, 120, 60, 4);
+        refuse_everywhere::<Unshared>(2, 120);
+        keep_misbehaving::<Unshared>(3, 400, false);
+        keep_misbehaving::<Unshared>(4, 800, true);
+    });
+}

@@ -3,6 +3,7 @@
 #[macro_use]
 extern crate support;
 
+mod collections;
 mod costs;
 mod cursors;
 mod heads;

@@ -85,6 +85,7 @@ fn kind<K: Summand + Ord + 'static, const N: usize>(
     key_cells(section, name, SIZES, &source, &|| {
         let general = [
             Player::of::<jointree::Map<K, u64>>(Subject),
+            Player::of::<jointree::collections::BTreeMap<K, u64>>(Subject),
             Player::of::<BTreeMap<K, u64>>(Yardstick),
             Player::of::<BBTreeMap<K, u64>>(Yardstick),
         ];
