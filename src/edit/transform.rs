@@ -19,7 +19,7 @@ const CALL: usize = 4;
 fn divide<'a, C: Forkable, T: Send>(
     span: Span<'a, C>,
     base: &(dyn Fn(Span<'a, C>) -> T + Sync),
-    combine: &(dyn Fn(Half<'a, C, T>, Pair<'a, C>, Half<'a, C, T>) -> T + Sync),
+    combine: &(impl Fn(Half<'a, C, T>, Pair<'a, C>, Half<'a, C, T>) -> T + Sync),
 ) -> T {
     let work = span.len().saturating_mul(CALL);
     if work <= GRAIN {
