@@ -8,9 +8,10 @@ mod arena;
 mod checks;
 #[allow(dead_code, unused_imports)]
 mod concurrent;
+mod edit;
 mod epoch;
 mod map;
 mod node;
 mod sync;
 
-use map::{MapBy, Order, sequential};
+use map::{MapBy, Order};

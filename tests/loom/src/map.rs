@@ -13,31 +13,33 @@ impl Order<u8> for () {
     }
 }
 
-pub fn sequential<R>(f: impl FnOnce() -> R) -> R {
-    f()
-}
-
 /// Sorted entries, and their order.
 #[derive(Clone)]
-pub struct MapBy<K, V, O>(pub Vec<(K, V)>, pub O);
+pub struct MapBy<K, V, O> {
+    pub tree: Vec<(K, V)>,
+    pub order: O,
+}
 
 pub type Patch<K, V, O> = MapBy<K, Option<V>, O>;
 
 impl<K, V, O> MapBy<K, V, O> {
     pub fn with_order(order: O) -> Self {
-        Self(Vec::new(), order)
+        Self {
+            tree: Vec::new(),
+            order,
+        }
     }
 
     pub fn order(&self) -> &O {
-        &self.1
+        &self.order
     }
 
     pub fn len(&self) -> usize {
-        self.0.len()
+        self.tree.len()
     }
 
     pub fn select(&self, index: usize) -> Option<(&K, &V)> {
-        self.0.get(index).map(|(key, value)| (key, value))
+        self.tree.get(index).map(|(key, value)| (key, value))
     }
 
     pub fn first_key_value(&self) -> Option<(&K, &V)> {
@@ -49,7 +51,7 @@ impl<K, V, O> MapBy<K, V, O> {
     }
 
     pub fn remove_at(&mut self, index: usize) -> Option<(K, V)> {
-        (index < self.len()).then(|| self.0.remove(index))
+        (index < self.len()).then(|| self.tree.remove(index))
     }
 
     pub fn pop_first(&mut self) -> Option<(K, V)> {
@@ -57,11 +59,11 @@ impl<K, V, O> MapBy<K, V, O> {
     }
 
     pub fn pop_last(&mut self) -> Option<(K, V)> {
-        self.0.pop()
+        self.tree.pop()
     }
 
-    pub fn concat(mut left: Self, right: Self) -> Self {
-        left.0.extend(right.0);
+    pub fn concat_parts(mut left: Self, right: Self) -> Self {
+        left.tree.extend(right.tree);
         left
     }
 
@@ -70,7 +72,7 @@ impl<K, V, O> MapBy<K, V, O> {
         K: Borrow<Q>,
         O: Order<Q>,
     {
-        (self.0).binary_search_by(|(other, _)| self.1.compare(other.borrow(), key))
+        (self.tree).binary_search_by(|(other, _)| self.order.compare(other.borrow(), key))
     }
 
     pub fn rank<Q: ?Sized>(&self, key: &Q) -> usize
@@ -96,29 +98,25 @@ impl<K: Clone, V: Clone, O: Order<K>> MapBy<K, V, O> {
     }
 
     pub fn split_at(&self, index: usize) -> (Self, Self) {
-        let part = |entries: &[_]| Self(entries.to_vec(), self.1.clone());
-        (part(&self.0[..index]), part(&self.0[index..]))
+        let part = |entries: &[_]| Self {
+            tree: entries.to_vec(),
+            order: self.order.clone(),
+        };
+        (part(&self.tree[..index]), part(&self.tree[index..]))
     }
 
     pub fn remove(&mut self, key: &K) -> Option<V> {
-        Some(self.0.remove(self.search(key).ok()?).1)
+        Some(self.tree.remove(self.search(key).ok()?).1)
     }
 
     pub fn insert(&mut self, key: K, value: V) -> Option<V> {
         let old = self.remove(&key);
-        self.0.insert(self.rank(&key), (key, value));
+        self.tree.insert(self.rank(&key), (key, value));
         old
     }
 
-    pub fn extend(&mut self, entries: impl Iterator<Item = (K, V)>) {
-        entries.for_each(|(key, value)| _ = self.insert(key, value));
-    }
-
-    pub fn apply(&mut self, patch: Patch<K, V, O>) {
-        for (key, value) in patch {
-            self.remove(&key);
-            self.extend(value.map(|value| (key, value)).into_iter());
-        }
+    pub fn into_edits(self, _: &O) -> Vec<(K, V)> {
+        self.tree
     }
 }
 
@@ -127,6 +125,6 @@ impl<K, V, O> IntoIterator for MapBy<K, V, O> {
     type IntoIter = std::vec::IntoIter<(K, V)>;
 
     fn into_iter(self) -> Self::IntoIter {
-        self.0.into_iter()
+        self.tree.into_iter()
     }
 }

@@ -11,7 +11,7 @@ type Map = Ranges<u8, u8, ()>;
 /// The ranges `[0, 10, 20]` and `[30, 40, 50]`, with all values 0.
 fn two_ranges() -> Arc<Map> {
     let entries = (0..6).map(|index| (10 * index, 0)).collect();
-    Arc::new(Ranges::new(MapBy(entries, ()), Limits::TINY))
+    Arc::new(Ranges::new(map_of(entries), Limits::TINY))
 }
 
 fn put(map: &Map, key: u8) {
@@ -46,7 +46,7 @@ fn a_scan_never_sees_only_the_later_of_two_writes() {
 #[test]
 fn a_scan_sees_all_of_a_patch_or_none_while_its_ranges_join() {
     model(4, || {
-        let patch = |map: &Map| map.apply(MapBy(vec![(0, None), (10, None), (50, Some(1))], ()));
+        let patch = |map: &Map| map.apply(map_of(vec![(0, None), (10, None), (50, Some(1))]));
         assert_eq!(scan_beside(two_ranges, &[patch]).count(), 1);
     });
 }
@@ -56,7 +56,7 @@ fn a_write_beside_a_split_is_not_lost() {
     model(4, || {
         let map = two_ranges();
         let other = spawn(&map, |map| put(map, 45));
-        map.apply(MapBy(vec![(31, Some(1)), (32, Some(1)), (33, Some(1))], ()));
+        map.apply(map_of(vec![(31, Some(1)), (32, Some(1)), (33, Some(1))]));
         other.join().unwrap();
         assert_eq!((scan(&map).len(), map.count()), (10, 3));
     });
@@ -72,4 +72,8 @@ fn two_pops_across_a_join_take_different_entries() {
         let popped = [pop(&map), other.join().unwrap()];
         assert!(popped == [20, 30] || popped == [30, 20], "{popped:?}");
     });
+}
+
+fn map_of<V>(tree: Vec<(u8, V)>) -> MapBy<u8, V, ()> {
+    MapBy { tree, order: () }
 }
