@@ -80,12 +80,14 @@ pub(crate) fn range<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
         }
     };
     let first = place.rank + usize::from(place.is_entry & matches!(start, Bound::Excluded(_)));
+    let near = place.run_toward(Side::Right).keys();
     let end = match end {
         // A short range ends in the block where it starts. Strings are faster sought by their heads.
         Bound::Included(key) | Bound::Excluded(key)
             if !has_heads::<C>()
-                && let near @ [.., last] = place.run_toward(Side::Right).keys()
-                && probe(key, order)(last).is_gt() =>
+                && near
+                    .last()
+                    .is_some_and(|last| probe(key, order)(last).is_gt()) =>
         {
             let outcome = kernel::search(near, probe(key, order));
             let (Ok(index) | Err(index)) = outcome;

@@ -22,7 +22,7 @@ fn own_size() -> Option<usize> {
         if libc::pthread_getattr_np(libc::pthread_self(), attributes.as_mut_ptr()) != 0 {
             return None;
         }
-        libc::pthread_attr_getstacksize(attributes.as_ptr(), &mut size);
+        libc::pthread_attr_getstack(attributes.as_ptr(), &mut std::ptr::null_mut(), &mut size);
         libc::pthread_attr_destroy(attributes.as_mut_ptr());
     }
     Some(size)
