@@ -4,15 +4,15 @@
 //! A head starts after a prefix that all keys of its slot have in common. That holds only where keys sort
 //! by their bytes; under other orders heads mean nothing, and nothing reads them.
 
-use crate::order::{common_prefix, head, natural_bytes};
+use crate::order::{common_prefix, head, leading_bytes};
 
 /// Longer prefixes are cut off here, to fit 16 bits.
 const LONGEST_PREFIX: usize = u16::MAX as usize - 1;
 
-/// A string key's bytes; none for any other key.
+/// The bytes of a key that is a string or starts with one; none for any other key.
 #[inline(always)]
 pub(crate) fn bytes<K>(key: &K) -> &[u8] {
-    natural_bytes(key).unwrap_or_default()
+    leading_bytes(key).unwrap_or_default()
 }
 
 /// The prefix of all keys from `first` to `last`.

@@ -19,7 +19,7 @@ use super::Tree;
 use super::shape::{Shape, WIDE_SCHEME, has_heads, has_summary};
 use super::shares::Shares;
 use crate::arena;
-use crate::order::may_be_text;
+use crate::order::may_start_with_text;
 
 /// The start of every slot. Of its keys and values, those at `start..start + count` are initialised,
 /// and that range lies within `capacity`.
@@ -123,7 +123,7 @@ const fn full_capacity<C: Shape>(head: usize) -> usize {
 
 #[inline(always)]
 fn head_size<C: Shape>() -> usize {
-    if const { may_be_text::<C::K>() } && has_heads::<C>() {
+    if const { may_start_with_text::<C::K>() } && has_heads::<C>() {
         size_of::<u32>()
     } else {
         0
@@ -133,7 +133,7 @@ fn head_size<C: Shape>() -> usize {
 /// The entries in a full block: from 4 to 32,768.
 #[inline(always)]
 pub(crate) fn capacity<C: Shape>() -> usize {
-    if const { may_be_text::<C::K>() } && has_heads::<C>() {
+    if const { may_start_with_text::<C::K>() } && has_heads::<C>() {
         const { full_capacity::<C>(size_of::<u32>()) }
     } else {
         const { full_capacity::<C>(0) }

@@ -5,6 +5,7 @@ use std::mem::needs_drop;
 
 use super::summary::Summary;
 use super::tree::Opaque;
+use crate::order::{may_start_with_text, starts_with_text};
 
 /// What a tree holds and how it is laid out.
 ///
@@ -60,7 +61,11 @@ pub(crate) const WIDE_SCHEME: u8 = 4;
 /// Whether nodes and blocks keep a few bytes of each key beside it.
 #[inline(always)]
 pub(crate) fn has_heads<C: Shape>() -> bool {
-    crate::order::is_text_type::<C::K>()
+    if const { may_start_with_text::<C::K>() } {
+        starts_with_text::<C::K>()
+    } else {
+        false
+    }
 }
 
 /// The shape of every set and map.

@@ -4,6 +4,7 @@
 use std::alloc::Layout;
 use std::any::TypeId;
 use std::marker::PhantomData;
+use std::mem::needs_drop;
 use std::rc::Rc;
 use std::sync::Arc;
 
@@ -61,7 +62,7 @@ impl<'a> Erased<'a> {
 /// more than it does. This only picks between equivalent loops.
 #[inline(always)]
 pub(crate) const fn is_cheap<K>() -> bool {
-    const { !std::mem::needs_drop::<K>() && size_of::<K>() <= 16 }
+    const { !needs_drop::<K>() && size_of::<K>() <= 16 }
 }
 
 /// Whether `O` is the keys' own `Ord`.
@@ -128,6 +129,41 @@ pub(crate) fn is_text_type<K>() -> bool {
     } else {
         false
     }
+}
+
+/// As [`may_be_text`], for [`starts_with_text`].
+pub(crate) const fn may_start_with_text<K>() -> bool {
+    let is_like_pair = matches!(size_of::<K>() / size_of::<usize>(), 4 | 6) && needs_drop::<K>();
+    may_be_text::<K>() || is_like_pair
+}
+
+/// Defines `starts_with_text` and `leading_bytes`, for strings and for the pairs that are listed.
+macro_rules! pairs {
+    ($($first:ty: $($second:ty),*;)*) => {
+        /// Whether `K` sorts by a string first: it is one, or one of the common pairs that start with one.
+        #[inline]
+        pub(crate) fn starts_with_text<K>() -> bool {
+            let id = typeid::of::<K>();
+            is_text_type::<K>() $($(|| id == TypeId::of::<($first, $second)>())*)*
+        }
+
+        /// The bytes by which `key` sorts first under its own `Ord`.
+        #[inline]
+        pub(crate) fn leading_bytes<T: ?Sized>(key: &T) -> Option<&[u8]> {
+            let erased = Erased::new(key);
+            $($(if let Some((first, _)) = erased.get::<($first, $second)>() {
+                return Some((**first).as_ref());
+            })*)*
+            natural_bytes(key)
+        }
+    };
+}
+
+pairs! {
+    String: u32, u64, usize, i32, i64, String;
+    Vec<u8>: u32, u64;
+    &str: u32, u64, usize;
+    Arc<str>: u32, u64;
 }
 
 /// Whether keys are std's strings or byte strings, in their natural order.
@@ -231,6 +267,10 @@ fn only_keys_that_order_by_their_bytes_give_them() {
     ];
     assert!(found.iter().all(|found| found.as_deref() == Some(raw)));
     assert_eq!([natural_bytes(text), natural_bytes(raw)], [Some(raw); 2]);
+    assert_eq!(bytes((text, 1_u32)), None);
+    assert_eq!(leading_bytes(&(text, 1_u32)), Some(raw));
+    assert_eq!(leading_bytes(&(owner.clone(), String::new())), Some(raw));
+    assert_eq!(leading_bytes(&(1_u32, text)), None);
     assert_eq!(bytes(std::cmp::Reverse(text)), None);
     assert_eq!(bytes(vec![-1_i8]), None);
 }

@@ -7,16 +7,18 @@ use super::key::Absent;
 use crate::cpu;
 use crate::kernel::{self, count_below};
 use crate::node::{Heads, Run, Shape, bytes};
-use crate::order::{Padded, head};
+use crate::order::{Padded, head, is_text_type};
 
 /// Searches `run`, a slot of up to `most` entries, for `key`. The first `known` bytes of `key` are those of
 /// every key in the slot's subtree; afterwards, of every key in the child that the answer names.
+/// Of a pair, `key` is the string, and `probe` decides between equal ones.
 #[inline(always)]
 pub(super) fn search<C: Shape>(
     (run, Heads { prefix, heads }, most): (Run<'_, C>, Heads<'_>, usize),
     key: &[u8],
     known: &mut usize,
     absent: Absent,
+    probe: impl Fn(&C::K) -> Ordering,
 ) -> Result<usize, usize> {
     let (keys, mut spare) = (run.keys(), [0; 8]);
     let padded = Padded::new(key, &mut spare);
@@ -43,7 +45,10 @@ pub(super) fn search<C: Shape>(
     let among_ties = kernel::search(
         tied,
         #[inline(always)]
-        |other| compare_from(bytes(other), (key, padded), prefix + size_of::<u32>()),
+        |other| match compare_from(bytes(other), (key, padded), prefix + size_of::<u32>()) {
+            Ordering::Equal if !is_text_type::<C::K>() => probe(other),
+            ordering => ordering,
+        },
     );
     let index = ties.start + among_ties.unwrap_or_else(|index| index);
     if let Some([below, above]) = heads.get(index.wrapping_sub(1)..index + 1) {

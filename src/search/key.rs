@@ -9,7 +9,7 @@ use crate::node::{
     Node, Path, Ref, Seek, Shape, Slot, ToLastGap, Tree, capacity, descend, has_heads, width,
 };
 use crate::order::{
-    Order, compare_wide, is_cheap, is_integer, is_natural, may_be_text, natural_bytes,
+    Order, compare_wide, is_cheap, is_integer, is_natural, leading_bytes, may_start_with_text,
 };
 
 /// What a search must tell of an absent key.
@@ -133,7 +133,7 @@ impl<'k, Q: ?Sized, O: Order<Q>> ByKey<'k, Q, O> {
     #[inline(always)]
     fn text<C: Shape>(&self) -> Option<&'k [u8]> {
         if has_heads::<C>() && is_natural::<O>() {
-            natural_bytes(self.key)
+            leading_bytes(self.key)
         } else {
             None
         }
@@ -144,7 +144,7 @@ impl<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>> Seek<C> for ByKey<'_, Q, O>
     #[inline(always)]
     fn in_node(&mut self, node: Node<'_, C>, _: usize) -> Result<usize, usize> {
         self.is_below_node = true;
-        if const { may_be_text::<C::K>() }
+        if const { may_start_with_text::<C::K>() }
             && let Some((key, heads)) = self.text::<C>().zip(node.heads())
         {
             return heads::search(
@@ -152,6 +152,7 @@ impl<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>> Seek<C> for ByKey<'_, Q, O>
                 key,
                 &mut self.known,
                 Absent::InItsGap,
+                probe(self.key, self.order),
             );
         }
         self.compare_in(node.run().keys(), width::<C>())
@@ -160,7 +161,7 @@ impl<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>> Seek<C> for ByKey<'_, Q, O>
     #[inline(always)]
     fn in_block(&mut self, block: Slot<'_, C>, _: usize) -> Result<usize, usize> {
         prefetch(block, self.is_below_node);
-        if const { may_be_text::<C::K>() }
+        if const { may_start_with_text::<C::K>() }
             && let Some((key, heads)) = self.text::<C>().zip(block.heads())
         {
             return heads::search(
@@ -168,6 +169,7 @@ impl<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>> Seek<C> for ByKey<'_, Q, O>
                 key,
                 &mut self.known,
                 self.absent,
+                probe(self.key, self.order),
             );
         }
         self.compare_in(block.run().keys(), capacity::<C>())

@@ -72,3 +72,31 @@ fn string_keys_agree_with_std_whatever_they_have_in_common() {
     agrees_with_std::<TREAP, 0>(3_000);
     agrees_with_std::<B_TREE, 0>(3_000);
 }
+
+/// Runs of pairs with one string span blocks and nodes, so that whole slots tie.
+#[test]
+fn pairs_are_found_by_their_string_and_then_by_the_rest() {
+    fn check<const BYTES: usize>() {
+        let mut random = support::Rng::new(5);
+        let mut ours =
+            jointree::GenericSet::<(String, u32), { jointree::scheme::B_TREE }, BYTES>::new();
+        let mut theirs = std::collections::BTreeSet::new();
+        for step in 0..8000 {
+            let word = random.below(60);
+            let rest = random.below(if word.is_multiple_of(9) { 200 } else { 3 });
+            let key = (String::from(support::words::TEXT.text(word)), rest as u32);
+            assert_eq!(ours.get(&key), theirs.get(&key));
+            assert_eq!(ours.range(&key..).next(), theirs.range(&key..).next());
+            match random.below(8000) < step {
+                true => assert_eq!(ours.remove(&key), theirs.remove(&key)),
+                false => assert_eq!(ours.insert(key.clone()), theirs.insert(key)),
+            }
+            if step % 100 == 0 {
+                assert_eq!(ours.validate(), Ok(()));
+            }
+        }
+        assert!(ours.iter().eq(&theirs));
+    }
+    check::<0>();
+    check::<{ jointree::DEFAULT_BLOCK_BYTES }>();
+}
