@@ -122,6 +122,13 @@ impl<C: Edit> NodeMut<'_, C> {
     pub(crate) fn refill(&mut self, index: usize) -> Granted {
         let node = self.get();
         let (left, right) = (node.child(index), node.child(index + 1));
+        // A queue goes on to the next child.
+        let (next, last) = (node.child(index + 2), node.child(index.wrapping_sub(1)));
+        match (index, node.count() - index) {
+            (0, 2..) => next.slot().prefetch_whole(),
+            (1.., 1) => last.slot().prefetch_whole(),
+            _ => {}
+        }
         let most = if left.node().is_some() {
             width::<C>()
         } else {
