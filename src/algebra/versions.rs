@@ -99,7 +99,8 @@ fn share_a_block<A: Shape, B: Shape<K = A::K>, O: Order<A::K>>(
     order: &O,
 ) -> bool {
     let (root, ranks) = small.parts();
-    let probes = (small.len() / capacity::<A>()).min(3);
+    // A probe costs two searches, which a few tiny blocks do not repay.
+    let probes = (small.len() / capacity::<A>().max(16)).min(3);
     [3, 1, 5][..probes].iter().any(|seventh| {
         let place = descend(root, &mut ToGap(ranks.start + small.len() / 7 * seventh));
         let (parent, index) = place.finger.parent();
