@@ -1,8 +1,8 @@
 //! Checks every invariant of a tree but its summaries, which need not be comparable.
 
 use crate::error::InvariantError;
-use crate::node::{Ref, Shape, capacity};
-use crate::order::{Order, is_text};
+use crate::node::{self, Ref, Shape, capacity};
+use crate::order::{Order, is_natural};
 use crate::scheme;
 
 pub(crate) fn validate<C: Shape, O: Order<C::K>>(
@@ -35,7 +35,7 @@ impl<'a, K, O: Order<K>> Checker<'a, K, O> {
         let (start, keys) = (self.rank, tree.run().keys());
         let has_heads = || (tree.slot().heads()).is_some_and(|heads| heads.is_right_for(keys));
         require(
-            !is_text::<K, O>() || keys.is_empty() || has_heads(),
+            !(node::has_heads::<C>() && is_natural::<O>()) || keys.is_empty() || has_heads(),
             "a slot's heads are wrong",
             start,
         )?;
