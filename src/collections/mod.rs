@@ -14,7 +14,8 @@
 //!
 //! Names, bounds, traits, auto traits, variance and the drop check are std's. No edit needs `Clone`, and `clone`
 //! is deep. They differ from std's types in the [limits of size](crate#limits), and have further calls: by
-//! position, by comparator, on ranges, and with cursors.
+//! position, by comparator, on ranges, and with cursors. Those come before an extension trait's methods of the
+//! same name. serde's and rayon's traits are as for std's types.
 //!
 //! They have no snapshots, and so no calls that share. For those, turn one into a [`Map`](crate::Map) or a
 //! [`Set`](crate::Set), which takes O(1):
@@ -63,6 +64,7 @@
 
 pub mod btree_map;
 pub mod btree_set;
+mod parallel;
 mod soundness;
 
 #[doc(inline)]

@@ -141,11 +141,36 @@ impl<C: Shape> Drain<C> {
                 unsafe { ptr::drop_in_place(self.0) }
             }
         }
+        /// So many entries. After a panic in a destructor, its own goes on with the rest.
+        struct Passed<K, V>(*mut K, *mut V, usize);
+        impl<K, V> Passed<K, V> {
+            #[inline(always)]
+            fn drop_in_order(&mut self) {
+                // As in std, each value follows its key. That shows only if both have destructors.
+                let step = if needs_drop::<K>() && needs_drop::<V>() {
+                    1
+                } else {
+                    self.2
+                };
+                while self.2 > 0 {
+                    let Self(keys, values, len) = *self;
+                    (self.0, self.1) = (keys.wrapping_add(step), values.wrapping_add(step));
+                    self.2 = len - step;
+                    let _values = Values(ptr::slice_from_raw_parts_mut(values, step));
+                    // SAFETY: they were passed, so nothing else drops them.
+                    unsafe { ptr::drop_in_place(ptr::slice_from_raw_parts_mut(keys, step)) }
+                }
+            }
+        }
+        impl<K, V> Drop for Passed<K, V> {
+            #[inline]
+            fn drop(&mut self) {
+                self.drop_in_order();
+            }
+        }
         let (keys, values) = self.pass(side, count);
         if self.owns() {
-            let _values = Values(ptr::slice_from_raw_parts_mut(values, count));
-            // SAFETY: they were passed, so nothing else drops them.
-            unsafe { ptr::drop_in_place(ptr::slice_from_raw_parts_mut(keys, count)) }
+            Passed(keys, values, count).drop_in_order();
         }
     }
 }

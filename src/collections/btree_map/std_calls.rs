@@ -1,6 +1,7 @@
 //! The methods that std's map has.
 
 use std::borrow::Borrow;
+use std::mem::needs_drop;
 use std::ops::{Bound, RangeBounds};
 
 use super::*;
@@ -157,12 +158,18 @@ impl<K, V> BTreeMap<K, V> {
     }
 
     /// Keeps the entries that `keep` accepts. It sees them in ascending order.
-    pub fn retain<F>(&mut self, keep: F)
+    pub fn retain<F>(&mut self, mut keep: F)
     where
         K: Ord,
         F: FnMut(&K, &mut V) -> bool,
     {
-        retain::retain_mut(self.tree.get_mut(), keep);
+        // A destructor may change what `keep` says next, so it must run as soon as it does in std.
+        match needs_drop::<(K, V)>() {
+            true => self
+                .extract_if(.., |key, value| !keep(key, value))
+                .for_each(drop),
+            false => retain::retain_mut(self.tree.get_mut(), keep),
+        }
     }
 
     /// Moves all entries of `other` into this map. Of equal keys, the old key stays with the new value.

@@ -4,6 +4,7 @@ use std::borrow::Borrow;
 use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
+use std::mem::needs_drop;
 use std::ops::Index;
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
@@ -131,6 +132,12 @@ impl<K: Ord, V, const N: usize> From<[(K, V); N]> for BTreeMap<K, V> {
 
 impl<K: Ord, V> Extend<(K, V)> for BTreeMap<K, V> {
     fn extend<I: IntoIterator<Item = (K, V)>>(&mut self, entries: I) {
+        // A value that is replaced may hold a file or a lock, so it must go as soon as it does in std.
+        if needs_drop::<(K, V)>() {
+            return entries
+                .into_iter()
+                .for_each(|(key, value)| _ = self.insert(key, value));
+        }
         // As in std, what came before a panic in the iterator is inserted.
         let mut entries = unwind::UntilPanic::new(entries.into_iter());
         bulk::extend(self.tree.get_mut(), &mut entries, &Natural);

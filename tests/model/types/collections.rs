@@ -104,6 +104,55 @@ macro_rules! cases {
         }
 
         #[test]
+        fn each_value_is_dropped_after_its_key() {
+            #[derive(PartialEq, Eq, PartialOrd, Ord)]
+            struct Next<'a>(u32, &'a Cell<u32>);
+            impl Drop for Next<'_> {
+                fn drop(&mut self) {
+                    self.1.set(self.1.get() + u32::from(self.1.get() == self.0));
+                }
+            }
+            let in_turn = Cell::new(0);
+            let entry = |key: u32| (Next(2 * key, &in_turn), Next(2 * key + 1, &in_turn));
+            drop(BTreeMap::from_iter((0..500).map(entry)));
+            assert_eq!(in_turn.get(), 1000);
+        }
+
+        #[test]
+        fn what_retain_and_extend_displace_is_dropped_at_once() {
+            use std::rc::Rc;
+            let shared = Rc::new(());
+            let mut map = BTreeMap::from([(1, shared.clone()), (2, shared)]);
+            map.retain(|_, value| Rc::strong_count(value) == 1);
+            assert!(map.keys().eq([&2]));
+
+            let (shared, mut most) = (Rc::new(()), 0);
+            map.extend((0..100).map(|_| {
+                most = most.max(Rc::strong_count(&shared));
+                (0, shared.clone())
+            }));
+            assert_eq!(most, 2);
+        }
+
+        #[test]
+        fn rayons_traits_are_there() {
+            use rayon::prelude::*;
+            let mut map: BTreeMap<u32, u32> = (0..100)
+                .into_par_iter()
+                .map(|key| (key % 50, key))
+                .collect();
+            map.par_iter_mut().for_each(|(_, value)| *value += 1);
+            let mut copy = BTreeMap::<u32, u32>::new();
+            copy.par_extend(map.par_iter());
+            let mut set: BTreeSet<u32> = copy.into_par_iter().map(|(_, value)| value).collect();
+            set.par_extend(BTreeSet::from([50]).par_iter());
+            assert_eq!(
+                set.into_par_iter().collect::<Vec<_>>(),
+                Vec::from_iter(50..=100)
+            );
+        }
+
+        #[test]
         fn a_backward_range_names_the_collection() {
             let (map, set, high) = (BTreeMap::from([(1, ())]), BTreeSet::from([1]), 9);
             let messages = [
