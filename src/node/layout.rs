@@ -153,9 +153,10 @@ pub(super) fn fit<C: Shape>(len: usize) -> usize {
 /// A copy of a node adds a share to each child, so wider nodes would slow edits more than they speed up searches.
 pub(crate) const MOST_CHILDREN: usize = 16;
 
-/// The children of a full node, a power of two. A summary is folded from all of them, and so halves it.
+/// The children of a full node, a power of two. It has half as many where an edit folds a summary from all of
+/// them, or where a copy clones values that own memory.
 pub(super) const fn fanout<C: Shape>() -> usize {
-    let most = MOST_CHILDREN >> has_summary::<C>() as u32;
+    let most = MOST_CHILDREN >> (has_summary::<C>() || C::VALUES_DROP) as u32;
     match C::SCHEME {
         WIDE_SCHEME => min(1 << (full_capacity::<C>(0) + 1).ilog2(), most),
         _ => 2,
