@@ -23,7 +23,7 @@ fn hash(row: Row) -> u64 {
     Rng::new((row.key << 44) ^ (row.value << 32) ^ u64::from(row.tag)).next_u64()
 }
 
-impl<V: Item> Monoid for Digest<V> {
+impl<V: Item + Clone> Monoid for Digest<V> {
     fn identity() -> Self {
         Digest::fold(&[])
     }
@@ -44,14 +44,14 @@ impl<V: Item> Monoid for Digest<V> {
     }
 }
 
-impl<K: Item, V: Item> Summary<K, V> for Digest<V> {
+impl<K: Item + Clone, V: Item + Clone> Summary<K, V> for Digest<V> {
     fn of(key: &K, value: &V) -> Self {
         probe().tick(Call::Summarize);
         Digest::fold(&[(key, value).visit()])
     }
 }
 
-impl<V: Item> Digest<V> {
+impl<V: Item + Clone> Digest<V> {
     /// The summary by a plain fold, with no call of `combine`.
     pub fn fold(rows: &[Row]) -> Self {
         let step = |sum: u64, &row| sum.wrapping_mul(BASE).wrapping_add(hash(row));

@@ -5,8 +5,8 @@ use std::fmt::Debug;
 use std::hash::Hash;
 use std::sync::Arc;
 
-use serde::Serialize;
 use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
 
 use support::words::{BINARY, TEXT};
 use support::{Call, Counted, Probe, Tagged, Tracked};
@@ -45,7 +45,6 @@ pub trait Item:
     Visit
     + Borrow<<Self as Item>::Query>
     + Ord
-    + Clone
     + Hash
     + Debug
     + Send
@@ -75,6 +74,10 @@ pub trait Item:
         self.borrow()
     }
 }
+
+/// A key or value that cannot be cloned.
+#[derive(Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash, Serialize, Deserialize)]
+pub struct Unique(Tracked);
 
 /// A value of three cache lines.
 pub type Wide = [u64; 24];
@@ -140,6 +143,9 @@ item!(Counted, Counted, tagged: false, ascending: true,
 item!(Tracked, Tracked, tagged: true, ascending: true,
     |number, tag| probe().tagged(number, tag),
     |key: &Tracked| Row::bare(key.get(), key.tag));
+item!(Unique, Unique, tagged: true, ascending: true,
+    |number, tag| Unique(Tracked::make(number, tag)),
+    |key: &Unique| key.0.row());
 
 impl Visit for Row {
     fn visit(self) -> Row {

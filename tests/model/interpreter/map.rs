@@ -39,6 +39,7 @@ macro_rules! holds_pairs {
 
 impl Collection for BTreeMap<Tagged, u64> {
     holds_pairs!(Tagged, u64);
+    clones!();
 
     fn apply(pool: &mut Pool<Self>, op: &Op, turn: &mut Turn) -> bool {
         use std::collections::btree_map::Entry;
@@ -61,7 +62,7 @@ fn scan_mut(
 }
 
 /// What depends on the summary: `()` has the calls that hand out `&mut V`, and `Digest` the queries.
-pub trait Flavour<K: Item, V: Item>: Summary<K, V> + Send + Sync {
+pub trait Flavour<K: Item + Clone, V: Item + Clone>: Summary<K, V> + Send + Sync {
     const LENDS_VALUES: bool = false;
 
     fn apply<const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>>(
@@ -87,7 +88,7 @@ pub trait Flavour<K: Item, V: Item>: Summary<K, V> + Send + Sync {
     fn check(&self, _rows: &[Row]) {}
 }
 
-impl<K: Item, V: Item + Default> Flavour<K, V> for () {
+impl<K: Item + Clone, V: Item + Clone + Default> Flavour<K, V> for () {
     const LENDS_VALUES: bool = true;
 
     fn apply<const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>>(
@@ -111,7 +112,7 @@ impl<K: Item, V: Item + Default> Flavour<K, V> for () {
     }
 }
 
-impl<K: Item, V: Item> Flavour<K, V> for Digest<V> {
+impl<K: Item + Clone, V: Item + Clone> Flavour<K, V> for Digest<V> {
     fn apply<const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>>(
         pool: &mut Pool<GenericMap<K, V, Self, SCHEME, BYTES, O>>,
         op: &Op,
@@ -157,10 +158,17 @@ impl<K: Item, V: Item> Flavour<K, V> for Digest<V> {
     }
 }
 
-impl<K: Item, V: Item, S: Flavour<K, V>, const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>>
-    Collection for GenericMap<K, V, S, SCHEME, BYTES, O>
+impl<
+    K: Item + Clone,
+    V: Item + Clone,
+    S: Flavour<K, V>,
+    const SCHEME: u8,
+    const BYTES: usize,
+    O: KeyOrder<K>,
+> Collection for GenericMap<K, V, S, SCHEME, BYTES, O>
 {
     holds_pairs!(K, V);
+    clones!();
 
     fn apply(pool: &mut Pool<Self>, op: &Op, turn: &mut Turn) -> bool {
         match op {
@@ -181,8 +189,8 @@ impl<K: Item, V: Item, S: Flavour<K, V>, const SCHEME: u8, const BYTES: usize, O
 }
 
 fn map_calls<
-    K: Item,
-    V: Item,
+    K: Item + Clone,
+    V: Item + Clone,
     S: Flavour<K, V>,
     const SCHEME: u8,
     const BYTES: usize,
@@ -262,8 +270,14 @@ fn map_calls<
     }
 }
 
-impl<K: Item, V: Item, S: Flavour<K, V>, const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>>
-    Subject for GenericMap<K, V, S, SCHEME, BYTES, O>
+impl<
+    K: Item + Clone,
+    V: Item + Clone,
+    S: Flavour<K, V>,
+    const SCHEME: u8,
+    const BYTES: usize,
+    O: KeyOrder<K>,
+> Subject for GenericMap<K, V, S, SCHEME, BYTES, O>
 {
     type Reference = BTreeMap<Tagged, u64>;
     const LENDS_VALUES: bool = S::LENDS_VALUES;
@@ -275,8 +289,14 @@ impl<K: Item, V: Item, S: Flavour<K, V>, const SCHEME: u8, const BYTES: usize, O
     }
 }
 
-impl<K: Item, V: Item, S: Flavour<K, V>, const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>> Face
-    for GenericMap<K, V, S, SCHEME, BYTES, O>
+impl<
+    K: Item + Clone,
+    V: Item + Clone,
+    S: Flavour<K, V>,
+    const SCHEME: u8,
+    const BYTES: usize,
+    O: KeyOrder<K>,
+> Face for GenericMap<K, V, S, SCHEME, BYTES, O>
 {
     type Patch = Patch<K, V, O>;
 

@@ -39,7 +39,7 @@ mod turn;
 mod walk;
 
 pub use digest::Digest;
-pub use item::{Item, Row, Wide, probe};
+pub use item::{Item, Row, Unique, Wide, probe};
 pub use mischief::{Failure, Mischief};
 pub use pool::Subject;
 pub use run::Model;

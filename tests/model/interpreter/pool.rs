@@ -9,13 +9,17 @@ use super::turn::Turn;
 pub const POOL_SIZE: usize = 4;
 
 /// A set or map, this crate's or std's.
-pub trait Collection: Clone + Default + Send + FromIterator<Self::Entry> {
+pub trait Collection: Default + Send + FromIterator<Self::Entry> {
     type Key: Item;
     type Entry: Send;
     const VALUED: bool;
 
     fn make_entry(row: Row) -> Self::Entry;
     fn rows(&self) -> Vec<Row>;
+
+    /// A clone, or a collection built anew where the entries cannot be cloned.
+    fn duplicate(&self) -> Self;
+    fn duplicate_from(&mut self, source: &Self);
 
     /// Makes the call, or returns `false` if this type does not have it.
     fn apply(pool: &mut Pool<Self>, op: &Op, turn: &mut Turn) -> bool;
@@ -92,7 +96,7 @@ impl<C: Collection> Pool<C> {
             self.taken[usize::from(slot) % POOL_SIZE] = true;
             mem::take(self.get_mut(slot))
         } else {
-            self.get(slot).clone()
+            self.get(slot).duplicate()
         }
     }
 }

@@ -36,6 +36,7 @@ macro_rules! holds_keys {
 
 impl Collection for BTreeSet<Tagged> {
     holds_keys!(Tagged);
+    clones!();
 
     fn apply(pool: &mut Pool<Self>, op: &Op, turn: &mut Turn) -> bool {
         match op {
@@ -50,10 +51,11 @@ impl Collection for BTreeSet<Tagged> {
     }
 }
 
-impl<K: Item, const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>> Collection
+impl<K: Item + Clone, const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>> Collection
     for GenericSet<K, SCHEME, BYTES, O>
 {
     holds_keys!(K);
+    clones!();
 
     fn apply(pool: &mut Pool<Self>, op: &Op, turn: &mut Turn) -> bool {
         match op {
@@ -73,7 +75,7 @@ impl<K: Item, const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>> Collection
     }
 }
 
-impl<K: Item, const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>> Subject
+impl<K: Item + Clone, const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>> Subject
     for GenericSet<K, SCHEME, BYTES, O>
 {
     type Reference = BTreeSet<Tagged>;
@@ -85,7 +87,7 @@ impl<K: Item, const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>> Subject
     }
 }
 
-impl<K: Item, const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>> Face
+impl<K: Item + Clone, const SCHEME: u8, const BYTES: usize, O: KeyOrder<K>> Face
     for GenericSet<K, SCHEME, BYTES, O>
 {
     type Patch = Patch<K, O>;

@@ -1,14 +1,27 @@
 //! The calls that std's collections have too. Each macro is the body of a `Collection::apply` arm,
 //! and is expanded both for this crate's type and for std's.
 
+/// The part of a `Collection` impl for a type that is `Clone`.
+macro_rules! clones {
+    () => {
+        fn duplicate(&self) -> Self {
+            self.clone()
+        }
+
+        fn duplicate_from(&mut self, source: &Self) {
+            self.clone_from(source);
+        }
+    };
+}
+
 macro_rules! whole_calls {
     ($pool:ident, $op:ident, $turn:ident) => {
         match *$op {
             WholeOp::Clear => $pool.edit().clear(),
-            WholeOp::Clone => $pool.output($pool.target().clone()),
+            WholeOp::Clone => $pool.output($pool.target().duplicate()),
             WholeOp::CloneFrom => {
-                let source = $pool.other().clone();
-                $pool.edit().clone_from(&source);
+                let source = $pool.other().duplicate();
+                $pool.edit().duplicate_from(&source);
             }
             WholeOp::Collect(ref keys) => $pool.output(Self::entries($turn.rows(keys)).collect()),
             WholeOp::FromArray(keys) => {

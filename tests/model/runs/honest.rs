@@ -10,7 +10,7 @@ use jointree::{DEFAULT_BLOCK_BYTES, GenericMap, GenericSet};
 use support::{Tagged, in_own_process};
 
 use crate::interpreter::orders::Scrambled;
-use crate::interpreter::{Digest, Wide, run_seeded};
+use crate::interpreter::{Digest, Unique, Wide, run_seeded};
 
 /// One test for each line, `name: Type, universe;`.
 macro_rules! model_tests {
@@ -38,7 +38,7 @@ model_tests! {
     shared_strings_summed_tiny: Summed<Arc<str>, u64, RED_BLACK, 0>, 400;
     byte_strings_default: GenericSet<Vec<u8>, TREAP, DEFAULT_BLOCK_BYTES>, 1000;
     scrambled_map_tiny: GenericMap<u32, String, (), TREAP, 0, Scrambled<false>>, 400;
-    unshared_map: BTreeMap<Tagged, String>, 2000;
+    unshared_map: BTreeMap<Unique, Unique>, 2000;
     unshared_set: BTreeSet<u64>, 6000;
     descending_default: GenericSet<i64, WEIGHT_BALANCED, DEFAULT_BLOCK_BYTES, Descending>, 4000;
 }

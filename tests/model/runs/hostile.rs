@@ -6,7 +6,8 @@ use crate::interpreter::op::{
 };
 use crate::interpreter::orders::{Bytewise, Coarse, Scrambled};
 use crate::interpreter::{
-    Digest, Failure, Mischief, Model, Subject, draw, each_call, run_seeded, seed_of, seeded_steps,
+    Digest, Failure, Mischief, Model, Subject, Unique, draw, each_call, run_seeded, seed_of,
+    seeded_steps,
 };
 use jointree::order::Natural;
 use jointree::scheme::{AVL, B_TREE, RED_BLACK, TREAP, WEIGHT_BALANCED};
@@ -235,9 +236,10 @@ hostile_tests! {
 /// These types have no call that forks.
 #[test]
 fn unshared_maps_survive_each_mischief() {
-    type Unshared = jointree::collections::BTreeMap<Tracked, String>;
+    type Unshared = jointree::collections::BTreeMap<Unique, Unique>;
     in_own_process(|| {
         panic_everywhere::<Unshared>(1, 120, 60, 4);
+        panic_everywhere::<jointree::collections::BTreeSet<Tracked>>(1, 120, 40, 4);
         refuse_everywhere::<Unshared>(2, 120);
         keep_misbehaving::<Unshared>(3, 400, false);
         keep_misbehaving::<Unshared>(4, 800, true);
