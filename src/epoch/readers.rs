@@ -149,10 +149,13 @@ impl GracePeriod {
         outlasted: impl FnOnce(Range<usize>),
     ) -> Progress {
         if let Some(group) = readers.groups.get(self.groups_left - 1) {
-            if !self.outlast(group, readers) {
+            let slots = self.first_handle()..self.first_handle() + HANDLES_PER_GROUP;
+            // A reader that has named its value, or has no lease, has no pin to outlast.
+            let is_loading = slots.clone().any(|slot| readers.handles.is_unnamed(slot));
+            if is_loading && !self.outlast(group, readers) {
                 return Progress::Blocked;
             }
-            outlasted(self.first_handle()..self.first_handle() + HANDLES_PER_GROUP);
+            outlasted(slots);
         }
         self.group_has_left = None;
         self.groups_left -= 1;

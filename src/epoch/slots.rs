@@ -117,6 +117,11 @@ impl<T> Slots<T> {
             .map(|slot| &slot.value)
     }
 
+    /// Whether the slot with this index has a lease that has not set its name yet.
+    pub(crate) fn is_unnamed(&self, index: usize) -> bool {
+        self.name(index).is_some_and(|name| name.get() == UNNAMED)
+    }
+
     /// The name of the lease that holds the slot with this index, if one does. All that the slot's
     /// earlier leases did happens before this call returns.
     pub(crate) fn name(&self, index: usize) -> Option<NonZeroUsize> {
