@@ -16,6 +16,22 @@ pub(crate) fn is<T: ?Sized, Known: ?Sized + 'static>() -> bool {
     typeid::of::<T>() == TypeId::of::<Known>()
 }
 
+/// Whether `T` is like `Known` in all that a `const` block can ask. Code for `Known` then need not be compiled
+/// for most other types, and a build without optimisation is spared comparing their ids at run time.
+const fn may_be<T, Known>() -> bool {
+    size_of::<T>() == size_of::<Known>()
+        && align_of::<T>() == align_of::<Known>()
+        && needs_drop::<T>() == needs_drop::<Known>()
+        && size_of::<Option<T>>() == size_of::<Option<Known>>()
+        && size_of::<Option<Option<T>>>() == size_of::<Option<Option<Known>>>()
+}
+
+macro_rules! is_one_of {
+    ($type:ty: $($known:ty),*) => {
+        $((const { may_be::<$type, $known>() } && is::<$type, $known>()))||*
+    };
+}
+
 /// A reference to a value of any type, which can be asked for each of many known types. Unlike a generic
 /// function, the question is not compiled again for every type of key.
 #[derive(Clone, Copy)]
@@ -74,26 +90,22 @@ pub(crate) fn is_natural<O>() -> bool {
 /// Whether keys are exactly one of the primitive integers, in their natural order.
 #[inline]
 pub(crate) fn is_integer<K, O>() -> bool {
-    macro_rules! any_of {
-        ($id:ident: $($integer:ty)*) => { $($id == TypeId::of::<$integer>())||* };
-    }
-    let id = typeid::of::<K>();
-    is_natural::<O>() && any_of!(id: u64 u32 usize i64 i32 isize u8 u16 u128 i8 i16 i128)
+    is_one_of!(K: u64, u32, usize, i64, i32, isize, u8, u16, u128, i8, i16, i128)
+        && is_natural::<O>()
 }
 
-/// Whether `K` has the size of a string. Unlike [`is_text_type`], this is known in a `const` block, by
-/// which code for strings is not even compiled for other keys.
-pub(crate) const fn may_be_text<K>() -> bool {
-    matches!(size_of::<K>() / size_of::<usize>(), 2 | 3) && align_of::<K>() == align_of::<usize>()
-}
-
-/// Defines `is_among_text_types` and `natural_bytes` for the types of keys that order by their bytes.
+/// Defines what is known of the types of keys that order by their bytes.
 macro_rules! text {
     ($($text:ty),*) => {
+        /// As [`may_be`], for [`is_text_type`].
+        pub(crate) const fn may_be_text<K>() -> bool {
+            $(may_be::<K, $text>())||*
+        }
+
+        /// Whether `K` is one of std's strings or byte strings, owned or borrowed.
         #[inline]
-        fn is_among_text_types<K>() -> bool {
-            let id = typeid::of::<K>();
-            $(id == TypeId::of::<$text>())||*
+        pub(crate) fn is_text_type<K>() -> bool {
+            is_one_of!(K: $($text),*)
         }
 
         /// The bytes by which `key` sorts under its own `Ord`, if it is such a type, a `str` or a `[u8]`.
@@ -121,30 +133,18 @@ text!(
     Rc<[u8]>
 );
 
-/// Whether `K` is one of std's strings or byte strings, owned or borrowed.
-#[inline(always)]
-pub(crate) fn is_text_type<K>() -> bool {
-    if const { may_be_text::<K>() } {
-        is_among_text_types::<K>()
-    } else {
-        false
-    }
-}
-
-/// As [`may_be_text`], for [`starts_with_text`].
-pub(crate) const fn may_start_with_text<K>() -> bool {
-    let is_like_pair = matches!(size_of::<K>() / size_of::<usize>(), 4 | 6) && needs_drop::<K>();
-    may_be_text::<K>() || is_like_pair
-}
-
-/// Defines `starts_with_text` and `leading_bytes`, for strings and for the pairs that are listed.
+/// Defines what is known of keys that start with a string: the strings, and the pairs that are listed.
 macro_rules! pairs {
     ($($first:ty: $($second:ty),*;)*) => {
+        /// As [`may_be`], for [`starts_with_text`].
+        pub(crate) const fn may_start_with_text<K>() -> bool {
+            may_be_text::<K>() $($(|| may_be::<K, ($first, $second)>())*)*
+        }
+
         /// Whether `K` sorts by a string first: it is one, or one of the common pairs that start with one.
         #[inline]
         pub(crate) fn starts_with_text<K>() -> bool {
-            let id = typeid::of::<K>();
-            is_text_type::<K>() $($(|| id == TypeId::of::<($first, $second)>())*)*
+            is_text_type::<K>() || is_one_of!(K: $($(($first, $second)),*),*)
         }
 
         /// The bytes by which `key` sorts first under its own `Ord`.
