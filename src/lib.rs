@@ -160,7 +160,8 @@ pub use tree::fork::sequential;
 /// get smaller blocks than this, and wide ones up to four times larger.
 // 1 KiB slows edits and look-ups by up to a tenth: blocks split twice as often, and trees are deeper.
 // 4 KiB gains union nothing and slows commits: every edit of a shared block copies twice as much.
-pub const DEFAULT_BLOCK_BYTES: usize = 2048;
+// At 2 KiB the headers of all blocks fall into a few of the cache's sets, and a commit takes a sixth longer.
+pub const DEFAULT_BLOCK_BYTES: usize = 1792;
 
 /// Runs the examples in the README and the guide as doc tests.
 #[cfg(doctest)]

@@ -9,7 +9,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use crate::arena::{Granted, granted};
 use crate::node::{
     Edit, Entry, Mut, NodeMut, Path, Side, ToEnd, Tree, capacity, checked_len, has_summary,
-    min_fill,
+    min_fill, min_outer_fill, width,
 };
 use crate::order::Order;
 use crate::search::key::seek;
@@ -64,12 +64,9 @@ pub(crate) fn add_key<C: Edit<V = (), S = ()>, O: Order<C::K>>(
 
 #[inline(always)]
 fn prepare_insert<C: Edit>(at: &mut Path<'_, C>) {
-    if !at.can_insert() {
-        loop {
-            at.unshare_gap();
-            if at.can_insert() {
-                return;
-            }
+    while !at.can_insert() {
+        at.unshare_gap();
+        if !at.can_insert() {
             let gap = at.rank();
             make_room(at.tree(), gap);
         }
@@ -88,20 +85,20 @@ fn restore_summaries<C: Edit>(at: &mut Path<'_, C>) {
 fn make_room<C: Edit>(tree: &mut Tree<C>, gap: usize) {
     along(tree, gap, &mut |tree, gap| {
         if let Mut::Node(node) = tree.edit() {
-            return granted(even_out(node, gap));
+            return granted(relieve_child(node, gap));
         }
         granted(match tree.len() < capacity::<C>() {
             true => tree.reserve(1),
-            false => split_block(tree, gap),
+            false => tree.split_root(split_point::<C>(tree.len(), gap)),
         });
         true
     });
     tree.expect_append(gap == tree.len());
 }
 
-/// If `gap` lies in a full block of `node`, whose neighbour has enough room, moves entries there, and says so.
-/// Splitting alone would leave blocks half empty.
-fn even_out<C: Edit>(mut node: NodeMut<'_, C>, gap: usize) -> Granted<bool> {
+/// If `gap` lies in a full block of `node`, makes room there if a neighbour or the node itself has some, and
+/// says so. The neighbour comes first, since splitting alone would leave blocks half empty.
+fn relieve_child<C: Edit>(mut node: NodeMut<'_, C>, gap: usize) -> Granted<bool> {
     let (parent, index) = (node.get(), node.get().child_of_gap(gap));
     if parent.child(index).node().is_some() || parent.child_len(index) < capacity::<C>() {
         return Ok(false);
@@ -125,28 +122,37 @@ fn even_out<C: Edit>(mut node: NodeMut<'_, C>, gap: usize) -> Granted<bool> {
     };
     let counts = [Side::Left, Side::Right].map(|side| (side, count_toward(side)));
     match counts[usize::from(counts[1].1 > counts[0].1)] {
-        (_, 0) => Ok(false),
-        (side, count) => node
-            .shift(index - side.other().end(1), side, count)
-            .map(|()| true),
+        (side, count @ 1..) => node.shift(index - side.other().end(1), side, count)?,
+        _ if parent.count() == width::<C>() => return Ok(false),
+        _ => {
+            let middle = split_point::<C>(capacity::<C>(), gap - parent.child_start(index));
+            node.split_child(index, middle)?;
+        }
     }
+    Ok(true)
 }
 
-/// Splits a block that is about to get entries at `gap`.
-pub(super) fn split_block<C: Edit>(block: &mut Tree<C>, gap: usize) -> Granted {
-    let last = block.len() - 1;
+/// The entry at which to split a block of `len` that is about to get more at `gap`.
+pub(super) fn split_point<C: Edit>(len: usize, gap: usize) -> usize {
+    let last = len - 1;
     // A sorted series goes on at the same end, so that side gets as few entries as it may.
-    block.split_root(match gap {
+    match gap {
         0 => min_fill::<C>(),
         _ if gap > last => last - min_fill::<C>(),
         _ => last / 2,
-    })
+    }
 }
 
 /// Removes an entry.
 #[inline(always)]
-pub(crate) fn remove<C: Edit>(mut at: Path<'_, C>) -> Entry<C> {
-    if !has_summary::<C>() && at.can_remove() {
+pub(crate) fn remove<C: Edit>(at: Path<'_, C>) -> Entry<C> {
+    remove_leaving(at, min_fill::<C>())
+}
+
+/// Removes an entry, and refills its block if fewer than `least` are left there.
+#[inline(always)]
+fn remove_leaving<C: Edit>(mut at: Path<'_, C>, least: usize) -> Entry<C> {
+    if !has_summary::<C>() && at.can_remove(least) {
         return at.remove();
     }
     let rank = at.rank();
@@ -178,7 +184,8 @@ pub(crate) fn remove_at<C: Edit>(tree: &mut Tree<C>, rank: usize) -> Option<Entr
 /// Removes the outermost entry on `side`.
 #[inline(always)]
 pub(crate) fn pop<C: Edit>(tree: &mut Tree<C>, side: Side) -> Option<Entry<C>> {
-    Path::new(tree, &mut ToEnd(side)).ok().map(remove)
+    let at = Path::new(tree, &mut ToEnd(side)).ok()?;
+    Some(remove_leaving(at, min_outer_fill::<C>()))
 }
 
 /// Runs `f` on an entry's value, then restores the summaries above it, even if `f` panicked.

@@ -4,7 +4,7 @@ use std::collections::VecDeque;
 use std::mem::{self, needs_drop};
 use std::ops::Range;
 
-use super::single::split_block;
+use super::single::split_point;
 use crate::arena::granted;
 use crate::node::{
     Drain, Edit, Entry, MOST_CHILDREN, Mut, Node, NodeMut, Shape, Tree, capacity, checked_len,
@@ -172,12 +172,9 @@ fn deal_out<'s, C: Shape>(
     ranks: Range<usize>,
     mut steps: &'s [Step],
 ) -> impl Iterator<Item = Portion<'s>> + use<'s, C> {
-    let first = steps.first().map_or(0, |step| {
-        node.child_of_gap((step.rank as usize).saturating_sub(ranks.start))
-    });
-    let mut ends = [0; MOST_CHILDREN];
+    let mut ends = [u32::MAX; MOST_CHILDREN];
     ends[..node.ranks().len()].copy_from_slice(node.ranks());
-    let (mut index, mut done) = (first, ranks.start);
+    let mut done = ranks.start;
     std::iter::from_fn(move || {
         let (&first, end_of) = (steps.first()?, |index: usize| {
             ranks.start + ends[index] as usize
@@ -189,9 +186,8 @@ fn deal_out<'s, C: Shape>(
         if rank == ranks.end && !is_insert {
             return None;
         }
-        while end_of(index) < rank {
-            index += 1;
-        }
+        let gap = (rank - ranks.start) as u32;
+        let index = ends.iter().map(|&end| u32::from(end < gap)).sum::<u32>() as usize;
         let (portion, count);
         if end_of(index) == rank && !is_insert {
             (portion, count, done) = (Portion::Entry(index, first), 1, rank + 1);
@@ -241,10 +237,8 @@ impl<C: Edit> Prepared<'_, C> {
                     .builders
                     .push_back(Builder::reserved(ranks.len() + inserts - removals));
             }
-            granted(split_block(
-                tree,
-                steps[0].ranks(&ranks).start - ranks.start,
-            ));
+            let gap = steps[0].ranks(&ranks).start - ranks.start;
+            granted(tree.split_root(split_point::<C>(ranks.len(), gap)));
         }
         let node = tree.root().node().expect("a block has been split");
         let portions = deal_out(node, ranks.clone(), steps);

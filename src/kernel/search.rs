@@ -39,8 +39,8 @@ pub(crate) fn search_by_quarters<K>(
     let gap = count_below(keys, most, |key| probe(key).is_lt());
     // Past the last key, this compares that again, which costs less than a branch.
     let index = gap.min(keys.len().wrapping_sub(1));
-    match keys.get(index).is_some_and(|key| probe(key).is_eq()) & (index == gap) {
-        true => Ok(gap),
+    match keys.get(index).is_some_and(|key| probe(key).is_eq()) {
+        true => Ok(index),
         false => Err(gap),
     }
 }

@@ -106,7 +106,7 @@ const fn fill_slot<C: Shape>(head: usize, len: usize) -> usize {
 /// share a block. Wide ones take a larger block, or there would be so many nodes that a descent missed the
 /// cache at most of them.
 const fn full_capacity<C: Shape>(head: usize) -> usize {
-    // At the default size, this is 8.
+    // At the default size, this is 7.
     let unit = C::BLOCK_BYTES / 256;
     let fitting = entries_in::<C>(head, C::BLOCK_BYTES);
     let wanted = if C::VALUES_DROP {
@@ -173,6 +173,16 @@ pub(crate) const fn width<C: Shape>() -> usize {
 #[inline(always)]
 pub(crate) fn min_fill<C: Shape>() -> usize {
     (capacity::<C>() + 3) >> 2
+}
+
+/// As [`min_fill`], for the first and the last block of a node. In a B-tree a queue empties those, where refilling
+/// would only move entries that are about to leave.
+#[inline(always)]
+pub(crate) fn min_outer_fill<C: Shape>() -> usize {
+    match C::SCHEME {
+        WIDE_SCHEME => 1,
+        _ => min_fill::<C>(),
+    }
 }
 
 #[inline(always)]
@@ -247,9 +257,9 @@ pub(super) fn children<C: Shape>(slot: *mut u8) -> *mut [Tree<C>] {
 #[test]
 fn blocks_are_sized_by_their_entries() {
     fn entries<K, V>() -> usize {
-        capacity::<super::shape::Of<K, V, (), 0, 2048>>()
+        capacity::<super::shape::Of<K, V, (), 0, 1792>>()
     }
-    assert_eq!((entries::<u64, ()>(), entries::<u64, u64>()), (254, 127));
+    assert_eq!((entries::<u64, ()>(), entries::<u64, u64>()), (222, 111));
     assert!((24..40).contains(&entries::<String, u64>()));
     assert!((40..64).contains(&entries::<u64, [u8; 128]>()));
     assert_eq!(entries::<u64, [u8; 4096]>(), 4);

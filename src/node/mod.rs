@@ -37,7 +37,7 @@ pub(crate) use drain::Drain;
 pub(crate) use edges::{Edge, NodeMut};
 pub(crate) use entries::EntriesMut;
 pub(crate) use heads::{Heads, bytes};
-pub(crate) use layout::{MOST_CHILDREN, capacity, min_fill, width};
+pub(crate) use layout::{MOST_CHILDREN, capacity, min_fill, min_outer_fill, width};
 pub(crate) use lend::{Lender, RunMut};
 pub(crate) use path::Path;
 pub(crate) use run::Run;

@@ -318,13 +318,15 @@ impl<'a, C: Edit> Path<'a, C> {
         self.add_on_way(1);
     }
 
-    /// Whether the entry is in a writable block that can spare it, with nothing to rebalance.
+    /// Whether the entry is in a writable block that can spare it, with nothing to rebalance. Below a node, that
+    /// block must keep `least` entries.
     #[inline(always)]
-    pub(crate) fn can_remove(&mut self) -> bool {
+    pub(crate) fn can_remove(&mut self, least: usize) -> bool {
         let is_root = self.end.slot.id == self.tree.root().id();
         match self.block_mut().map(|block| block.len()) {
             Some(len) if len > min_fill::<C>() => true,
-            Some(len) => is_root && len > 1 && !self.tree.root().is_sparse(),
+            Some(len) if is_root => len > 1 && !self.tree.root().is_sparse(),
+            Some(len) => len > least,
             None => false,
         }
     }

@@ -72,38 +72,56 @@ impl<C: Edit> Tree<C> {
     /// Cuts the root's slot in two at its entry `index`, which goes into a new root above them.
     #[inline(never)]
     pub(crate) fn split_root(&mut self, index: usize) -> Granted {
+        let (top, mut middle) = (Self::node()?, None);
+        let twin = self.split_slot(index, &mut middle)?;
+        *self = top.link(self.take(), middle.expect("it was taken"), twin);
+        Ok(())
+    }
+
+    /// Moves the root's entry `index` into `middle`, and all that follows it into a new slot.
+    fn split_slot(&mut self, index: usize, middle: &mut Option<Entry<C>>) -> Granted<Self> {
         self.make_writable()?;
-        let top = Self::node()?;
         let mut twin = match self.root().node() {
             Some(_) => Self::node()?,
             None => Self::block(capacity::<C>(), Writes::Cached)?,
         };
-        let entry = match self.edit() {
+        match self.edit() {
             Mut::Node(mut node) => {
                 let mut high = twin.node_mut();
                 node.give_from(index + 1, &mut high);
                 high.replace_child(0, node.take_outermost(Side::Right));
                 high.set_unbalanced(node.get().word());
-                let (entry, _) = node.remove(index, Side::Right);
+                *middle = Some(node.remove(index, Side::Right).0);
                 node.restore_heads();
-                entry
             }
             Mut::Block(mut block) => {
                 let mut high = twin.block_mut();
                 block.give(Side::Right, block.len() - index - 1, &mut high);
-                let entry = block.remove(index);
+                *middle = Some(block.remove(index));
                 block.restore_heads();
                 high.restore_heads();
-                entry
             }
             Mut::Empty => unreachable!("the root has that entry"),
-        };
-        *self = top.link(self.take(), entry, twin);
-        Ok(())
+        }
+        Ok(twin)
     }
 }
 
 impl<C: Edit> NodeMut<'_, C> {
+    /// Cuts the child at `index` in two at its entry `at`, for which this node has room.
+    #[inline(never)]
+    pub(crate) fn split_child(&mut self, index: usize, at: usize) -> Granted {
+        let mut middle = None;
+        let twin = self.edit_child(index, |child| child.split_slot(at, &mut middle))?;
+        self.insert(
+            index,
+            middle.expect("it was taken"),
+            Side::Right,
+            twin.into(),
+        );
+        Ok(())
+    }
+
     /// Replaces the child at `index`, a node, with its own children and entries, for which there is room.
     pub(crate) fn unpack(&mut self, index: usize) -> Granted {
         self.edit_child(index, Tree::make_writable)?;

@@ -1,53 +1,35 @@
 //! Comparing byte strings by a few bytes of each.
 
-/// A byte string, from which eight bytes at any offset can be read without a branch.
-#[derive(Clone, Copy)]
-pub(crate) struct Padded<'a> {
-    /// At least eight.
-    bytes: &'a [u8],
+use std::hint::select_unpredictable;
+
+/// The eight bytes from `start`, filled up with zeros, as a number that orders as they do.
+#[inline(always)]
+pub(crate) fn head(bytes: &[u8], start: usize) -> u64 {
+    // The last eight bytes of the string that are wanted are read, and then shifted into place.
+    let end = bytes.len().min(start + 8);
+    let word = match bytes[..end].last_chunk() {
+        Some(&word) => u64::from_be_bytes(word),
+        None => short(&bytes[..end]),
+    };
+    let missing = start + 8 - end;
+    select_unpredictable(missing < 8, word.wrapping_shl(8 * missing as u32), 0)
 }
 
-impl<'a> Padded<'a> {
-    /// A short string is copied to `spare`.
-    #[inline(always)]
-    pub(crate) fn new(mut bytes: &'a [u8], spare: &'a mut [u8; 8]) -> Self {
-        if bytes.len() < 8 {
-            *spare = short(bytes).to_be_bytes();
-            bytes = spare;
-        }
-        Self { bytes }
-    }
-
-    /// As [`head`].
-    #[inline(always)]
-    pub(crate) fn head(self, start: usize) -> u64 {
-        let from = start.min(self.bytes.len().checked_sub(8).expect("there are eight"));
-        let word = self.bytes[from..].first_chunk().expect("there are eight");
-        u64::from_be_bytes(*word).unbounded_shl(8 * (start - from) as u32)
-    }
-}
-
-/// Up to seven bytes, filled up with zeros, as a big-endian number.
+/// Up to seven bytes, as a big-endian number.
 #[inline(always)]
 fn short(bytes: &[u8]) -> u64 {
     let len = bytes.len();
     match (bytes.first_chunk(), bytes.last_chunk()) {
         (Some(&first), Some(&last)) => {
             let word = |four| u64::from(u32::from_be_bytes(four));
-            word(first) << 32 | word(last) << (64 - 8 * len)
+            word(first) << (8 * len - 32) | word(last)
         }
         _ if len == 0 => 0,
         _ => {
-            let byte = |index: usize| u64::from(bytes[index]) << (56 - 8 * index);
+            let byte = |index: usize| u64::from(bytes[index]) << (8 * (len - 1 - index));
             byte(0) | byte(len / 2) | byte(len - 1)
         }
     }
-}
-
-/// The eight bytes from `start`, filled up with zeros, as a number that orders as they do.
-#[inline(always)]
-pub(crate) fn head(bytes: &[u8], start: usize) -> u64 {
-    Padded::new(bytes, &mut [0; 8]).head(start)
 }
 
 /// How many bytes the two start with in common.

@@ -21,7 +21,7 @@ mod types;
 use std::cmp::Ordering;
 use std::fmt;
 
-pub(crate) use bytes::{Padded, common_prefix, head};
+pub(crate) use bytes::{common_prefix, head};
 pub(crate) use image::compare_wide;
 pub(crate) use same::is_unchanged;
 pub(crate) use types::*;

@@ -7,7 +7,7 @@ use super::key::Absent;
 use crate::cpu;
 use crate::kernel::{self, count_below};
 use crate::node::{Heads, Run, Shape, bytes};
-use crate::order::{Padded, head, is_text_type};
+use crate::order::{head, is_text_type};
 
 /// Searches `run`, a slot of up to `most` entries, for `key`. The first `known` bytes of `key` are those of
 /// every key in the slot's subtree; afterwards, of every key in the child that the answer names.
@@ -20,9 +20,8 @@ pub(super) fn search<C: Shape>(
     absent: Absent,
     probe: impl Fn(&C::K) -> Ordering,
 ) -> Result<usize, usize> {
-    let (keys, mut spare) = (run.keys(), [0; 8]);
-    let padded = Padded::new(key, &mut spare);
-    let ties = equal_range(heads, (padded.head(prefix) >> 32) as u32, most);
+    let keys = run.keys();
+    let ties = equal_range(heads, (head(key, prefix) >> 32) as u32, most);
     if ties.is_empty() && absent == Absent::Anywhere {
         return Err(0);
     }
@@ -36,16 +35,18 @@ pub(super) fn search<C: Shape>(
     if prefix > *known
         && let Some(witness) = tied.first().or(keys.first())
     {
-        match compare_prefixes(bytes(witness), (key, padded), *known..prefix) {
+        match within(bytes(witness), *known..prefix).cmp(within(key, *known..prefix)) {
             Ordering::Greater => return Err(0),
             Ordering::Less => return Err(keys.len()),
             Ordering::Equal => {}
         }
     }
+    let start = prefix + size_of::<u32>();
+    let next = head(key, start);
     let among_ties = kernel::search(
         tied,
         #[inline(always)]
-        |other| match compare_from(bytes(other), (key, padded), prefix + size_of::<u32>()) {
+        |other| match compare_from(bytes(other), (key, next), start) {
             Ordering::Equal if !is_text_type::<C::K>() => probe(other),
             ordering => ordering,
         },
@@ -63,30 +64,18 @@ pub(super) fn search<C: Shape>(
     }
 }
 
-/// How these `places` of `other`, which has them all, compare with those of `key`, which may not.
+/// The bytes in these `places`, as far as there are any.
 #[inline(always)]
-fn compare_prefixes(
-    other: &[u8],
-    (key, padded): (&[u8], Padded<'_>),
-    places: Range<usize>,
-) -> Ordering {
-    for start in places.clone().step_by(8) {
-        let unwanted = 8 * (start + 8).saturating_sub(places.end) as u32;
-        let (theirs, ours) = (
-            head(other, start) >> unwanted,
-            padded.head(start) >> unwanted,
-        );
-        if theirs != ours {
-            return theirs.cmp(&ours);
-        }
-    }
-    places.end.cmp(&key.len().min(places.end))
+fn within(bytes: &[u8], places: Range<usize>) -> &[u8] {
+    let bytes = &bytes[..places.end.min(bytes.len())];
+    &bytes[places.start.min(bytes.len())..]
 }
 
 /// How `other` compares with `key`, given that they agree up to `start`, each filled up with zeros.
+/// `ours` is the head of `key` from there.
 #[inline(always)]
-fn compare_from(other: &[u8], (key, padded): (&[u8], Padded<'_>), start: usize) -> Ordering {
-    let (theirs, ours) = (head(other, start), padded.head(start));
+fn compare_from(other: &[u8], (key, ours): (&[u8], u64), start: usize) -> Ordering {
+    let theirs = head(other, start);
     if theirs != ours {
         return theirs.cmp(&ours);
     }
@@ -100,5 +89,8 @@ fn compare_from(other: &[u8], (key, padded): (&[u8], Padded<'_>), start: usize) 
 #[inline(always)]
 fn equal_range(heads: &[u32], head: u32, most: usize) -> Range<usize> {
     let start = count_below(heads, most, |&other| other < head);
-    start..count_below(heads, most, |&other| other <= head).max(start)
+    match heads.get(start + 1) == Some(&head) {
+        true => start..count_below(heads, most, |&other| other <= head).max(start),
+        false => start..start + usize::from(heads.get(start) == Some(&head)),
+    }
 }

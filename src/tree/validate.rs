@@ -1,7 +1,7 @@
 //! Checks every invariant of a tree but its summaries, which need not be comparable.
 
 use crate::error::InvariantError;
-use crate::node::{self, Ref, Shape, capacity};
+use crate::node::{self, Ref, Shape, capacity, min_outer_fill};
 use crate::order::{Order, is_natural};
 use crate::scheme;
 
@@ -70,9 +70,15 @@ impl<'a, K, O: Order<K>> Checker<'a, K, O> {
         if tree.is_unbalanced() {
             return Ok(());
         }
-        let is_sound =
-            |child: Ref<'_, C>| !child.is_unbalanced() && child.slot().is_filled(child.len());
-        let is_filled = !keys.is_empty() && node.children().all(is_sound);
+        let is_sound = |(index, child): (usize, Ref<'_, C>)| {
+            let is_outer_block = child.node().is_none() && [0, keys.len()].contains(&index);
+            let is_filled = match is_outer_block {
+                true => child.len() >= min_outer_fill::<C>(),
+                false => child.slot().is_filled(child.len()),
+            };
+            is_filled && !child.is_unbalanced()
+        };
+        let is_filled = !keys.is_empty() && node.children().enumerate().all(is_sound);
         require(
             is_filled,
             "a node's child is underfull or unbalanced",

@@ -40,7 +40,7 @@ impl<C: Edit> Builder<C> {
         }
     }
 
-    /// For up to `len` entries: all blocks but the last are full.
+    /// For up to `len` entries: all blocks but the last are filled.
     pub(crate) fn at_most(len: usize) -> Self {
         Self {
             blocks: Vec::new(),
@@ -153,7 +153,7 @@ impl<C: Edit> Builder<C> {
         self.room = match self.expected {
             expected if expected <= capacity::<C>() => expected.max(1),
             expected if self.is_exact => expected / blocks_for::<C>(expected),
-            _ => capacity::<C>(),
+            _ => fill::<C>(),
         };
         self.expected = self.expected.saturating_sub(self.room + 1);
         self.block =
@@ -198,9 +198,18 @@ impl<C: Edit> Builder<C> {
     }
 }
 
+/// The most entries that a new block among several gets. Large blocks keep a little room, or each of the first
+/// inserts would split a block and the nodes above it.
+fn fill<C: Edit>() -> usize {
+    capacity::<C>() - capacity::<C>() / 64
+}
+
 /// The fewest blocks for `len` entries. Each but the last is followed by a node's entry.
 fn blocks_for<C: Edit>(len: usize) -> usize {
-    len / (capacity::<C>() + 1) + 1
+    match len <= capacity::<C>() {
+        true => 1,
+        false => len / (fill::<C>() + 1) + 1,
+    }
 }
 
 /// How the root above so many `blocks` deals them out: evenly, among as few children as keep the tree as low

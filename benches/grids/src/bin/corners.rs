@@ -127,9 +127,9 @@ fn rows(section: &Section) {
             .goal(1.5, 1.0)
             .run();
     }
-    if let Some(row) = section.row("extend", "`extend` by one entry, at 254") {
-        let row = row.subject(extend_by_one::<Ours>(254));
-        row.against(extend_by_one::<Std>(254)).goal(1.5, 1.0).run();
+    if let Some(row) = section.row("extend", "`extend` by one entry, at 222") {
+        let row = row.subject(extend_by_one::<Ours>(222));
+        row.against(extend_by_one::<Std>(222)).goal(1.5, 1.0).run();
     }
     for len in [1000, 100_000] {
         let title = format!("a sliding window of {}", rig::format::number(len as f64));

@@ -36,7 +36,7 @@ impl Job {
         [
             self.enter::<SCHEME, 512>(),
             self.enter::<SCHEME, 1024>(),
-            self.enter::<SCHEME, 2048>(),
+            self.enter::<SCHEME, 1792>(),
             self.enter::<SCHEME, 4096>(),
         ]
     }
