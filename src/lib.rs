@@ -72,7 +72,7 @@
 //! });
 //! ```
 //!
-//! A [`ConcurrentMap`] is for many threads that write at once, and an [`IntSet`] holds integers
+//! A [`ConcurrentMap`] is for many threads that write at once, alone or in [transactions](Transact), and an [`IntSet`] holds integers
 //! compressed.
 //!
 //! All collections live in one [`arena`]. The `serde` feature stores them in the form of std's.
@@ -143,7 +143,10 @@ mod unwind;
 #[doc(hidden)]
 pub mod work_span;
 
-pub use concurrent::{ConcurrentMap, ConcurrentSet, Draft, ReadGuard, Scan, SetScan, Versioned};
+pub use concurrent::{
+    ConcurrentMap, ConcurrentSet, Draft, ReadGuard, Scan, SetScan, SetTransaction,
+    SetTransactionScan, Transact, Transaction, TransactionScan, Versioned,
+};
 pub use error::{Conflict, InvariantError, NotSorted};
 pub use int_set::IntSet;
 #[cfg(fuzzing)]

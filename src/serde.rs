@@ -6,6 +6,7 @@
 //! The order is not stored, and comes from `Default`. One with fields may call keys equal that the stored
 //! collection's order told apart, so under such an order equal keys are an error.
 
+mod concurrent;
 mod null;
 mod patch;
 

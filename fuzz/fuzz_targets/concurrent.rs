@@ -1,10 +1,12 @@
 //! Every call on a `ConcurrentMap` with tiny ranges, beside `BTreeMap`: between the steps of open
-//! scans too, and with panics on cue.
+//! scans and transactions too, and with panics on cue.
 
 #![no_main]
 
 #[path = "../../tests/threads/concurrent/calls.rs"]
 mod calls;
+#[path = "../../tests/threads/concurrent/program.rs"]
+mod program;
 #[path = "../../tests/threads/concurrent/script.rs"]
 mod script;
 

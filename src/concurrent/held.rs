@@ -9,8 +9,8 @@ use std::sync::Mutex;
 use crate::sync::thread_local;
 
 /// A shared collection, by its address. It cannot move while its lock is held.
-#[derive(Clone, Copy, PartialEq)]
-pub(super) struct Owner(usize);
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) struct Owner(usize);
 
 impl Owner {
     pub(super) fn of<T>(collection: &T) -> Self {

@@ -1,7 +1,7 @@
 //! A look inside a `ConcurrentMap`. For this repository's tests only; it promises nothing.
 
 use super::map::ConcurrentMap;
-use super::ranges::{Limits, Ranges, WAITS};
+use super::ranges::{Limits, Ranges, faults};
 use crate::{MapBy, Order};
 
 #[doc(hidden)]
@@ -23,6 +23,21 @@ where
 
     /// How often this thread, in any map, has met a held lock when it came to write.
     pub fn waits_of_this_thread() -> u64 {
-        WAITS.get()
+        faults::WAITS.get()
+    }
+
+    /// How often it has written to memory that all users of a map share.
+    pub fn shared_writes_of_this_thread() -> u64 {
+        faults::SHARED_WRITES.get()
+    }
+
+    /// How many of the scans' inboxes it has looked at.
+    pub fn inbox_visits_of_this_thread() -> usize {
+        faults::INBOX_VISITS.get()
+    }
+
+    /// Lets its transactions commit even though what they read has been overwritten.
+    pub fn skip_validation_on_this_thread() {
+        faults::SKIPS_VALIDATION.set(true);
     }
 }

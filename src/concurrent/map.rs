@@ -2,10 +2,10 @@
 
 use std::borrow::Borrow;
 use std::fmt;
-use std::ops::RangeBounds;
+use std::ops::{Bound, RangeBounds};
 use std::panic::{RefUnwindSafe, UnwindSafe};
 
-use super::ranges::{End, Limits, Ranges};
+use super::ranges::{End, Limits, Owned, Ranges, Sought};
 use super::scan::{self, Scan};
 use crate::map::{Entry, Patch};
 use crate::order::Natural;
@@ -17,11 +17,11 @@ use crate::{MapBy, Order, sequential};
 ///
 /// Each key range is a [`Map`](crate::Map) under its own reader-writer lock. Ranges split when they
 /// grow or are contended, and join again when they are quiet or empty; there is nothing to configure.
-/// A look-up waits only for an edit of its own range. For readers that must never wait, or a commit
-/// over several collections, see [`Versioned`](crate::Versioned).
+/// A look-up waits only for an edit of its own range. For readers that must never wait, see [`Versioned`](crate::Versioned).
 ///
-/// Every call is linearizable, none starves, and all are safe from rayon tasks. A panic in a closure,
-/// in the order or in a `Clone` changes nothing, and leaves the map usable.
+/// Every call is linearizable, none starves, and all are safe from rayon tasks. To read and write
+/// several keys together, run a [`transaction`](Self::transaction). After a panic, a call has made all of its edit
+/// or none, and the map is usable. A panic in a closure or in the order changes nothing.
 ///
 /// Below, n is the number of entries and r that of ranges: about n / 10,000, and more under contention.
 ///
@@ -45,7 +45,7 @@ where
     K: Ord + Clone + Send + Sync + 'static,
     V: Clone + Send + Sync + 'static,
 {
-    /// An empty map, in O(1). Once it is in use, it takes about 10 KiB besides its entries.
+    /// An empty map, in O(1). It takes under 1 KiB, and about 10 KiB more once it is large or contended.
     ///
     /// ```
     /// assert!(jointree::ConcurrentMap::<u32, u32>::new().is_empty());
@@ -85,7 +85,7 @@ where
     /// assert_eq!((map.insert(1, 'a'), map.insert(1, 'b')), (None, Some('a')));
     /// ```
     pub fn insert(&self, key: K, value: V) -> Option<V> {
-        (self.ranges).write::<K, _, _>(key, |entries, key| entries.insert(key, value))
+        (self.ranges).write(Owned(key), |entries, key| entries.insert(key.0, value))
     }
 
     /// A clone of the value of `key`, in O(log n).
@@ -146,7 +146,7 @@ where
         K: Borrow<Q>,
         O: Order<Q>,
     {
-        let entry = (self.ranges).write::<Q, _, _>(key, |entries, key| entries.remove_entry(key));
+        let entry = (self.ranges).write(Sought(key), |entries, _| entries.remove_entry(key));
         entry.map(|(key, value)| keep(value, key))
     }
 
@@ -164,20 +164,82 @@ where
     /// assert_eq!(counts.get("to"), Some(2));
     /// ```
     pub fn alter(&self, key: K, f: impl FnOnce(Option<&V>) -> Option<V>) {
-        // What is replaced comes out, to be dropped with no lock held.
-        let alter = |entries: &mut MapBy<K, V, O>, key| match entries.entry(key) {
-            Entry::Occupied(mut entry) => match sequential(|| f(Some(entry.get()))) {
-                Some(value) => (Some(entry.insert(value)), None),
-                None => (None, Some(entry.remove_entry())),
-            },
+        let alter = |entries: &mut MapBy<K, V, O>, Owned(key)| {
+            let entry = entries.entry(key);
+            let value = sequential(|| f(value_of(&entry)));
+            set_entry(entry, value)
+        };
+        self.ranges.write(Owned(key), alter);
+    }
+
+    /// A clone of the value of `key`, which `make` gives if there is none, in O(log n). `make` runs at most once, by
+    /// the rules of [`peek`](Self::peek), and only if its value is stored.
+    ///
+    /// # Panics
+    /// If `make` calls this same map.
+    ///
+    /// ```
+    /// let map = jointree::ConcurrentMap::from([(1, 'a')]);
+    /// assert_eq!([1, 2].map(|key| map.get_or_insert_with(key, || 'z')), ['a', 'z']);
+    /// ```
+    pub fn get_or_insert_with(&self, key: K, make: impl FnOnce() -> V) -> V {
+        let insert = |entries: &mut MapBy<K, V, O>, Owned(key)| match entries.entry(key) {
+            Entry::Occupied(entry) => entry.get().clone(),
             Entry::Vacant(entry) => {
-                if let Some(value) = sequential(|| f(None)) {
-                    entry.insert(value);
-                }
-                (None, None)
+                let value = sequential(make);
+                entry.insert(value.clone());
+                value
             }
         };
-        self.ranges.write::<K, _, _>(key, alter);
+        match self.get(&key) {
+            Some(value) => keep(value, (key, insert)),
+            None => self.ranges.write(Owned(key), insert),
+        }
+    }
+
+    /// Gives `key` the value `new`, if it has the value `expected`, in O(log n). `None` stands for its absence.
+    ///
+    /// # Errors
+    /// A clone of the value that it has instead.
+    ///
+    /// ```
+    /// let map = jointree::ConcurrentMap::from([(1, 'a')]);
+    /// assert_eq!(map.compare_and_swap(1, None, Some('b')), Err(Some('a')));
+    /// assert_eq!(map.compare_and_swap(1, Some(&'a'), Some('b')), Ok(()));
+    /// ```
+    pub fn compare_and_swap(
+        &self,
+        key: K,
+        expected: Option<&V>,
+        new: Option<V>,
+    ) -> Result<(), Option<V>>
+    where
+        V: PartialEq,
+    {
+        let swap = |entries: &mut MapBy<K, V, O>, Owned(key)| {
+            let entry = entries.entry(key);
+            let value = value_of(&entry);
+            match value == expected {
+                true => Ok(set_entry(entry, new)),
+                false => Err(value.cloned()),
+            }
+        };
+        self.ranges.write(Owned(key), swap).map(drop)
+    }
+
+    /// A clone of the first entry, in O(log n).
+    ///
+    /// ```
+    /// let map = jointree::ConcurrentMap::from([(1, 'a'), (2, 'b')]);
+    /// assert_eq!((map.first(), map.last()), (Some((1, 'a')), Some((2, 'b'))));
+    /// ```
+    pub fn first(&self) -> Option<(K, V)> {
+        self.scan::<K, _>(.., |mut scan| scan.next().map(cloned))
+    }
+
+    /// A clone of the last entry, in O(log n).
+    pub fn last(&self) -> Option<(K, V)> {
+        self.scan::<K, _>(.., |scan| scan.last().map(cloned))
     }
 
     /// Removes and returns the first entry, in O(log n).
@@ -187,7 +249,7 @@ where
     /// assert_eq!(map.pop_first(), Some((1, 'a')));
     /// ```
     pub fn pop_first(&self) -> Option<(K, V)> {
-        self.ranges.pop(End::First)
+        (self.ranges).write(End::First, |entries, _| entries.pop_first())
     }
 
     /// Removes and returns the last entry, in O(log n).
@@ -197,7 +259,7 @@ where
     /// assert_eq!(map.pop_last(), Some((2, 'b')));
     /// ```
     pub fn pop_last(&self) -> Option<(K, V)> {
-        self.ranges.pop(End::Last)
+        (self.ranges).write(End::Last, |entries, _| entries.pop_last())
     }
 
     /// Makes all the edits of `patch` at one instant, in O(m log n) for m edits, on this thread. It
@@ -209,7 +271,7 @@ where
     /// assert_eq!(map.snapshot(), jointree::Map::from([("final", 1)]));
     /// ```
     pub fn apply(&self, patch: Patch<K, V, O>) {
-        self.ranges.apply(patch);
+        self.ranges.apply(patch.into_edits(self.order()));
     }
 
     /// Removes all entries at one instant, in O(r log r), and then drops them.
@@ -220,7 +282,36 @@ where
     /// assert!(map.is_empty());
     /// ```
     pub fn clear(&self) {
-        self.ranges.clear();
+        (self.ranges).remove_range::<K, ()>((Bound::Unbounded, Bound::Unbounded), |_, _, _| ());
+    }
+
+    /// Removes the entries in `range` at one instant, and returns them, in O(log n) for each of the map's ranges that
+    /// it overlaps. It holds the locks of all those until then.
+    ///
+    /// # Panics
+    /// As [`scan`](Self::scan) does.
+    ///
+    /// ```
+    /// let map = jointree::ConcurrentMap::from([(1, 'a'), (2, 'b')]);
+    /// assert_eq!(map.remove_range(2..), jointree::Map::from([(2, 'b')]));
+    /// assert_eq!(map.len(), 1);
+    /// ```
+    #[track_caller]
+    pub fn remove_range<Q: ?Sized, R: RangeBounds<Q>>(&self, range: R) -> MapBy<K, V, O>
+    where
+        K: Borrow<Q>,
+        O: Order<Q>,
+    {
+        let bounds = (range.start_bound(), range.end_bound());
+        check_direction(bounds.0, bounds.1, self.order());
+        let removed = self.ranges.remove_range(bounds, |lower, entries, ranks| {
+            let part = entries.slice_at(ranks);
+            match lower {
+                Some(lower) => MapBy::concat_parts(lower, part),
+                None => part,
+            }
+        });
+        keep(removed, range)
     }
 
     /// Lends `f` an iterator over the entries in `range`, as they were when this call began. It costs
@@ -292,13 +383,14 @@ where
         keep(parts.slice::<Q, _>(bounds), (parts, range))
     }
 
-    /// The number of entries at one instant, in O(r log r).
+    /// The number of entries at one instant. It visits the ranges that were written since the last call, or all
+    /// of them if writers outrun it.
     ///
     /// ```
     /// assert_eq!(jointree::ConcurrentMap::from([(1, 'a')]).len(), 1);
     /// ```
     pub fn len(&self) -> usize {
-        self.ranges.view::<K>(&..).map(|part| part.len()).sum()
+        self.ranges.len()
     }
 
     /// Whether there is no entry, in O(1).
@@ -311,7 +403,32 @@ where
     }
 }
 
-// A call that panics changes nothing, so no half-made state can be seen afterwards.
+fn cloned<K: Clone, V: Clone>((key, value): (&K, &V)) -> (K, V) {
+    (key.clone(), value.clone())
+}
+
+fn value_of<'a, K, V>(entry: &'a Entry<'_, K, V>) -> Option<&'a V> {
+    match entry {
+        Entry::Occupied(entry) => Some(entry.get()),
+        Entry::Vacant(_) => None,
+    }
+}
+
+/// Gives `entry` this value, or removes it. What is replaced comes out, to be dropped with no lock held.
+fn set_entry<K: Clone, V: Clone>(
+    entry: Entry<'_, K, V>,
+    value: Option<V>,
+) -> (Option<V>, Option<(K, V)>) {
+    match (entry, value) {
+        (Entry::Occupied(mut entry), Some(value)) => return (Some(entry.insert(value)), None),
+        (Entry::Occupied(entry), None) => return (None, Some(entry.remove_entry())),
+        (Entry::Vacant(entry), Some(value)) => _ = entry.insert(value),
+        (Entry::Vacant(_), None) => {}
+    }
+    (None, None)
+}
+
+// A call that panics makes all of its edit or none, so no half-made state can be seen afterwards.
 impl<K: RefUnwindSafe, V: RefUnwindSafe, O: RefUnwindSafe> UnwindSafe for ConcurrentMap<K, V, O> {}
 impl<K: RefUnwindSafe, V: RefUnwindSafe, O: RefUnwindSafe> RefUnwindSafe
     for ConcurrentMap<K, V, O>
@@ -349,6 +466,31 @@ where
 {
     fn from_iter<I: IntoIterator<Item = (K, V)>>(entries: I) -> Self {
         Self::from(MapBy::from_iter(entries))
+    }
+}
+
+impl<K, V, O> Extend<(K, V)> for &ConcurrentMap<K, V, O>
+where
+    K: Clone + Send + Sync + 'static,
+    V: Clone + Send + Sync + 'static,
+    O: Order<K> + Send + Sync + 'static,
+{
+    /// Inserts all `entries` at one instant, as [`apply`](ConcurrentMap::apply) does.
+    fn extend<I: IntoIterator<Item = (K, V)>>(&mut self, entries: I) {
+        let mut patch = Patch::with_order(self.order().clone());
+        patch.extend(entries.into_iter().map(|(key, value)| (key, Some(value))));
+        self.apply(patch);
+    }
+}
+
+impl<K, V, O> Extend<(K, V)> for ConcurrentMap<K, V, O>
+where
+    K: Clone + Send + Sync + 'static,
+    V: Clone + Send + Sync + 'static,
+    O: Order<K> + Send + Sync + 'static,
+{
+    fn extend<I: IntoIterator<Item = (K, V)>>(&mut self, entries: I) {
+        (&*self).extend(entries);
     }
 }
 

@@ -1,7 +1,7 @@
 //! The iterators that `scan` lends.
 
 use std::borrow::Borrow;
-use std::cell::{Cell, OnceCell};
+use std::cell::OnceCell;
 use std::fmt;
 use std::iter::{Flatten, FusedIterator};
 use std::ops::RangeBounds;
@@ -9,7 +9,8 @@ use std::ops::RangeBounds;
 use crate::unwind::keep;
 use crate::{DEFAULT_BLOCK_BYTES, MapBy, Order, map, scheme};
 
-type Entries<'a, K, V> = map::Range<'a, K, V, (), { scheme::DEFAULT }, DEFAULT_BLOCK_BYTES>;
+pub(super) type Entries<'a, K, V> =
+    map::Range<'a, K, V, (), { scheme::DEFAULT }, DEFAULT_BLOCK_BYTES>;
 
 /// The entries of a key range at one instant, in order, from
 /// [`ConcurrentMap::scan`](crate::ConcurrentMap::scan).
@@ -30,12 +31,10 @@ pub(super) fn lend<K: Borrow<Q>, V, O: Order<Q>, Q: ?Sized, R>(
 ) -> R {
     // What the scan has lent stays valid until `f` returns, so every part is kept until then.
     let kept = List::new();
-    let last = Cell::new(&kept);
+    let mut last = &kept;
     let mut entries = parts.map(|part| {
-        if last.get().item.get().is_some() {
-            last.set(last.get().next.get_or_init(|| Box::new(List::new())));
-        }
-        let part = last.get().item.get_or_init(|| part);
+        let (link, part) = last.push(part);
+        last = link;
         part.range((bounds.start_bound(), bounds.end_bound()))
     });
     let entries: &mut dyn DoubleEndedIterator<Item = _> = &mut entries;
@@ -43,17 +42,26 @@ pub(super) fn lend<K: Borrow<Q>, V, O: Order<Q>, Q: ?Sized, R>(
 }
 
 /// A list that grows while its items are borrowed. The first takes no allocation.
-struct List<T> {
+pub(super) struct List<T> {
     item: OnceCell<T>,
     next: OnceCell<Box<Self>>,
 }
 
 impl<T> List<T> {
-    fn new() -> Self {
+    pub(super) fn new() -> Self {
         Self {
             item: OnceCell::new(),
             next: OnceCell::new(),
         }
+    }
+
+    /// Adds `item` to the list that ends with this link. Returns the new end, and the item.
+    pub(super) fn push(&self, item: T) -> (&Self, &T) {
+        let link = match self.item.get() {
+            Some(_) => self.next.get_or_init(|| Box::new(Self::new())),
+            None => self,
+        };
+        (link, link.item.get_or_init(|| item))
     }
 }
 

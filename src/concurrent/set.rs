@@ -23,7 +23,7 @@ use crate::{Order, SetBy};
 /// assert_ne!(wins[0], wins[1]);
 /// ```
 pub struct ConcurrentSet<K, O = Natural> {
-    map: ConcurrentMap<K, (), O>,
+    pub(super) map: ConcurrentMap<K, (), O>,
 }
 
 impl<K: Ord + Clone + Send + Sync + 'static> ConcurrentSet<K> {
@@ -109,6 +109,16 @@ where
         self.map.remove(key).is_some()
     }
 
+    /// A clone of the first key, in O(log n).
+    pub fn first(&self) -> Option<K> {
+        self.map.first().map(|(key, ())| key)
+    }
+
+    /// A clone of the last key, in O(log n).
+    pub fn last(&self) -> Option<K> {
+        self.map.last().map(|(key, ())| key)
+    }
+
     /// Removes and returns the first key, in O(log n).
     ///
     /// ```
@@ -147,6 +157,20 @@ where
     /// ```
     pub fn clear(&self) {
         self.map.clear();
+    }
+
+    /// Removes the keys in `range` at one instant, and returns them. See [`ConcurrentMap::remove_range`].
+    ///
+    /// # Panics
+    /// As [`scan`](Self::scan) does.
+    #[track_caller]
+    pub fn remove_range<Q: ?Sized, R: RangeBounds<Q>>(&self, range: R) -> SetBy<K, O>
+    where
+        K: Borrow<Q>,
+        O: Order<Q>,
+    {
+        let map = self.map.remove_range(range);
+        SetBy { map }
     }
 
     /// Lends `f` an iterator over the keys in `range`, as [`ConcurrentMap::scan`] does.
@@ -241,6 +265,27 @@ where
 {
     fn from_iter<I: IntoIterator<Item = K>>(keys: I) -> Self {
         Self::from(SetBy::from_iter(keys))
+    }
+}
+
+impl<K, O> Extend<K> for &ConcurrentSet<K, O>
+where
+    K: Clone + Send + Sync + 'static,
+    O: Order<K> + Send + Sync + 'static,
+{
+    /// Adds all `keys` at one instant, as [`apply`](ConcurrentSet::apply) does.
+    fn extend<I: IntoIterator<Item = K>>(&mut self, keys: I) {
+        (&self.map).extend(keys.into_iter().map(|key| (key, ())));
+    }
+}
+
+impl<K, O> Extend<K> for ConcurrentSet<K, O>
+where
+    K: Clone + Send + Sync + 'static,
+    O: Order<K> + Send + Sync + 'static,
+{
+    fn extend<I: IntoIterator<Item = K>>(&mut self, keys: I) {
+        (&*self).extend(keys);
     }
 }
 

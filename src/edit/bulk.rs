@@ -2,7 +2,7 @@
 
 use std::borrow::Borrow;
 use std::cmp::Ordering;
-use std::mem;
+use std::{mem, vec};
 
 use rayon::prelude::*;
 
@@ -76,27 +76,40 @@ fn edit_ascending<C: Edit, T, O: Order<C::K>>(
     new_value: impl Fn(T) -> Option<C::V>,
     order: &O,
 ) {
-    let (mut edits, mut places) = (edits.into_iter(), Vec::new());
+    let mut edits = edits.into_iter();
     while edits.len() > FEW {
-        let keys = edits.as_slice().iter().take(CHUNK).map(|(key, _)| key);
-        let compare = |key: &C::K, needle: &&C::K| order.compare(key, needle);
-        locate(tree.span(), keys, compare, &mut |place| places.push(place));
-        let (mut splice, mut entries) = (Splice::default(), Vec::with_capacity(places.len()));
-        for (place, (key, edit)) in places.drain(..).zip(&mut edits) {
-            let value = new_value(edit);
-            match (&value, place) {
-                (Some(_), Err(gap)) => splice.insert(gap, 1),
-                (Some(_), Ok(rank)) if is_worth_setting::<C>() => {
-                    splice.replace(rank..rank + 1, false, true)
-                }
-                (None, Ok(rank)) => splice.remove(rank..rank + 1),
-                _ => continue,
-            }
-            entries.extend(value.map(|value| (key, value)));
-        }
+        let (splice, entries) = plan(tree, &mut edits, CHUNK, &new_value, order);
         splice.apply(tree, entries);
     }
     edits.for_each(|(key, edit)| edit_one(tree, key, new_value(edit), order));
+}
+
+/// Takes up to `count` of the `edits`, and gives the splice that makes them, with its new entries.
+pub(super) fn plan<C: Edit, T, O: Order<C::K>>(
+    tree: &Tree<C>,
+    edits: &mut vec::IntoIter<(C::K, T)>,
+    count: usize,
+    new_value: impl Fn(T) -> Option<C::V>,
+    order: &O,
+) -> (Splice, Vec<Entry<C>>) {
+    let keys = edits.as_slice().iter().take(count).map(|(key, _)| key);
+    let mut places = Vec::with_capacity(keys.len());
+    let compare = |key: &C::K, needle: &&C::K| order.compare(key, needle);
+    locate(tree.span(), keys, compare, &mut |place| places.push(place));
+    let (mut splice, mut entries) = (Splice::default(), Vec::with_capacity(places.len()));
+    for (place, (key, edit)) in places.into_iter().zip(edits) {
+        let value = new_value(edit);
+        match (&value, place) {
+            (Some(_), Err(gap)) => splice.insert(gap, 1),
+            (Some(_), Ok(rank)) if is_worth_setting::<C>() => {
+                splice.replace(rank..rank + 1, false, true)
+            }
+            (None, Ok(rank)) => splice.remove(rank..rank + 1),
+            _ => continue,
+        }
+        entries.extend(value.map(|value| (key, value)));
+    }
+    (splice, entries)
 }
 
 /// [`extend`], in parallel.

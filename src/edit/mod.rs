@@ -8,4 +8,5 @@ mod cursor;
 pub(crate) mod retain;
 pub(crate) mod single;
 pub(crate) mod splice;
+pub(crate) mod staged;
 pub(crate) mod transform;

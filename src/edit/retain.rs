@@ -59,10 +59,10 @@ fn in_chunks<C: Edit>(tree: &mut Tree<C>, sift: Sift<'_, C>) {
     while start < tree.len() {
         let (end, mut splice) = (tree.len().min(start + CHUNK), Splice::default());
         let outcome = catch_unwind(AssertUnwindSafe(|| sift(tree, start..end, &mut splice)));
+        start = splice.moved(end);
         splice.apply(tree, Vec::new());
         tree.restore_summaries();
         outcome.unwrap_or_else(|panic| resume_unwind(panic));
-        start = splice.moved(end);
     }
 }
 

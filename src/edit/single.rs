@@ -62,8 +62,9 @@ pub(crate) fn add_key<C: Edit<V = (), S = ()>, O: Order<C::K>>(
     }
 }
 
+/// Makes the gap one in a writable block with room.
 #[inline(always)]
-fn prepare_insert<C: Edit>(at: &mut Path<'_, C>) {
+pub(super) fn prepare_insert<C: Edit>(at: &mut Path<'_, C>) {
     while !at.can_insert() {
         at.unshare_gap();
         if !at.can_insert() {

@@ -103,7 +103,7 @@ impl Splice {
         rank + self.inserts - self.removals
     }
 
-    pub(crate) fn apply<C: Edit>(&self, tree: &mut Tree<C>, entries: Vec<Entry<C>>) {
+    pub(crate) fn apply<C: Edit>(self, tree: &mut Tree<C>, entries: Vec<Entry<C>>) {
         if !self.steps.is_empty() {
             let displaced = self.prepare(tree).commit(tree, &mut entries.into_iter());
             settle(tree);
@@ -112,23 +112,24 @@ impl Splice {
     }
 
     /// Copies what is shared, and takes all the slots that the edits need. The tree keeps its entries.
-    pub(crate) fn prepare<C: Edit>(&self, tree: &mut Tree<C>) -> Prepared<'_, C> {
+    pub(crate) fn prepare<C: Edit>(self, tree: &mut Tree<C>) -> Prepared<C> {
         checked_len((tree.len() - self.removals) as u64 + self.inserts as u64);
         let mut prepared = Prepared {
-            steps: &self.steps,
+            steps: Vec::new(),
             builders: VecDeque::new(),
             displaced: Displaced::default(),
         };
         if !self.steps.is_empty() {
             prepared.prepare(tree, 0..tree.len(), &self.steps);
         }
+        prepared.steps = self.steps;
         prepared
     }
 }
 
 /// A splice that can no longer fail.
-pub(crate) struct Prepared<'s, C: Edit> {
-    steps: &'s [Step],
+pub(crate) struct Prepared<C: Edit> {
+    steps: Vec<Step>,
     /// One for each block that overflows.
     builders: VecDeque<Builder<C>>,
     displaced: Displaced<C>,
@@ -222,7 +223,7 @@ fn changes(ranks: &Range<usize>, steps: &[Step]) -> (usize, usize) {
         })
 }
 
-impl<C: Edit> Prepared<'_, C> {
+impl<C: Edit> Prepared<C> {
     fn prepare(&mut self, tree: &mut Tree<C>, ranks: Range<usize>, steps: &[Step]) {
         if removes_all(&ranks, steps) {
             return;
@@ -279,8 +280,9 @@ impl<C: Edit> Prepared<'_, C> {
 
     /// Makes the edits, in the tree that it was prepared for. It runs no user's code, and does not settle.
     pub(crate) fn commit(mut self, tree: &mut Tree<C>, supply: Supply<'_, C>) -> Displaced<C> {
-        if !self.steps.is_empty() {
-            self.edit(tree, 0..tree.len(), self.steps, supply);
+        let steps = mem::take(&mut self.steps);
+        if !steps.is_empty() {
+            self.edit(tree, 0..tree.len(), &steps, supply);
         }
         clear_if_empty(tree);
         self.displaced

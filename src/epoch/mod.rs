@@ -25,3 +25,4 @@ mod sparse;
 pub(crate) use published::{Published, Reading, Readings, Writer};
 pub(crate) use registry::{RegistryLock, sweep_all};
 pub(crate) use slots::{Lease, Slots};
+pub(crate) use sparse::OnceBox;

@@ -7,10 +7,11 @@ use std::cell::Cell;
 use std::num::NonZeroUsize;
 
 use super::sparse::SparseArray;
-use crate::sync::atomic::{AtomicUsize, Ordering};
+use crate::sync::atomic::{AtomicBool, AtomicUsize, Ordering};
 use crate::sync::thread_local;
 
 const HINTS_PER_THREAD: usize = 32;
+const LEAST_CAPACITY: usize = 2;
 
 /// The state of a slot that no lease holds.
 const FREE: usize = 0;
@@ -25,8 +26,10 @@ thread_local! {
 
 pub(crate) struct Slots<T> {
     slots: SparseArray<Slot<T>>,
-    /// No slot lies at or past it. It doubles when all are leased, so leasing is O(1), amortised.
+    /// Slots are sought below it. It doubles when all are leased, so leasing is O(1), amortised.
     capacity: AtomicUsize,
+    /// Asks the next thread that leases a slot in the upper half to seek a lower one.
+    is_waiting_to_shrink: AtomicBool,
     /// Picks this pool's among a thread's `HINTS`.
     number: usize,
 }
@@ -59,7 +62,8 @@ impl<T> Slots<T> {
         static POOLS: std::sync::atomic::AtomicUsize = std::sync::atomic::AtomicUsize::new(0);
         Self {
             slots: SparseArray::new(),
-            capacity: AtomicUsize::new(2),
+            capacity: AtomicUsize::new(LEAST_CAPACITY),
+            is_waiting_to_shrink: AtomicBool::new(false),
             number: POOLS.fetch_add(1, Ordering::Relaxed),
         }
     }
@@ -80,6 +84,47 @@ impl<T> Slots<T> {
         }
     }
 
+    /// As [`lease`](Self::lease), in a pool that may [`shrink`](Self::shrink).
+    #[inline]
+    pub(crate) fn lease_within_capacity(&self, make: impl Fn(usize) -> T) -> Lease<'_, T> {
+        loop {
+            let lease = self.lease(&make);
+            let index = HINTS.with(|hints| hints[self.hint()].get()) as usize;
+            let capacity = self.capacity();
+            if index >= capacity / 2 && self.is_waiting_to_shrink.load(Ordering::Relaxed) {
+                self.is_waiting_to_shrink.store(false, Ordering::Relaxed);
+            } else if index < capacity {
+                return lease;
+            }
+            HINTS.with(|hints| hints[self.hint()].set(0));
+        }
+    }
+
+    /// Halves the capacity for as long as it is far above `in_use`, and its upper half is free. So a crowd that
+    /// has left does not slow [`leased`](Self::leased).
+    pub(crate) fn shrink(&self, in_use: usize, make: impl Fn(usize) -> T) {
+        let mut capacity = self.capacity();
+        while capacity > (8 * in_use).max(LEAST_CAPACITY) {
+            // Whoever leases one of these next sees the new capacity.
+            let upper = (capacity / 2..capacity).map(|index| self.slot(index, &make).try_lease());
+            let Some(_held) = upper.collect::<Option<Vec<_>>>() else {
+                return self.is_waiting_to_shrink.store(true, Ordering::Relaxed);
+            };
+            let (half, order) = (capacity / 2, Ordering::Relaxed);
+            if (self.capacity.compare_exchange(capacity, half, order, order)).is_err() {
+                return;
+            }
+            capacity = half;
+        }
+    }
+
+    fn slot(&self, index: usize, make: &dyn Fn(usize) -> T) -> &Slot<T> {
+        self.slots.get_or_init(index, || Slot {
+            state: AtomicUsize::new(FREE),
+            value: make(index),
+        })
+    }
+
     /// The value in the slot with this index, if there is one and no other lease holds it.
     #[inline]
     pub(crate) fn try_lease(&self, index: usize) -> Option<Lease<'_, T>> {
@@ -91,11 +136,7 @@ impl<T> Slots<T> {
         loop {
             let capacity = self.capacity();
             for index in (start..start + capacity).map(|index| index % capacity) {
-                let slot = self.slots.get_or_init(index, || Slot {
-                    state: AtomicUsize::new(FREE),
-                    value: make(index),
-                });
-                if let Some(lease) = slot.try_lease() {
+                if let Some(lease) = self.slot(index, make).try_lease() {
                     HINTS.with(|hints| hints[self.hint()].set(index as u32));
                     return lease;
                 }

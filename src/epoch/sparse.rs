@@ -50,7 +50,7 @@ impl<T> SparseArray<T> {
 }
 
 /// A `OnceLock<Box<T>>` on which no thread ever waits for another.
-struct OnceBox<T> {
+pub(crate) struct OnceBox<T> {
     /// Null, or a leaked `Box` that stays until `self` is dropped.
     pointer: AtomicPtr<T>,
     /// Any thread may make the value, see it or drop it, as with an `Arc`.
@@ -58,7 +58,7 @@ struct OnceBox<T> {
 }
 
 impl<T> OnceBox<T> {
-    fn new() -> Self {
+    pub(crate) fn new() -> Self {
         Self {
             pointer: AtomicPtr::new(ptr::null_mut()),
             value: PhantomData,
@@ -66,12 +66,12 @@ impl<T> OnceBox<T> {
     }
 
     #[inline]
-    fn get(&self) -> Option<&T> {
+    pub(crate) fn get(&self) -> Option<&T> {
         // SAFETY: see the field.
         unsafe { self.pointer.load(Ordering::Acquire).as_ref() }
     }
 
-    fn get_or_init(&self, make: impl FnOnce() -> T) -> &T {
+    pub(crate) fn get_or_init(&self, make: impl FnOnce() -> T) -> &T {
         if let Some(value) = self.get() {
             return value;
         }

@@ -28,6 +28,7 @@ mod iter;
 pub(crate) mod keyed;
 pub(crate) mod macros;
 mod other_order;
+mod staged;
 mod traits;
 
 pub use crate::error::UnorderedKeyError;
@@ -42,6 +43,7 @@ pub use iter::{
 pub use owned_cursor::OwnedCursor;
 pub use parallel::ParIter;
 pub use patch::{Patch, PatchIntoIter, PatchIter};
+pub(crate) use staged::Staged;
 
 use crate::node::{Of, Tree};
 use crate::order::Natural;

@@ -14,10 +14,11 @@ fn a_small_map_is_small_and_idle_threads_add_nothing() {
     in_own_process(|| {
         let entries = Map::from([(1_u64, 1_u64)]);
         let before = held();
-        let map = ConcurrentMap::from(entries);
+        let map = Box::new(ConcurrentMap::from(entries));
+        assert_eq!((map.insert(1, 1), map.first()), (Some(1), Some((1, 1))));
         let read = || assert_eq!((map.get(&1), map.len()), (Some(1), 1));
         read();
-        assert!(held() - before < 16 << 10, "{}", held() - before);
+        assert!(held() - before < 1 << 10, "{}", held() - before);
         assert!(cost_of_idle_threads(read) < 2_000);
     });
 }

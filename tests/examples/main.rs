@@ -13,3 +13,4 @@ mod setops_input;
 mod setops_roaring;
 mod setops_table;
 mod summaries;
+mod table;

@@ -1,107 +1,152 @@
 //! One instant for a scan, with no lock held while it runs.
 //!
-//! A scan advances the clock, and the new time is its *stamp*. A write reads the clock while it holds
-//! its range's lock, and counts as coming before every scan with a later stamp. If the clock has moved
-//! since the range was last written, the writer first sends an O(1) clone of the range to each scan
-//! that began in between and still runs. So a scan finds each range either unwritten since its stamp,
-//! or in its inbox. This is after Wei et al., *Constant-Time Snapshots*, except that the old versions
-//! belong to the scan, and go when it ends.
+//! Writes have odd times, and scans even ones, called *stamps*. Either moves the clock on only if it shows the
+//! other's kind of time. A write reads the clock while it holds its range's lock, and counts as coming before every
+//! scan with a later stamp. If the clock has moved since the range was last written, the writer first sends an O(1)
+//! clone of the range to each scan that began in between and still runs. So a scan finds each range either unwritten
+//! since its stamp, or in its inbox. This is after Wei et al., *Constant-Time Snapshots*, except that the old
+//! versions belong to the scan, and go when it ends.
 
+use std::any::Any;
 use std::mem;
 use std::sync::Arc;
 
-use super::range::{KeyRange, Locked, SharedRange};
+use super::count_shared_write;
 use crate::epoch::{Lease, Slots};
-use crate::sync::atomic::{AtomicU64, Ordering};
+use crate::sync::atomic::{AtomicU64, Ordering, fence};
 use crate::sync::{Mutex, lock};
 
-pub(super) struct Clock<K, V, O> {
-    time: Time,
-    inboxes: Slots<Mutex<Inbox<K, V, O>>>,
+/// The time at which a map's first entries count as written.
+pub(super) const START: u64 = 1;
+
+pub(super) struct Clock {
+    time: Arc<Time>,
+    inboxes: Slots<Arc<Inbox>>,
 }
 
-/// Every scan writes it, so it has a cache line to itself.
-#[repr(align(128))]
-struct Time(AtomicU64);
+#[repr(align(64))]
+struct Time {
+    now: AtomicU64,
+    /// A write takes it to move the clock on. So whoever holds it keeps all later writes waiting.
+    brake: Mutex<()>,
+}
 
-struct Inbox<K, V, O> {
-    /// 0 between scans.
+/// A range as it was at some stamp. Nothing writes to it.
+pub(super) type Frozen = Arc<dyn Any + Send + Sync>;
+
+#[repr(align(64))]
+pub(super) struct Inbox {
+    time: Arc<Time>,
+    mail: Mutex<Mail>,
+}
+
+#[derive(Default)]
+struct Mail {
+    /// 0 while the inbox is closed.
     stamp: u64,
-    /// Ranges as they were at `stamp`. Nothing writes to them.
-    ranges: Vec<SharedRange<K, V, O>>,
+    ranges: Vec<Frozen>,
 }
 
-/// A running scan's place on the clock.
-pub(super) struct Instant<'a, K, V, O> {
-    pub(super) stamp: u64,
-    inbox: Lease<'a, Mutex<Inbox<K, V, O>>>,
-}
+/// An inbox that one scan or transaction has to itself. It is closed at first, and again when this is dropped.
+pub(super) struct Instant<'a>(Lease<'a, Arc<Inbox>>);
 
-impl<K: Clone, V: Clone, O: Clone> Clock<K, V, O> {
+impl Clock {
     pub(super) fn new() -> Self {
+        let (now, brake) = (AtomicU64::new(START), Mutex::new(()));
         Self {
-            time: Time(AtomicU64::new(0)),
+            time: Arc::new(Time { now, brake }),
             inboxes: Slots::new(),
         }
     }
 
-    pub(super) fn begin_scan(&self) -> Instant<'_, K, V, O> {
-        let inbox = self.inboxes.lease(|_| {
-            let ranges = Vec::new();
-            Mutex::new(Inbox { stamp: 0, ranges })
-        });
-        // A writer that reads the new time then sees the lease, and waits here for the stamp.
-        let mut open = lock(inbox.value);
-        let stamp = self.time.0.fetch_add(1, Ordering::SeqCst) + 1;
-        open.stamp = stamp;
-        drop(open);
-        Instant { stamp, inbox }
+    fn new_inbox(&self) -> Arc<Inbox> {
+        let (time, mail) = (Arc::clone(&self.time), Mutex::new(Mail::default()));
+        Arc::new(Inbox { time, mail })
     }
 
-    /// The time of a write. Read it once, after locking all the ranges that the write changes.
+    #[inline]
+    pub(super) fn instant(&self) -> Instant<'_> {
+        Instant(self.inboxes.lease_within_capacity(|_| self.new_inbox()))
+    }
+
+    /// The time of a write. Read it after locking all the ranges that the write changes.
     #[inline]
     pub(super) fn now(&self) -> u64 {
-        self.time.0.load(Ordering::SeqCst)
-    }
-
-    /// Readies a range for a write at the time `now`.
-    #[inline]
-    pub(super) fn before_write(&self, locked: &mut Locked<'_, K, V, O>, now: u64) {
-        if locked.state.written != now {
-            self.send_to_scans(locked, now);
-            locked.state.written = now;
+        match self.time.now.load(Ordering::SeqCst) {
+            now if now % 2 == 1 => now,
+            _ => self.move_on(),
         }
     }
 
-    fn send_to_scans(&self, Locked { range, state, .. }: &Locked<'_, K, V, O>, now: u64) {
-        let mut frozen = None;
+    #[cold]
+    fn move_on(&self) -> u64 {
+        count_shared_write();
+        let _brake = lock(&self.time.brake);
+        self.time.now.fetch_or(1, Ordering::SeqCst) | 1
+    }
+
+    /// Sends what `freeze` makes to each scan that began after the time `written`, and before `now`.
+    pub(super) fn send(&self, written: u64, now: u64, freeze: &dyn Fn() -> Frozen) {
+        // Pairs with the fence in `open`: a scan that read an earlier time is seen to have its lease.
+        fence(Ordering::SeqCst);
+        #[cfg(feature = "_faults")]
+        super::faults::INBOX_VISITS.with(|count| count.set(count.get() + self.inboxes.capacity()));
+        let (mut frozen, mut in_use) = (None, 0);
         for inbox in self.inboxes.leased() {
-            let mut inbox = lock(inbox);
-            if state.written < inbox.stamp && inbox.stamp <= now {
-                let frozen = frozen.get_or_insert_with(|| {
-                    let bounds = (range.low.clone(), range.high.clone());
-                    KeyRange::new(bounds, state.entries.clone(), state.written, 0)
-                });
-                inbox.ranges.push(Arc::clone(frozen));
+            in_use += 1;
+            let mut mail = lock(&inbox.mail);
+            if (written..now).contains(&mail.stamp) {
+                (mail.ranges).push(Arc::clone(frozen.get_or_insert_with(freeze)));
             }
         }
+        self.inboxes.shrink(in_use, |_| self.new_inbox());
     }
 }
 
-impl<K, V, O> Instant<'_, K, V, O> {
+impl Inbox {
+    /// Begins a scan, and returns its stamp.
+    #[inline]
+    pub(super) fn open(&self) -> u64 {
+        // A writer that reads a later time waits here for the stamp.
+        let mut mail = lock(&self.mail);
+        fence(Ordering::SeqCst);
+        let time = self.time.now.load(Ordering::SeqCst);
+        mail.stamp = time.next_multiple_of(2);
+        if mail.stamp != time {
+            count_shared_write();
+            self.time.now.fetch_max(mail.stamp, Ordering::SeqCst);
+        }
+        mail.stamp
+    }
+
+    /// Begins scans of several maps at one instant: no map takes a later write until all have their stamps.
+    pub(super) fn open_together(inboxes: &mut [Arc<Self>]) {
+        inboxes.sort_unstable_by_key(|inbox| Arc::as_ptr(&inbox.time));
+        let _brakes = Vec::from_iter(inboxes.iter().map(|inbox| lock(&inbox.time.brake)));
+        inboxes.iter().for_each(|inbox| _ = inbox.open());
+    }
+}
+
+impl Instant<'_> {
+    #[inline]
+    pub(super) fn inbox(&self) -> &Arc<Inbox> {
+        self.0.value
+    }
+
+    pub(super) fn stamp(&self) -> u64 {
+        lock(&self.inbox().mail).stamp
+    }
+
     /// The ranges that writers have sent since the last call.
-    pub(super) fn receive(&self) -> Vec<SharedRange<K, V, O>> {
-        mem::take(&mut lock(self.inbox.value).ranges)
+    pub(super) fn receive(&self) -> Vec<Frozen> {
+        mem::take(&mut lock(&self.inbox().mail).ranges)
     }
 }
 
-impl<K, V, O> Drop for Instant<'_, K, V, O> {
+impl Drop for Instant<'_> {
+    #[inline]
     fn drop(&mut self) {
-        let mut inbox = lock(self.inbox.value);
-        inbox.stamp = 0;
-        let unread = mem::take(&mut inbox.ranges);
         // Entries' destructors run with no lock held.
-        drop(inbox);
-        drop(unread);
+        let _unread = mem::take(&mut *lock(&self.inbox().mail));
     }
 }

@@ -3,7 +3,7 @@
 //! ```text
 //! table, read under an epoch     (..k1)      [k1..k2)     [k2..)
 //!                                   │           │           │
-//! ranges, each with its lock       Map         Map         Map
+//! ranges, each with its lock       Map         Map         Map ──► the transactions that have read in it
 //!                                               │ first write after a scan began
 //! clock, with an inbox a scan                   └──► an O(1) clone, for that scan
 //! ```
@@ -12,19 +12,39 @@
 //! publishes a table with new ones, and marks the old ones *retired*. Whoever locks a retired range
 //! reads the table again.
 //!
-//! Locks are waited for in key order only. The table's lock and the inboxes' come last.
+//! Every write takes the same steps under its locks: it tells the transactions that have read its keys (`watch`),
+//! tells the `tally`, reads the `clock`, sends the range to the scans that need it, and edits.
+//!
+//! Maps' turns are taken first, and then ranges' locks. Both go by the maps' addresses, and ranges then by key.
+//! All other locks come after those.
 
+mod attempt;
+mod batch;
 mod clock;
+#[cfg(feature = "_faults")]
+pub(super) mod faults;
 mod limits;
 mod range;
 mod reshape;
+mod routes;
 mod shared;
 mod table;
+mod tally;
 mod view;
+mod watch;
 mod write;
 
+pub(super) use attempt::{Attempt, Door, Party, Reader, transact};
 pub(super) use limits::Limits;
-#[cfg(feature = "_faults")]
-pub(super) use range::WAITS;
+pub(super) use range::SharedRange;
 pub(super) use shared::Ranges;
-pub(super) use write::End;
+pub(super) use table::{INCONSISTENT, Table};
+pub(super) use watch::Run;
+pub(super) use write::{End, Owned, Sought};
+
+/// Counts a write to memory that all users of a map share, for the tests.
+#[inline(always)]
+fn count_shared_write() {
+    #[cfg(feature = "_faults")]
+    faults::SHARED_WRITES.set(faults::SHARED_WRITES.get() + 1);
+}

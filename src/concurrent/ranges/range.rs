@@ -3,7 +3,9 @@
 use std::sync::Arc;
 
 use super::limits::Load;
+use super::watch::Watchers;
 use crate::MapBy;
+use crate::sync::atomic::AtomicBool;
 use crate::sync::fair::{RwLock, RwLockReadGuard, RwLockWriteGuard};
 
 /// The key at which one range ends and the next begins; `None` at either end of all keys. Neighbours
@@ -16,14 +18,16 @@ pub(super) fn same_boundary<K>(a: &Boundary<K>, b: &Boundary<K>) -> bool {
 
 /// The keys in `low..high`. No two ranges share a cache line.
 #[repr(align(128))]
-pub(super) struct KeyRange<K, V, O> {
-    pub(super) low: Boundary<K>,
-    pub(super) high: Boundary<K>,
+pub(crate) struct KeyRange<K, V, O> {
+    pub(crate) low: Boundary<K>,
+    pub(crate) high: Boundary<K>,
+    /// Whether the tally has its length. It changes only under the range's lock and the tally's.
+    pub(super) is_tallied: AtomicBool,
     state: RwLock<State<K, V, O>>,
 }
 
 /// A range, as tables and scans hold it.
-pub(super) type SharedRange<K, V, O> = Arc<KeyRange<K, V, O>>;
+pub(crate) type SharedRange<K, V, O> = Arc<KeyRange<K, V, O>>;
 
 pub(super) struct State<K, V, O> {
     pub(super) entries: MapBy<K, V, O>,
@@ -32,20 +36,15 @@ pub(super) struct State<K, V, O> {
     pub(super) heat: i32,
     /// Whether other ranges have taken over its keys.
     pub(super) retired: bool,
+    pub(super) watchers: Watchers<K, O>,
 }
 
 /// A range that is not retired, and its write lock.
 pub(super) struct Locked<'a, K, V, O> {
-    pub(super) range: &'a KeyRange<K, V, O>,
+    pub(super) range: &'a SharedRange<K, V, O>,
     pub(super) state: RwLockWriteGuard<'a, State<K, V, O>>,
     /// Whether another thread held the lock.
     pub(super) waited: bool,
-}
-
-#[cfg(feature = "_faults")]
-std::thread_local! {
-    /// How often this thread has met a held lock when it came to write.
-    pub(crate) static WAITS: std::cell::Cell<u64> = const { std::cell::Cell::new(0) };
 }
 
 impl<K, V, O> KeyRange<K, V, O> {
@@ -54,14 +53,21 @@ impl<K, V, O> KeyRange<K, V, O> {
         entries: MapBy<K, V, O>,
         written: u64,
         heat: i32,
+        watchers: Watchers<K, O>,
     ) -> Arc<Self> {
         let state = RwLock::new(State {
             entries,
             written,
             heat,
             retired: false,
+            watchers,
         });
-        Arc::new(Self { low, high, state })
+        Arc::new(Self {
+            low,
+            high,
+            is_tallied: AtomicBool::new(true),
+            state,
+        })
     }
 
     pub(super) fn has_neighbours(&self) -> bool {
@@ -80,25 +86,25 @@ impl<K, V, O> KeyRange<K, V, O> {
 
     /// None if it is retired.
     #[inline]
-    pub(super) fn lock(&self) -> Option<Locked<'_, K, V, O>> {
+    pub(super) fn lock<'a>(self: &'a Arc<Self>) -> Option<Locked<'a, K, V, O>> {
         match self.state.try_write() {
             Some(state) => self.unless_retired(state, false),
             None => {
                 #[cfg(feature = "_faults")]
-                WAITS.set(WAITS.get() + 1);
+                super::faults::WAITS.with(|waits| waits.set(waits.get() + 1));
                 self.unless_retired(self.state.write(), true)
             }
         }
     }
 
     /// None if it is retired, or locked by any thread.
-    pub(super) fn try_lock(&self) -> Option<Locked<'_, K, V, O>> {
+    pub(super) fn try_lock<'a>(self: &'a Arc<Self>) -> Option<Locked<'a, K, V, O>> {
         self.unless_retired(self.state.try_write()?, false)
     }
 
     #[inline]
     fn unless_retired<'a>(
-        &'a self,
+        self: &'a Arc<Self>,
         state: RwLockWriteGuard<'a, State<K, V, O>>,
         waited: bool,
     ) -> Option<Locked<'a, K, V, O>> {

@@ -3,18 +3,24 @@
 use std::borrow::Borrow;
 use std::sync::Arc;
 
-use super::clock::Clock;
+use super::clock::{Clock, Frozen, START};
 use super::limits::{Limits, Load};
-use super::range::{Boundary, KeyRange, SharedRange};
+use super::range::{Boundary, KeyRange, Locked, SharedRange};
+use super::routes::Routes;
 use super::table::Table;
+use super::tally::Tally;
+use super::watch::Watchers;
 use crate::concurrent::held::{self, Held, Owner};
-use crate::epoch::Published;
 use crate::sync::atomic::AtomicUsize;
+use crate::sync::fair::Mutex;
 use crate::{MapBy, Order};
 
 pub(crate) struct Ranges<K, V, O> {
-    pub(super) table: Published<Table<K, V, O>>,
-    pub(super) clock: Box<Clock<K, V, O>>,
+    pub(super) routes: Routes<K, V, O>,
+    pub(super) clock: Box<Clock>,
+    pub(super) tally: Box<Tally<K, V, O>>,
+    /// A transaction that has failed too often holds it, and so does a write that such a transaction has blocked.
+    pub(super) turn: Mutex<()>,
     /// The position at which the search for idle ranges goes on.
     pub(super) hand: AtomicUsize,
     pub(super) limits: Limits,
@@ -31,12 +37,14 @@ where
         let (order, len) = (entries.order().clone(), entries.len());
         let mut table = Table::new(order.clone());
         let parts = limits.parts(Load { len, heat: 0 });
-        for range in cut(entries, parts, (None, None), 0, 0) {
+        for range in cut(entries, parts, (None, None), START, 0, &Watchers::default()) {
             table.insert(range);
         }
         Self {
-            table: Published::new(table),
+            routes: Routes::new(table, order.clone()),
             clock: Box::new(Clock::new()),
+            tally: Box::new(Tally::new(len)),
+            turn: Mutex::new(()),
             hand: AtomicUsize::new(0),
             limits,
             order,
@@ -53,7 +61,7 @@ where
     {
         self.locking(|| {
             loop {
-                let table = self.table.read();
+                let table = self.routes.read();
                 if let Some(state) = table.find(key).read() {
                     return f(&state.entries);
                 }
@@ -61,21 +69,66 @@ where
         })
     }
 
+    #[track_caller]
+    pub(crate) fn len(&self) -> usize {
+        let sum = || self.view::<K>(&..).map(|part| part.len()).sum();
+        self.locking(|| self.tally.count()).unwrap_or_else(sum)
+    }
+
     #[cfg(feature = "_faults")]
     pub(crate) fn count(&self) -> usize {
-        self.table.read().len()
+        self.routes.read().len()
     }
 
     /// Runs `f`, which takes ranges' locks, and may run user code under them.
     #[inline]
     #[track_caller]
     pub(super) fn locking<R>(&self, f: impl FnOnce() -> R) -> R {
-        assert!(
-            !held::is_held(Owner::of(self)),
-            "jointree: a call from inside `peek` or `alter` of the same map could deadlock"
-        );
+        assert_not_held(Owner::of(self));
         held::holding(Held::Own(Owner::of(self)), f)
     }
+
+    /// Notes in a range's heat whether the writer had to wait. `rank` gives the place of its key.
+    #[inline]
+    pub(super) fn note_contention(
+        &self,
+        locked: &mut Locked<'_, K, V, O>,
+        rank: impl FnOnce(&MapBy<K, V, O>) -> usize,
+    ) {
+        let (limits, state) = (&self.limits, &mut *locked.state);
+        state.heat = if !locked.waited {
+            (state.heat - 1).max(limits.cold)
+        } else if limits.split_helps(rank(&state.entries), state.entries.len()) {
+            (state.heat + limits.wait).min(limits.hot + limits.wait)
+        } else {
+            state.heat
+        };
+    }
+
+    /// Readies a range for a write at the time `now`.
+    #[inline]
+    pub(super) fn send_to_scans(&self, locked: &mut Locked<'_, K, V, O>, now: u64) {
+        let Locked { range, state, .. } = locked;
+        if state.written != now {
+            self.clock.send(state.written, now, &|| -> Frozen {
+                let (bounds, entries) = (
+                    (range.low.clone(), range.high.clone()),
+                    state.entries.clone(),
+                );
+                KeyRange::new(bounds, entries, state.written, 0, Watchers::default())
+            });
+            state.written = now;
+        }
+    }
+}
+
+#[inline]
+#[track_caller]
+pub(super) fn assert_not_held(map: Owner) {
+    assert!(
+        !held::is_held(map),
+        "jointree: a call from inside a closure of the same map, as of `peek`, `alter` or `transaction`, could deadlock"
+    );
 }
 
 /// New ranges of like size, which hold `entries` and together cover `low..high`.
@@ -85,14 +138,20 @@ pub(super) fn cut<K: Clone, V: Clone, O: Order<K>>(
     (mut low, high): (Boundary<K>, Boundary<K>),
     written: u64,
     heat: i32,
+    watchers: &Watchers<K, O>,
 ) -> Vec<SharedRange<K, V, O>> {
     let mut ranges = Vec::with_capacity(parts);
+    let mut push = |bounds, entries| {
+        let mut inherited = Watchers::default();
+        inherited.add_all(watchers);
+        ranges.push(KeyRange::new(bounds, entries, written, heat, inherited));
+    };
     for parts_left in (2..=parts).rev() {
         let (part, rest) = entries.split_at(entries.len() / parts_left);
         let boundary = rest.first_key_value().map(|(key, _)| Arc::new(key.clone()));
-        ranges.push(KeyRange::new((low, boundary.clone()), part, written, heat));
+        push((low, boundary.clone()), part);
         (low, entries) = (boundary, rest);
     }
-    ranges.push(KeyRange::new((low, high), entries, written, heat));
+    push((low, high), entries);
     ranges
 }

@@ -8,15 +8,15 @@ use super::range::{KeyRange, SharedRange};
 use crate::{MapBy, Order};
 
 /// An order that contradicts itself must end in this panic, not in a deadlock or an endless search.
-pub(super) const INCONSISTENT: &str = "jointree: the keys' order is not a total order";
+pub(crate) const INCONSISTENT: &str = "jointree: the keys' order is not a total order";
 
 /// Picks one of a table's ranges.
-pub(super) type Route<'a, K, V, O> = dyn Fn(&Table<K, V, O>) -> &KeyRange<K, V, O> + 'a;
+pub(super) type Route<'a, K, V, O> = dyn Fn(&Table<K, V, O>) -> &SharedRange<K, V, O> + 'a;
 
 /// Ranges by their lower bounds. A map's own table covers all keys. A scan's has gaps, in which it
 /// never looks.
 #[derive(Clone)]
-pub(super) struct Table<K, V, O> {
+pub(crate) struct Table<K, V, O> {
     /// The range with no lower bound.
     first: Option<SharedRange<K, V, O>>,
     rest: MapBy<K, SharedRange<K, V, O>, O>,
@@ -31,17 +31,17 @@ impl<K: Clone, V: Clone, O: Order<K>> Table<K, V, O> {
     }
 
     #[inline]
-    pub(super) fn first(&self) -> &SharedRange<K, V, O> {
+    pub(crate) fn first(&self) -> &SharedRange<K, V, O> {
         self.first.as_ref().expect(INCONSISTENT)
     }
 
-    pub(super) fn last(&self) -> &SharedRange<K, V, O> {
+    pub(crate) fn last(&self) -> &SharedRange<K, V, O> {
         self.or_first(self.rest.last_key_value())
     }
 
     /// The range that `key` lies in.
     #[inline]
-    pub(super) fn find<Q: ?Sized>(&self, key: &Q) -> &SharedRange<K, V, O>
+    pub(crate) fn find<Q: ?Sized>(&self, key: &Q) -> &SharedRange<K, V, O>
     where
         K: Borrow<Q>,
         O: Order<Q>,
@@ -50,7 +50,7 @@ impl<K: Clone, V: Clone, O: Order<K>> Table<K, V, O> {
     }
 
     /// The range that the keys just below `key` lie in.
-    pub(super) fn find_below(&self, key: &K) -> &SharedRange<K, V, O> {
+    pub(crate) fn find_below(&self, key: &K) -> &SharedRange<K, V, O> {
         self.or_first(self.rest.predecessor(key))
     }
 
@@ -66,10 +66,10 @@ impl<K: Clone, V: Clone, O: Order<K>> Table<K, V, O> {
         1 + self.rest.len()
     }
 
-    pub(super) fn at(&self, position: usize) -> Option<&KeyRange<K, V, O>> {
+    pub(super) fn at(&self, position: usize) -> Option<&SharedRange<K, V, O>> {
         match position.checked_sub(1) {
-            None => self.first.as_deref(),
-            Some(index) => self.rest.select(index).map(|(_, range)| &**range),
+            None => self.first.as_ref(),
+            Some(index) => self.rest.select(index).map(|(_, range)| range),
         }
     }
 
@@ -80,8 +80,15 @@ impl<K: Clone, V: Clone, O: Order<K>> Table<K, V, O> {
         position
     }
 
+    /// Whether both ranges are in the table, in this order. Waiting for locks in another order could deadlock.
+    pub(super) fn is_before(&self, low: &KeyRange<K, V, O>, high: &KeyRange<K, V, O>) -> bool {
+        self.position(low) < self.position(high)
+    }
+
     fn assert_at(&self, position: usize, range: &KeyRange<K, V, O>) {
-        let is_there = self.at(position).is_some_and(|there| ptr::eq(there, range));
+        let is_there = self
+            .at(position)
+            .is_some_and(|there| ptr::eq(&**there, range));
         assert!(is_there, "{INCONSISTENT}");
     }
 

@@ -4,21 +4,84 @@ use std::borrow::Borrow;
 use std::ops::{Bound, RangeBounds};
 use std::sync::Arc;
 
-use super::clock::Instant;
+use super::clock::{Frozen, Instant};
 use super::range::{KeyRange, SharedRange, same_boundary};
 use super::shared::Ranges;
 use super::table::{INCONSISTENT, Table};
 use crate::{MapBy, Order};
 
-/// Yields a clone of each range that overlaps its bounds, whole, as that was when the view began. It
-/// takes a range only when asked for it, and holds no lock and no table in between.
-pub(crate) struct View<'a, K, V, O, Q: ?Sized> {
-    ranges: &'a Ranges<K, V, O>,
-    instant: Instant<'a, K, V, O>,
-    bounds: (Bound<&'a Q>, Bound<&'a Q>),
+/// The ranges at an instant that has begun, or will have before they are asked for.
+pub(super) struct Past<'a, K, V, O> {
+    pub(super) ranges: &'a Ranges<K, V, O>,
+    pub(super) instant: Instant<'a>,
     /// What has been received from writers, and of that what is still to be put in the table.
     received: Option<Table<K, V, O>>,
     unsorted: Vec<SharedRange<K, V, O>>,
+}
+
+/// A range, and a clone of its entries.
+pub(super) type Part<K, V, O> = (SharedRange<K, V, O>, MapBy<K, V, O>);
+
+impl<'a, K, V, O> Past<'a, K, V, O>
+where
+    K: Clone + Send + Sync + 'static,
+    V: Clone + Send + Sync + 'static,
+    O: Order<K> + Send + Sync + 'static,
+{
+    #[inline]
+    pub(super) fn new(ranges: &'a Ranges<K, V, O>) -> Self {
+        Self {
+            ranges,
+            instant: ranges.clock.instant(),
+            received: None,
+            unsorted: Vec::new(),
+        }
+    }
+
+    /// The range that `route` would have picked at the instant, which has this `stamp`, and its entries then.
+    pub(super) fn fetch(
+        &mut self,
+        stamp: u64,
+        route: impl Fn(&Table<K, V, O>) -> &SharedRange<K, V, O>,
+    ) -> Part<K, V, O> {
+        loop {
+            let table = self.ranges.routes.read();
+            let range = route(&table);
+            match range.read() {
+                Some(state) if state.written < stamp => {
+                    return (Arc::clone(range), state.entries.clone());
+                }
+                Some(_) => break,
+                None => {}
+            }
+        }
+        // A split or a join counts as a write, so whichever range had these keys has been sent.
+        let range = route(self.receive());
+        let state = range
+            .read()
+            .expect("a range that was sent is never retired");
+        (Arc::clone(range), state.entries.clone())
+    }
+
+    fn receive(&mut self) -> &Table<K, V, O> {
+        let unwrap = |frozen: Frozen| frozen.downcast().expect("it is a range of this map");
+        (self.unsorted).extend(self.instant.receive().into_iter().map(unwrap));
+        let table = (self.received).get_or_insert_with(|| Table::new(self.ranges.order.clone()));
+        // Each leaves the list only once it is in the table, so that a panic loses none.
+        while let Some(range) = self.unsorted.last() {
+            table.insert(Arc::clone(range));
+            self.unsorted.pop();
+        }
+        table
+    }
+}
+
+/// Yields a clone of each range that overlaps its bounds, whole, as that was when the view began. It
+/// takes a range only when asked for it, and holds no lock and no table in between.
+pub(crate) struct View<'a, K, V, O, Q: ?Sized> {
+    past: Past<'a, K, V, O>,
+    stamp: u64,
+    bounds: (Bound<&'a Q>, Bound<&'a Q>),
     /// The range last yielded at each end.
     front: Option<SharedRange<K, V, O>>,
     back: Option<SharedRange<K, V, O>>,
@@ -36,20 +99,16 @@ where
         &'a self,
         bounds: &'a impl RangeBounds<Q>,
     ) -> View<'a, K, V, O, Q> {
-        let bounds = (bounds.start_bound(), bounds.end_bound());
+        let past = self.locking(|| Past::new(self));
         View {
-            ranges: self,
-            instant: self.locking(|| self.clock.begin_scan()),
-            bounds,
-            received: None,
-            unsorted: Vec::new(),
+            stamp: past.instant.inbox().open(),
+            past,
+            bounds: (bounds.start_bound(), bounds.end_bound()),
             front: None,
             back: None,
         }
     }
 }
-
-type Part<K, V, O> = (SharedRange<K, V, O>, MapBy<K, V, O>);
 
 impl<K, V, O, Q: ?Sized> View<'_, K, V, O, Q>
 where
@@ -57,41 +116,12 @@ where
     V: Clone + Send + Sync + 'static,
     O: Order<K> + Order<Q> + Send + Sync + 'static,
 {
-    /// The range that `route` would have picked at the view's instant, and its entries then.
     fn fetch(&mut self, route: impl Fn(&Table<K, V, O>) -> &SharedRange<K, V, O>) -> Part<K, V, O> {
-        let unwritten = self.ranges.locking(|| {
-            loop {
-                let table = self.ranges.table.read();
-                let range = route(&table);
-                if let Some(state) = range.read() {
-                    let is_unwritten = state.written < self.instant.stamp;
-                    return is_unwritten.then(|| (Arc::clone(range), state.entries.clone()));
-                }
-            }
-        });
-        unwritten.unwrap_or_else(|| {
-            // A split or a join counts as a write, so whichever range had these keys has been sent.
-            let range = route(self.receive());
-            let state = range
-                .read()
-                .expect("a range that was sent is never retired");
-            (Arc::clone(range), state.entries.clone())
-        })
-    }
-
-    fn receive(&mut self) -> &Table<K, V, O> {
-        self.unsorted.extend(self.instant.receive());
-        let table = (self.received).get_or_insert_with(|| Table::new(self.ranges.order.clone()));
-        // Each leaves the list only once it is in the table, so that a panic loses none.
-        while let Some(range) = self.unsorted.last() {
-            table.insert(Arc::clone(range));
-            self.unsorted.pop();
-        }
-        table
+        (self.past.ranges).locking(|| self.past.fetch(self.stamp, route))
     }
 
     fn compare(&self, boundary: &K, bound: &Q) -> std::cmp::Ordering {
-        Order::<Q>::compare(&self.ranges.order, boundary.borrow(), bound)
+        Order::<Q>::compare(&self.past.ranges.order, boundary.borrow(), bound)
     }
 }
 

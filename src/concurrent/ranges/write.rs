@@ -1,15 +1,32 @@
-//! The calls that write: to one key, at an end, or to many ranges at once.
+//! Writes of one key.
 
 use std::borrow::Borrow;
 
-use super::range::{KeyRange, Locked};
-use super::reshape::Member;
+use super::range::{Locked, SharedRange};
 use super::shared::Ranges;
-use super::table::{INCONSISTENT, Route, Table};
-use crate::edit::bulk;
-use crate::epoch::Readings;
-use crate::map::Patch;
+use super::table::Table;
 use crate::{MapBy, Order};
+
+/// What a write is aimed at.
+pub(crate) trait Target<K, V, O> {
+    fn route<'t>(&self, table: &'t Table<K, V, O>) -> &'t SharedRange<K, V, O>;
+
+    /// The key that will be written among these entries, if any.
+    fn key<'a>(&'a self, entries: &'a MapBy<K, V, O>) -> Option<&'a K>;
+
+    fn rank(&self, entries: &MapBy<K, V, O>) -> usize;
+
+    /// The end of the map at which it must find an entry, if the map has any.
+    fn end(&self) -> Option<End> {
+        None
+    }
+}
+
+/// A key that may be new.
+pub(crate) struct Owned<K>(pub(crate) K);
+
+/// A key that is written only if it is there.
+pub(crate) struct Sought<'q, Q: ?Sized>(pub(crate) &'q Q);
 
 #[derive(Clone, Copy)]
 pub(crate) enum End {
@@ -17,16 +34,68 @@ pub(crate) enum End {
     Last,
 }
 
-/// Locks the range that `route` picks, in the latest table.
-fn lock<'a, K, V, O>(
-    table: &'a Readings<'_, Table<K, V, O>>,
-    route: impl Fn(&'a Table<K, V, O>) -> &'a KeyRange<K, V, O>,
-) -> Locked<'a, K, V, O> {
-    loop {
-        if let Some(locked) = route(table.load()).lock() {
-            return locked;
+impl<K: Clone, V: Clone, O: Order<K>> Target<K, V, O> for Owned<K> {
+    #[inline]
+    fn route<'t>(&self, table: &'t Table<K, V, O>) -> &'t SharedRange<K, V, O> {
+        table.find(&self.0)
+    }
+
+    fn key<'a>(&'a self, _: &'a MapBy<K, V, O>) -> Option<&'a K> {
+        Some(&self.0)
+    }
+
+    fn rank(&self, entries: &MapBy<K, V, O>) -> usize {
+        entries.rank(&self.0)
+    }
+}
+
+impl<K: Borrow<Q> + Clone, V: Clone, O: Order<K> + Order<Q>, Q: ?Sized> Target<K, V, O>
+    for Sought<'_, Q>
+{
+    #[inline]
+    fn route<'t>(&self, table: &'t Table<K, V, O>) -> &'t SharedRange<K, V, O> {
+        table.find(self.0)
+    }
+
+    fn key<'a>(&'a self, entries: &'a MapBy<K, V, O>) -> Option<&'a K> {
+        entries.get_key_value(self.0).map(|(key, _)| key)
+    }
+
+    fn rank(&self, entries: &MapBy<K, V, O>) -> usize {
+        entries.rank(self.0)
+    }
+}
+
+impl<K: Clone, V: Clone, O: Order<K>> Target<K, V, O> for End {
+    fn route<'t>(&self, table: &'t Table<K, V, O>) -> &'t SharedRange<K, V, O> {
+        match self {
+            Self::First => table.first(),
+            Self::Last => table.last(),
         }
     }
+
+    fn key<'a>(&'a self, entries: &'a MapBy<K, V, O>) -> Option<&'a K> {
+        entries.select(self.rank(entries)).map(|(key, _)| key)
+    }
+
+    fn rank(&self, entries: &MapBy<K, V, O>) -> usize {
+        match self {
+            Self::First => 0,
+            Self::Last => entries.len().saturating_sub(1),
+        }
+    }
+
+    fn end(&self) -> Option<End> {
+        Some(*self)
+    }
+}
+
+/// What a write must do, with no range locked, before it tries again.
+enum Delay {
+    /// A range splits or joins before a write, so that a panic in that leaves the write undone.
+    Adapt,
+    JoinOutermost(End),
+    TakeTurn,
 }
 
 impl<K, V, O> Ranges<K, V, O>
@@ -35,159 +104,79 @@ where
     V: Clone + Send + Sync + 'static,
     O: Order<K> + Send + Sync + 'static,
 {
-    /// Runs `f` on the entries of the range that `key` lies in, under its write lock. If the range is
-    /// due to split or join, that comes first, so that a panic in it leaves the write undone.
+    /// Runs `f` on the entries of the range that `target` lies in, under its write lock.
     #[inline]
     #[track_caller]
-    pub(crate) fn write<Q: ?Sized, T: Borrow<Q>, R>(
+    pub(crate) fn write<T: Target<K, V, O>, R>(
         &self,
-        key: T,
+        target: T,
         f: impl FnOnce(&mut MapBy<K, V, O>, T) -> R,
-    ) -> R
-    where
-        K: Borrow<Q>,
-        O: Order<Q>,
-    {
-        let (mut call, mut may_adapt) = ((key, f), true);
+    ) -> R {
+        let (mut call, mut may_adapt, mut turn) = ((target, f), true, None);
         loop {
             let attempt = self.locking(|| {
                 loop {
-                    let (key, table) = (call.0.borrow(), self.table.read());
-                    let Some(mut locked) = table.find(key).lock() else {
-                        continue;
-                    };
-                    self.note_contention(&mut locked, key);
-                    if may_adapt && self.is_due(&locked) {
-                        return Err(call);
+                    let table = self.routes.read();
+                    if let Some(mut locked) = call.0.route(&table).lock() {
+                        return match self.begin_write(&mut locked, &call.0, may_adapt) {
+                            Ok(()) => Ok(call.1(&mut locked.state.entries, call.0)),
+                            Err(delay) => Err((delay, call)),
+                        };
                     }
-                    self.clock.before_write(&mut locked, self.clock.now());
-                    return Ok(call.1(&mut locked.state.entries, call.0));
                 }
             });
-            match attempt {
+            let delay;
+            (delay, call) = match attempt {
                 Ok(result) => return result,
-                Err(unused) => (call, may_adapt) = (unused, false),
+                Err(delayed) => delayed,
+            };
+            may_adapt = false;
+            match delay {
+                Delay::Adapt => self.adapt(&|table| call.0.route(table)),
+                Delay::JoinOutermost(end) => self.join_outermost(end),
+                Delay::TakeTurn => _ = turn.get_or_insert_with(|| self.turn.lock()),
             }
-            self.adapt(&|table| table.find(call.0.borrow()));
         }
     }
 
     #[inline]
-    fn note_contention<Q: ?Sized>(&self, locked: &mut Locked<'_, K, V, O>, key: &Q)
-    where
-        K: Borrow<Q>,
-        O: Order<Q>,
-    {
-        let (limits, state) = (&self.limits, &mut *locked.state);
-        state.heat = if !locked.waited {
-            (state.heat - 1).max(limits.cold)
-        } else if limits.split_helps(state.entries.rank(key), state.entries.len()) {
-            (state.heat + limits.wait).min(limits.hot + limits.wait)
-        } else {
-            state.heat
-        };
-    }
-
-    #[inline]
-    fn is_due(&self, locked: &Locked<'_, K, V, O>) -> bool {
-        let load = locked.state.load();
-        self.limits.parts(load) > 1 || self.limits.seeks_join(load) && locked.range.has_neighbours()
-    }
-
-    /// Splits or joins the range that `route` picks, if it is still due.
-    #[cold]
-    fn adapt(&self, route: &Route<'_, K, V, O>) {
-        self.committing(|table| self.commit(table, vec![Member::unedited(lock(table, route))]));
-    }
-
-    #[track_caller]
-    pub(crate) fn pop(&self, end: End) -> Option<(K, V)> {
-        loop {
-            let attempt = self.locking(|| {
-                loop {
-                    let table = self.table.read();
-                    let range = match end {
-                        End::First => table.first(),
-                        End::Last => table.last(),
-                    };
-                    let Some(mut locked) = range.lock() else {
-                        continue;
-                    };
-                    if locked.state.load().is_drained() && locked.range.has_neighbours() {
-                        return None;
-                    }
-                    self.clock.before_write(&mut locked, self.clock.now());
-                    return Some(match end {
-                        End::First => locked.state.entries.pop_first(),
-                        End::Last => locked.state.entries.pop_last(),
-                    });
+    fn begin_write(
+        &self,
+        locked: &mut Locked<'_, K, V, O>,
+        target: &impl Target<K, V, O>,
+        may_adapt: bool,
+    ) -> Result<(), Delay> {
+        self.note_contention(locked, |entries| target.rank(entries));
+        if self.is_due(locked) {
+            match target.end() {
+                Some(end) if locked.state.load().is_drained() && locked.range.has_neighbours() => {
+                    return Err(Delay::JoinOutermost(end));
                 }
-            });
-            match attempt {
-                Some(entry) => return entry,
-                None => self.join_outermost(end),
+                _ if may_adapt => return Err(Delay::Adapt),
+                _ => {}
             }
         }
+        let state = &mut *locked.state;
+        if !state.watchers.is_empty() {
+            let keys = target.key(&state.entries).into_iter();
+            (state.watchers.outdate(keys, None)).map_err(|_| Delay::TakeTurn)?;
+        }
+        self.tally.before_write(locked);
+        self.send_to_scans(locked, self.clock.now());
+        Ok(())
     }
 
     /// Joins the two ranges at `end`, if one is still drained.
     #[cold]
     fn join_outermost(&self, end: End) {
-        self.committing(|table| {
-            let ranges = table.load();
+        self.reshaping(|tables| {
+            let ranges = tables.load();
             let start = match end {
                 End::First => 0,
                 End::Last => ranges.len().saturating_sub(2),
             };
             let pair = (start..start + 2).map_while(|position| ranges.at(position)?.lock());
-            self.commit(table, pair.map(Member::unedited).collect())
-        });
-    }
-
-    /// Locks the patch's ranges in key order, edits a clone of each, and commits them together.
-    #[track_caller]
-    pub(crate) fn apply(&self, patch: Patch<K, V, O>) {
-        let mut edits = patch.into_edits(&self.order).into_iter();
-        self.committing(|table| {
-            let mut members: Vec<Member<K, V, O>> = Vec::new();
-            while let [(first, _), later @ ..] = edits.as_slice() {
-                let mut locked = lock(table, |table| {
-                    let range = table.find(first);
-                    let is_after = |last: &Member<K, V, O>| {
-                        table.position(last.locked.range) < table.position(range)
-                    };
-                    assert!(members.last().is_none_or(is_after), "{INCONSISTENT}");
-                    range
-                });
-                self.note_contention(&mut locked, first);
-                let count = 1 + locked.range.high.as_deref().map_or(later.len(), |high| {
-                    later.partition_point(|(key, _)| self.order.compare(key, high).is_lt())
-                });
-                let part = Vec::from_iter(edits.by_ref().take(count));
-                let mut entries = locked.state.entries.clone();
-                bulk::apply_here(&mut entries.tree, part, &self.order);
-                let edited = Some(entries);
-                members.push(Member { locked, edited });
-            }
-            self.commit(table, members)
-        });
-    }
-
-    #[track_caller]
-    pub(crate) fn clear(&self) {
-        self.committing(|table| {
-            let mut members = Vec::new();
-            let mut next = Some(lock(table, |table| table.first()));
-            while let Some(locked) = next {
-                next = locked.range.high.is_some().then(|| {
-                    lock(table, |table| {
-                        (table.at(table.position(locked.range) + 1)).expect("it has an upper bound")
-                    })
-                });
-                let edited = Some(MapBy::with_order(self.order.clone()));
-                members.push(Member { locked, edited });
-            }
-            self.commit(table, members)
+            self.reshape(tables, pair.collect())
         });
     }
 }

@@ -6,7 +6,7 @@
 #[path = "../../../src/epoch/mod.rs"]
 pub(crate) mod library;
 
-pub(crate) use library::{Lease, Readings, Slots};
+pub(crate) use library::{Lease, OnceBox, Reading, Readings, Slots};
 
 pub(crate) struct Published<T>(library::Published<T>);
 

@@ -8,7 +8,6 @@ mod arena;
 mod checks;
 #[allow(dead_code, unused_imports)]
 mod concurrent;
-mod edit;
 mod epoch;
 mod map;
 mod node;

@@ -2,6 +2,7 @@
 
 use std::borrow::Borrow;
 use std::cmp::Ordering;
+use std::ops::{Bound, Range};
 
 pub trait Order<T: ?Sized>: Clone {
     fn compare(&self, a: &T, b: &T) -> Ordering;
@@ -20,7 +21,8 @@ pub struct MapBy<K, V, O> {
     pub order: O,
 }
 
-pub type Patch<K, V, O> = MapBy<K, Option<V>, O>;
+/// The entries that a map is to have.
+pub type Staged<K, V> = Vec<(K, V)>;
 
 impl<K, V, O> MapBy<K, V, O> {
     pub fn with_order(order: O) -> Self {
@@ -36,6 +38,27 @@ impl<K, V, O> MapBy<K, V, O> {
 
     pub fn len(&self) -> usize {
         self.tree.len()
+    }
+
+    pub fn is_empty(&self) -> bool {
+        self.tree.is_empty()
+    }
+
+    pub fn make(&mut self, staged: Staged<K, V>) -> Staged<K, V> {
+        std::mem::replace(&mut self.tree, staged)
+    }
+
+    pub fn settle(&mut self) {}
+
+    pub fn clear_if_empty(&mut self) {}
+
+    pub fn range_at(&self, ranks: Range<usize>) -> impl Iterator<Item = (&K, &V)> + Clone {
+        self.tree[ranks].iter().map(|(key, value)| (key, value))
+    }
+
+    pub fn ranks<Q: ?Sized>(&self, bounds: &(Bound<&Q>, Bound<&Q>)) -> Range<usize> {
+        assert!(matches!(bounds, (Bound::Unbounded, Bound::Unbounded)));
+        0..self.len()
     }
 
     pub fn select(&self, index: usize) -> Option<(&K, &V)> {
@@ -58,10 +81,6 @@ impl<K, V, O> MapBy<K, V, O> {
         self.remove_at(0)
     }
 
-    pub fn pop_last(&mut self) -> Option<(K, V)> {
-        self.tree.pop()
-    }
-
     pub fn concat_parts(mut left: Self, right: Self) -> Self {
         left.tree.extend(right.tree);
         left
@@ -81,6 +100,21 @@ impl<K, V, O> MapBy<K, V, O> {
         O: Order<Q>,
     {
         self.search(key).unwrap_or_else(|gap| gap)
+    }
+
+    pub fn get_key_value<Q: ?Sized>(&self, key: &Q) -> Option<(&K, &V)>
+    where
+        K: Borrow<Q>,
+        O: Order<Q>,
+    {
+        self.select(self.search(key).ok()?)
+    }
+
+    pub fn contains_key(&self, key: &K) -> bool
+    where
+        O: Order<K>,
+    {
+        self.search(key).is_ok()
     }
 
     pub fn floor<Q: ?Sized>(&self, key: &Q) -> Option<(&K, &V)>
@@ -115,8 +149,21 @@ impl<K: Clone, V: Clone, O: Order<K>> MapBy<K, V, O> {
         old
     }
 
-    pub fn into_edits(self, _: &O) -> Vec<(K, V)> {
-        self.tree
+    pub fn stage_edits(
+        &mut self,
+        edits: &mut impl Iterator<Item = (K, Option<V>)>,
+        count: usize,
+    ) -> Staged<K, V> {
+        let mut edited = self.clone();
+        for (key, value) in edits.take(count) {
+            edited.remove(&key);
+            value.map(|value| edited.insert(key, value));
+        }
+        edited.tree
+    }
+
+    pub fn stage_removal(&mut self, ranks: Range<usize>) -> Staged<K, V> {
+        [&self.tree[..ranks.start], &self.tree[ranks.end..]].concat()
     }
 }
 

@@ -28,6 +28,14 @@ where
 }
 
 #[test]
+fn concurrent_collections_are_stored_as_their_snapshots() {
+    let map: jointree::ConcurrentMap<u64, u64> = serde_json::from_str(r#"{"2":5,"1":4}"#).unwrap();
+    assert_eq!(serde_json::to_string(&map).unwrap(), r#"{"1":4,"2":5}"#);
+    let set: jointree::ConcurrentSet<u64> = serde_json::from_str("[2,1,2]").unwrap();
+    assert_eq!(serde_json::to_string(&set).unwrap(), "[1,2]");
+}
+
+#[test]
 fn collections_have_the_form_of_those_of_std() {
     for len in [0, 1, 5, 3_000] {
         let keys = BTreeSet::from_iter(Rng::new(1).keys(len, u64::MAX));

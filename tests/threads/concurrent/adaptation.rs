@@ -154,3 +154,85 @@ fn ranges_join_again_when_the_crowd_has_gone() {
     (0..100_000).for_each(|key| _ = map.insert(key % 2_000, key));
     assert_eq!(map.range_count(), 1);
 }
+
+#[test]
+fn calls_that_do_not_meet_write_no_memory_that_all_share() {
+    let transfer = |map: &Subject, from: u64, to: u64| {
+        let outcome = map.transaction(|map| {
+            let (from_value, to_value) = map.get(&from).zip(map.get(&to)).ok_or(())?;
+            thread::yield_now();
+            map.insert(from, to_value);
+            map.insert(to, from_value);
+            Ok::<_, ()>(())
+        });
+        outcome.unwrap();
+    };
+    type Call<'a> = &'a (dyn Fn(&Subject, u64, u64) + Sync);
+    let calls: [(_, Call); 5] = [
+        ("get", &|map, key, _| _ = map.get(&key)),
+        ("scan", &|map, key, _| {
+            map.scan(key.., |scan| _ = scan.take(50).count())
+        }),
+        ("insert", &|map, key, other| _ = map.insert(key, other)),
+        ("apply", &|map, key, other| {
+            map.apply([(key, Some(0)), (other, Some(1))].into())
+        }),
+        ("transfer", &transfer),
+    ];
+    for (name, call) in calls {
+        for threads in [16, 64] {
+            let (map, together) = (&filled(KEYS), &Barrier::new(threads));
+            let (waits, shared_writes) = (&AtomicU64::new(0), &AtomicU64::new(0));
+            thread::scope(|scope| {
+                for mut rng in (0..threads as u64).map(Rng::new) {
+                    scope.spawn(move || {
+                        together.wait();
+                        (0..12_800 / threads)
+                            .for_each(|_| call(map, rng.below(KEYS), rng.below(KEYS)));
+                        waits.fetch_add(Subject::waits_of_this_thread(), Relaxed);
+                        shared_writes.fetch_add(Subject::shared_writes_of_this_thread(), Relaxed);
+                    });
+                }
+            });
+            let [waits, shared] =
+                [waits, shared_writes].map(|count| count.load(Relaxed) as f64 / 128.0);
+            println!(
+                "{name}, {threads} threads, in 100 calls: {waits:.2} waits, {shared:.2} shared writes"
+            );
+            assert!(shared < 10.0, "{name}: {shared}");
+        }
+    }
+}
+
+#[test]
+fn a_crowd_of_scans_that_has_left_costs_writers_nothing() {
+    fn with_open_scans(map: &Subject, count: u32) {
+        match count {
+            0 => _ = map.insert(0, 0),
+            _ => map.scan(.., |_| with_open_scans(map, count - 1)),
+        }
+    }
+    let work = || {
+        let map = filled(100);
+        let visits = |scans| {
+            let before = Subject::inbox_visits_of_this_thread();
+            with_open_scans(&map, scans);
+            Subject::inbox_visits_of_this_thread() - before
+        };
+        let at_first = visits(1);
+        assert!(visits(2_000) >= 2_000);
+        (0..20).for_each(|_| _ = visits(1));
+        assert!(visits(1) <= 4 * at_first, "{}", visits(1));
+    };
+    let thread = thread::Builder::new().stack_size(32 << 20).spawn(work);
+    thread.unwrap().join().unwrap();
+}
+
+#[test]
+fn len_visits_only_the_ranges_that_were_written() {
+    let map = Subject::with_tiny_ranges((0..3_000).map(|key| (key, key)).collect());
+    let before = Subject::shared_writes_of_this_thread();
+    map.insert(5_000, 0);
+    assert_eq!([map.len(), map.len()], [3_001; 2]);
+    assert_eq!(Subject::shared_writes_of_this_thread() - before, 2);
+}

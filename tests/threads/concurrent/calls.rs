@@ -2,11 +2,13 @@
 
 use std::cmp::Ordering;
 use std::collections::BTreeMap;
-use std::ops::Bound;
+use std::ops::{Bound, RangeBounds};
 
 use jointree::map::Patch;
 use jointree::{ConcurrentMap, MapBy, Order};
 use support::{Probe, Tracked};
+
+use super::program::Program;
 
 /// The keys' own order, and a chance to do something at each comparison.
 #[derive(Clone, Copy)]
@@ -49,10 +51,17 @@ pub enum Call {
     Remove(u64),
     /// Adds to the value, and removes a sum that 3 divides.
     Alter(u64, u64),
+    GetOrInsert(u64, u64),
+    /// The key, the value that it should have, and its new one.
+    CompareAndSwap(u64, Option<u64>, Option<u64>),
+    First,
+    Last,
     PopFirst,
     PopLast,
     Apply(Vec<(u64, Option<u64>)>),
     Clear,
+    RemoveRange(Bounds),
+    Transaction(Program),
     /// The bits say which end each step takes.
     Scan(Bounds, u64),
     Slice(Bounds),
@@ -97,7 +106,7 @@ pub fn draw_bounds(keys: u64, draw: &mut dyn FnMut(u64) -> u64) -> Bounds {
 impl Call {
     pub fn draw(keys: u64, draw: &mut dyn FnMut(u64) -> u64) -> Self {
         let (key, value) = (draw(keys), draw(250));
-        match draw(64) {
+        match draw(80) {
             0..4 => Call::Get(key),
             4..6 => Call::Peek(key),
             6..8 => Call::Contains(key),
@@ -119,7 +128,17 @@ impl Call {
             56..58 => Call::Slice(draw_bounds(keys, draw)),
             58..60 => Call::Snapshot,
             60..63 => Call::Len,
-            _ => Call::IsEmpty,
+            63 => Call::IsEmpty,
+            64..66 => Call::GetOrInsert(key, value),
+            66..68 => Call::CompareAndSwap(
+                key,
+                (value % 2 == 0).then_some(key),
+                (value % 3 > 0).then_some(value),
+            ),
+            68 => Call::First,
+            69 => Call::Last,
+            70 => Call::RemoveRange(draw_bounds(keys, draw)),
+            _ => Call::Transaction(Program::draw(1, keys, draw)),
         }
     }
 
@@ -135,6 +154,22 @@ impl Call {
                 model.extend(altered(old.as_ref(), add).map(|sum| (key, sum)));
                 number(old)
             }
+            Call::GetOrInsert(key, value) => number(Some(*model.entry(key).or_insert(value))),
+            Call::CompareAndSwap(key, expected, new) => {
+                let old = model.get(&key).copied();
+                if old == expected {
+                    Call::Apply(vec![(key, new)]).on_model(model);
+                }
+                number(old)
+            }
+            Call::First => Vec::from_iter(model.first_key_value().map(copied)),
+            Call::Last => Vec::from_iter(model.last_key_value().map(copied)),
+            Call::RemoveRange(bounds) => {
+                let removed = Vec::from_iter(model.range(bounds).map(copied));
+                model.retain(|key, _| !bounds.contains(key));
+                removed
+            }
+            Call::Transaction(ref program) => program.on_models(std::slice::from_mut(model)),
             Call::PopFirst => Vec::from_iter(model.pop_first()),
             Call::PopLast => Vec::from_iter(model.pop_last()),
             Call::Apply(ref edits) => {
@@ -177,6 +212,27 @@ impl Call {
                     altered(old, add)
                 });
                 number(seen)
+            }
+            Call::GetOrInsert(key, value) => {
+                let make = || in_closure(Some(&value)).unwrap();
+                number(Some(map.get_or_insert_with(track(key), make)))
+            }
+            Call::CompareAndSwap(key, expected, new) => {
+                let outcome = map.compare_and_swap(track(key), expected.as_ref(), new);
+                number(outcome.map_or_else(|old| old, |()| expected))
+            }
+            Call::First => popped(map.first()),
+            Call::Last => popped(map.last()),
+            Call::RemoveRange(bounds) => map
+                .remove_range(track_bounds(bounds))
+                .iter()
+                .map(plain)
+                .collect(),
+            Call::Transaction(ref program) => {
+                let tick = &mut || _ = in_closure(None);
+                let (Ok(answer) | Err(answer)) =
+                    map.transaction(|map| program.run(&mut [map], probe, tick));
+                answer
             }
             Call::PopFirst => popped(map.pop_first()),
             Call::PopLast => popped(map.pop_last()),

@@ -5,4 +5,6 @@ mod calls;
 mod hostile;
 mod instants;
 mod linearizable;
+mod program;
 mod script;
+mod transactions;

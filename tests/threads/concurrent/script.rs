@@ -1,8 +1,10 @@
-//! Calls on one thread beside the model, many of them from inside open scans. The fuzzer shares it.
+//! Calls on one thread beside the model, many of them from inside open scans and transactions. The
+//! fuzzer shares it.
 
 use support::{Probe, panics_on_cue};
 
 use super::calls::{Call, Model, Subject, contents, draw_bounds, plain, subject};
+use super::program::Program;
 
 struct Script<'a> {
     map: &'a Subject,
@@ -40,6 +42,9 @@ impl Script<'_> {
         if (self.draw)(16) == 1 && open_scans < 4 && self.steps_left > 0 {
             return self.scan_across_steps(open_scans + 1);
         }
+        if (self.draw)(16) == 1 {
+            return self.transact_across_calls();
+        }
         let call = Call::draw(self.keys, self.draw);
         if (self.draw)(8) == 1 {
             use support::Call::{Clone, Compare, Other};
@@ -54,6 +59,37 @@ impl Script<'_> {
             assert_eq!(contents(self.map), unchanged, "{call:?}");
         } else {
             assert_eq!(answer, call.on_model(&mut self.model), "{call:?}");
+        }
+    }
+
+    /// Makes calls on another thread during a transaction's first run. That run must see the map as it was at
+    /// some moment, and one that commits a write must see it as it is in the end.
+    fn transact_across_calls(&mut self) {
+        let (map, probe) = (self.map, self.probe);
+        let program = Program::draw(1, self.keys, self.draw);
+        let (mut states, mut runs) = (vec![self.model.clone()], 0);
+        let (Ok(answer) | Err(answer)) = map.transaction(|view| {
+            runs += 1;
+            let outcome = program.run(&mut [view], probe, &mut || {
+                if runs == 1 && (self.draw)(4) == 1 {
+                    let call = Call::draw(self.keys, self.draw);
+                    let elsewhere = || call.on_subject(map, probe);
+                    let answer = std::thread::scope(|scope| scope.spawn(elsewhere).join().unwrap());
+                    assert_eq!(answer, call.on_model(&mut self.model), "{call:?}");
+                    states.push(self.model.clone());
+                }
+            });
+            let (Ok(seen) | Err(seen)) = &outcome;
+            let explains = |state: &Model| program.on_models(&mut [state.clone()]) == *seen;
+            assert!(states.iter().any(explains), "{program:?} saw {seen:?}");
+            outcome
+        });
+        assert!(runs <= 1 + usize::from(program.writes() && states.len() > 1));
+        if program.writes() {
+            assert_eq!(
+                answer,
+                program.on_models(std::slice::from_mut(&mut self.model))
+            );
         }
     }
 

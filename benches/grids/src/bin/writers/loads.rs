@@ -77,7 +77,7 @@ pub fn scans(rng: &mut Rng, number: u64) -> Call {
 }
 
 /// A value tells its key, whichever write it came from.
-fn value(key: u64, stamp: usize) -> u64 {
+pub fn value(key: u64, stamp: usize) -> u64 {
     key >> 16 << 8 | stamp as u64 & 0xff
 }
 

@@ -1,8 +1,9 @@
-//! Many writers: `ConcurrentMap` against the best of three concurrent ordered maps, on a million sparse
+//! Many writers: `ConcurrentMap` against the best of five concurrent ordered maps, on a million sparse
 //! `u64` entries. No peer but the locked one gives a scan that sees one instant.
 
 mod loads;
 mod maps;
+mod pairs;
 
 use std::collections::BTreeMap;
 use std::process::ExitCode;
@@ -11,7 +12,7 @@ use std::sync::Arc;
 use fastrand::Rng;
 use jointree::ConcurrentMap;
 use loads::{CALLS, Load, filled, on_threads};
-use maps::{Congee, Locked, Ours, Scc, SharedMap, SkipList};
+use maps::{Arctic, Bb, Congee, Locked, Ours, Scc, SharedMap, SkipList};
 use rig::{Entrant, JOINTREE, Section, timed};
 
 fn enter<M: SharedMap + 'static>(load: Load, threads: usize) -> Entrant<'static> {
@@ -29,10 +30,16 @@ fn cells(section: &Section, loads: &[(&str, &str, Load)]) {
         for &(id, title, load) in loads {
             let title = format!("{title}, {threads} threads");
             if let Some(row) = section.row(&format!("{threads}t/{id}"), &title) {
+                let row = match (id, threads) {
+                    ("ascending", 2) => row.goal(1.5, 1.0),
+                    _ => row,
+                };
                 row.subject(enter::<Ours>(load, threads))
                     .against(enter::<Locked>(load, threads))
                     .against(enter::<Scc>(load, threads))
                     .against(enter::<SkipList>(load, threads))
+                    .against(enter::<Bb>(load, threads))
+                    .against(enter::<Arctic>(load, threads))
                     .beside([enter::<Congee>(load, threads)])
                     .per(CALLS)
                     .rounds(5)
@@ -111,6 +118,30 @@ fn snapshot(section: &Section) {
     }
 }
 
+/// Each call follows an insert, since nothing need be counted in a map that has not changed.
+fn len(section: &Section) {
+    const COUNT: usize = 20_000;
+    let enter = |name, size: u64| {
+        let map = Ours::from_iter((0..size).map(|key| (2 * key, 0)));
+        let mut expected = size as usize;
+        Entrant::new(name, move || {
+            let count = |_| {
+                expected += 1;
+                map.insert(2 * expected as u64, 0);
+                assert_eq!(map.len(), expected);
+            };
+            let ((), seconds) = timed(|| (0..COUNT).for_each(count));
+            expected -= map.remove_range(2 * size..).len();
+            seconds
+        })
+    };
+    if let Some(row) = section.row("len", "an append and `len`, at 2·10⁶ entries") {
+        let row = row.subject(enter(JOINTREE, 2_000_000));
+        let row = row.against(enter("at 20,000 entries", 20_000));
+        row.per(COUNT).goal(10.0, 1.0).run();
+    }
+}
+
 fn main() -> ExitCode {
     let judged: [(_, _, Load); 5] = [
         (
@@ -128,10 +159,12 @@ fn main() -> ExitCode {
         ("ascending", "inserts of ascending keys", loads::ascending),
     ];
     Section::run(|section| {
-        let goals = [(0.7, 0.4), (1.1, 0.8)];
+        let goals = [(0.95, 0.5), (1.25, 0.9)];
         section.grid("writers", Some(goals), || cells(section, &judged));
         cells(section, &skewed);
         scaling(section);
+        pairs::rows(section);
+        len(section);
         memtable(section);
         snapshot(section);
     })

@@ -1,6 +1,7 @@
 //! Each contestant's best way to do the calls of the loads.
 
 use std::collections::BTreeMap;
+use std::ops::ControlFlow;
 use std::sync::RwLock;
 use std::sync::atomic::{AtomicU64, Ordering};
 
@@ -108,6 +109,52 @@ impl SharedMap for SkipList {
     fn scan(&self, start: u64, mut visit: impl FnMut(u64, u64)) {
         let entries = self.range(start..).take(SCAN_LEN);
         entries.for_each(|entry| visit(*entry.key(), entry.value().load(Ordering::Acquire)));
+    }
+}
+
+pub type Bb = bbtree::BBTreeMap<u64, u64>;
+
+impl SharedMap for Bb {
+    const NAME: &str = "bbtree";
+
+    fn get(&self, key: u64) -> Option<u64> {
+        self.get_copied(&key)
+    }
+
+    fn insert(&self, key: u64, value: u64) {
+        assert!(self.insert(key, value).is_ok());
+    }
+
+    fn scan(&self, start: u64, mut visit: impl FnMut(u64, u64)) {
+        let mut left = SCAN_LEN;
+        self.scan(start.., |key, value| {
+            visit(*key, *value);
+            left -= 1;
+            match left {
+                0 => ControlFlow::Break(()),
+                _ => ControlFlow::Continue(()),
+            }
+        });
+    }
+}
+
+pub type Arctic = arctic::ConcurrentMap<u64, u64>;
+
+impl SharedMap for Arctic {
+    const NAME: &str = "arctic-map";
+
+    fn get(&self, key: u64) -> Option<u64> {
+        self.get(&key).map(|value| *value)
+    }
+
+    fn insert(&self, key: u64, value: u64) {
+        self.upsert(key, value);
+    }
+
+    fn scan(&self, start: u64, mut visit: impl FnMut(u64, u64)) {
+        let range = self.range(start..);
+        let entries = range.entries(arctic::Order::Ascend).take(SCAN_LEN);
+        entries.for_each(|(key, value)| visit(key, value));
     }
 }
 
