@@ -1,11 +1,13 @@
 //! The map's questions about summaries.
 
 use std::borrow::Borrow;
+use std::cmp::Ordering;
 use std::ops::RangeBounds;
 
 use super::GenericMap;
 use crate::node::Side;
 use crate::order::Order;
+use crate::search::descend::clamp_ranks;
 use crate::summary::{Summary, query};
 
 /// # Summaries
@@ -46,6 +48,28 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         R: RangeBounds<Q>,
     {
         query::summary(self.span(self.ranks(&range)))
+    }
+
+    /// The summary of the entries that `place` calls `Equal`, in O(log n). See [`range_by`](Self::range_by).
+    ///
+    /// ```
+    /// use jointree::{AugMap, summary::Sum};
+    ///
+    /// let map: AugMap<char, i32, Sum<i32>> = [('a', 2), ('b', 5), ('c', 1)].into();
+    /// assert_eq!(map.summary_range_by(|key| key.cmp(&'b').min(std::cmp::Ordering::Equal)), Sum(6));
+    /// assert_eq!(map.summary_range_at(..2), Sum(7));
+    /// ```
+    pub fn summary_range_by(&self, place: impl FnMut(&K) -> Ordering) -> S {
+        query::summary(self.span(self.ranks_by(place)))
+    }
+
+    /// The summary of the entries at these positions, as far as there are any, in O(log n).
+    ///
+    /// # Panics
+    /// As [`range_at`](Self::range_at) does.
+    #[track_caller]
+    pub fn summary_range_at(&self, indexes: impl RangeBounds<usize>) -> S {
+        query::summary(self.span(clamp_ranks(&indexes, self.len())))
     }
 
     /// Iterates, lazily and in key order, over the entries whose own summary `may_match`.

@@ -41,6 +41,9 @@ unsafe impl<C: Shape + Send + Sync> Sync for Path<'_, C> {}
 /// It is low in debug builds, so that tests pass it.
 const MOST_TURN_BITS: u32 = if cfg!(debug_assertions) { 6 } else { u64::BITS };
 
+/// The turns of a descent through two wide nodes.
+const DEEP_BITS: u32 = if cfg!(unoptimized) { u32::MAX } else { 8 };
+
 const fn turn_bits<C: Shape>() -> u32 {
     (width::<C>() + 1).ilog2()
 }
@@ -66,9 +69,9 @@ impl<C: Shape, S: Seek<C>> Seek<C> for Watch<'_, S> {
 
     #[inline(always)]
     fn in_block(&mut self, block: Slot<'_, C>, start: usize) -> Result<usize, usize> {
-        if !self.is_writable {
-            // It is about to be copied or summarised.
-            block.prefetch_whole();
+        // An edit moves or copies values too. In a small tree, they are likely to be in the cache.
+        if !self.is_writable || self.turns.bits >= DEEP_BITS {
+            block.prefetch_values();
         }
         let outcome = self.seek.in_block(block, start);
         self.is_writable &= block.header().is_some_and(|header| header.is_writable());

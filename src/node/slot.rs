@@ -145,6 +145,13 @@ impl<'a, C: Shape> Slot<'a, C> {
         cpu::prefetch(self.place.address(), key_bytes::<C>());
     }
 
+    /// Starts loading the rest of a full-sized block.
+    #[inline(always)]
+    pub(crate) fn prefetch_values(self) {
+        let values = self.place.address().wrapping_add(key_bytes::<C>());
+        cpu::prefetch(values, whole_bytes::<C>() - key_bytes::<C>());
+    }
+
     /// Queues all of a full-sized block to be loaded.
     #[inline]
     pub(crate) fn announce(self, upcoming: &mut Prefetcher) {

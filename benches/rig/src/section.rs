@@ -84,6 +84,7 @@ impl Section {
             },
             count: 1,
             least_rounds: None,
+            budget: USUAL.budget,
             entrants: Vec::new(),
         })
     }
@@ -192,6 +193,7 @@ pub struct Row<'a> {
     record: Record,
     count: usize,
     least_rounds: Option<u32>,
+    budget: Duration,
     entrants: Vec<(Role, Entrant<'a>)>,
 }
 
@@ -253,6 +255,12 @@ impl<'a> Row<'a> {
         }
     }
 
+    /// Makes few rounds beyond the least, for a grid of thousands of cells.
+    pub fn briefly(self) -> Self {
+        let budget = Duration::from_millis(10);
+        Row { budget, ..self }
+    }
+
     /// Measures the row, and prints it. criterion takes only the rows that count seconds.
     pub fn run(self) {
         match &self.section.benchmarks {
@@ -280,7 +288,10 @@ impl<'a> Row<'a> {
                 least: least.min(QUICK.least),
                 ..QUICK
             },
-            None => Rounds { least, ..USUAL },
+            None => Rounds {
+                least,
+                budget: self.budget,
+            },
         };
         if options.alone {
             self.entrants.truncate(1);

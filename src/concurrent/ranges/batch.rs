@@ -175,12 +175,14 @@ where
     ) -> Batch<'a, 't, K, V, O> {
         let (mut batch, mut start) = (self.batch(tables, leftovers), 0);
         while let [(first, _), later @ ..] = &edits[start..] {
-            let mut locked = lock(tables, |table| {
-                let range = table.find(first);
-                let last = batch.members.last();
-                let is_next = last.is_none_or(|(last, _)| table.is_before(last.range, range));
-                assert!(is_next, "{INCONSISTENT}");
-                range
+            let free = tables.load().find(first).try_lock();
+            let mut locked = free.unwrap_or_else(|| {
+                lock(tables, |table| {
+                    let range = table.find(first);
+                    let is_next = (batch.members.iter()).all(|(held, _)| table.is_before(held.range, range));
+                    assert!(is_next, "{INCONSISTENT}");
+                    range
+                })
             });
             self.note_contention(&mut locked, |entries| entries.rank(first));
             let count = 1 + locked.range.high.as_deref().map_or(later.len(), |high| {

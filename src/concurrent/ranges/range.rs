@@ -8,6 +8,8 @@ use crate::MapBy;
 use crate::sync::atomic::AtomicBool;
 use crate::sync::fair::{RwLock, RwLockReadGuard, RwLockWriteGuard};
 
+const BACKOFF: u32 = 128;
+
 /// The key at which one range ends and the next begins; `None` at either end of all keys. Neighbours
 /// share it, so whether two ranges touch does not depend on what the order says.
 pub(super) type Boundary<K> = Option<Arc<K>>;
@@ -92,6 +94,11 @@ impl<K, V, O> KeyRange<K, V, O> {
             None => {
                 #[cfg(feature = "_faults")]
                 super::faults::WAITS.with(|waits| waits.set(waits.get() + 1));
+                // Writers of a log or a queue meet at an end for good. If one stays away for a few microseconds,
+                // the other makes many writes while the range is in its own core's cache.
+                if self.low.is_none() || self.high.is_none() {
+                    (0..BACKOFF).for_each(|_| std::hint::spin_loop());
+                }
                 self.unless_retired(self.state.write(), true)
             }
         }
