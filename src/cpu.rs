@@ -73,6 +73,14 @@ pub(crate) fn opaque<T>(pointer: *const T) -> *const T {
     pointer
 }
 
+/// Sets `word` by a store of all its bytes. The compiler would store just the byte of a flag that changes, and the
+/// processor cannot pass that on to the next load of the whole word.
+#[inline(always)]
+pub(crate) fn store_whole(word: &mut u32, value: u32) {
+    // SAFETY: a reference is valid for writes.
+    unsafe { std::ptr::from_mut(word).write_volatile(value) }
+}
+
 /// Defines a type of which a value proves that the processor has these features.
 macro_rules! proof {
     ($(#[$doc:meta])* $name:ident: $($feature:tt)*) => {

@@ -3,15 +3,15 @@
 use std::mem;
 
 use super::align::{Has, align};
-use super::assign::is_plain;
+use super::assign::{goes_singly, is_plain};
 use super::merge;
 use super::operation::Operation;
 use super::versions::{Equal, Stretch, differences};
-use crate::edit::bulk::is_worth_setting;
+use crate::edit::bulk::{edit_one, is_worth_setting};
 use crate::edit::splice::Splice;
 use crate::iter::owned::IntoIter;
 use crate::kernel::Keep;
-use crate::node::{Edit, Side, Tree};
+use crate::node::{Edit, Side, Tree, clone_entry};
 use crate::order::{Order, is_interchangeable};
 use crate::tree::fork::work;
 use crate::tree::join::{adjoin, settle};
@@ -25,11 +25,17 @@ pub(crate) fn append<C: Edit, O: Order<C::K>>(tree: &mut Tree<C>, other: &mut Tr
     } else if new.precedes(own, order) {
         return adjoin(tree, Side::Left, other);
     }
+    let merges = merge::pays::<C, O>(Keep::UNION, own.len(), new.len(), order);
     if const { C::MAY_BE_SHARED }
         && is_plain::<C>()
-        && is_interchangeable::<C::K, O>()
-        && merge::pays::<C, O>(Keep::UNION, own.len(), new.len(), order)
+        && goes_singly::<C, O>((own.len(), new.len()), merges, order)
     {
+        for (key, value) in new.iter().map(clone_entry::<C>) {
+            edit_one(tree, key, Some(value), order);
+        }
+        return *other = Tree::EMPTY;
+    }
+    if const { C::MAY_BE_SHARED } && is_plain::<C>() && is_interchangeable::<C::K, O>() && merges {
         // The left side of a union keeps its values, and its slots if it gains no key.
         let (left, right) = if is_worth_setting::<C>() {
             (&*other, &*tree)

@@ -4,9 +4,11 @@
 use super::merge;
 use super::operation::Operation;
 use super::plan::Onto;
+use crate::edit::bulk::is_quicker_singly_in_order;
 use crate::edit::single;
-use crate::node::{Edit, Path, Ref, Shape, Tree};
-use crate::order::{Order, is_plain_data};
+use crate::node::{Edit, Pair, Path, Ref, Shape, Tree, clone_entry};
+use crate::order::{Order, is_integer, is_plain_data, is_text};
+use crate::search::key::seek;
 use crate::tree::fork::work;
 use crate::tree::join::adjoin;
 use crate::tree::span::Span;
@@ -17,6 +19,19 @@ pub(crate) type Update<'a, C, R> = &'a dyn Fn(&mut <C as Shape>::V, &<R as Shape
 /// Whether a clone of an entry is a mere copy, so that a merge into new blocks costs no more than moving.
 pub(super) fn is_plain<C: Edit>() -> bool {
     C::MAY_BE_SHARED && is_plain_data::<C::K>() && is_plain_data::<C::V>()
+}
+
+/// Whether the right side's entries are best dealt with one at a time. That makes more comparisons, so it is only for
+/// keys that are known to compare quickly. `merges` says whether a merge would pay.
+pub(super) fn goes_singly<C: Edit, O: Order<C::K>>(
+    (left, right): (usize, usize),
+    merges: bool,
+    order: &O,
+) -> bool {
+    let compares_quickly =
+        is_text::<C::K, O>() || is_integer::<C::K, O>() || order.image_is_whole();
+    let is_lopsided = right <= 2 || (compares_quickly && !(merges && is_plain::<C>()));
+    (1..=left).contains(&right) && is_lopsided && is_quicker_singly_in_order::<C>(left, right)
 }
 
 impl<C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'_, C, R, O> {
@@ -30,6 +45,12 @@ impl<C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'_, C, R, O> {
     ) {
         let (sides, lens) = ((left.span(), Span::of(right)), (left.len(), right.len()));
         let merges = merge::pays::<C, O>(self.keep, lens.0, lens.1, self.order);
+        if self.keep.left && self.resolve.is_none() && goes_singly::<C, O>(lens, merges, self.order)
+        {
+            return Span::of(right)
+                .iter()
+                .for_each(|entry| self.assign_one(left, entry));
+        }
         // The result is mostly the right side, whose blocks are then cloned or shared anyway.
         let is_mostly_right = C::MAY_BE_SHARED && self.keep.right && lens.0 < lens.1 && !merges;
         if left.root().is_shared()
@@ -64,6 +85,15 @@ impl<C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'_, C, R, O> {
                 }
             }
             left.restore_summaries();
+        }
+    }
+
+    #[inline]
+    fn assign_one(&self, left: &mut Tree<C>, (key, value): Pair<'_, R>) {
+        match (seek(left, key, self.order), self.kept_value(value)) {
+            (Ok(entry), _) if !self.keep.both => drop(single::remove(entry)),
+            (Err(mut gap), Some(value)) => single::insert(&mut gap, clone_entry::<C>((key, value))),
+            _ => {}
         }
     }
 }

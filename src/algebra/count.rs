@@ -4,6 +4,7 @@ use super::align::{Has, align};
 use super::versions::{Equal, differences, most_for};
 use super::window::Window;
 use super::{Half, Middle, Recursion, Sides, Sink, merge};
+use crate::iter::cursor::Cursor;
 use crate::kernel::{Keep, Steps, WINDOW, lockstep};
 use crate::node::{Forkable, Shape, capacity};
 use crate::order::Order;
@@ -43,20 +44,30 @@ pub(crate) fn is_disjoint<C: Shape, O: Order<C::K>>(
     } else {
         (right, left)
     };
-    left.precedes(right, order)
-        || right.precedes(left, order)
-        || holds_everywhere(sides, |common, _| common == 0, order)
+    holds_everywhere(sides, |common, _| common == 0, order)
 }
 
-/// The left side is the smaller.
+/// The sides are whole trees, and the left is the smaller.
 fn holds_everywhere<C: Shape, O: Order<C::K>>(
-    sides: Sides<'_, C, C>,
+    (left, right): Sides<'_, C, C>,
     holds: fn(usize, usize) -> bool,
     order: &O,
 ) -> bool {
-    Recursion::new(&Count { holds, order }, order, WINDOW / 2)
-        .run(sides)
-        .is_some()
+    // Unrelated sets mostly fail at one of the first keys, long before a window of a merge would tell.
+    let (first_few, mut cursor) = (left.len().min(8), Cursor::first(right.parts().0));
+    for (key, _) in left.iter().take(first_few) {
+        cursor.seek_by(|other| order.compare(other, key).is_lt());
+        let is_common =
+            (cursor.peek_next()).is_some_and(|(other, _)| order.compare(other, key).is_eq());
+        if !holds(is_common.into(), 1) {
+            return false;
+        }
+    }
+    if first_few == left.len() || left.precedes(right, order) || right.precedes(left, order) {
+        return holds(0, left.len() - first_few);
+    }
+    let count = Count { holds, order };
+    (Recursion::new(&count, order, WINDOW / 2).run((left, right))).is_some()
 }
 
 /// The sink that counts common keys. It gives up, with `None`, at a part of which `holds` says `false`.

@@ -9,18 +9,19 @@ use rayon::prelude::*;
 use super::single;
 use super::splice::Splice;
 use crate::iter::owned::IntoIter;
-use crate::node::{Edit, Entry, Forkable, Shape, Tree};
+use crate::node::{Edit, Entry, Forkable, Shape, Tree, capacity, has_summary};
 use crate::order::Order;
-use crate::search::key::seek;
+use crate::search::key::{find, seek};
 use crate::search::locate::locate;
 use crate::tree::build::{buffer, from_ascending, par_from_ascending};
 use crate::tree::builder::Builder;
 use crate::tree::fork::{fork, in_pool, should_fork, work};
 use crate::tree::join::settle;
 use crate::tree::sort::{Survivor, par_sort, sort};
+use crate::unwind::UntilPanic;
 
-/// Up to this many edits are made one at a time, which needs no scratch space.
-const FEW: usize = 8;
+/// Fewer edits than this never repay a sort and a splice.
+const FEW: usize = if cfg!(fuzzing) { 8 } else { 64 };
 /// So many edits are spliced in at a time, while the blocks that their search has read are in the cache.
 const CHUNK: usize = if cfg!(fuzzing) { 24 } else { 1024 };
 
@@ -29,18 +30,55 @@ pub(crate) fn is_worth_setting<C: Shape>() -> bool {
     size_of::<C::V>() != 0
 }
 
-/// Inserts `entries`, in any order, as if one at a time: old keys stay, and new values win.
+/// Whether `count` edits in no order, among `len` entries, are quicker one at a time. A splice gains only where it
+/// writes most blocks anew, overlaps cache misses, or folds a summary once for several edits.
+pub(crate) fn is_quicker_singly<C: Shape>(len: usize, count: usize) -> bool {
+    const CACHED: usize = 1 << 19;
+    count < FEW
+        || match has_summary::<C>() {
+            _ if cfg!(fuzzing) => false,
+            true => count.saturating_mul(capacity::<C>()) < 2 * len,
+            false => len < CACHED && count < (4 * len).min(4096).max(len / 8),
+        }
+}
+
+/// As [`is_quicker_singly`], for keys that ascend. A splice finds dense ones with few comparisons.
+pub(crate) fn is_quicker_singly_in_order<C: Shape>(len: usize, count: usize) -> bool {
+    is_quicker_singly::<C>(len, count) && count < FEW.max(len / 8)
+}
+
+/// Inserts `entries`, in any order, as if one at a time: old keys stay, and new values win. If their iterator panics,
+/// those before that are inserted.
 pub(crate) fn extend<C: Edit, O: Order<C::K>>(
     tree: &mut Tree<C>,
-    mut entries: impl Iterator<Item = Entry<C>>,
+    entries: impl Iterator<Item = Entry<C>>,
     order: &O,
 ) {
-    if entries.size_hint().1.is_some_and(|most| most <= FEW) {
+    if entries.size_hint().1.is_some_and(|most| most < FEW) {
         return entries.for_each(|(key, value)| edit_one(tree, key, Some(value), order));
     }
-    let mut entries = buffer(&mut entries, Survivor::FirstKey, order);
-    sort(&mut entries, Survivor::FirstKey, order);
-    insert_sorted(tree, entries, order);
+    let mut source = UntilPanic::new(entries);
+    let mut entries = buffer(&mut source, Survivor::FirstKey, order);
+    if !insert_singly(tree, &mut entries, order) {
+        sort(&mut entries, Survivor::FirstKey, order);
+        insert_sorted(tree, entries, order);
+    }
+    source.resume();
+}
+
+/// Takes `entries` one at a time if that is quicker, and says so.
+fn insert_singly<C: Edit, O: Order<C::K>>(
+    tree: &mut Tree<C>,
+    entries: &mut Vec<Entry<C>>,
+    order: &O,
+) -> bool {
+    let ascends = || entries.is_sorted_by(|a, b| order.compare(&a.0, &b.0).is_lt());
+    let is_quicker =
+        is_quicker_singly::<C>(tree.len(), entries.len()) && (entries.len() < FEW || !ascends());
+    if is_quicker {
+        (entries.drain(..)).for_each(|(key, value)| edit_one(tree, key, Some(value), order));
+    }
+    is_quicker
 }
 
 /// The keys strictly ascend.
@@ -53,7 +91,7 @@ fn insert_sorted<C: Edit, O: Order<C::K>>(tree: &mut Tree<C>, entries: Vec<Entry
 }
 
 /// Puts `value`, or else removes.
-fn edit_one<C: Edit, O: Order<C::K>>(
+pub(crate) fn edit_one<C: Edit, O: Order<C::K>>(
     tree: &mut Tree<C>,
     key: C::K,
     value: Option<C::V>,
@@ -77,7 +115,15 @@ fn edit_ascending<C: Edit, T, O: Order<C::K>>(
     order: &O,
 ) {
     let mut edits = edits.into_iter();
-    while edits.len() > FEW {
+    // Keys past the last become new blocks, however few they are beside the tree.
+    let ends = edits
+        .as_slice()
+        .first()
+        .filter(|_| edits.len() >= FEW)
+        .zip(tree.span().last());
+    let appends = ends.is_some_and(|((first, _), (last, _))| order.compare(last, first).is_lt());
+    let is_spliced = appends || !is_quicker_singly_in_order::<C>(tree.len(), edits.len());
+    while is_spliced && edits.len() > 0 {
         let (splice, entries) = plan(tree, &mut edits, CHUNK, &new_value, order);
         splice.apply(tree, entries);
     }
@@ -118,6 +164,9 @@ pub(crate) fn insert_many<C: Edit + Forkable, O: Order<C::K> + Sync>(
     mut entries: Vec<Entry<C>>,
     order: &O,
 ) {
+    if insert_singly(tree, &mut entries, order) {
+        return;
+    }
     par_sort(&mut entries, Survivor::FirstKey, order);
     if tree.is_empty() {
         return *tree = par_from_ascending(entries);
@@ -160,6 +209,9 @@ pub(crate) fn remove_many<
     mut keys: Vec<&Q>,
     order: &O,
 ) {
+    if is_quicker_singly::<C>(tree.len(), keys.len()) {
+        return (keys.into_iter()).for_each(|key| drop(find(tree, key, order).map(single::remove)));
+    }
     match should_fork(keys.len()) {
         true => in_pool(|| keys.par_sort_unstable_by(|a, b| order.compare(a, b))),
         false => keys.sort_unstable_by(|a, b| order.compare(a, b)),

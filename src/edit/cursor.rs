@@ -3,7 +3,7 @@
 use super::single;
 use crate::error::UnorderedKeyError;
 use crate::iter::held_cursor::Editing;
-use crate::node::{Edit, Entry, Path, Side};
+use crate::node::{Edit, Entry, Side, min_fill};
 use crate::order::Order;
 
 impl<C: Edit> Editing<'_, C> {
@@ -38,8 +38,8 @@ impl<C: Edit> Editing<'_, C> {
         {
             return Err(UnorderedKeyError {});
         }
-        let (tree, gap) = self.edit();
-        single::insert(&mut Path::at(tree, *gap), entry);
+        let (path, gap) = self.edit();
+        single::insert(path, entry);
         *gap += side.other().end(1);
         Ok(())
     }
@@ -47,8 +47,8 @@ impl<C: Edit> Editing<'_, C> {
     /// Removes the entry on `side`.
     pub(crate) fn remove(&mut self, side: Side) -> Option<Entry<C>> {
         let rank = self.rank_on(side)?;
-        let (tree, gap) = self.edit();
-        let entry = single::remove_at(tree, rank)?;
+        let (path, gap) = self.edit_entry(rank)?;
+        let entry = single::remove_leaving(path, min_fill::<C>());
         *gap = rank;
         Some(entry)
     }

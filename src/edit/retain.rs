@@ -6,7 +6,7 @@ use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 use crate::edit::single;
 use crate::edit::splice::Splice;
 use crate::iter::mutable::IterMut;
-use crate::node::{Edit, Entry, Path, Shape, Tree};
+use crate::node::{Edit, Entry, Path, Shape, Tree, min_fill};
 use crate::order::Order;
 use crate::search::descend;
 
@@ -68,7 +68,8 @@ fn in_chunks<C: Edit>(tree: &mut Tree<C>, sift: Sift<'_, C>) {
 
 /// The state of std's `extract_if`. The tree is valid between any two steps.
 pub struct Extractor<'a, C: Shape> {
-    tree: &'a mut Tree<C>,
+    /// It stays near the next entry, so that most steps need no descent.
+    path: Path<'a, C>,
     /// The ranks not tested yet.
     ranks: Range<usize>,
 }
@@ -81,7 +82,10 @@ impl<'a, C: Shape<S = ()>> Extractor<'a, C> {
     ) -> Self {
         let ranks =
             descend::ranks_or_none(tree.root(), (range.start_bound(), range.end_bound()), order);
-        Self { tree, ranks }
+        Self {
+            path: Path::at(tree, 0),
+            ranks,
+        }
     }
 
     /// How many entries are still to be tested.
@@ -91,18 +95,20 @@ impl<'a, C: Shape<S = ()>> Extractor<'a, C> {
 
     /// The next entry to be tested.
     pub(crate) fn peek(&self) -> Option<(&C::K, &C::V)> {
-        self.tree.span().get(self.ranks.clone().next()?)
+        Some(self.path.entry_at(self.ranks.clone().next()?))
     }
 }
 
 impl<C: Edit<S = ()>> Extractor<'_, C> {
     /// Removes the next entry that `extract` accepts. Blocks that lose nothing stay shared.
     pub(crate) fn next(&mut self, mut extract: impl FnMut(&C::K) -> bool) -> Option<Entry<C>> {
-        self.advance(|tree, ranks| {
-            tree.span()
-                .slice(ranks)
-                .iter()
-                .position(|(key, _)| extract(key))
+        self.advance(|path, most| {
+            let keys = match path.block() {
+                Some((run, ranks)) => &run.keys()[path.rank() - ranks.start..],
+                None => std::slice::from_ref(path.entry().0),
+            };
+            let count = most.min(keys.len());
+            keys[..count].iter().position(&mut extract).ok_or(count)
         })
     }
 
@@ -111,21 +117,36 @@ impl<C: Edit<S = ()>> Extractor<'_, C> {
         &mut self,
         mut extract: impl FnMut(&C::K, &mut C::V) -> bool,
     ) -> Option<Entry<C>> {
-        self.advance(|tree, ranks| {
-            IterMut::new(tree, ranks).position(|(key, value)| extract(key, value))
+        self.advance(|path, most| {
+            let (keys, values) = path.run_mut();
+            let (count, entries) = (most.min(keys.len()), keys.iter().zip(values));
+            (entries
+                .take(count)
+                .position(|(key, value)| extract(key, value)))
+            .ok_or(count)
         })
     }
 
-    /// `find` tests the entries of some ranks, and says how many come before the first to extract.
+    /// `find` tests up to so many entries, from the path's on. It says how many come before the first to extract, or
+    /// else how many it has tested.
+    #[inline]
     fn advance(
         &mut self,
-        find: impl FnOnce(&mut Tree<C>, Range<usize>) -> Option<usize>,
+        mut find: impl FnMut(&mut Path<'_, C>, usize) -> Result<usize, usize>,
     ) -> Option<Entry<C>> {
         // After a panic nothing more is tested, as in std.
-        let ranks = std::mem::take(&mut self.ranks);
-        let rank = ranks.start + find(self.tree, ranks.clone())?;
-        let entry = single::remove(Path::to_entry(self.tree, rank));
-        self.ranks = rank..ranks.end - 1;
-        Some(entry)
+        let mut ranks = std::mem::take(&mut self.ranks);
+        while !ranks.is_empty() {
+            self.path.move_to(ranks.start);
+            let outcome = find(&mut self.path, ranks.len());
+            ranks.start += outcome.unwrap_or_else(|tested| tested);
+            if outcome.is_ok() {
+                self.path.move_to(ranks.start);
+                let entry = single::remove_leaving(&mut self.path, min_fill::<C>());
+                self.ranks = ranks.start..ranks.end - 1;
+                return Some(entry);
+            }
+        }
+        None
     }
 }

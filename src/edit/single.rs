@@ -7,9 +7,10 @@ use std::mem::{self, needs_drop};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use crate::arena::{Granted, granted};
+use crate::node::summary::{Monoid, Summary};
 use crate::node::{
-    Edit, Entry, Mut, NodeMut, Path, Side, ToEnd, Tree, capacity, checked_len, has_summary,
-    min_fill, min_outer_fill, width,
+    Edit, Entry, Mut, NodeMut, Path, Side, Tree, capacity, checked_len, has_summary, min_fill,
+    min_outer_fill, width,
 };
 use crate::order::Order;
 use crate::search::key::seek;
@@ -19,9 +20,28 @@ use crate::tree::join::{along, clear_if_empty, settle, take};
 #[inline(always)]
 pub(crate) fn insert<C: Edit>(at: &mut Path<'_, C>, entry: Entry<C>) {
     checked_len(at.tree_len() as u64 + 1);
+    if const { has_summary::<C>() } && at.rank() == at.tree_len() && at.has_room() {
+        return append(at.tree(), entry);
+    }
     prepare_insert(at);
     at.insert(entry);
     restore_summaries(at);
+}
+
+/// Inserts after the last entry, into a block that has room. Each summary above takes in just that one entry.
+fn append<C: Edit>(tree: &mut Tree<C>, entry: Entry<C>) {
+    let (last, mut entry) = (C::S::of(&entry.0, &entry.1), Some(entry));
+    let mut insert = |block: &mut Tree<C>, gap| {
+        let is_block = block.root().node().is_none();
+        if is_block {
+            granted(block.reserve(1));
+            (block.block_mut()).insert(gap, entry.take().expect("one block is last"));
+        }
+        is_block
+    };
+    by_difference(tree, tree.len(), &mut insert, &|all| {
+        *all = all.combine(&last)
+    });
 }
 
 /// Sets the value of `key`, and returns the old one. An equal key that is there stays.
@@ -146,15 +166,17 @@ pub(super) fn split_point<C: Edit>(len: usize, gap: usize) -> usize {
 
 /// Removes an entry.
 #[inline(always)]
-pub(crate) fn remove<C: Edit>(at: Path<'_, C>) -> Entry<C> {
-    remove_leaving(at, min_fill::<C>())
+pub(crate) fn remove<C: Edit>(mut at: Path<'_, C>) -> Entry<C> {
+    remove_leaving(&mut at, min_fill::<C>())
 }
 
-/// Removes an entry, and refills its block if fewer than `least` are left there.
+/// Removes an entry, and refills its block if fewer than `least` are left there. The path may then move on.
 #[inline(always)]
-fn remove_leaving<C: Edit>(mut at: Path<'_, C>, least: usize) -> Entry<C> {
-    if !has_summary::<C>() && at.can_remove(least) {
-        return at.remove();
+pub(super) fn remove_leaving<C: Edit>(at: &mut Path<'_, C>, least: usize) -> Entry<C> {
+    if at.can_remove(1, least) {
+        let entry = at.remove();
+        restore_summaries(at);
+        return entry;
     }
     let rank = at.rank();
     remove_and_settle(at.tree(), rank)
@@ -185,7 +207,7 @@ pub(crate) fn remove_at<C: Edit>(tree: &mut Tree<C>, rank: usize) -> Option<Entr
 /// Removes the outermost entry on `side`.
 #[inline(always)]
 pub(crate) fn pop<C: Edit>(tree: &mut Tree<C>, side: Side) -> Option<Entry<C>> {
-    let at = Path::new(tree, &mut ToEnd(side)).ok()?;
+    let at = &mut Path::outermost(tree, side)?;
     Some(remove_leaving(at, min_outer_fill::<C>()))
 }
 
@@ -201,8 +223,29 @@ pub(crate) fn modify<C: Edit, R>(mut at: Path<'_, C>, f: impl FnOnce(&mut C::V) 
     outcome.unwrap_or_else(|panic| resume_unwind(panic))
 }
 
-/// Takes the entry of `rank` out, and puts back what `f` makes of its value, if anything. Putting it back needs no slot.
-pub(crate) fn alter<C: Edit>(
+/// Gives an entry what `f` makes of its value, or removes it.
+#[inline]
+pub(crate) fn alter<C: Edit>(mut at: Path<'_, C>, f: impl FnOnce(C::V) -> Option<C::V>) {
+    // A value that owns nothing is cheap to clone, and so can stay in its place in case `f` panics.
+    if const { !needs_drop::<C::V>() } {
+        match f(C::clone_value(at.entry().1)) {
+            Some(value) => modify(at, |old| *old = value),
+            None => drop(remove(at)),
+        }
+    } else if at.can_remove(1, min_fill::<C>()) {
+        let (key, value) = at.remove();
+        match f(value) {
+            Some(value) => insert(&mut at, (key, value)),
+            None => restore_summaries(&mut at),
+        }
+    } else {
+        let rank = at.rank();
+        take_and_put_back(at.tree(), rank, f);
+    }
+}
+
+/// [`alter`], wherever the entry lies. Putting it back needs no slot.
+fn take_and_put_back<C: Edit>(
     tree: &mut Tree<C>,
     rank: usize,
     f: impl FnOnce(C::V) -> Option<C::V>,
@@ -235,17 +278,35 @@ pub(crate) fn modify_by_difference<C: Edit>(
     f: impl FnOnce(&mut C::V),
     adjust: &impl Fn(&mut C::S),
 ) {
+    let mut f = Some(f);
+    let mut modify = |tree: &mut Tree<C>, rank| {
+        match tree.edit() {
+            Mut::Node(mut node) => match node.get().find_rank(rank) {
+                Ok(index) => f.take().map(|f| f(node.entry(index).1)),
+                Err(_) => None,
+            },
+            Mut::Block(mut block) => f.take().map(|f| f(block.entry(rank).1)),
+            Mut::Empty => unreachable!("the rank is in the tree"),
+        }
+        .is_some()
+    };
+    by_difference(tree, rank, &mut modify, adjust);
+}
+
+/// Visits each subtree on the way to `gap`, with the gap's rank in it, until `visit` says that it has made its edit.
+/// On the way back, `adjust` brings each one's old summary up to date.
+fn by_difference<C: Edit>(
+    tree: &mut Tree<C>,
+    gap: usize,
+    visit: &mut impl FnMut(&mut Tree<C>, usize) -> bool,
+    adjust: &impl Fn(&mut C::S),
+) {
     let summary = tree.root().stored_summary().cloned();
-    match tree.edit() {
-        Mut::Node(mut node) => match node.get().find_rank(rank) {
-            Ok(index) => f(node.entry(index).1),
-            Err(index) => {
-                let rank = rank - node.get().child_start(index);
-                node.edit_child(index, |child| modify_by_difference(child, rank, f, adjust));
-            }
-        },
-        Mut::Block(mut block) => f(block.entry(rank).1),
-        Mut::Empty => unreachable!("the rank is in the tree"),
+    if !visit(tree, gap) {
+        let mut node = tree.node_mut();
+        let index = node.get().child_of_gap(gap);
+        let gap = gap - node.get().child_start(index);
+        node.edit_child(index, |child| by_difference(child, gap, visit, adjust));
     }
     match summary {
         Some(mut summary) => {

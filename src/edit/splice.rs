@@ -5,9 +5,10 @@ use std::mem::{self, needs_drop};
 use std::ops::Range;
 
 use super::single::split_point;
-use crate::arena::granted;
+use crate::arena::{Id, granted};
+use crate::iter::owned::IntoIter;
 use crate::node::{
-    Drain, Edit, Entry, MOST_CHILDREN, Mut, Node, NodeMut, Shape, Tree, capacity, checked_len,
+    Edit, Entry, MOST_CHILDREN, Mut, Node, NodeMut, Shape, Tree, capacity, checked_len,
 };
 use crate::tree::builder::Builder;
 use crate::tree::join::{clear_if_empty, settle, take_own};
@@ -130,8 +131,8 @@ impl Splice {
 /// A splice that can no longer fail.
 pub(crate) struct Prepared<C: Edit> {
     steps: Vec<Step>,
-    /// One for each block that overflows.
-    builders: VecDeque<Builder<C>>,
+    /// One for each subtree that is written anew, with that subtree's root and ranks.
+    builders: VecDeque<(Id, Range<usize>, Builder<C>)>,
     displaced: Displaced<C>,
 }
 
@@ -223,20 +224,29 @@ fn changes(ranks: &Range<usize>, steps: &[Step]) -> (usize, usize) {
         })
 }
 
+/// Whether a subtree overflows so far that it is written anew: a block, or one with edits all over it.
+fn is_rebuilt<C: Edit>(tree: &Tree<C>, ranks: &Range<usize>, steps: &[Step]) -> bool {
+    (tree.root().node().is_none() || steps.len() > ranks.len() / 4) && {
+        let (inserts, _) = changes(ranks, steps);
+        ranks.len() + inserts > capacity::<C>() && inserts > ranks.len().max(capacity::<C>()) / 4
+    }
+}
+
 impl<C: Edit> Prepared<C> {
     fn prepare(&mut self, tree: &mut Tree<C>, ranks: Range<usize>, steps: &[Step]) {
         if removes_all(&ranks, steps) {
             return;
         }
-        if tree.root().node().is_none() {
+        if is_rebuilt(tree, &ranks, steps) {
             let (inserts, removals) = changes(&ranks, steps);
+            tree.unshare_all();
+            let builder = Builder::reserved(ranks.len() + inserts - removals);
+            return self.builders.push_back((tree.root().id(), ranks, builder));
+        }
+        if tree.root().node().is_none() {
+            let (inserts, _) = changes(&ranks, steps);
             if ranks.len() + inserts <= capacity::<C>() {
                 return granted(tree.reserve(inserts));
-            } else if inserts > capacity::<C>() / 4 {
-                granted(tree.make_writable());
-                return self
-                    .builders
-                    .push_back(Builder::reserved(ranks.len() + inserts - removals));
             }
             let gap = steps[0].ranks(&ranks).start - ranks.start;
             granted(tree.split_root(split_point::<C>(ranks.len(), gap)));
@@ -298,11 +308,12 @@ impl<C: Edit> Prepared<C> {
         if removes_all(&ranks, steps) {
             return self.displaced.subtrees.push(tree.take());
         }
+        if matches!(self.builders.front(), Some((id, own, _)) if *id == tree.root().id() && *own == ranks)
+        {
+            return self.rebuild(tree, ranks, steps, supply);
+        }
         let Mut::Node(mut node) = tree.edit() else {
-            return match changes(&ranks, steps).0 <= tree.root().slot().room() {
-                true => self.edit_block(tree, ranks, steps, supply),
-                false => self.rebuild_block(tree, ranks, steps, supply),
-            };
+            return self.edit_block(tree, ranks, steps, supply);
         };
         let mut gone = 0;
         for portion in deal_out(node.get(), ranks, steps) {
@@ -361,24 +372,21 @@ impl<C: Edit> Prepared<C> {
         }
     }
 
-    /// Streams a block and its steps into new blocks.
+    /// Streams a subtree and its steps into new blocks.
     #[inline(never)]
-    fn rebuild_block(
+    fn rebuild(
         &mut self,
         tree: &mut Tree<C>,
         ranks: Range<usize>,
         steps: &[Step],
         supply: Supply<'_, C>,
     ) {
-        let mut out = self
-            .builders
-            .pop_front()
-            .expect("each block that overflows has a builder");
-        let mut old = Drain::new(tree.take());
+        let (_, _, mut out) = self.builders.pop_front().expect("it has a builder");
+        let mut old = IntoIter::new(tree.take());
         for step in steps {
             let edited = step.ranks(&ranks);
             let kept = old.len() - (ranks.end - edited.start);
-            out.pour(&mut old, kept);
+            old.pour(kept, &mut out);
             match step.action {
                 Action::Insert => out.extend_with(step.count as usize, || next::<C>(supply)),
                 Action::Remove => old
@@ -392,8 +400,7 @@ impl<C: Edit> Prepared<C> {
                 }),
             }
         }
-        let rest = old.len();
-        out.pour(&mut old, rest);
+        old.pour(old.len(), &mut out);
         *tree = out.assemble();
     }
 

@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 use std::iter::FusedIterator;
 use std::ops::Bound;
 
-use crate::node::{Finger, Piece, Ref, Run, Shape, Side, ToEnd, ToEntry, descend};
+use crate::node::{Finger, Piece, Ref, Run, Shape, Side, ToEntry, ToFirstGap, descend, outermost};
 use crate::order::Order;
 use crate::search;
 use crate::tree::span::Span;
@@ -45,7 +45,7 @@ fn step<'a, C: Shape, const FORWARD: bool>(
         }
         _ => {
             let place = match rank == side.other().end(root.len() - 1) {
-                true => descend(root, &mut ToEnd(side.other())),
+                true => outermost(root, side.other()),
                 false => descend(root, &mut ToEntry(rank)),
             };
             (place.run_toward(side), place.finger)
@@ -71,13 +71,12 @@ impl<'a, C: Shape> Iter<'a, C> {
     /// All entries of a tree.
     #[inline(always)]
     pub(crate) fn of(root: Ref<'a, C>) -> Self {
-        let slot = root.slot();
-        match slot.node() {
-            Some(node) => Self::between_ranks(root, 0, node.len()),
-            None => Self {
-                front: slot.run(),
-                ..Self::between_ranks(root, 0, 0)
-            },
+        let place = descend(root, &mut ToFirstGap);
+        let front = place.slot.run();
+        Self {
+            front,
+            forward: place.finger,
+            ..Self::between_ranks(root, front.len(), root.len())
         }
     }
 
@@ -109,10 +108,16 @@ impl<'a, C: Shape> Iter<'a, C> {
     /// The key that `next` would yield.
     #[inline]
     pub(crate) fn peek_key(&mut self) -> Option<&'a C::K> {
+        self.peek_keys().first()
+    }
+
+    /// That key, and those that follow it side by side.
+    #[inline]
+    pub(crate) fn peek_keys(&mut self) -> &'a [C::K] {
         if self.front.is_empty() {
             self.front = self.next_run();
         }
-        self.front.keys().first()
+        self.front.keys()
     }
 
     #[inline(always)]

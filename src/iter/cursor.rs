@@ -4,13 +4,16 @@ use std::borrow::Borrow;
 use std::hint::select_unpredictable;
 use std::ops::Range;
 
-use crate::node::{Pair, Ref, Run, Shape, Side, ToGap, capacity, descend};
+use crate::node::{Pair, Place, Ref, Run, Shape, Side, ToFirstGap, ToGap, descend};
 use crate::order::{Order, is_cheap};
 use crate::tree::span::Span;
 
 /// How many keys, from the one before the gap on, a seek compares without a branch. In a join
 /// of dense sets, 8 are a tenth slower, and 12 half as slow again.
 const NEAR: usize = 6;
+
+/// When its step has grown to this, a gallop asks whether it will leave the block.
+const FAR: usize = 8;
 
 /// A gap between two entries: a finger into the tree. It allocates nothing and has no destructor.
 pub struct Cursor<'a, C: Shape> {
@@ -43,6 +46,23 @@ impl<'a, C: Shape> Cursor<'a, C> {
                 start: 0,
             },
         }
+    }
+
+    #[inline]
+    pub(crate) fn first(tree: Ref<'a, C>) -> Self {
+        Self::at(tree, descend(tree, &mut ToFirstGap), false)
+    }
+
+    /// The cursor at `place` in `tree`, or just past it if that is an entry and `is_past`.
+    #[inline(always)]
+    pub(crate) fn at(tree: Ref<'a, C>, place: Place<'a, C>, is_past: bool) -> Self {
+        let past = usize::from(is_past & place.is_entry);
+        let mut cursor = Self::new(tree, place.rank + past);
+        if place.slot.node().is_none() {
+            (cursor.block, cursor.offset) = (place.slot.run(), place.index + past);
+            cursor.block_start = place.rank - place.index;
+        }
+        cursor
     }
 
     #[inline]
@@ -144,9 +164,8 @@ impl<'a, C: Shape> Cursor<'a, C> {
 
     /// Goes on with a seek that began at `origin`, and has come to the block's edge on `side`.
     ///
-    /// It asks about the highest node within reach, and the reach grows with the distance covered.
-    /// So it gallops until it overshoots, and then descends. Merely climbing and descending would
-    /// take O(log n) comparisons to pass the root's one key.
+    /// It asks about keys ever further away until it overshoots, and then searches only the last stride. Merely
+    /// climbing and descending would take O(log n) comparisons to pass a key of the root.
     #[inline(never)]
     fn seek_past_block(
         &mut self,
@@ -155,36 +174,28 @@ impl<'a, C: Shape> Cursor<'a, C> {
         is_before: &mut impl FnMut(&C::K) -> bool,
     ) {
         // The ranks of the keys that `is_before` may or may not hold for.
-        let Range {
-            start: mut low,
-            end: mut high,
-        } = match side {
+        let mut open = match side {
             Side::Left => 0..self.index(),
             Side::Right => self.index()..self.around.root.len(),
         };
-        let covered = |low: usize, high: usize| side.orient(low, high).0.abs_diff(origin);
-        let (keys, start) = loop {
-            let reach = covered(low, high)
-                .saturating_mul(4)
-                .max(capacity::<C>() + 1)
-                .min(high - low);
-            let ranks = side.orient(high - reach..high, low..low + reach).1;
-            let span = self.around.span(ranks.clone());
-            if let Some(run) = span.as_run() {
-                break (run.keys(), ranks.start);
+        loop {
+            // Each stride costs a descent, so long ones grow faster.
+            let covered = side.orient(open.start, open.end).0.abs_diff(origin);
+            let stride = covered.saturating_mul((covered / 4).clamp(3, 64)).max(2);
+            if stride >= open.len() {
+                break;
             }
-            let (rank, (key, _)) = span.middle();
-            match is_before(key) {
-                true => low = ranks.start + rank + 1,
-                false => high = ranks.start + rank,
+            let rank = side.orient(open.end - stride, open.start + stride - 1).1;
+            let is_passed = is_before(self.around.get(rank).expect("the rank is in the tree").0);
+            match is_passed {
+                true => open.start = rank + 1,
+                false => open.end = rank,
             }
-        };
-        let before = match side {
-            _ if covered(low, high) >= keys.len() / 4 => keys.partition_point(is_before),
-            Side::Left => gallop_down(keys, is_before),
-            Side::Right => gallop_up(keys, is_before),
-        };
-        self.move_to(start + before);
+            if is_passed != (side == Side::Right) {
+                break;
+            }
+        }
+        self.move_to(open.start + self.around.span(open).partition_point(is_before));
     }
 
     /// Steps over the entry at `rank`, which is not in the block. It is inlined, so that a loop of steps
@@ -220,6 +231,9 @@ fn gallop_up<K>(keys: &[K], is_before: &mut impl FnMut(&K) -> bool) -> usize {
             return passed;
         }
         (passed, step) = (passed + step, 2 * step);
+        if step == FAR && keys.len() > passed + FAR && is_before(&keys[keys.len() - 1]) {
+            return keys.len();
+        }
     }
     match keys[passed..].split_last() {
         Some((last, others)) if !is_before(last) => passed + others.partition_point(is_before),
@@ -236,6 +250,9 @@ fn gallop_down<K>(mut keys: &[K], is_before: &mut impl FnMut(&K) -> bool) -> usi
             return lower.len() + 1 + stride[1..].partition_point(is_before);
         }
         (keys, step) = (lower, 2 * step);
+        if step == FAR && keys.len() > FAR && !is_before(&keys[0]) {
+            break;
+        }
     }
     0
 }

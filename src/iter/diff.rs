@@ -99,6 +99,14 @@ impl<'a, C: Shape> Unread<'a, C> {
         }
         run.slice(0..count)
     }
+
+    /// Takes all of `run` but for its `rest`.
+    #[inline]
+    fn take_up_to(&mut self, run: Run<'a, C>, rest: Run<'a, C>) {
+        if run.len() > rest.len() {
+            self.take(run, run.len() - rest.len());
+        }
+    }
 }
 
 /// The run that comes next in each tree, unless it has ended. If `skips_shared`, pieces that come next
@@ -143,19 +151,24 @@ pub(crate) fn diff<'a, C: Shape, O: Order<C::K>>(
     order: &'a O,
 ) -> impl Iterator<Item = Difference<'a, C>> {
     let (mut old, mut new) = (Unread::new(old), Unread::new(new));
+    // The run that comes next in each tree, and what is left of it.
+    let (mut runs, mut rests) = ((Run::EMPTY, Run::EMPTY), (Run::<C>::EMPTY, Run::<C>::EMPTY));
     std::iter::from_fn(move || {
-        let runs = next_runs(&mut old, &mut new, true);
-        let mut removed = |run| old.take(run, 1).at(0);
-        let mut added = |run| new.take(run, 1).at(0);
-        Some(match runs {
-            (None, None) => return None,
-            (Some(a), None) => Difference::Removed(removed(a)),
-            (None, Some(b)) => Difference::Added(added(b)),
-            (Some(a), Some(b)) => match order.compare(a.at(0).0, b.at(0).0) {
-                Ordering::Less => Difference::Removed(removed(a)),
-                Ordering::Greater => Difference::Added(added(b)),
-                Ordering::Equal => Difference::Kept(removed(a), added(b)),
-            },
+        if rests.0.is_empty() || rests.1.is_empty() {
+            old.take_up_to(runs.0, rests.0);
+            new.take_up_to(runs.1, rests.1);
+            let (a, b) = next_runs(&mut old, &mut new, true);
+            runs = (a.unwrap_or_default(), b.unwrap_or_default());
+            rests = runs;
+        }
+        let place = match (rests.0.keys().first(), rests.1.keys().first()) {
+            (Some(a), Some(b)) => order.compare(a, b),
+            (a, b) => b.is_some().cmp(&a.is_some()),
+        };
+        Some(match place {
+            Ordering::Less => Difference::Removed(rests.0.next()?),
+            Ordering::Greater => Difference::Added(rests.1.next()?),
+            Ordering::Equal => Difference::Kept(rests.0.next()?, rests.1.next()?),
         })
     })
 }

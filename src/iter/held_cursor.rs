@@ -114,7 +114,7 @@ impl<C: Shape> Owning<C> {
 
 /// A tree that is borrowed exclusively, and a gap in it.
 pub struct Editing<'a, C: Shape> {
-    /// The tree, and the way to the entry last lent for changing, which saves a descent to its neighbour.
+    /// The tree, and the way to the place last edited, which saves a descent to its neighbours.
     path: Path<'a, C>,
     /// It is given up for each edit, and made again for the next move.
     cursor: Option<Erased>,
@@ -123,9 +123,11 @@ pub struct Editing<'a, C: Shape> {
 }
 
 impl<'a, C: Shape> Editing<'a, C> {
-    pub(crate) fn new(tree: &'a mut Tree<C>, index: usize) -> Self {
+    /// The gap with `index` entries before it. `path` may lead anywhere, but best near that.
+    #[inline]
+    pub(crate) fn new((path, index): (Path<'a, C>, usize)) -> Self {
         Self {
-            path: Path::at(tree, 0),
+            path,
             cursor: None,
             index,
         }
@@ -145,15 +147,19 @@ impl<'a, C: Shape> Editing<'a, C> {
 
     #[inline]
     pub(crate) fn index(&self) -> usize {
-        self.cursor()
-            .map_or_else(|| self.index.min(self.tree().len()), Cursor::index)
+        match (self.cursor(), self.path.block()) {
+            (Some(cursor), _) => cursor.index(),
+            (None, Some(_)) => self.index,
+            // A removal may have been made, and then have panicked.
+            (None, None) => self.index.min(self.tree().len()),
+        }
     }
 
     #[inline]
     pub(crate) fn peek_next(&self) -> Option<Pair<'_, C>> {
         match self.cursor() {
             Some(cursor) => cursor.peek_next(),
-            None => self.tree().span().get(self.index()),
+            None => self.get(self.index()),
         }
     }
 
@@ -161,7 +167,15 @@ impl<'a, C: Shape> Editing<'a, C> {
     pub(crate) fn peek_prev(&self) -> Option<Pair<'_, C>> {
         match self.cursor() {
             Some(cursor) => cursor.peek_prev(),
-            None => self.tree().span().get(self.index().checked_sub(1)?),
+            None => self.get(self.index().checked_sub(1)?),
+        }
+    }
+
+    #[inline]
+    fn get(&self, rank: usize) -> Option<Pair<'_, C>> {
+        match self.path.block() {
+            Some((run, ranks)) if ranks.contains(&rank) => Some(run.at(rank - ranks.start)),
+            _ => self.tree().span().get(rank),
         }
     }
 
@@ -185,18 +199,28 @@ impl<'a, C: Shape> Editing<'a, C> {
         }
     }
 
-    /// Lends the tree, and the number of entries before the gap, to change once the edit has succeeded.
+    /// Lends the path, which is at the gap, and the number of entries before that, to change once the edit has
+    /// succeeded.
     #[inline]
-    pub(crate) fn edit(&mut self) -> (&mut Tree<C>, &mut usize) {
-        (self.index, self.cursor) = (self.index(), None);
-        (self.path.tree(), &mut self.index)
+    pub(crate) fn edit(&mut self) -> (&mut Path<'a, C>, &mut usize) {
+        self.give_up_cursor();
+        self.path.move_to_gap(self.index);
+        (&mut self.path, &mut self.index)
     }
 
-    /// As [`edit`](Self::edit), with the path to the entry at `rank`, if there is one.
+    /// As [`edit`](Self::edit), with the path at the entry of `rank`, if there is one.
     #[inline]
     pub(crate) fn edit_entry(&mut self, rank: usize) -> Option<(&mut Path<'a, C>, &mut usize)> {
-        (self.index, self.cursor) = (self.index(), None);
-        (rank < self.path.tree_len()).then(|| self.path.move_to(rank))?;
+        self.give_up_cursor();
+        if !self.path.move_within_block(rank, 1) {
+            (rank < self.path.tree_len()).then(|| self.path.move_to(rank))?;
+        }
         Some((&mut self.path, &mut self.index))
+    }
+
+    #[inline]
+    fn give_up_cursor(&mut self) {
+        self.index = self.index();
+        self.cursor = None;
     }
 }

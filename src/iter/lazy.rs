@@ -3,7 +3,7 @@
 use std::cmp::Ordering;
 
 use crate::iter::borrowed::Iter;
-use crate::kernel::Keep;
+use crate::kernel::{self, Keep};
 use crate::node::Shape;
 use crate::order::Order;
 use crate::tree::span::Span;
@@ -51,13 +51,21 @@ impl<'a, C: Shape> Reader<'a, C> {
                 };
             }
         }
-        let rest = (self.all).slice(self.all.len() - self.rest.len()..self.all.len());
-        let (smaller, equal, _) = rest.split(key, order);
-        if let Some(last) = smaller.len().checked_sub(1) {
+        let (near, probe) = (self.rest.peek_keys(), |other: &C::K| {
+            order.compare(other, key)
+        });
+        let place = if near.last().is_some_and(|last| probe(last).is_ge()) {
+            kernel::search(near, probe)
+        } else {
+            let rest = (self.all).slice(self.all.len() - self.rest.len()..self.all.len());
+            let (smaller, equal, _) = rest.split(key, order);
+            equal.map(|_| smaller.len()).ok_or(smaller.len())
+        };
+        if let Some(last) = place.unwrap_or_else(|gap| gap).checked_sub(1) {
             self.rest.nth(last);
         }
         self.rest.peek_key()?;
-        Some(equal.map_or(Ordering::Greater, |_| Ordering::Equal))
+        Some(place.map_or(Ordering::Greater, |_| Ordering::Equal))
     }
 }
 

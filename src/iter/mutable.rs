@@ -1,10 +1,14 @@
 //! The iterator with mutable values.
 
+use std::borrow::Borrow;
 use std::iter::FusedIterator;
 use std::mem;
-use std::ops::Range;
+use std::ops::{Bound, Range};
 
-use crate::node::{Edit, Lender, Pair, RunMut, Shape, Side, Tree};
+use crate::node::{Edit, Lender, Pair, Path, RunMut, Shape, Side, ToFirstGap, Tree};
+use crate::order::Order;
+use crate::search::descend;
+use crate::search::key::seek_bound;
 
 /// A range of entries with mutable values, from both ends. It unshares only the slots that it reaches.
 pub struct IterMut<'a, C: Shape> {
@@ -20,6 +24,38 @@ impl<'a, C: Shape> IterMut<'a, C> {
         Self {
             middle: Lender::new(tree, ranks),
             ..Self::default()
+        }
+    }
+
+    #[inline(always)]
+    pub(crate) fn whole(tree: &'a mut Tree<C>) -> Self {
+        let len = tree.len();
+        let (Ok(first) | Err(first)) = Path::new(tree, &mut ToFirstGap);
+        Self::starting(first, 0..len)
+    }
+
+    /// The entries whose keys lie within these bounds.
+    #[inline(always)]
+    pub(crate) fn range<Q: ?Sized, O: Order<Q>>(
+        tree: &'a mut Tree<C>,
+        (start, end): (Bound<&Q>, Bound<&Q>),
+        order: &O,
+    ) -> Self
+    where
+        C::K: Borrow<Q>,
+    {
+        let end = descend::upper_rank(tree.root(), end, order);
+        let (near, start) = seek_bound(tree, (Side::Left, start), order);
+        Self::starting(near, start..end.max(start))
+    }
+
+    #[inline(always)]
+    fn starting(near: Path<'a, C>, ranks: Range<usize>) -> Self {
+        let ((front, middle), back) = (Lender::starting(near, ranks), RunMut::default());
+        Self {
+            front,
+            middle,
+            back,
         }
     }
 

@@ -3,38 +3,46 @@
 use std::iter::FusedIterator;
 use std::mem;
 
-use crate::node::{Drain, Edit, Entry, Mut, Pair, Shape, Side, Tree};
+use crate::node::{Drain, Edit, Entry, MOST_CHILDREN, Mut, Pair, Shape, Side, Tree, capacity};
+use crate::tree::builder::Builder;
 use crate::tree::join::take;
 use crate::unwind::keep;
 
 /// The entries of a tree, by value: moved where the tree is unshared, else cloned.
 pub struct IntoIter<C: Shape> {
     front: Drain<C>,
-    middle: Tree<C>,
+    /// The outer two are a few blocks each, so that taking a block seldom goes through the whole depth.
+    middle: [Tree<C>; 3],
     back: Drain<C>,
 }
 
 impl<C: Shape> IntoIter<C> {
     #[inline]
-    pub(crate) fn new(middle: Tree<C>) -> Self {
+    pub(crate) fn new(tree: Tree<C>) -> Self {
         let (front, back) = Default::default();
         Self {
             front,
-            middle,
+            middle: [Tree::EMPTY, tree, Tree::EMPTY],
             back,
         }
     }
 
     /// The entries not taken yet.
     pub(crate) fn rest(&self) -> impl Iterator<Item = Pair<'_, C>> {
-        (self.front.rest().chain(self.middle.span().iter())).chain(self.back.rest())
+        let middle = self.middle.iter().flat_map(|tree| tree.span().iter());
+        self.front.rest().chain(middle).chain(self.back.rest())
     }
 }
 
-/// Takes the outermost block on `side` out of a tree that has entries. If a node's entry is outermost, that
-/// goes into `entry` instead.
-fn detach<C: Edit>(tree: &mut Tree<C>, side: Side, entry: &mut Option<Entry<C>>) -> Tree<C> {
-    if tree.root().node().is_none() {
+/// Takes the outermost block on `side`, or subtree of up to `most` entries, out of a tree that has entries. If a
+/// node's entry is outermost, that goes into `entry` instead.
+fn detach<C: Edit>(
+    tree: &mut Tree<C>,
+    side: Side,
+    most: usize,
+    entry: &mut Option<Entry<C>>,
+) -> Tree<C> {
+    if tree.root().node().is_none() || tree.len() <= most {
         return tree.take();
     }
     let Mut::Node(mut node) = tree.edit() else {
@@ -42,7 +50,7 @@ fn detach<C: Edit>(tree: &mut Tree<C>, side: Side, entry: &mut Option<Entry<C>>)
     };
     let index = side.end(node.get().count());
     if node.get().child_len(index) > 0 {
-        return node.edit_child(index, |child| detach(child, side, entry));
+        return node.edit_child(index, |child| detach(child, side, most, entry));
     }
     take(tree, side.end(tree.len() - 1), entry);
     Tree::EMPTY
@@ -53,11 +61,38 @@ impl<C: Edit> IntoIter<C> {
     #[inline(never)]
     fn refill(&mut self, side: Side) -> Option<Entry<C>> {
         let ((far, near), mut entry) = (side.orient(&mut self.front, &mut self.back), None);
-        *near = match self.middle.len() {
-            0 => mem::take(far),
-            _ => Drain::new(detach(&mut self.middle, side, &mut entry)),
-        };
+        let [left, inner, right] = &mut self.middle;
+        let (other, outer) = side.orient(left, right);
+        if !outer.has_entries() {
+            let source = if inner.has_entries() { inner } else { other };
+            if !source.has_entries() {
+                *near = mem::take(far);
+                return None;
+            }
+            *outer = detach(
+                source,
+                side,
+                MOST_CHILDREN * (capacity::<C>() + 1),
+                &mut entry,
+            );
+        }
+        if entry.is_none() {
+            *near = Drain::new(detach(outer, side, 0, &mut entry));
+        }
         entry
+    }
+
+    /// Appends the next `count` entries to `out`.
+    pub(crate) fn pour(&mut self, mut count: usize, out: &mut Builder<C>) {
+        while count > 0 {
+            let poured = count.min(self.front.len());
+            out.pour(&mut self.front, poured);
+            count -= poured;
+            if count > 0 {
+                out.push(self.next().expect("there are so many"));
+                count -= 1;
+            }
+        }
     }
 
     /// Drops the next `n` entries at the end on `side`, and clones no block to do so.
@@ -95,7 +130,8 @@ impl<C: Edit> Iterator for IntoIter<C> {
 
     #[inline]
     fn size_hint(&self) -> (usize, Option<usize>) {
-        let len = self.front.len() + self.middle.len() + self.back.len();
+        let len =
+            self.front.len() + self.middle.iter().map(Tree::len).sum::<usize>() + self.back.len();
         (len, Some(len))
     }
 

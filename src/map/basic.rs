@@ -149,7 +149,8 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
 
     /// Inserts, changes or removes the entry of `key`, with one search, in O(log n). `f` gets the old
     /// value, if any, and gives the new one, if any. An equal key already there stays. If `f`
-    /// panics, that one entry is gone.
+    /// panics, the entry stays as it was, unless its value has a destructor: such a value is moved into `f`, never
+    /// cloned, and is dropped with it. [`modify`](Self::modify) only lends the value.
     ///
     /// ```
     /// let mut stock = jointree::Map::from([("pen", 1)]);
@@ -165,10 +166,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         O: Order<K>,
     {
         match search::key::seek(&mut self.tree, &key, &self.order) {
-            Ok(mut at) => {
-                let rank = at.rank();
-                single::alter(at.tree(), rank, |old| f(Some(old)));
-            }
+            Ok(at) => single::alter(at, |old| f(Some(old))),
             Err(mut at) => {
                 if let Some(value) = f(None) {
                     single::insert(&mut at, (key, value));

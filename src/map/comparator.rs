@@ -97,7 +97,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     /// assert_eq!(map.partition_point(|key| key * key < 20), 2);
     /// ```
     pub fn partition_point(&self, pred: impl FnMut(&K) -> bool) -> usize {
-        descend::partition_point(self.tree.root(), pred)
+        descend::partition_point(self.tree.root(), pred).rank
     }
 
     /// The position of the first key that is `Equal`. It is below the length, even if `place` lies.

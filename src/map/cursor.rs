@@ -7,8 +7,9 @@ use std::ops::Bound;
 
 use super::GenericMap;
 use crate::iter::cursor;
-use crate::node::Of;
+use crate::node::{Of, Side};
 use crate::order::{Natural, Order};
+use crate::search::descend;
 use crate::{DEFAULT_BLOCK_BYTES, scheme};
 
 /// # Cursors
@@ -31,7 +32,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         K: Borrow<Q>,
         O: Order<Q>,
     {
-        self.cursor_at(self.lower_rank(bound))
+        self.cursor_at_bound(Side::Left, bound)
     }
 
     /// A cursor just after the last entry of a range that ends at `bound`, in O(log n).
@@ -50,7 +51,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         K: Borrow<Q>,
         O: Order<Q>,
     {
-        self.cursor_at(self.upper_rank(bound))
+        self.cursor_at_bound(Side::Right, bound)
     }
 
     /// A cursor just before the first key for which `place` does not say `Less`, in O(log n).
@@ -64,7 +65,31 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         &self,
         mut place: impl FnMut(&K) -> Ordering,
     ) -> Cursor<'_, K, V, S, SCHEME, BLOCK_BYTES, O> {
-        self.cursor_at(self.partition_point(|key| place(key).is_lt()))
+        let place = descend::partition_point(self.tree.root(), |key| place(key).is_lt());
+        Cursor {
+            gap: cursor::Cursor::at(self.tree.root(), place, false),
+            order: &self.order,
+        }
+    }
+
+    /// The cursor where a range starts or ends, on this `side` of it.
+    #[inline]
+    fn cursor_at_bound<Q: ?Sized>(
+        &self,
+        side: Side,
+        bound: Bound<&Q>,
+    ) -> Cursor<'_, K, V, S, SCHEME, BLOCK_BYTES, O>
+    where
+        K: Borrow<Q>,
+        O: Order<Q>,
+    {
+        let (Bound::Included(key) | Bound::Excluded(key)) = bound else {
+            return self.cursor_at(side.end(self.len()));
+        };
+        let (root, order) = (self.tree.root(), &self.order);
+        let is_past = matches!(bound, Bound::Included(_)) == (side == Side::Right);
+        let gap = cursor::Cursor::at(root, descend::find(root, key, order), is_past);
+        Cursor { gap, order }
     }
 
     pub(super) fn cursor_at(&self, index: usize) -> Cursor<'_, K, V, S, SCHEME, BLOCK_BYTES, O> {

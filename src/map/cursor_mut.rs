@@ -11,6 +11,7 @@ use crate::error::UnorderedKeyError;
 use crate::iter::held_cursor::Editing;
 use crate::node::{Of, Side};
 use crate::order::{Natural, Order};
+use crate::search::key::seek_bound;
 use crate::summary::Summary;
 use crate::{DEFAULT_BLOCK_BYTES, scheme};
 
@@ -32,7 +33,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         K: Borrow<Q>,
         O: Order<Q>,
     {
-        self.cursor_mut_at(self.lower_rank(bound))
+        self.cursor_mut_at((Side::Left, bound))
     }
 
     /// As [`upper_bound`](Self::upper_bound), with a cursor that can edit.
@@ -50,12 +51,19 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         K: Borrow<Q>,
         O: Order<Q>,
     {
-        self.cursor_mut_at(self.upper_rank(bound))
+        self.cursor_mut_at((Side::Right, bound))
     }
 
-    fn cursor_mut_at(&mut self, index: usize) -> CursorMut<'_, K, V, S, SCHEME, BLOCK_BYTES, O> {
+    fn cursor_mut_at<Q: ?Sized>(
+        &mut self,
+        bound: (Side, Bound<&Q>),
+    ) -> CursorMut<'_, K, V, S, SCHEME, BLOCK_BYTES, O>
+    where
+        K: Borrow<Q>,
+        O: Order<Q>,
+    {
         CursorMut {
-            gap: Editing::new(&mut self.tree, index),
+            gap: Editing::new(seek_bound(&mut self.tree, bound, &self.order)),
             order: &self.order,
         }
     }

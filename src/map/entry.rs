@@ -52,6 +52,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize> Entry<'_, K, V, S, SCH
     /// ```
     /// assert_eq!(jointree::Map::<_, u8>::new().entry("a").key(), &"a");
     /// ```
+    #[inline]
     pub fn key(&self) -> &K {
         match self {
             Self::Vacant(entry) => entry.key(),
@@ -135,6 +136,7 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// ```
     /// assert_eq!(jointree::Map::new().entry('a').insert_entry(1).get(), &1);
     /// ```
+    #[inline]
     pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, K, V, (), SCHEME, BLOCK_BYTES> {
         match self {
             Self::Vacant(entry) => entry.insert_entry(value),
@@ -156,6 +158,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// let jointree::map::Entry::Vacant(entry) = map.entry('b') else { panic!() };
     /// assert_eq!(entry.key(), &'b');
     /// ```
+    #[inline]
     pub fn key(&self) -> &K {
         &self.key
     }
@@ -183,6 +186,7 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// *entry.insert(2) += 1;
     /// assert_eq!(map[&'b'], 3);
     /// ```
+    #[inline]
     pub fn insert(self, value: V) -> &'a mut V {
         self.insert_entry(value).into_mut()
     }
@@ -194,6 +198,7 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// let jointree::map::Entry::Vacant(entry) = map.entry('b') else { panic!() };
     /// assert_eq!(entry.insert_entry(2).remove_entry(), ('b', 2));
     /// ```
+    #[inline]
     pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, K, V, (), SCHEME, BLOCK_BYTES> {
         let mut at = self.at;
         single::insert(&mut at, (self.key, value));
@@ -216,6 +221,7 @@ impl<'a, K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// assert_eq!(entry.key(), &'a');
     /// ```
     #[must_use]
+    #[inline]
     pub fn key(&self) -> &K {
         self.pair().0
     }
@@ -228,6 +234,7 @@ impl<'a, K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// assert_eq!(entry.get(), &1);
     /// ```
     #[must_use]
+    #[inline]
     pub fn get(&self) -> &V {
         self.pair().1
     }
@@ -270,6 +277,7 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// let jointree::map::Entry::Occupied(mut entry) = map.entry('a') else { panic!() };
     /// assert_eq!(entry.insert(5), 1);
     /// ```
+    #[inline]
     pub fn insert(&mut self, value: V) -> V {
         std::mem::replace(self.get_mut(), value)
     }
@@ -281,6 +289,7 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// let jointree::map::Entry::Occupied(entry) = map.entry('a') else { panic!() };
     /// assert_eq!(entry.remove(), 1);
     /// ```
+    #[inline]
     pub fn remove(self) -> V {
         let (key, value) = self.remove_entry();
         crate::unwind::keep(value, key)
@@ -293,6 +302,7 @@ impl<'a, K: Clone, V: Clone, const SCHEME: u8, const BLOCK_BYTES: usize>
     /// let jointree::map::Entry::Occupied(entry) = map.entry('a') else { panic!() };
     /// assert_eq!(entry.remove_entry(), ('a', 1));
     /// ```
+    #[inline]
     pub fn remove_entry(self) -> (K, V) {
         single::remove(self.at)
     }

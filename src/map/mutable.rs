@@ -9,15 +9,42 @@ use super::entry::{Entry, OccupiedEntry, VacantEntry};
 use super::iter::{ExtractIf, IterMut, RangeMut, ValuesMut};
 use crate::edit::retain::Extractor;
 use crate::iter::mutable;
-use crate::node::{Path, Side, ToEnd};
+use crate::node::{Path, Side};
 use crate::order::{Order, is_natural};
 use crate::search;
 
-/// # Changing values in place
+/// The summary of a map that has none. A bound on it, unlike a missing method, can tell the user what to do.
+#[diagnostic::on_unimplemented(
+    message = "a map with the summary `{Self}` lends no `&mut` to its values, which would bypass that summary",
+    label = "in place of `entry`, call `alter`; in place of `get_mut`, call `modify`",
+    note = "`map.alter(key, |old| new)` inserts, changes or removes an entry, and keeps the summaries right"
+)]
+pub trait NoSummary: Sized {
+    fn plain<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>(
+        map: &mut GenericMap<K, V, Self, SCHEME, BLOCK_BYTES, O>,
+    ) -> &mut GenericMap<K, V, (), SCHEME, BLOCK_BYTES, O>;
+}
+
+impl NoSummary for () {
+    #[inline(always)]
+    fn plain<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>(
+        map: &mut GenericMap<K, V, (), SCHEME, BLOCK_BYTES, O>,
+    ) -> &mut GenericMap<K, V, (), SCHEME, BLOCK_BYTES, O> {
+        map
+    }
+}
+
+/// # Changing a value in place
 ///
-/// These need a map without summaries, since a summary could not follow the change.
-impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
-    GenericMap<K, V, (), SCHEME, BLOCK_BYTES, O>
+/// Only a map without summaries has these. On an [`AugMap`](crate::AugMap), call [`alter`](Self::alter) or
+/// [`modify`](Self::modify).
+///
+/// ```compile_fail,E0277
+/// let mut map = jointree::AugMap::<char, i32, jointree::summary::Sum<i32>>::new();
+/// map.entry('a');
+/// ```
+impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
+    GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
 {
     /// The value of `key`, to change, in O(log n). What is shared on the way to it is copied.
     ///
@@ -32,11 +59,44 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         K: Borrow<Q> + Clone,
         V: Clone,
         O: Order<Q>,
+        S: NoSummary,
     {
-        let at = search::key::find(&mut self.tree, key, &self.order)?;
+        let map = S::plain(self);
+        let at = search::key::find(&mut map.tree, key, &map.order)?;
         Some(at.into_entry_mut().1)
     }
 
+    /// The place of `key`, to read, fill, change or empty, in O(log n). Keys are compared only here,
+    /// and not again by the entry's calls.
+    ///
+    /// ```
+    /// let mut counts = jointree::Map::new();
+    /// *counts.entry('a').or_insert(0) += 1;
+    /// assert_eq!(counts[&'a'], 1);
+    /// ```
+    #[inline]
+    pub fn entry(&mut self, key: K) -> Entry<'_, K, V, (), SCHEME, BLOCK_BYTES>
+    where
+        K: Clone,
+        V: Clone,
+        O: Order<K>,
+        S: NoSummary,
+    {
+        let map = S::plain(self);
+        let place = search::key::seek(&mut map.tree, &key, &map.order);
+        match place {
+            Ok(at) => Entry::Occupied(OccupiedEntry { at }),
+            Err(at) => Entry::Vacant(VacantEntry { at, key }),
+        }
+    }
+}
+
+/// # Changing values in place
+///
+/// These need a map without summaries, since a summary could not follow the change.
+impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
+    GenericMap<K, V, (), SCHEME, BLOCK_BYTES, O>
+{
     /// As [`get_by`](Self::get_by), with the value to change. What is shared on the way to it is copied.
     ///
     /// ```
@@ -54,40 +114,19 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         Some((key, value))
     }
 
-    /// The place of `key`, to read, fill, change or empty, in O(log n). Keys are compared only here,
-    /// and not again by the entry's calls.
-    ///
-    /// ```
-    /// let mut counts = jointree::Map::new();
-    /// *counts.entry('a').or_insert(0) += 1;
-    /// assert_eq!(counts[&'a'], 1);
-    /// ```
-    #[inline]
-    pub fn entry(&mut self, key: K) -> Entry<'_, K, V, (), SCHEME, BLOCK_BYTES>
-    where
-        K: Clone,
-        V: Clone,
-        O: Order<K>,
-    {
-        let place = search::key::seek(&mut self.tree, &key, &self.order);
-        match place {
-            Ok(at) => Entry::Occupied(OccupiedEntry { at }),
-            Err(at) => Entry::Vacant(VacantEntry { at, key }),
-        }
-    }
-
     /// The entry with the least key, to change or remove, in O(log n).
     ///
     /// ```
     /// let mut map = jointree::Map::from([(1, 'a'), (2, 'b')]);
     /// assert_eq!(map.first_entry().unwrap().remove(), 'a');
     /// ```
+    #[inline]
     pub fn first_entry(&mut self) -> Option<OccupiedEntry<'_, K, V, (), SCHEME, BLOCK_BYTES>>
     where
         K: Clone,
         V: Clone,
     {
-        let at = Path::new(&mut self.tree, &mut ToEnd(Side::Left)).ok()?;
+        let at = Path::outermost(&mut self.tree, Side::Left)?;
         Some(OccupiedEntry { at })
     }
 
@@ -97,12 +136,13 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     /// let mut map = jointree::Map::from([(1, 'a'), (2, 'b')]);
     /// assert_eq!(map.last_entry().unwrap().remove(), 'b');
     /// ```
+    #[inline]
     pub fn last_entry(&mut self) -> Option<OccupiedEntry<'_, K, V, (), SCHEME, BLOCK_BYTES>>
     where
         K: Clone,
         V: Clone,
     {
-        let at = Path::new(&mut self.tree, &mut ToEnd(Side::Right)).ok()?;
+        let at = Path::outermost(&mut self.tree, Side::Right)?;
         Some(OccupiedEntry { at })
     }
 
@@ -114,14 +154,14 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     /// map.iter_mut().for_each(|(key, value)| *value += key);
     /// assert!(map.values().eq(&[11, 22]));
     /// ```
+    #[inline]
     pub fn iter_mut(&mut self) -> IterMut<'_, K, V, (), SCHEME, BLOCK_BYTES>
     where
         K: Clone,
         V: Clone,
     {
-        let len = self.len();
         IterMut {
-            inner: mutable::IterMut::new(&mut self.tree, 0..len),
+            inner: mutable::IterMut::whole(&mut self.tree),
             natural: is_natural::<O>(),
         }
     }
@@ -133,6 +173,7 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     /// map.values_mut().for_each(|value| *value *= 2);
     /// assert!(map.values().eq(&[20, 40]));
     /// ```
+    #[inline]
     pub fn values_mut(&mut self) -> ValuesMut<'_, K, V, (), SCHEME, BLOCK_BYTES>
     where
         K: Clone,
@@ -154,6 +195,7 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     /// assert!(map.values().eq(&[10, 0]));
     /// ```
     #[track_caller]
+    #[inline]
     pub fn range_mut<Q, R>(&mut self, range: R) -> RangeMut<'_, K, V, (), SCHEME, BLOCK_BYTES>
     where
         Q: ?Sized,
@@ -162,9 +204,9 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         O: Order<Q>,
         R: RangeBounds<Q>,
     {
-        let ranks = self.ranks(&range);
+        let bounds = search::descend::checked_bounds(self.tree.root(), &range, &self.order);
         RangeMut {
-            inner: mutable::IterMut::new(&mut self.tree, ranks),
+            inner: mutable::IterMut::range(&mut self.tree, bounds, &self.order),
             natural: is_natural::<O>(),
         }
     }

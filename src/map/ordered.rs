@@ -1,13 +1,13 @@
 //! Reading in order: iteration, ranges, the two ends, and a key's neighbours.
 
 use std::borrow::Borrow;
-use std::ops::{self, Bound, RangeBounds};
+use std::ops::{self, RangeBounds};
 
 use super::GenericMap;
 use super::iter::{IntoKeys, IntoValues, Iter, Keys, Range, Values};
 use crate::edit::single;
 use crate::iter::borrowed;
-use crate::node::{self, Of, Side, ToEnd};
+use crate::node::{self, Of, Side};
 use crate::order::{Order, is_natural};
 use crate::search::descend;
 use crate::summary::Summary;
@@ -124,8 +124,9 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     /// assert_eq!(jointree::Map::from([(1, 'a'), (2, 'b')]).first_key_value(), Some((&1, &'a')));
     /// ```
     #[must_use]
+    #[inline]
     pub fn first_key_value(&self) -> Option<(&K, &V)> {
-        node::descend(self.tree.root(), &mut ToEnd(Side::Left)).entry()
+        node::outermost(self.tree.root(), Side::Left).entry()
     }
 
     /// The entry with the greatest key, in O(log n).
@@ -134,8 +135,9 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     /// assert_eq!(jointree::Map::from([(1, 'a'), (2, 'b')]).last_key_value(), Some((&2, &'b')));
     /// ```
     #[must_use]
+    #[inline]
     pub fn last_key_value(&self) -> Option<(&K, &V)> {
-        node::descend(self.tree.root(), &mut ToEnd(Side::Right)).entry()
+        node::outermost(self.tree.root(), Side::Right).entry()
     }
 
     /// Removes the entry with the least key, and returns it, in O(log n).
@@ -227,26 +229,6 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     }
 
     /// How many keys lie before a range that starts at `bound`.
-    #[inline]
-    pub(crate) fn lower_rank<Q: ?Sized>(&self, bound: Bound<&Q>) -> usize
-    where
-        K: Borrow<Q>,
-        O: Order<Q>,
-    {
-        descend::lower_rank(self.tree.root(), bound, &self.order)
-    }
-
-    /// How many keys lie in or before a range that ends at `bound`.
-    #[inline]
-    pub(crate) fn upper_rank<Q: ?Sized>(&self, bound: Bound<&Q>) -> usize
-    where
-        K: Borrow<Q>,
-        O: Order<Q>,
-    {
-        descend::upper_rank(self.tree.root(), bound, &self.order)
-    }
-
-    /// The positions of the keys in `range`. It panics as [`range`](Self::range) does.
     #[inline]
     #[track_caller]
     pub(crate) fn ranks<Q: ?Sized>(&self, range: &impl RangeBounds<Q>) -> ops::Range<usize>

@@ -25,7 +25,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         K: Borrow<Q>,
         O: Order<Q>,
     {
-        self.lower_rank(Bound::Included(key))
+        descend::lower_rank(self.tree.root(), Bound::Included(key), &self.order)
     }
 
     /// The entry with `index` entries before it, in O(log n).

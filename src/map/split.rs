@@ -1,7 +1,7 @@
 //! Cutting a map apart by key, and joining maps end to end.
 
 use std::borrow::Borrow;
-use std::ops::{Bound, Range, RangeBounds};
+use std::ops::{Range, RangeBounds};
 
 use super::GenericMap;
 use crate::order::Order;
@@ -74,7 +74,7 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         V: Clone,
         O: Order<Q>,
     {
-        self.remove_ranks(self.lower_rank(Bound::Included(key))..self.len())
+        self.remove_ranks(self.rank(key)..self.len())
     }
 
     /// The entries below `key`, the one with that key, and those above, in O(log n). The parts

@@ -6,6 +6,9 @@ use super::{Node, Pair, Ref, Run, Shape, Side, Slot};
 /// `Ok` ends at an entry, and `Err` goes on to a child, or ends at a gap of a block. `start` is the rank at
 /// which the slot's subtree starts.
 pub(crate) trait Seek<C: Shape> {
+    /// Whether it may end anywhere, and so in a block that is not in the cache.
+    const ROAMS: bool = false;
+
     fn in_node(&mut self, node: Node<'_, C>, start: usize) -> Result<usize, usize>;
     fn in_block(&mut self, block: Slot<'_, C>, start: usize) -> Result<usize, usize>;
 }
@@ -112,6 +115,21 @@ impl<C: Shape> Seek<C> for ToGap {
     }
 }
 
+/// To the gap before the first entry.
+pub(crate) struct ToFirstGap;
+
+impl<C: Shape> Seek<C> for ToFirstGap {
+    #[inline(always)]
+    fn in_node(&mut self, _: Node<'_, C>, _: usize) -> Result<usize, usize> {
+        Err(0)
+    }
+
+    #[inline(always)]
+    fn in_block(&mut self, _: Slot<'_, C>, _: usize) -> Result<usize, usize> {
+        Err(0)
+    }
+}
+
 /// To the gap after the last entry.
 pub(crate) struct ToLastGap;
 
@@ -127,18 +145,30 @@ impl<C: Shape> Seek<C> for ToLastGap {
     }
 }
 
-/// To the outermost entry on this side, or to the gap of an empty tree.
-pub(crate) struct ToEnd(pub(crate) Side);
+/// The outermost entry on `side`, or the gap of an empty tree.
+#[inline(always)]
+pub(crate) fn outermost<C: Shape>(tree: Ref<'_, C>, side: Side) -> Place<'_, C> {
+    match descend(tree, &mut ToEnd(side)) {
+        place if place.is_entry || tree.is_empty() => place,
+        _ => outermost_by_rank(tree, side),
+    }
+}
+
+#[cold]
+fn outermost_by_rank<C: Shape>(tree: Ref<'_, C>, side: Side) -> Place<'_, C> {
+    match tree.len() {
+        0 => descend(tree, &mut ToGap(0)),
+        len => descend(tree, &mut ToEntry(side.end(len - 1))),
+    }
+}
+
+/// To the outermost entry of the outermost block on this side. In an unbalanced tree, that block may have none.
+pub(super) struct ToEnd(pub(super) Side);
 
 impl<C: Shape> Seek<C> for ToEnd {
     #[inline(always)]
     fn in_node(&mut self, node: Node<'_, C>, _: usize) -> Result<usize, usize> {
-        let index = self.0.end(node.count());
-        // Only an unbalanced node can have an empty child.
-        match node.child_len(index) == 0 && node.count() > 0 {
-            true => Ok(index - self.0.end(1)),
-            false => Err(index),
-        }
+        Err(self.0.end(node.count()))
     }
 
     #[inline(always)]

@@ -3,12 +3,12 @@
 #![allow(unsafe_code)]
 
 use std::marker::PhantomData;
-use std::mem::needs_drop;
+use std::mem::{ManuallyDrop, needs_drop};
 use std::ptr::{self, NonNull};
 use std::slice;
 
 use super::layout::{Arrays, Header, MOST_CHILDREN, block_layout, children, node_layout};
-use super::{Edit, EntriesMut, Entry, Run, Shape, Side, Tree};
+use super::{Edit, EntriesMut, Entry, Run, Shape, Side, Tree, clone_entry};
 use crate::arena::{self, Frees, Id, Kind};
 use crate::cpu;
 
@@ -192,14 +192,17 @@ impl<C: Edit> Drain<C> {
     /// # Safety
     /// The entry was in the drain until just now.
     #[inline(always)]
-    unsafe fn fetch(&self, key: *mut C::K, value: *mut C::V) -> Entry<C> {
-        // SAFETY: it is initialised, and if the drain owned it, nothing else will drop it.
+    unsafe fn fetch(&self, mut key: *mut C::K, mut value: *mut C::V) -> Entry<C> {
+        // A clone is read back through a pointer too. That keeps an entry that is moved in registers.
+        let mut clone;
+        // SAFETY: it is initialised, and neither the drain nor `clone` will drop what is read.
         unsafe {
-            if self.owns() {
-                (key.read(), value.read())
-            } else {
-                (C::clone_key(&*key), C::clone_value(&*value))
+            if !self.owns() {
+                clone = ManuallyDrop::new(clone_entry::<C>((&*key, &*value)));
+                let clone: &mut Entry<C> = &mut clone;
+                (key, value) = (&raw mut clone.0, &raw mut clone.1);
             }
+            (key.read(), value.read())
         }
     }
 }

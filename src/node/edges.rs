@@ -45,6 +45,14 @@ impl<'a, C: Edit> NodeMut<'a, C> {
         unsafe { Node::new(self.slot) }
     }
 
+    #[inline(always)]
+    pub(super) fn reborrow(&mut self) -> NodeMut<'_, C> {
+        NodeMut {
+            tree: PhantomData,
+            ..*self
+        }
+    }
+
     /// No call through it moves the entries' start.
     #[inline(always)]
     fn entries(&mut self) -> EntriesMut<'_, C> {
@@ -91,7 +99,7 @@ impl<'a, C: Edit> NodeMut<'a, C> {
 
     #[inline]
     fn mark_unbalanced(&mut self) {
-        self.entries().header().state |= UNBALANCED;
+        self.entries().header().set_flag(UNBALANCED, true);
     }
 
     /// Notes that the child at `index` has `change` more entries. In the middle of a splice, ranks may wrap.

@@ -3,6 +3,7 @@
 
 use std::hint::select_unpredictable;
 use std::marker::PhantomData;
+use std::ops::Range;
 use std::{ptr, slice};
 
 use super::heads::{Heads, head_of, prefix_of, shorten_prefix};
@@ -227,6 +228,27 @@ impl<'a, C: Edit> EntriesMut<'a, C> {
             self.header().count = len as u16 - 1;
             entry
         }
+    }
+
+    /// Moves the entries at these `indexes` to the end of `other`.
+    pub(super) fn remove_into(&mut self, indexes: Range<usize>, other: &mut EntriesMut<'_, C>) {
+        let (start, count, len) = (self.start(), indexes.len(), self.len());
+        assert!(
+            indexes.start <= indexes.end && indexes.end <= len,
+            "the indexes are in the slot"
+        );
+        let Arrays { keys, values, .. } = self.at(indexes.start);
+        // SAFETY: the entries are initialised, and their gap is closed before anything can panic.
+        unsafe {
+            other.extend_from_raw(keys, values, count);
+            self.shift(
+                start + indexes.end,
+                start + indexes.start,
+                len - indexes.end,
+            );
+        }
+        self.header().count = (len - count) as u16;
+        other.restore_heads();
     }
 
     /// Moves the outermost `count` entries on `side` into `neighbour`, which lies on that side.

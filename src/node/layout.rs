@@ -18,8 +18,8 @@ use std::mem::{MaybeUninit, needs_drop};
 use super::Tree;
 use super::shape::{Shape, WIDE_SCHEME, has_heads, has_summary};
 use super::shares::Shares;
-use crate::arena;
 use crate::order::may_start_with_text;
+use crate::{arena, cpu};
 
 /// The start of every slot. Of its keys and values, those at `start..start + count` are initialised,
 /// and that range lies within `capacity`.
@@ -53,6 +53,12 @@ impl<S> Header<S> {
     #[inline(always)]
     pub(super) fn is_writable(&self) -> bool {
         !self.shares.is_shared() && !self.has_summary()
+    }
+
+    #[inline(always)]
+    pub(super) fn set_flag(&mut self, flag: u32, is_set: bool) {
+        let state = self.state & !flag | (flag * u32::from(is_set));
+        cpu::store_whole(&mut self.state, state);
     }
 
     #[inline(always)]

@@ -5,8 +5,8 @@ use std::ops::Range;
 use std::slice;
 
 use super::layout::{Arrays, Header};
-use super::{Edit, Mut, NodeMut, Run, Shape, Side, ToEntry, Tree, descend};
-use crate::arena::Id;
+use super::{Edit, Mut, NodeMut, Path, Run, Shape, Side, ToEntry, Tree, descend};
+use crate::arena::{Id, granted};
 
 /// Some ranks of a tree that is borrowed exclusively. It lends each once, and makes writable only the
 /// slots that it reaches.
@@ -38,12 +38,30 @@ impl<'a, C: Shape> Lender<'a, C> {
         }
     }
 
+    /// A lender of these `ranks`, and what it lends at once: those of them that start in the block of `near`, if
+    /// that is writable.
+    #[inline(always)]
+    pub(crate) fn starting(near: Path<'a, C>, ranks: Range<usize>) -> (RunMut<'a, C>, Self) {
+        let (tree, block) = near.into_parts();
+        let mut lender = Self::new(tree, ranks.clone());
+        let Some((slot, own)) = block.filter(|(_, own)| own.contains(&ranks.start)) else {
+            return (RunMut::default(), lender);
+        };
+        let len = lender.skip(Side::Left, own.end - ranks.start);
+        // SAFETY: the block is writable, and these ranks have just left the lender.
+        (
+            unsafe { RunMut::new(slot, ranks.start - own.start, len) },
+            lender,
+        )
+    }
+
     #[inline]
     pub(crate) fn len(&self) -> usize {
         self.ranks.len()
     }
 
     /// Passes over up to `count` entries at the end on `side`, and says how many they were.
+    #[inline]
     pub(crate) fn skip(&mut self, side: Side, count: usize) -> usize {
         let count = count.min(self.len());
         match side {
@@ -97,30 +115,18 @@ impl<'a, C: Edit> Lender<'a, C> {
             };
             start += node.get().child_start(index);
             let child = node.into_child(index);
-            child.edit();
+            granted(child.make_writable());
             id = child.root().id();
-            at = child.edit();
+            at = child.as_writable().expect("it has just been made so");
         };
         let lent = ranks.start.max(self.ranks.start)..ranks.end.min(self.ranks.end);
         let (first, len) = (
             first + lent.start - ranks.start,
             self.skip(side, lent.len()),
         );
-        // SAFETY: the slot is unshared, and stays in place while the tree is borrowed. The assertion keeps
-        // the entries within it. Different ranks lead to different entries, and these ranks are lent once.
-        unsafe {
-            let header = &*id.address().cast::<Header<C::S>>();
-            assert!(lent.contains(&rank) && first + len <= header.count.into());
-            let Arrays { keys, values, .. } = Arrays::<C>::new(
-                id.address(),
-                header.capacity.into(),
-                usize::from(header.start) + first,
-            );
-            RunMut {
-                keys: slice::from_raw_parts(keys, len).iter(),
-                values: slice::from_raw_parts_mut(values, len).iter_mut(),
-            }
-        }
+        assert!(lent.contains(&rank));
+        // SAFETY: the slot is writable. Different ranks lead to different entries, and these ranks are lent once.
+        unsafe { RunMut::new(id.address(), first, len) }
     }
 }
 
@@ -135,6 +141,24 @@ impl<C: Shape> Default for Lender<'_, C> {
 }
 
 impl<C: Shape> RunMut<'_, C> {
+    /// # Safety
+    /// `slot` is of shape `C`, and stays in place while the result lives. Nothing else reaches the `len` values from
+    /// the index `first` on.
+    #[inline(always)]
+    unsafe fn new(slot: *mut u8, first: usize, len: usize) -> Self {
+        // SAFETY: the caller's promise, and the assertion keeps the entries within the slot.
+        unsafe {
+            let header = &*slot.cast::<Header<C::S>>();
+            assert!(first + len <= header.count.into());
+            let (capacity, start) = (header.capacity.into(), usize::from(header.start));
+            let Arrays { keys, values, .. } = Arrays::<C>::new(slot, capacity, start + first);
+            Self {
+                keys: slice::from_raw_parts(keys, len).iter(),
+                values: slice::from_raw_parts_mut(values, len).iter_mut(),
+            }
+        }
+    }
+
     /// The entries not taken yet.
     pub(crate) fn rest(&self) -> Run<'_, C> {
         Run::new(self.keys.as_slice(), self.values.as_slice())

@@ -32,7 +32,9 @@ pub(crate) mod summary;
 mod tree;
 mod unshared;
 
-pub(crate) use descent::{Finger, Piece, Place, Seek, ToEnd, ToEntry, ToGap, ToLastGap, descend};
+pub(crate) use descent::{
+    Finger, Piece, Place, Seek, ToEntry, ToFirstGap, ToGap, ToLastGap, descend, outermost,
+};
 pub(crate) use drain::Drain;
 pub(crate) use edges::{Edge, NodeMut};
 pub(crate) use entries::EntriesMut;

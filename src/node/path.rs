@@ -1,9 +1,13 @@
 //! A way down a tree that is about to be edited.
 #![allow(unsafe_code)]
 
+use std::ops::Range;
+
+use super::descent::ToEnd;
+use super::layout::Header;
 use super::{
-    Edit, EntriesMut, Entry, Mut, Node, NodeMut, Pair, Seek, Shape, Slot, ToEntry, ToGap, Tree,
-    descend, min_fill, width,
+    Edit, EntriesMut, Entry, Mut, Node, NodeMut, Pair, Run, Seek, Shape, Side, Slot, ToEntry,
+    ToGap, Tree, descend, has_summary, min_fill, width,
 };
 use crate::arena::{Kind, Located};
 
@@ -23,6 +27,8 @@ struct End {
     rank: u32,
     turns: Turns,
     /// If so, the slot and each node above it had one share. Nothing lent out since could add one.
+    is_unshared: bool,
+    /// If so, they are unshared, and have no summaries either.
     is_writable: bool,
 }
 
@@ -53,13 +59,22 @@ const fn turn_bits<C: Shape>() -> u32 {
 struct Watch<'s, S> {
     seek: &'s mut S,
     turns: Turns,
-    is_writable: bool,
+    is_unshared: bool,
+    has_summary: bool,
+}
+
+impl<S> Watch<'_, S> {
+    #[inline(always)]
+    fn see<T>(&mut self, header: &Header<T>) {
+        self.is_unshared &= !header.shares.is_shared();
+        self.has_summary |= header.has_summary();
+    }
 }
 
 impl<C: Shape, S: Seek<C>> Seek<C> for Watch<'_, S> {
     #[inline(always)]
     fn in_node(&mut self, node: Node<'_, C>, start: usize) -> Result<usize, usize> {
-        self.is_writable &= node.header().is_writable();
+        self.see(node.header());
         let outcome = self.seek.in_node(node, start);
         let (Ok(index) | Err(index)) = outcome;
         self.turns.indexes = self.turns.indexes << turn_bits::<C>() | index as u64;
@@ -70,11 +85,14 @@ impl<C: Shape, S: Seek<C>> Seek<C> for Watch<'_, S> {
     #[inline(always)]
     fn in_block(&mut self, block: Slot<'_, C>, start: usize) -> Result<usize, usize> {
         // An edit moves or copies values too. In a small tree, they are likely to be in the cache.
-        if !self.is_writable || self.turns.bits >= DEEP_BITS {
+        if !self.is_unshared || (S::ROAMS && self.turns.bits >= DEEP_BITS) {
             block.prefetch_values();
         }
         let outcome = self.seek.in_block(block, start);
-        self.is_writable &= block.header().is_some_and(|header| header.is_writable());
+        match block.header() {
+            Some(header) => self.see(header),
+            None => self.is_unshared = false,
+        }
         outcome
     }
 }
@@ -84,10 +102,11 @@ fn find_end<C: Shape>(tree: &Tree<C>, seek: &mut impl Seek<C>) -> (End, bool) {
     let mut watch = Watch {
         seek,
         turns: Turns::default(),
-        is_writable: true,
+        is_unshared: true,
+        has_summary: false,
     };
     let place = descend(tree.root(), &mut watch);
-    let (slot, is_writable) = (place.slot.place(), watch.is_writable);
+    let (slot, is_writable) = (place.slot.place(), watch.is_unshared && !watch.has_summary);
     let (index, rank) = (place.index as u32, place.rank as u32);
     (
         End {
@@ -95,6 +114,7 @@ fn find_end<C: Shape>(tree: &Tree<C>, seek: &mut impl Seek<C>) -> (End, bool) {
             index,
             rank,
             turns: watch.turns,
+            is_unshared: watch.is_unshared,
             is_writable,
         },
         place.is_entry,
@@ -134,6 +154,7 @@ impl<'a, C: Shape> Path<'a, C> {
                 index: 0,
                 rank,
                 turns: Turns::default(),
+                is_unshared: false,
                 is_writable: false,
             },
         }
@@ -144,6 +165,16 @@ impl<'a, C: Shape> Path<'a, C> {
     pub(crate) fn to_entry(tree: &'a mut Tree<C>, rank: usize) -> Self {
         let end = end_at_entry(tree, rank);
         Self { tree, end }
+    }
+
+    /// The outermost entry on `side`, if there is one.
+    #[inline(always)]
+    pub(crate) fn outermost(tree: &'a mut Tree<C>, side: Side) -> Option<Self> {
+        let end = match find_end(tree, &mut ToEnd(side)) {
+            (end, true) => end,
+            _ => end_at_entry(tree, side.end(tree.len().checked_sub(1)?)),
+        };
+        Some(Self { tree, end })
     }
 
     /// How many entries lie before it.
@@ -177,24 +208,68 @@ impl<'a, C: Shape> Path<'a, C> {
             .at(end.index as usize)
     }
 
+    /// The entry of `rank`, which must exist.
+    pub(crate) fn entry_at(&self, rank: usize) -> Pair<'_, C> {
+        let place = descend(self.tree.root(), &mut ToEntry(rank));
+        place.entry().expect("the rank is in the tree")
+    }
+
+    /// Whether it has descended to a block that is not full.
+    #[inline(always)]
+    pub(crate) fn has_room(&self) -> bool {
+        self.block().is_some() && self.slot().room() > 0
+    }
+
     /// Whether the gap, which it has descended to, is the first of its block.
     pub(crate) fn is_at_block_start(&self) -> bool {
         self.end.index == 0
     }
 
+    /// The entries of the block that it is in, if any, and their ranks.
+    #[inline(always)]
+    pub(crate) fn block(&self) -> Option<(Run<'_, C>, Range<usize>)> {
+        let (slot, start) = (
+            self.slot(),
+            self.end.rank.wrapping_sub(self.end.index) as usize,
+        );
+        let is_block = !self.end.slot.id.is_none() && slot.node().is_none();
+        is_block.then(|| (slot.run(), start..start + slot.run().len()))
+    }
+
     /// Moves to the entry of `rank`, with no descent if that is in the same block.
-    #[inline]
+    #[inline(always)]
     pub(crate) fn move_to(&mut self, rank: usize) {
-        let index = (self.end.index as usize + rank).wrapping_sub(self.rank());
-        let is_near = self.slot().node().is_none() && index < self.slot().run().len();
-        self.end = match is_near {
-            true => End {
-                index: index as u32,
-                rank: rank as u32,
-                ..self.end
-            },
-            false => end_at_entry(self.tree, rank),
-        };
+        if !self.move_within_block(rank, 1) {
+            self.end = end_at_entry(self.tree, rank);
+        }
+    }
+
+    /// As [`move_to`](Self::move_to), for the gap before that entry.
+    #[inline(always)]
+    pub(crate) fn move_to_gap(&mut self, rank: usize) {
+        if !self.move_within_block(rank, 0) {
+            self.end = end_at_gap(self.tree, rank);
+        }
+    }
+
+    /// Moves to `rank` if its block has so many entries from there on, and says so.
+    #[inline(always)]
+    pub(crate) fn move_within_block(&mut self, rank: usize, count: usize) -> bool {
+        match self.block() {
+            Some((_, ranks)) if ranks.start <= rank && rank + count <= ranks.end => {
+                (self.end.index, self.end.rank) = ((rank - ranks.start) as u32, rank as u32);
+                true
+            }
+            _ => false,
+        }
+    }
+
+    /// The tree. If the path is in a writable block, also that block's address, and the ranks of its entries.
+    #[inline(always)]
+    pub(super) fn into_parts(self) -> (&'a mut Tree<C>, Option<(*mut u8, Range<usize>)>) {
+        let block = self.block().filter(|_| self.end.is_writable);
+        let block = block.map(|(_, ranks)| (self.end.slot.address(), ranks));
+        (self.tree, block)
     }
 
     /// The whole tree, to read.
@@ -209,7 +284,8 @@ impl<'a, C: Shape> Path<'a, C> {
     /// The whole tree. Only the rank is remembered, since the caller may change or share it.
     #[inline(always)]
     pub(crate) fn tree(&mut self) -> &mut Tree<C> {
-        (self.end.slot, self.end.is_writable) = (Located::NOWHERE, false);
+        self.end.slot = Located::NOWHERE;
+        (self.end.is_unshared, self.end.is_writable) = (false, false);
         self.tree
     }
 }
@@ -253,6 +329,7 @@ impl<'a, C: Edit> Path<'a, C> {
     /// Makes the way to the entry writable. After a panic, the path is still at that entry.
     #[inline(always)]
     pub(crate) fn unshare_entry(&mut self) {
+        self.drop_summaries();
         if !self.end.is_writable {
             let rank = self.rank();
             self.tree().unshare_to(rank);
@@ -267,10 +344,38 @@ impl<'a, C: Edit> Path<'a, C> {
         if self.end.slot.id.is_none() {
             self.end = end_at_gap(self.tree, rank);
         }
+        self.drop_summaries();
         if !self.end.is_writable {
             self.tree().unshare_to(rank);
             self.end = end_at_gap(self.tree, rank);
         }
+    }
+
+    /// Makes the way writable, if only summaries stand against that.
+    #[inline(always)]
+    fn drop_summaries(&mut self) {
+        let Turns { indexes, mut bits } = self.end.turns;
+        let is_due = has_summary::<C>() && self.end.is_unshared && !self.end.is_writable;
+        if is_due && bits <= MOST_TURN_BITS {
+            let mut tree = &mut *self.tree;
+            while let (Mut::Node(node), 1..) = (tree.edit(), bits) {
+                bits -= turn_bits::<C>();
+                tree = node.into_child((indexes >> bits) as usize);
+            }
+            self.end.is_writable = true;
+        }
+    }
+
+    /// The entry and those that follow it side by side, unshared.
+    #[inline(always)]
+    pub(crate) fn run_mut(&mut self) -> (&[C::K], &mut [C::V]) {
+        self.unshare_entry();
+        let index = self.end.index as usize;
+        let end = self.block().map_or(index + 1, |(run, _)| run.len());
+        assert!(self.end.is_writable, "the path is at an entry");
+        // SAFETY: only the tree reaches the slot, and `self` borrows that exclusively.
+        let (keys, values) = unsafe { EntriesMut::<C>::new(self.end.slot.address()) }.into_slices();
+        (&keys[index..end], &mut values[index..end])
     }
 
     /// The entry, unshared. The caller keeps the key's order, and restores the summaries.
@@ -321,17 +426,30 @@ impl<'a, C: Edit> Path<'a, C> {
         self.add_on_way(1);
     }
 
-    /// Whether the entry is in a writable block that can spare it, with nothing to rebalance. Below a node, that
-    /// block must keep `least` entries.
+    /// Whether `count` entries, from this one on, are in an unshared block that can spare them, with nothing to
+    /// rebalance. Below a node, that block must keep `least` entries. If so, the way is now writable.
     #[inline(always)]
-    pub(crate) fn can_remove(&mut self, least: usize) -> bool {
-        let is_root = self.end.slot.id == self.tree.root().id();
+    pub(crate) fn can_remove(&mut self, count: usize, least: usize) -> bool {
+        self.drop_summaries();
+        let (is_root, index) = (
+            self.end.slot.id == self.tree.root().id(),
+            self.end.index as usize,
+        );
         match self.block_mut().map(|block| block.len()) {
-            Some(len) if len > min_fill::<C>() => true,
-            Some(len) if is_root => len > 1 && !self.tree.root().is_sparse(),
-            Some(len) => len > least,
+            Some(len) if count > 1 && index + count > len => false,
+            Some(len) if len >= min_fill::<C>() + count => true,
+            Some(len) if is_root => len > count && !self.tree.root().is_sparse(),
+            Some(len) => len >= least + count,
             None => false,
         }
+    }
+
+    /// Moves `count` entries, from this one on, into a new block, where [`can_remove`](Self::can_remove) allows it.
+    pub(crate) fn remove_into(&mut self, count: usize, other: &mut EntriesMut<'_, C>) {
+        let index = self.end.index as usize;
+        let mut block = self.block_mut().expect("the block is writable");
+        block.remove_into(index..index + count, other);
+        self.add_on_way((count as u32).wrapping_neg());
     }
 
     /// Removes the entry, where [`can_remove`](Self::can_remove) allows it.

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use super::{Edit, Mut, Part, Ref, Run, Shape, Tree, has_summary};
+use super::{Edit, Mut, Ref, Run, Shape, Tree, has_summary};
 use crate::unwind::keep;
 
 /// A type with an associative way to combine two values, and a value that changes nothing.
@@ -89,11 +89,9 @@ pub(crate) fn append_run<C: Shape<S: Summary<C::K, C::V>>>(
     all: &mut Option<C::S>,
     run: Run<'_, C>,
 ) {
-    let each = all
-        .take()
-        .into_iter()
-        .chain(run.map(|(key, value)| C::S::of(key, value)));
-    *all = each.reduce(|all, one| keep(all.combine(&one), (all, one)));
+    let mut each = run.map(|(key, value)| C::S::of(key, value));
+    let first = all.take().or_else(|| each.next());
+    *all = first.map(|first| each.fold(first, |all, one| keep(all.combine(&one), (all, one))));
 }
 
 impl<'a, C: Shape<S: Summary<C::K, C::V>>> Ref<'a, C> {
@@ -109,7 +107,7 @@ impl<'a, C: Shape<S: Summary<C::K, C::V>>> Ref<'a, C> {
 
     /// The summary of these ranks, unless there are none, from the root's entries and its children's summaries.
     pub(crate) fn summarise(self, ranks: std::ops::Range<usize>) -> Option<C::S> {
-        if const { !has_summary::<C>() } {
+        if !has_summary::<C>() || ranks.is_empty() {
             return (!ranks.is_empty()).then(C::S::identity);
         }
         let mut all = None;
@@ -117,14 +115,24 @@ impl<'a, C: Shape<S: Summary<C::K, C::V>>> Ref<'a, C> {
             append_run(&mut all, self.run().slice(ranks));
             return all;
         };
-        for part in node.parts(ranks) {
-            let next = match part {
-                Part::Child(_, _, ranks) if ranks.is_empty() => None,
-                Part::Child(child, _, ranks) if ranks.len() == child.len() => child.summary(),
-                Part::Child(child, _, ranks) => child.summarise(ranks).map(Cow::Owned),
-                Part::Entry(entry, _) => Some(Cow::Owned(C::S::of(entry.at(0).0, entry.at(0).1))),
+        let (first, last) = (node.child_of_gap(ranks.start), node.child_of_gap(ranks.end));
+        for index in first..last + 1 {
+            let (child, start) = (node.child(index), node.child_start(index));
+            let next = match ranks.start <= start && node.rank(index) <= ranks.end {
+                true => child.summary(),
+                false => {
+                    let own =
+                        ranks.start.saturating_sub(start)..node.rank(index).min(ranks.end) - start;
+                    child.summarise(own).map(Cow::Owned)
+                }
             };
-            next.into_iter().for_each(|next| append(&mut all, next));
+            if let Some(next) = next {
+                append(&mut all, next);
+            }
+            if index < last {
+                let (key, value) = node.run().at(index);
+                append(&mut all, Cow::Owned(C::S::of(key, value)));
+            }
         }
         all
     }
@@ -140,12 +148,25 @@ impl<C: Edit> Tree<C> {
     }
 
     fn summarise_root(&mut self) {
-        for index in 0..self.root().node().map_or(0, |node| node.count() + 1) {
-            if let Some(Mut::Node(node)) = self.as_writable() {
-                node.into_child(index).restore_summaries();
+        let mut all = None;
+        match self.as_writable() {
+            Some(Mut::Node(mut node)) => {
+                for index in 0..node.get().count() + 1 {
+                    if let Some(stored) = node.get().child(index).stored_summary() {
+                        append(&mut all, Cow::Borrowed(stored));
+                    } else {
+                        node.reborrow().into_child(index).restore_summaries();
+                        let next = node.get().child(index).summary();
+                        next.into_iter().for_each(|next| append(&mut all, next));
+                    }
+                    if let Some((key, value)) = node.get().run().nth(index) {
+                        append(&mut all, Cow::Owned(C::S::of(key, value)));
+                    }
+                }
             }
+            _ => append_run(&mut all, self.root().run()),
         }
-        if let Some(summary) = self.root().summarise(0..self.len()) {
+        if let Some(summary) = all {
             self.store_summary(summary);
         }
     }

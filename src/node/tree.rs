@@ -91,7 +91,7 @@ impl<C: Shape> Tree<C> {
     pub(crate) fn expect_append(&mut self, expects: bool) {
         let is_node = self.root().node().is_some();
         if let Some(header) = self.unshared_header().filter(|_| is_node) {
-            header.state = header.state & !EXPECTS_APPEND | (EXPECTS_APPEND * u32::from(expects));
+            header.set_flag(EXPECTS_APPEND, expects);
         }
     }
 
@@ -102,7 +102,7 @@ impl<C: Shape> Tree<C> {
             .filter(|header| !header.has_summary())
         {
             header.summary.write(summary);
-            header.state |= HAS_SUMMARY;
+            header.set_flag(HAS_SUMMARY, true);
         }
     }
 }
@@ -178,20 +178,27 @@ impl<C: Edit> Tree<C> {
     #[inline(always)]
     pub(crate) fn make_writable(&mut self) -> Granted {
         match self.root().slot().header() {
-            Some(header) if !header.is_writable() => self.unshare(0),
-            _ => Ok(()),
+            Some(header) if header.shares.is_shared() => return self.unshare(0),
+            Some(header) if header.has_summary() => self.drop_summary(),
+            _ => {}
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn drop_summary(&mut self) {
+        if let Some(header) = self.unshared_header().filter(|header| header.has_summary()) {
+            header.set_flag(HAS_SUMMARY, false);
+            // SAFETY: the flag said that it was initialised, and no longer does.
+            unsafe { header.summary.assume_init_drop() };
         }
     }
 
     /// As [`make_writable`](Self::make_writable). A copy of a block has room for `len` entries.
     #[inline(never)]
     pub(super) fn unshare(&mut self, len: usize) -> Granted {
-        if let Some(header) = self.unshared_header() {
-            if header.has_summary() {
-                header.state &= !HAS_SUMMARY;
-                // SAFETY: the flag said that it was initialised, and no longer does.
-                unsafe { header.summary.assume_init_drop() };
-            }
+        if self.unshared_header().is_some() {
+            self.drop_summary();
         } else if const { C::MAY_BE_SHARED } {
             *self = self.root().copy(len)?;
         }

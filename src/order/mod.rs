@@ -16,6 +16,7 @@
 mod bytes;
 mod image;
 mod same;
+mod tuples;
 mod types;
 
 use std::cmp::Ordering;

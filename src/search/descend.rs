@@ -6,7 +6,7 @@ use std::ops::{Bound, Range, RangeBounds};
 
 use super::key::{Absent, ByKey, ByProbe, probe};
 use crate::kernel;
-use crate::node::{Pair, Place, Ref, Shape, Side, ToGap, descend, has_heads};
+use crate::node::{Pair, Place, Ref, Shape, Side, ToFirstGap, descend, has_heads};
 use crate::order::{Natural, Order};
 use crate::tree::span::Span;
 
@@ -50,12 +50,12 @@ pub(crate) fn nearest<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     }
 }
 
-/// How many keys `is_below` holds for. It must hold for all keys up to some point, and for no later one.
+/// The gap after the keys that `is_below` holds for. It must hold for all keys up to some point, and for no later one.
 #[inline]
 pub(crate) fn partition_point<C: Shape>(
     tree: Ref<'_, C>,
     mut is_below: impl FnMut(&C::K) -> bool,
-) -> usize {
+) -> Place<'_, C> {
     let probe = |key: &C::K| {
         if is_below(key) {
             Ordering::Less
@@ -63,7 +63,7 @@ pub(crate) fn partition_point<C: Shape>(
             Ordering::Greater
         }
     };
-    descend(tree, &mut ByProbe::new(probe)).rank
+    descend(tree, &mut ByProbe::new(probe))
 }
 
 /// The place of the start of a range, and its ranks. If the place is an entry, the range may start after it.
@@ -74,7 +74,7 @@ pub(crate) fn range<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     order: &O,
 ) -> (Place<'a, C>, Range<usize>) {
     let place = match start {
-        Bound::Unbounded => descend(tree, &mut ToGap(0)),
+        Bound::Unbounded => descend(tree, &mut ToFirstGap),
         Bound::Included(key) | Bound::Excluded(key) => {
             descend(tree, &mut ByKey::new(key, Absent::InItsGap, order))
         }

@@ -2,11 +2,12 @@
 
 use std::borrow::Borrow;
 use std::cmp::Ordering;
+use std::ops::Bound;
 
 use super::heads;
 use crate::kernel;
 use crate::node::{
-    Node, Path, Ref, Seek, Shape, Slot, ToLastGap, Tree, capacity, descend, has_heads, width,
+    Node, Path, Ref, Seek, Shape, Side, Slot, ToLastGap, Tree, capacity, descend, has_heads, width,
 };
 use crate::order::{
     Order, compare_wide, is_cheap, is_integer, is_natural, leading_bytes, may_start_with_text,
@@ -141,6 +142,8 @@ impl<'k, Q: ?Sized, O: Order<Q>> ByKey<'k, Q, O> {
 }
 
 impl<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>> Seek<C> for ByKey<'_, Q, O> {
+    const ROAMS: bool = true;
+
     #[inline(always)]
     fn in_node(&mut self, node: Node<'_, C>, _: usize) -> Result<usize, usize> {
         self.is_below_node = true;
@@ -200,6 +203,24 @@ pub(crate) fn seek<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
         tree.expect_append(false);
     }
     Path::new(tree, &mut ByKey::new(key, Absent::InItsGap, order))
+}
+
+/// The path to where a range starts or ends, on this `side` of it, and how many keys lie before that place.
+#[inline(always)]
+pub(crate) fn seek_bound<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
+    tree: &'a mut Tree<C>,
+    (side, bound): (Side, Bound<&Q>),
+    order: &O,
+) -> (Path<'a, C>, usize) {
+    let (Bound::Included(key) | Bound::Excluded(key)) = bound else {
+        let gap = side.end(tree.len());
+        return (Path::at(tree, gap), gap);
+    };
+    let found = Path::new(tree, &mut ByKey::new(key, Absent::InItsGap, order));
+    let is_past = found.is_ok() & (matches!(bound, Bound::Included(_)) == (side == Side::Right));
+    let (Ok(path) | Err(path)) = found;
+    let gap = path.rank() + usize::from(is_past);
+    (path, gap)
 }
 
 #[inline]

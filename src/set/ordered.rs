@@ -49,6 +49,7 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O> GenericSet<K, SCHEME, BLO
     /// assert_eq!(jointree::Set::from([2, 1]).first(), Some(&1));
     /// ```
     #[must_use]
+    #[inline]
     pub fn first(&self) -> Option<&K> {
         self.map.first_key_value().map(|(key, ())| key)
     }
@@ -59,6 +60,7 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O> GenericSet<K, SCHEME, BLO
     /// assert_eq!(jointree::Set::from([2, 1]).last(), Some(&2));
     /// ```
     #[must_use]
+    #[inline]
     pub fn last(&self) -> Option<&K> {
         self.map.last_key_value().map(|(key, ())| key)
     }

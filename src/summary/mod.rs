@@ -66,8 +66,10 @@ impl<K, V: Clone + Default + Add<Output = V>> Summary<K, V> for Sum<V> {
 }
 
 macro_rules! extreme_summary {
-    ($name:ident, $pick:ident, $word:literal, $answer:literal) => {
+    ($name:ident, $right_wins:ident, $word:literal, $answer:literal) => {
         #[doc = concat!("The ", $word, " value, or `None` of no entries.")]
+        /// It passes over values that do not compare with themselves, as NaN does not. All others must compare with
+        /// one another.
         ///
         /// ```
         #[doc = concat!("use jointree::{AugMap, summary::", stringify!($name), "};")]
@@ -84,22 +86,25 @@ macro_rules! extreme_summary {
             }
         }
 
-        impl<V: Clone + Ord> Monoid for $name<V> {
+        impl<V: Clone + PartialOrd> Monoid for $name<V> {
             fn identity() -> Self {
                 Self(None)
             }
             fn combine(&self, right: &Self) -> Self {
-                Self(self.0.iter().chain(&right.0).$pick().cloned())
+                Self(match (&self.0, &right.0) {
+                    (Some(left), Some(right)) => Some(if right.$right_wins(left) { right } else { left }.clone()),
+                    (left, right) => left.as_ref().or(right.as_ref()).cloned(),
+                })
             }
         }
 
-        impl<K, V: Clone + Ord> Summary<K, V> for $name<V> {
+        impl<K, V: Clone + PartialOrd> Summary<K, V> for $name<V> {
             fn of(_key: &K, value: &V) -> Self {
-                Self(Some(value.clone()))
+                Self(value.partial_cmp(value).map(|_| value.clone()))
             }
         }
     };
 }
 
-extreme_summary!(Min, min, "least", 2);
-extreme_summary!(Max, max, "greatest", 5);
+extreme_summary!(Min, lt, "least", 2);
+extreme_summary!(Max, ge, "greatest", 5);

@@ -4,7 +4,9 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use crate::kernel;
-use crate::node::{Node, Pair, Ref, Run, Seek, Shape, Slot, ToEntry, Tree, descend};
+use crate::node::{
+    Node, Pair, Ref, Run, Seek, Shape, Side, Slot, ToEntry, Tree, descend, outermost,
+};
 use crate::order::Order;
 
 /// The entries `start..end` of `root`, which is the smallest subtree that holds them all.
@@ -139,12 +141,27 @@ impl<'a, C: Shape> Span<'a, C> {
 
     #[inline]
     pub(crate) fn first(self) -> Option<(&'a C::K, &'a C::V)> {
-        self.get(0)
+        self.outermost(Side::Left)
     }
 
     #[inline]
     pub(crate) fn last(self) -> Option<(&'a C::K, &'a C::V)> {
-        self.get(self.len().checked_sub(1)?)
+        self.outermost(Side::Right)
+    }
+
+    #[inline]
+    fn outermost(self, side: Side) -> Option<Pair<'a, C>> {
+        match self.whole() {
+            Some(tree) => outermost(tree, side).entry(),
+            None => self.get(side.end(self.len().checked_sub(1)?)),
+        }
+    }
+
+    /// How many keys `is_below` holds for. It must hold for all keys up to some point, and for no later one.
+    #[inline]
+    pub(crate) fn partition_point(self, mut is_below: impl FnMut(&C::K) -> bool) -> usize {
+        let probe = |key: &C::K| true.cmp(&is_below(key)).then(Ordering::Less);
+        descend(self.root, &mut Within(self.parts().1, probe)).rank - self.start as usize
     }
 
     /// The paper's `split`, for reading. Only keys in the span are compared.

@@ -8,7 +8,7 @@ use std::ops::Range;
 use super::join::{along, link2, settle};
 use super::span::Span;
 use crate::arena::{Writes, granted};
-use crate::node::{Edit, Mut, NodeMut, Part, Ref, Run, Side, Tree, clone_entry};
+use crate::node::{Edit, Mut, NodeMut, Part, Path, Ref, Run, Side, Tree, clone_entry, min_fill};
 use crate::scheme;
 
 /// Cuts `ranks` out of `tree`, and returns them.
@@ -17,6 +17,14 @@ pub(crate) fn remove_range<C: Edit>(tree: &mut Tree<C>, ranks: Range<usize>) -> 
         return Tree::EMPTY;
     } else if ranks.len() == tree.len() {
         return tree.take();
+    }
+    let mut at = Path::to_entry(tree, ranks.start);
+    if at.can_remove(ranks.len(), min_fill::<C>()) {
+        let mut removed = granted(Tree::block(ranks.len(), Writes::Cached));
+        at.remove_into(ranks.len(), &mut removed.block_mut());
+        settle(tree);
+        removed.restore_summaries();
+        return removed;
     }
     // Cutting adds a level, which a failure that lasts must not do again and again.
     granted(scheme::rebalance(tree));

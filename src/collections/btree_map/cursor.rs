@@ -10,6 +10,7 @@ use crate::iter::cursor;
 use crate::iter::held_cursor::Editing;
 use crate::node::Side;
 use crate::order::Natural;
+use crate::search::key::seek_bound;
 
 impl<K, V> BTreeMap<K, V> {
     /// A cursor before the least key that `bound` admits as a start.
@@ -41,9 +42,12 @@ impl<K, V> BTreeMap<K, V> {
         K: Borrow<Q> + Ord,
         Q: Ord + ?Sized,
     {
-        let index = self.as_map().lower_rank(bound);
         CursorMut {
-            gap: Editing::new(self.tree.get_mut(), index),
+            gap: Editing::new(seek_bound(
+                self.tree.get_mut(),
+                (Side::Left, bound),
+                &Natural,
+            )),
         }
     }
 
@@ -53,9 +57,12 @@ impl<K, V> BTreeMap<K, V> {
         K: Borrow<Q> + Ord,
         Q: Ord + ?Sized,
     {
-        let index = self.as_map().upper_rank(bound);
         CursorMut {
-            gap: Editing::new(self.tree.get_mut(), index),
+            gap: Editing::new(seek_bound(
+                self.tree.get_mut(),
+                (Side::Right, bound),
+                &Natural,
+            )),
         }
     }
 }

@@ -61,6 +61,7 @@ impl<'a, K: Ord, V> Entry<'a, K, V> {
     }
 
     /// The map's own key, or else the one sought.
+    #[inline]
     pub fn key(&self) -> &K {
         match self {
             Self::Vacant(entry) => entry.key(),
@@ -78,6 +79,7 @@ impl<'a, K: Ord, V> Entry<'a, K, V> {
     }
 
     /// Sets the value, and keeps the place.
+    #[inline]
     pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, K, V> {
         match self {
             Self::Vacant(entry) => entry.insert_entry(value),
@@ -91,6 +93,7 @@ impl<'a, K: Ord, V> Entry<'a, K, V> {
 
 impl<'a, K: Ord, V> VacantEntry<'a, K, V> {
     /// The key that was sought.
+    #[inline]
     pub fn key(&self) -> &K {
         &self.key
     }
@@ -143,6 +146,7 @@ impl<'a, K: Ord, V> OccupiedEntry<'a, K, V> {
     }
 
     /// Sets the value, and returns the old one.
+    #[inline]
     pub fn insert(&mut self, value: V) -> V {
         mem::replace(self.get_mut(), value)
     }

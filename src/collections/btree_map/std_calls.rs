@@ -8,7 +8,7 @@ use super::*;
 use crate::edit::retain::{self, Extractor};
 use crate::edit::single;
 use crate::iter::{borrowed, mutable};
-use crate::node::{Path, Side, ToEnd};
+use crate::node::{Path, Side};
 use crate::order::Natural;
 use crate::search::{descend, key};
 use crate::{algebra, unwind};
@@ -62,7 +62,7 @@ impl<K, V> BTreeMap<K, V> {
     where
         K: Ord,
     {
-        let at = Path::new(self.tree.get_mut(), &mut ToEnd(Side::Left)).ok()?;
+        let at = Path::outermost(self.tree.get_mut(), Side::Left)?;
         Some(OccupiedEntry { at })
     }
 
@@ -90,7 +90,7 @@ impl<K, V> BTreeMap<K, V> {
     where
         K: Ord,
     {
-        let at = Path::new(self.tree.get_mut(), &mut ToEnd(Side::Right)).ok()?;
+        let at = Path::outermost(self.tree.get_mut(), Side::Right)?;
         Some(OccupiedEntry { at })
     }
 
@@ -203,6 +203,7 @@ impl<K, V> BTreeMap<K, V> {
     /// # Panics
     /// If the start is above the end, or both are the same excluded key.
     #[track_caller]
+    #[inline]
     pub fn range_mut<Q, R>(&mut self, range: R) -> RangeMut<'_, K, V>
     where
         K: Borrow<Q> + Ord,
@@ -210,9 +211,8 @@ impl<K, V> BTreeMap<K, V> {
         R: RangeBounds<Q>,
     {
         let bounds = self.checked(&range, "BTreeMap");
-        let ranks = descend::ranks_or_none(self.tree.get().root(), bounds, &Natural);
         RangeMut {
-            inner: mutable::IterMut::new(self.tree.get_mut(), ranks),
+            inner: mutable::IterMut::range(self.tree.get_mut(), bounds, &Natural),
         }
     }
 
@@ -279,9 +279,8 @@ impl<K, V> BTreeMap<K, V> {
     /// The entries, ascending, with values to change.
     #[inline]
     pub fn iter_mut(&mut self) -> IterMut<'_, K, V> {
-        let all = 0..self.len();
         IterMut {
-            inner: mutable::IterMut::new(self.tree.get_mut(), all),
+            inner: mutable::IterMut::whole(self.tree.get_mut()),
         }
     }
 

@@ -12,11 +12,11 @@ use super::{BTreeMap, IntoIter, Iter, IterMut};
 use crate::Map;
 use crate::edit::{bulk, transform};
 use crate::iter::owned;
+use crate::kernel;
 use crate::node::Unshared;
 use crate::order::Natural;
 use crate::tree::build::from_ascending;
 use crate::tree::sort::Survivor;
-use crate::{kernel, unwind};
 
 impl<K: Clone, V: Clone> Clone for BTreeMap<K, V> {
     fn clone(&self) -> Self {
@@ -138,10 +138,7 @@ impl<K: Ord, V> Extend<(K, V)> for BTreeMap<K, V> {
                 .into_iter()
                 .for_each(|(key, value)| _ = self.insert(key, value));
         }
-        // As in std, what came before a panic in the iterator is inserted.
-        let mut entries = unwind::UntilPanic::new(entries.into_iter());
-        bulk::extend(self.tree.get_mut(), &mut entries, &Natural);
-        entries.resume();
+        bulk::extend(self.tree.get_mut(), entries.into_iter(), &Natural);
     }
 }
 

@@ -179,7 +179,8 @@ where
             let mut locked = free.unwrap_or_else(|| {
                 lock(tables, |table| {
                     let range = table.find(first);
-                    let is_next = (batch.members.iter()).all(|(held, _)| table.is_before(held.range, range));
+                    let is_next =
+                        (batch.members.iter()).all(|(held, _)| table.is_before(held.range, range));
                     assert!(is_next, "{INCONSISTENT}");
                     range
                 })

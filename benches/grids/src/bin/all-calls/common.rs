@@ -112,7 +112,7 @@ macro_rules! sharing_jobs {
             "into_cursor" Unused: |this, _, _| { let mut cursor = this.clone().into_cursor(); total(from_fn(|| cursor.next().map(|entry| entry.sum()))) },
                 total(&this.clone());
             "par_range" Unused: |this, _, input| this.par_range::<K, _>(&input.keys[0]..).map(|entry| entry.sum()).sum::<u64>(),
-                total(this.range::<K, _>(&input.keys[0]..));
+                Vec::from_iter(this.range::<K, _>(&input.keys[0]..)).into_par_iter().map(|entry| entry.sum()).sum::<u64>();
             "union" Like: |this, other, _| this.union(other).len(), <$C>::from_iter(united(this, other, $key).map($owned)).len();
             "union.few" Few: |this, other, _| this.union(other).len(), { let mut all = this.clone(); all.extend(other.iter().map($owned)); all.len() };
             "union.versions" Version: |this, other, _| this.union(other).len(), <$C>::from_iter(united(this, other, $key).map($owned)).len();

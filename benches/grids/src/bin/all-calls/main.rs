@@ -23,7 +23,7 @@ use std::process::ExitCode;
 use harness::{Collection, Entry, Item, Job, Other, Sum, measure, total};
 use jointree::{AugMap, Map, Set, collections};
 use loops::*;
-use rayon::iter::ParallelIterator;
+use rayon::iter::{IntoParallelIterator, ParallelIterator};
 use rig::{Section, compiled};
 
 const SIZES: [usize; 3] = [30, 3000, 100_000];
