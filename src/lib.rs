@@ -72,8 +72,8 @@
 //! });
 //! ```
 //!
-//! A [`ConcurrentMap`] is for many threads that write at once, alone or in [transactions](Transact), and an [`IntSet`] holds integers
-//! compressed.
+//! A [`ConcurrentMap`] is for many threads that write at once, alone or in [transactions](Transact), and an
+//! [`IntSet`] holds integers compressed.
 //!
 //! All collections live in one [`arena`]. The `serde` feature stores them in the form of std's.
 //!
@@ -95,8 +95,8 @@
 //! Whatever an order, a `Clone`, a `Drop`, a [`Summary`] or a closure does, there is no undefined
 //! behaviour, and no entry is leaked or dropped twice. A panic reaches the caller, also from a rayon
 //! worker. Borrowed inputs, clones and published versions stay as they were. In the collection being
-//! edited, each key is as it was or as the edit would leave it; only `alter` loses the entry whose value
-//! its panicking closure owned.
+//! edited, each key is as it was or as the edit would leave it. Only a value with a destructor that `alter` has moved
+//! into its panicking closure is gone, with its key.
 //!
 //! When the allocator refuses memory to the [`arena`], or the arena is full, that is a panic too. Other
 //! refused allocations, such as of a buffer to sort in, abort the process, as std's do.

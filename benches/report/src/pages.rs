@@ -106,6 +106,7 @@ impl Page<'_> {
             "goals" => tables::goals(&rows),
             "entrants" => tables::entrants("work", &rows),
             "grid" => self.grids(run, &picked)?,
+            "worst" => worst(run, picked),
             "lines" => self.lines(&rows, &filters.join("-").replace('/', "-"))?,
             "findings" => findings::findings(run, &filters.concat()).unwrap_or(NOT_MEASURED.into()),
             "sweep" => rows
@@ -170,8 +171,7 @@ impl Page<'_> {
         let mut text = String::new();
         for cells in picked.chunk_by(|one, other| one.grid == other.grid) {
             let Some(name) = &cells[0].grid else { continue };
-            let mut summaries = run.pick(&[&format!("{name}/mean,worst")]);
-            summaries.retain(|summary| summary.unit == Unit::Ratio);
+            let summaries = summaries(run, name);
             let (layout, against) = (Layout::of(cells.iter().copied()), tables::against(cells));
             let title = format!("jointree ÷ {against}");
             let chart = self.chart(name, &title, charts::heat_map(&title, &layout)?)?;
@@ -189,6 +189,28 @@ impl Page<'_> {
         let chart = self.chart(name, "the table above, as a chart", charts::lines(rows)?)?;
         Ok(format!("{}\n{chart}", tables::entrants("", rows)))
     }
+}
+
+/// The mean and the worst cell of a grid.
+fn summaries<'a>(run: &'a Run, grid: &str) -> Vec<&'a Record> {
+    let mut summaries = run.pick(&[&format!("{grid}/mean,worst")]);
+    summaries.retain(|summary| summary.unit == Unit::Ratio);
+    summaries
+}
+
+/// For a grid that is too large to show: its goals, and the ten lines with the worst cells.
+fn worst(run: &Run, mut cells: Vec<&Record>) -> String {
+    cells.retain(|cell| cell.grid.is_some());
+    let grid = cells.first().and_then(|cell| cell.grid.as_deref());
+    let goals = tables::goals(&summaries(run, grid.unwrap_or_default()));
+    let mut layout = Layout::of(cells);
+    let highest = |line: &[Option<&Record>]| {
+        let scores = line.iter().flatten().map(|cell| cell.score());
+        scores.fold(0.0, f64::max)
+    };
+    (layout.lines).sort_by(|one, other| highest(&other.1).total_cmp(&highest(&one.1)));
+    layout.lines.truncate(10);
+    format!("{goals}\nThe worst lines:\n\n{}", tables::grid(&layout))
 }
 
 /// The rows that `filters` pick, apart from those of grids.
