@@ -67,7 +67,8 @@ fn holds_everywhere<C: Shape, O: Order<C::K>>(
         return holds(0, left.len() - first_few);
     }
     let count = Count { holds, order };
-    (Recursion::new(&count, order, WINDOW / 2).run((left, right))).is_some()
+    let rest = (left.slice(first_few..left.len()), right.slice(cursor.index()..right.len()));
+    (Recursion::new(&count, order, WINDOW / 2).run(rest)).is_some()
 }
 
 /// The sink that counts common keys. It gives up, with `None`, at a part of which `holds` says `false`.

@@ -19,29 +19,20 @@ use crate::tree::join::{along, clear_if_empty, settle, take};
 /// Inserts at a gap. `at` is then the new entry.
 #[inline(always)]
 pub(crate) fn insert<C: Edit>(at: &mut Path<'_, C>, entry: Entry<C>) {
-    checked_len(at.tree_len() as u64 + 1);
-    if const { has_summary::<C>() } && at.rank() == at.tree_len() && at.has_room() {
-        return append(at.tree(), entry);
+    if const { has_summary::<C>() } && at.rank() == at.tree_len() {
+        // Each summary above the last entry just takes that in.
+        let last = C::S::of(&entry.0, &entry.1);
+        return insert_by_difference(at, entry, |all| *all = all.combine(&last));
     }
+    insert_and_fold(at, entry);
+}
+
+#[inline(always)]
+fn insert_and_fold<C: Edit>(at: &mut Path<'_, C>, entry: Entry<C>) {
+    checked_len(at.tree_len() as u64 + 1);
     prepare_insert(at);
     at.insert(entry);
     restore_summaries(at);
-}
-
-/// Inserts after the last entry, into a block that has room. Each summary above takes in just that one entry.
-fn append<C: Edit>(tree: &mut Tree<C>, entry: Entry<C>) {
-    let (last, mut entry) = (C::S::of(&entry.0, &entry.1), Some(entry));
-    let mut insert = |block: &mut Tree<C>, gap| {
-        let is_block = block.root().node().is_none();
-        if is_block {
-            granted(block.reserve(1));
-            (block.block_mut()).insert(gap, entry.take().expect("one block is last"));
-        }
-        is_block
-    };
-    by_difference(tree, tree.len(), &mut insert, &|all| {
-        *all = all.combine(&last)
-    });
 }
 
 /// Sets the value of `key`, and returns the old one. An equal key that is there stays.
@@ -212,7 +203,8 @@ pub(crate) fn pop<C: Edit>(tree: &mut Tree<C>, side: Side) -> Option<Entry<C>> {
 }
 
 /// Runs `f` on an entry's value, then restores the summaries above it, even if `f` panicked.
-#[inline(always)]
+// Without optimisation, its copies of a large value would stay in the caller's frame.
+#[cfg_attr(not(unoptimized), inline(always))]
 pub(crate) fn modify<C: Edit, R>(mut at: Path<'_, C>, f: impl FnOnce(&mut C::V) -> R) -> R {
     let (_, value) = at.entry_mut();
     if const { !has_summary::<C>() } {
@@ -270,49 +262,47 @@ fn take_and_put_back<C: Edit>(
     settle(tree);
 }
 
-/// As [`modify`], by rank, where `adjust` can bring any summary that covers the entry up to date, so that no
-/// block is folded again. Neither function may panic.
-pub(crate) fn modify_by_difference<C: Edit>(
-    tree: &mut Tree<C>,
-    rank: usize,
-    f: impl FnOnce(&mut C::V),
-    adjust: &impl Fn(&mut C::S),
+/// As [`insert`], where `adjust` can bring any summary that covers the gap up to date. That mostly saves folding the
+/// block and its ancestors again.
+#[inline]
+pub(crate) fn insert_by_difference<C: Edit>(
+    at: &mut Path<'_, C>,
+    entry: Entry<C>,
+    adjust: impl Fn(&mut C::S),
 ) {
-    let mut f = Some(f);
-    let mut modify = |tree: &mut Tree<C>, rank| {
-        match tree.edit() {
-            Mut::Node(mut node) => match node.get().find_rank(rank) {
-                Ok(index) => f.take().map(|f| f(node.entry(index).1)),
-                Err(_) => None,
-            },
-            Mut::Block(mut block) => f.take().map(|f| f(block.entry(rank).1)),
-            Mut::Empty => unreachable!("the rank is in the tree"),
-        }
-        .is_some()
-    };
-    by_difference(tree, rank, &mut modify, adjust);
+    checked_len(at.tree_len() as u64 + 1);
+    if at.has_room() && at.keep_summaries() {
+        at.insert(entry);
+        at.adjust_summaries(adjust);
+    } else {
+        insert_and_fold(at, entry);
+    }
 }
 
-/// Visits each subtree on the way to `gap`, with the gap's rank in it, until `visit` says that it has made its edit.
-/// On the way back, `adjust` brings each one's old summary up to date.
-fn by_difference<C: Edit>(
-    tree: &mut Tree<C>,
-    gap: usize,
-    visit: &mut impl FnMut(&mut Tree<C>, usize) -> bool,
-    adjust: &impl Fn(&mut C::S),
-) {
-    let summary = tree.root().stored_summary().cloned();
-    if !visit(tree, gap) {
-        let mut node = tree.node_mut();
-        let index = node.get().child_of_gap(gap);
-        let gap = gap - node.get().child_start(index);
-        node.edit_child(index, |child| by_difference(child, gap, visit, adjust));
-    }
-    match summary {
-        Some(mut summary) => {
-            adjust(&mut summary);
-            tree.store_summary(summary);
+/// The same for [`remove`].
+pub(crate) fn remove_by_difference<C: Edit>(mut at: Path<'_, C>, adjust: impl Fn(&mut C::S)) {
+    if at.keep_summaries() {
+        let removed = at.can_remove(1, min_fill::<C>()).then(|| at.remove());
+        if removed.is_some() {
+            return at.adjust_summaries(adjust);
         }
-        None => tree.restore_summaries(),
+        at.adjust_summaries(|_| {});
     }
+    remove(at);
+}
+
+/// The same for [`modify`]. `adjust` is told what `f` has returned. If `f` panics, it must have changed nothing.
+#[inline(always)]
+pub(crate) fn modify_by_difference<C: Edit, R>(
+    at: &mut Path<'_, C>,
+    f: impl FnOnce(&mut C::V) -> R,
+    adjust: impl Fn(&mut C::S, &R),
+) -> R {
+    let are_kept = at.keep_summaries();
+    let result = f(at.entry_mut().1);
+    match are_kept {
+        true => at.adjust_summaries(|summary| adjust(summary, &result)),
+        false => restore_summaries(at),
+    }
+    result
 }

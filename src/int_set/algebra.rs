@@ -3,7 +3,8 @@
 use std::borrow::Borrow;
 use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, BitXorAssign, Sub, SubAssign};
 
-use super::container::Container;
+use super::container::{Container, Run, View};
+use super::key::compose;
 use super::{Containers, Int, IntSet};
 use crate::algebra::Operation;
 use crate::iter::diff::{Difference, diff};
@@ -98,10 +99,7 @@ impl<T: Int> IntSet<T> {
     }
 
     fn combine(&self, keep: Keep, other: &Self, forks: bool) -> Self {
-        let (few, many) = match self.containers.len() <= other.containers.len() {
-            true => (self, other),
-            false => (other, self),
-        };
+        let (few, many) = self.by_size(other);
         let combined = if keep == Keep::INTERSECTION && few.containers.tree.root().node().is_none()
         {
             few.intersect_by_look_ups(many)
@@ -148,7 +146,7 @@ impl<T: Int> IntSet<T> {
     pub(super) fn assign(&mut self, keep: Keep, other: &Self) {
         let resolve = |_: &T, left: &Container, right: &Container| left.combine(keep, right);
         let update = |left: &mut Container, right: &Container| {
-            let owned = std::mem::replace(left, Container::single(0));
+            let owned = std::mem::replace(left, Container::range(Run::ALL));
             owned
                 .into_combined(keep, right)
                 .map(|combined| *left = combined)
@@ -171,40 +169,46 @@ impl<T: Int> IntSet<T> {
 
     /// Sorts the containers of all sets by their high bits, and unites each group at once. The largest
     /// set is the base, of which only the containers that meet another are read.
-    fn unite(mut all: Vec<&Self>) -> Self {
-        all.sort_by_key(|set| set.containers.len());
+    fn unite<'a>(mut all: Vec<&'a Self>) -> Self {
+        let largest = (0..all.len()).max_by_key(|&index| all[index].containers.len());
+        let last = all.len().saturating_sub(1);
+        largest.inspect(|&largest| all.swap(largest, last));
         let (base, others) = match all[..] {
             [] => return Self::new(),
             [first, second] => return second.union(first),
             [ref others @ .., base] => (base, others),
         };
-        let mut parts = Vec::new();
+        // Keys that are nearly alone in their containers are quicker to sort than those are to group.
+        let (mut parts, mut loose) = (Vec::new(), Vec::new());
+        let mut add = |(&high, container): (&T, &'a Container)| match container.view() {
+            View::Array(lows) if lows.len() <= 4 => {
+                loose.extend(lows.iter().map(|&low| compose(high, low)));
+            }
+            _ => parts.push((high, container)),
+        };
         for set in others {
-            let entry = |(&high, container)| (high, container);
-            if set.containers.len() < base.containers.len() / 2 {
-                parts.extend(set.containers.iter().map(entry));
+            // Only a set with nodes can share much with the base.
+            let (own, others) = (base.containers.tree.span(), set.containers.tree.span());
+            if others.len() < own.len() / 2 || set.containers.tree.root().node().is_none() {
+                set.containers.iter().for_each(&mut add);
                 continue;
             }
-            // It may be a version of the base.
-            let steps = diff(
-                base.containers.tree.span(),
-                set.containers.tree.span(),
-                &Natural,
-            );
-            parts.extend(steps.filter_map(|step| match step {
-                Difference::Added(new) => Some(entry(new)),
-                Difference::Kept((_, old), new) => (!old.is(new.1)).then(|| entry(new)),
-                Difference::Removed(_) => None,
-            }));
+            diff(own, others, &Natural).for_each(|step| match step {
+                Difference::Kept((_, old), new) if old.is(new.1) => {}
+                Difference::Added(new) | Difference::Kept(_, new) => add(new),
+                Difference::Removed(_) => {}
+            });
         }
         // The stable sort merges the ascending stretches that it finds.
         parts.sort_by_key(|&(high, _)| high);
         let work = parts.iter().map(|(_, container)| container.items()).sum();
         // The map's own union takes the left one of two containers.
         let united = base.unite_groups(&parts, work).containers;
-        Self {
+        let mut united = Self {
             containers: united.union(&base.containers),
-        }
+        };
+        united.insert_many(loose);
+        united
     }
 
     /// For each high bits in `parts`, the union of those containers and of this set's own.

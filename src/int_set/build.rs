@@ -1,16 +1,17 @@
 //! Sets from many keys, and edits by many keys.
 
-use rayon::slice::ParallelSliceMut;
-
-use super::container::Container;
+use super::container::{Container, Run};
 use super::key::divide;
 use super::{Containers, Int, IntSet};
 use crate::NotSorted;
-use crate::kernel::Keep;
-use crate::tree::fork::{in_pool, should_fork};
+use crate::kernel::{Keep, sort_integers};
+use crate::tree::fork::{fork, in_pool, should_fork};
 
-/// Up to this many keys are quicker to edit one by one.
-const FEW: usize = 8;
+/// Up to this many keys are quicker to edit one by one, unless the set is empty.
+const FEW: usize = 32;
+
+/// Unsorted keys are taken at least so many at a time.
+const LEAST_BATCH: usize = 1 << 17;
 
 impl<T: Int> IntSet<T> {
     /// A set of strictly ascending keys, in O(n).
@@ -52,39 +53,56 @@ impl<T: Int> IntSet<T> {
         keep: Keep,
         keys: impl IntoIterator<Item = T>,
     ) {
-        let (mut keys, mut batch) = (keys.into_iter(), Vec::new());
+        let mut keys = keys.into_iter().map(|key| (key, ()));
+        let (mut batch, mut room) = (Vec::new(), LEAST_BATCH);
         loop {
-            let room = self.batch_len();
             batch.extend(keys.by_ref().take(room));
-            let is_last = batch.len() < room;
-            match FORKS && should_fork(batch.len()) {
-                true => in_pool(|| batch.par_sort_unstable()),
-                false => batch.sort_unstable(),
-            }
-            self.combine_with_batch(keep, &mut batch);
-            if is_last {
+            self.combine_with_batch::<FORKS>(keep, &mut batch);
+            if batch.len() < room {
                 return;
             }
+            batch.clear();
+            room = self.batch_len();
         }
     }
 
-    /// How many unsorted keys to take at once. The buffer stays in proportion to the set, and so does the
+    /// How many unsorted keys to take at once, in O(c). The buffer stays in proportion to the set's bytes, and so does the
     /// work of merging a batch in.
-    #[inline]
     pub(super) fn batch_len(&self) -> usize {
-        self.containers.len().max(1 << 17)
+        let items = self.containers.values().map(Container::items);
+        items.sum::<usize>().max(LEAST_BATCH)
     }
 
-    /// Empties `batch`, which is sorted.
-    fn combine_with_batch(&mut self, keep: Keep, batch: &mut Vec<T>) {
-        batch.dedup();
-        if batch.len() > FEW {
-            self.assign(keep, &Self::from_ascending(batch.drain(..)));
-        } else if keep.right {
-            batch.drain(..).for_each(|key| _ = self.insert(key));
-        } else {
-            batch.drain(..).for_each(|key| _ = self.remove(key));
+    fn combine_with_batch<const FORKS: bool>(&mut self, keep: Keep, batch: &mut [(T, ())]) {
+        if !self.is_empty() && batch.len() <= FEW.max(self.containers.len() / 2) {
+            // In order, each key finds its way in the cache.
+            sort_integers(batch);
+            for (high, low) in batch.iter().map(|&(key, ())| divide(key)) {
+                self.edit_container(keep, high, Run::new(low, low));
+            }
+            return;
         }
+        let parts = match FORKS && should_fork(batch.len()) {
+            true => in_pool(rayon::current_num_threads),
+            false => 1,
+        };
+        match Self::from_unsorted(batch, parts) {
+            keys if self.is_empty() && keep.right => *self = keys,
+            keys => self.assign(keep, &keys),
+        }
+    }
+
+    /// Sorts `keys` in up to so many `parts`, in parallel.
+    fn from_unsorted(keys: &mut [(T, ())], parts: usize) -> Self {
+        let len = keys.len();
+        if parts > 1 && should_fork(len) {
+            let (low, high) = keys.split_at_mut(len / 2);
+            let half = |keys| Self::from_unsorted(keys, parts.div_ceil(2));
+            let (low, high) = fork(len, || half(low), || half(high));
+            return low.union(&high);
+        }
+        sort_integers(keys);
+        Self::from_ascending(keys.chunk_by(|a, b| a == b).map(|equal| equal[0].0))
     }
 
     /// A set of keys that are known to ascend strictly.

@@ -4,6 +4,7 @@
 use std::fmt;
 use std::ops::Range;
 
+use super::key::before;
 use super::{Int, IntSet};
 
 /// The keys after this many runs are only counted.
@@ -39,23 +40,14 @@ impl<T: Int> fmt::Debug for Item<T> {
 
 /// What is shown of the keys at `indexes`, which must all be positions in `set`.
 pub(super) fn items<T: Int>(set: &IntSet<T>, mut indexes: Range<u64>) -> Vec<Item<T>> {
-    let key = |index| set.select(index).expect("the position is in the set");
     let mut items = Vec::new();
     while !indexes.is_empty() && items.len() < SHOWN_RUNS {
-        // Along a run, a key minus its position stays the same. After the run it is greater.
-        let first = key(indexes.start);
-        let offset = first.into() - indexes.start;
-        let (mut inside, mut outside) = (indexes.start, indexes.end);
-        while outside - inside > 1 {
-            let middle = inside.midpoint(outside);
-            match key(middle).into() - middle == offset {
-                true => inside = middle,
-                false => outside = middle,
-            }
-        }
-        let last = key(inside);
+        let first = set.select(indexes.start).expect("the position is in the set");
+        let end_of_run = set.next_absent(first).and_then(before).unwrap_or(T::GREATEST);
+        let more = (end_of_run.into() - first.into()).min(indexes.end - indexes.start - 1);
+        let last = T::truncate(first.into() + more);
         items.push(Item::Run { first, last });
-        indexes.start = outside;
+        indexes.start += more + 1;
     }
     items.extend((!indexes.is_empty()).then(|| Item::More(indexes.end - indexes.start)));
     items

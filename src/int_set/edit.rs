@@ -1,21 +1,40 @@
-//! Edits of one key, and of the keys that a closure picks.
+//! Edits of one key or one container, and of the keys that a closure picks.
 
 use std::ops::RangeBounds;
 
-use super::container::Container;
-use super::key::{divide, ends_or_none};
+use super::container::{Container, Run};
+use super::key::{compose, divide, ends_or_none};
 use super::search::ByHigh;
 use super::{Count, Int, IntSet, IntoIter, Shape};
-use crate::edit::single;
-use crate::node::Path;
+use crate::edit::{bulk, single};
+use crate::kernel::Keep;
+use crate::node::{Path, Side};
+use crate::order::Natural;
 use crate::tree::fork::{fork, should_fork};
 
-/// Adds `low` to the container at `at`, or else removes it, which leaves the container with a key.
+/// Combines the container at `at` with `range`, and returns by how many keys it grew.
 #[inline(always)]
-fn flip<T: Int>(mut at: Path<'_, Shape<T>>, low: u16, adds: bool) {
-    let (rank, change) = (at.rank(), if adds { 1 } else { -1 });
-    let adjust = |count: &mut Count| count.0 = count.0.wrapping_add_signed(change);
-    single::modify_by_difference(at.tree(), rank, |own| own.flip(low, adds), &adjust);
+fn edit_at<T: Int>(mut at: Path<'_, Shape<T>>, keep: Keep, range: Run) -> isize {
+    if !at.is_unshared() && !at.entry().1.is_changed_by(keep, range) {
+        return 0;
+    }
+    let adjust = |count: &mut Count, growth: &Option<isize>| count.grow(growth.unwrap_or(0));
+    let growth = single::modify_by_difference(&mut at, |own| own.edit(keep, range), adjust);
+    growth.unwrap_or_else(|| remove_container(at))
+}
+
+#[inline(never)]
+fn remove_container<T: Int>(at: Path<'_, Shape<T>>) -> isize {
+    let growth = -(at.entry().1.len() as isize);
+    single::remove_by_difference(at, |count| count.grow(growth));
+    growth
+}
+
+#[inline(never)]
+fn insert_container<T: Int>(mut gap: Path<'_, Shape<T>>, high: T, range: Run) -> isize {
+    let (growth, entry) = (range.len() as isize, (high, Container::range(range)));
+    single::insert_by_difference(&mut gap, entry, |count| count.grow(growth));
+    growth
 }
 
 impl<T: Int> IntSet<T> {
@@ -28,12 +47,7 @@ impl<T: Int> IntSet<T> {
     #[inline]
     pub fn insert(&mut self, key: T) -> bool {
         let (high, low) = divide(key);
-        match self.position(high) {
-            Ok(at) if at.entry().1.contains(low) => return false,
-            Ok(at) => flip(at, low, true),
-            Err(mut gap) => single::insert(&mut gap, (high, Container::single(low))),
-        }
-        true
+        self.edit_container(Keep::UNION, high, Run::new(low, low)) != 0
     }
 
     /// Removes `key`, and says whether it was there, in O(log c). If it was not, nothing is copied.
@@ -45,22 +59,18 @@ impl<T: Int> IntSet<T> {
     #[inline]
     pub fn remove(&mut self, key: T) -> bool {
         let (high, low) = divide(key);
-        match self
-            .position(high)
-            .ok()
-            .filter(|at| at.entry().1.contains(low))
-        {
-            None => return false,
-            Some(at) if at.entry().1.len() == 1 => drop(single::remove(at)),
-            Some(at) => flip(at, low, false),
-        }
-        true
+        self.edit_container(Keep::DIFFERENCE, high, Run::new(low, low)) != 0
     }
 
-    /// The container of `high`, or else the gap where it would go.
+    /// Combines the container of `high` with `range`, by a union, a difference or a symmetric difference. Returns by
+    /// how many keys the set grew. If nothing changes, nothing is copied.
     #[inline(always)]
-    fn position(&mut self, high: T) -> Result<Path<'_, Shape<T>>, Path<'_, Shape<T>>> {
-        Path::new(&mut self.containers.tree, &mut ByHigh(high))
+    pub(super) fn edit_container(&mut self, keep: Keep, high: T, range: Run) -> isize {
+        match Path::new(&mut self.containers.tree, &mut ByHigh(high)) {
+            Ok(at) => edit_at(at, keep, range),
+            Err(gap) if keep.right => insert_container(gap, high, range),
+            Err(_) => 0,
+        }
     }
 
     /// As [`insert`](Self::insert), but returns the key if it was there already.
@@ -75,12 +85,24 @@ impl<T: Int> IntSet<T> {
 
     /// Removes and returns the least key, in O(log c).
     pub fn pop_first(&mut self) -> Option<T> {
-        self.take(self.first()?)
+        self.pop(Side::Left)
     }
 
     /// Removes and returns the greatest key, in O(log c).
     pub fn pop_last(&mut self) -> Option<T> {
-        self.take(self.last()?)
+        self.pop(Side::Right)
+    }
+
+    #[inline(always)]
+    fn pop(&mut self, side: Side) -> Option<T> {
+        let at = Path::outermost(&mut self.containers.tree, side)?;
+        let (&high, container) = at.entry();
+        let low = match side {
+            Side::Left => container.first(),
+            Side::Right => container.last(),
+        };
+        edit_at(at, Keep::DIFFERENCE, Run::new(low, low));
+        Some(compose(high, low))
     }
 
     /// Removes and returns the key at position `index`, in O(log c).
@@ -97,7 +119,19 @@ impl<T: Int> IntSet<T> {
     /// assert_eq!(set, [0, 4, 8].into());
     /// ```
     pub fn retain(&mut self, mut keep: impl FnMut(T) -> bool) {
-        *self -= Self::from_ascending(self.iter().filter(|&key| !keep(key)));
+        let mut kept = Vec::new();
+        let edits = self.containers.iter().filter_map(|(&high, container)| {
+            kept.resize(kept.len().max(container.len()), 0);
+            let count = container.fold(Run::ALL, 0, |count, lows| {
+                lows.iter().fold(count, |count, &low| {
+                    kept[count] = low;
+                    count + usize::from(keep(compose(high, low)))
+                })
+            });
+            (count < container.len()).then(|| (high, Container::from_keys(&kept[..count])))
+        });
+        let edits = edits.collect();
+        bulk::apply_here(&mut self.containers.tree, edits, &Natural);
     }
 
     /// Removes and yields, lazily and in order, the keys in `range` that `is_taken` accepts. Each costs

@@ -6,16 +6,16 @@ use std::fmt;
 use std::iter::FusedIterator;
 use std::ops::{Range, RangeBounds};
 
-use super::key::{Ends, after, before, compose, divide};
+use super::key::{Ends, after, before, compose, divide, part};
 use super::{Int, IntSet, debug};
 use crate::kernel::InlineBuffer;
 
 /// A batch after a jump is small, since it may be the last. They then grow.
-const FIRST_BATCH: usize = 16;
-const LARGEST_BATCH: usize = 192;
+pub(super) const FIRST_BATCH: usize = 12;
+pub(super) const LARGEST_BATCH: usize = 128;
 
 /// Decoding may go on to the end of a bitmap's word.
-type Batch<T> = InlineBuffer<T, { LARGEST_BATCH + 64 }>;
+pub(super) type Batch<T> = InlineBuffer<T, { LARGEST_BATCH + 64 }>;
 
 impl<T: Int> IntSet<T> {
     /// Iterates over the keys in ascending order. A step takes O(1), amortised.
@@ -26,7 +26,7 @@ impl<T: Int> IntSet<T> {
     /// ```
     #[inline]
     pub fn iter(&self) -> Iter<'_, T> {
-        self.range(..)
+        Iter::new(self, Some((T::LEAST, T::GREATEST)))
     }
 
     /// Iterates over the keys in `range`. The first step takes O(log c).
@@ -51,27 +51,43 @@ impl<T: Int> IntSet<T> {
         Iter::new(self, self.ends_at(indexes))
     }
 
-    /// Fills `batch` with about `enough` keys from the start of `first..=last`, and returns the rest of
-    /// that range, unless it is known to have no key.
-    #[inline(never)]
+    /// Fills `batch`, which is empty, with keys from the start of `first..=last`, and returns the rest of
+    /// that range, unless it is known to have no key. It stops at about `enough` keys, or a quarter as many containers.
+    #[inline(always)]
     fn decode(&self, (first, last): (T, T), enough: usize, batch: &mut Batch<T>) -> Ends<T> {
-        batch.clear();
-        let ((first_high, low), (last_high, _)) = (divide(first), divide(last));
-        for (&high, container) in self.containers.range(first_high..) {
-            if high > last_high {
-                break;
-            }
-            let from = if high == first_high { low } else { 0 };
+        let mut containers = self.cursor(divide(first).0, false);
+        for _ in 0..enough / 4 {
+            let (&high, container) = containers.next().filter(|entry| *entry.0 <= divide(last).0)?;
+            let from = part(high, (first, last)).first;
             container.decode(from, enough, move |low| compose(high, low), batch);
+            if batch.last().is_some_and(|&decoded| decoded >= last) {
+                batch.truncate(batch.partition_point(|&key| key <= last));
+                return None;
+            }
             if batch.len() >= enough {
                 break;
             }
         }
-        let decoded = *batch.last()?;
-        if decoded > last {
-            batch.truncate(batch.partition_point(|&key| key <= last));
+        Some((after(*batch.last()?)?, last))
+    }
+
+    /// As [`decode`](Self::decode), from the range's end down.
+    #[inline(always)]
+    fn decode_back(&self, (first, last): (T, T), enough: usize, batch: &mut Batch<T>) -> Ends<T> {
+        let mut containers = self.cursor(divide(last).0, true);
+        for _ in 0..enough / 4 {
+            let (&high, container) = containers.prev().filter(|entry| *entry.0 >= divide(first).0)?;
+            let to = part(high, (first, last)).last;
+            container.decode_back(to, enough, move |low| compose(high, low), batch);
+            if batch.last().is_some_and(|&decoded| decoded <= first) {
+                batch.truncate(batch.partition_point(|&key| key >= first));
+                return None;
+            }
+            if batch.len() >= enough {
+                break;
+            }
         }
-        (decoded < last && batch.len() >= enough).then_some((after(decoded)?, last))
+        Some((first, before(*batch.last()?)?))
     }
 }
 
@@ -82,7 +98,7 @@ struct Keys<T: Int, S> {
     front: Batch<T>,
     taken: usize,
     unread: Ends<T>,
-    back: Vec<T>,
+    back: Batch<T>,
     batch_len: usize,
 }
 
@@ -94,7 +110,7 @@ impl<T: Int, S: Borrow<IntSet<T>>> Keys<T, S> {
             front: Batch::new(),
             taken: 0,
             unread,
-            back: Vec::new(),
+            back: Batch::new(),
             batch_len: FIRST_BATCH,
         }
     }
@@ -142,37 +158,37 @@ impl<T: Int, S: Borrow<IntSet<T>>> Keys<T, S> {
             .and_then(|(first, last)| Some((set.select(set.rank(first) + count)?, last)));
     }
 
-    /// Takes the last `count` keys off `unread`, or all that it has, and returns their ends.
-    fn cut_unread(&mut self, count: u64) -> Ends<T> {
-        let (set, (first, last)) = (self.set.borrow(), self.unread?);
-        let end = set.len_between(Some((T::LEAST, last)));
-        let start = set
-            .select(end.saturating_sub(count))
-            .map_or(first, |start| start.max(first));
-        self.unread = before(start)
-            .filter(|_| first < start && start <= last)
-            .map(|end| (first, end));
-        (start <= last).then_some((start, last))
+    /// Takes the last `count` keys off `unread`, or all that it has.
+    fn skip_unread_back(&mut self, count: u64) {
+        let set = self.set.borrow();
+        self.unread = self.unread.and_then(|(first, last)| {
+            let end = set.len_between(Some((T::LEAST, last)));
+            let last = set.select(end.checked_sub(count)?.checked_sub(1)?)?;
+            (first <= last).then_some((first, last))
+        });
     }
 
     #[inline]
     fn next_back(&mut self) -> Option<T> {
-        self.back.pop().or_else(|| self.refill_back())
+        if self.back.is_empty() {
+            self.refill_back();
+        }
+        let key = *self.back.last()?;
+        self.back.truncate(self.back.len() - 1);
+        Some(key)
     }
 
     #[inline(never)]
-    fn refill_back(&mut self) -> Option<T> {
-        let count = self.grow_batch();
-        if let Some(ends) = self.cut_unread(count as u64) {
-            let mut batch = Batch::new();
-            self.set.borrow().decode(ends, count, &mut batch);
-            self.back.extend_from_slice(&batch);
+    fn refill_back(&mut self) {
+        if let Some(unread) = self.unread {
+            let enough = self.grow_batch();
+            self.unread = self.set.borrow().decode_back(unread, enough, &mut self.back);
+            self.back.reverse();
         }
         if self.back.is_empty() {
-            self.back.extend_from_slice(&self.front[self.taken..]);
+            (self.back.writer()).extend_from_slice(&self.front[self.taken..]);
             self.front.truncate(self.taken);
         }
-        self.back.pop()
     }
 
     fn unread_len(&self) -> u64 {
@@ -234,7 +250,7 @@ impl<T: Int, S: Borrow<IntSet<T>>> Keys<T, S> {
         let rest = (skipped - from_back) as u64;
         if rest > 0 {
             let from_front = rest.saturating_sub(self.unread_len()) as usize;
-            self.cut_unread(rest);
+            self.skip_unread_back(rest);
             self.front
                 .truncate(self.front.len().saturating_sub(from_front).max(self.taken));
         }
@@ -242,12 +258,17 @@ impl<T: Int, S: Borrow<IntSet<T>>> Keys<T, S> {
     }
 
     #[inline]
-    fn fold<A>(mut self, mut all: A, mut f: impl FnMut(A, T) -> A) -> A {
-        while self.peek().is_some() {
-            all = self.front[self.taken..].iter().copied().fold(all, &mut f);
-            self.taken = self.front.len();
+    fn fold<A>(self, all: A, mut f: impl FnMut(A, T) -> A) -> A {
+        let mut all = self.front[self.taken..].iter().copied().fold(all, &mut f);
+        if let Some((first, last)) = self.unread {
+            let containers = &self.set.borrow().containers;
+            for (&high, container) in containers.range(divide(first).0..=divide(last).0) {
+                all = container.fold(part(high, (first, last)), all, |all, lows| {
+                    lows.iter().fold(all, |all, &low| f(all, compose(high, low)))
+                });
+            }
         }
-        all
+        self.back.iter().copied().fold(all, f)
     }
 }
 

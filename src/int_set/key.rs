@@ -4,6 +4,7 @@ use std::fmt::Debug;
 use std::hash::Hash;
 use std::ops::{Bound, RangeBounds};
 
+use crate::kernel::containers::Run;
 use crate::order::Natural;
 use crate::search::descend::check_direction;
 
@@ -60,6 +61,13 @@ pub(super) fn after<T: Int>(key: T) -> Option<T> {
 #[inline(always)]
 pub(super) fn before<T: Int>(key: T) -> Option<T> {
     key.into().checked_sub(1).map(T::truncate)
+}
+
+/// The low bits of those keys from `first` to `last` that have these `high` bits. There must be some.
+#[inline(always)]
+pub(super) fn part<T: Int>(high: T, (first, last): (T, T)) -> Run {
+    let (first, last) = (first.max(compose(high, 0)), last.min(compose(high, u16::MAX)));
+    Run::new(divide(first).1, divide(last).1)
 }
 
 /// The first and the last key of a range, or `None` if it has none.

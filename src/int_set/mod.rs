@@ -8,10 +8,13 @@ mod debug;
 mod edit;
 mod iter;
 mod key;
+mod lazy;
 mod overlap;
+mod pairs;
 mod parallel;
 mod ranges;
 mod roaring;
+mod runs;
 mod search;
 #[cfg(feature = "serde")]
 mod serde;
@@ -20,7 +23,7 @@ mod traits;
 pub use cursor::Cursor;
 pub use iter::{IntoIter, Iter};
 pub use key::Int;
-pub use overlap::Change;
+pub use lazy::Change;
 pub use parallel::ParIter;
 
 use crate::node::Of;
@@ -51,8 +54,8 @@ use container::Container;
 /// a call is said to take O(log c), it may also read or copy a container or two.
 ///
 /// Keys that lie close together take from two bytes each down to next to nothing. A key with no
-/// neighbour in its container takes about 17 bytes as `u32` and 21 as `u64`, so keep hashes and other
-/// scattered keys in a `Set`.
+/// neighbour in its container takes about 17 bytes as `u32` and 21 as `u64`, or half as much again if the
+/// keys come singly. So keep hashes and other scattered keys in a `Set`.
 ///
 /// A set holds at most `u32::MAX` containers, and panics past that. The tree lives in the
 /// [`arena`](crate::arena), and an edit for which that has no memory panics and loses no other key. Containers
@@ -63,7 +66,7 @@ pub struct IntSet<T> {
     containers: Containers<T>,
 }
 
-/// This makes blocks of about 64 containers. They are cheaper to clone than most entries with destructors.
+/// This makes blocks of about 50 containers. They are cheaper to clone than most entries with destructors.
 const BLOCK_BYTES: usize = 4096;
 
 type Containers<T> = GenericMap<T, Container, Count, { scheme::DEFAULT }, BLOCK_BYTES>;
@@ -72,6 +75,13 @@ type Shape<T> = Of<T, Container, Count, { scheme::DEFAULT }, BLOCK_BYTES>;
 /// The keys in a subtree's containers.
 #[derive(Clone, Copy, PartialEq)]
 struct Count(u64);
+
+impl Count {
+    #[inline(always)]
+    fn grow(&mut self, growth: isize) {
+        self.0 = self.0.wrapping_add_signed(growth as i64);
+    }
+}
 
 impl Monoid for Count {
     #[inline(always)]

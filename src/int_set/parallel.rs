@@ -8,6 +8,7 @@ use rayon::prelude::*;
 
 use super::{Int, IntSet, IntoIter, debug};
 use crate::iter::parallel::{feed, shortest_part};
+use crate::kernel::Keep;
 
 /// A parallel iterator over the keys of an [`IntSet`], or a range of them. It holds a snapshot, and
 /// splits by position in O(1).
@@ -127,14 +128,15 @@ impl<T: Int> IntoParallelIterator for IntSet<T> {
 impl<T: Int> FromParallelIterator<T> for IntSet<T> {
     fn from_par_iter<I: IntoParallelIterator<Item = T>>(keys: I) -> Self {
         // Each task compresses its keys as they come, so the input is never held whole.
-        let add = |(mut set, mut batch): (Self, Vec<T>), key| {
+        let add = |(mut set, mut batch, mut room): (Self, Vec<T>, usize), key| {
             batch.push(key);
-            if batch.len() >= set.batch_len() {
-                set.extend(batch.drain(..));
+            if batch.len() > room {
+                set.assign(Keep::UNION, &batch.drain(..).collect());
+                room = set.batch_len();
             }
-            (set, batch)
+            (set, batch, room)
         };
-        let finish = |(mut set, batch): (Self, Vec<T>)| {
+        let finish = |(mut set, batch, _): (Self, Vec<T>, usize)| {
             set.extend(batch);
             set
         };

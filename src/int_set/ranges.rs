@@ -2,13 +2,28 @@
 
 use std::ops::{Bound, RangeBounds};
 
-use super::container::Container;
-use super::key::{self, Ends, after, before, divide};
+use super::container::{Container, Run};
+use super::key::{self, Ends, after, before, compose, divide, part};
 use super::{Containers, Int, IntSet};
 use crate::kernel::Keep;
 
-/// The most keys that one `insert_range` takes. They make 2²⁴ containers.
+/// The most keys that one call adds. They make 2²⁴ containers.
 const LONGEST_RANGE: u64 = 1 << 40;
+
+/// A range over no more containers than this is dealt with a container at a time.
+const FEW_CONTAINERS: u64 = 16;
+
+/// The ends of a range whose keys `call` may add.
+#[inline]
+#[track_caller]
+fn checked_ends<T: Int>(range: impl RangeBounds<T>, call: &str) -> Ends<T> {
+    let (first, last) = key::ends(range)?;
+    assert!(
+        last.into() - first.into() < LONGEST_RANGE,
+        "jointree: {call} takes at most 2^40 keys, and {first:?}..={last:?} has more"
+    );
+    Some((first, last))
+}
 
 impl<T: Int> IntSet<T> {
     /// Adds all keys of `range`, and returns how many are new. It takes O(log c), and about 20 bytes
@@ -23,25 +38,25 @@ impl<T: Int> IntSet<T> {
     /// ```
     #[track_caller]
     pub fn insert_range(&mut self, range: impl RangeBounds<T>) -> u64 {
-        let Some((first, last)) = key::ends(range) else {
-            return 0;
-        };
-        assert!(
-            last.into() - first.into() < LONGEST_RANGE,
-            "jointree: insert_range takes at most 2^40 keys, and {first:?}..={last:?} has more"
-        );
         let len = self.len();
-        self.combine_at_ends(Keep::UNION, first, last);
-        let (low, high) = (divide(first).0, divide(last).0);
-        let between = low.into() + 1..high.into();
-        if !between.is_empty() {
-            let full = Container::range(0, u16::MAX);
-            let full =
-                Self::from_containers(&mut between.map(|high| (T::truncate(high), full.clone())));
-            let start = Containers::concat(self.containers.slice(..=low), full.containers);
-            self.containers = Containers::concat(start, self.containers.slice(high..));
-        }
+        self.edit_between(Keep::UNION, checked_ends(range, "insert_range"));
         self.len() - len
+    }
+
+    /// Removes the keys of `range` that are in the set, and adds the others. It takes O(log c), and time by the
+    /// containers that the range reaches over.
+    ///
+    /// # Panics
+    /// When [`insert_range`](Self::insert_range) does.
+    ///
+    /// ```
+    /// let mut set = jointree::IntSet::<u32>::from([1, 3, 9]);
+    /// set.flip_range(0..5);
+    /// assert_eq!(set, [0, 2, 4, 9].into());
+    /// ```
+    #[track_caller]
+    pub fn flip_range(&mut self, range: impl RangeBounds<T>) {
+        self.edit_between(Keep::SYMMETRIC_DIFFERENCE, checked_ends(range, "flip_range"));
     }
 
     /// Removes the keys in `range`, and returns how many there were. It takes O(log c), and the time
@@ -65,7 +80,7 @@ impl<T: Int> IntSet<T> {
         self.remove_between(self.ends_at(indexes))
     }
 
-    /// Whether every key of `range` is in the set, in O(log c).
+    /// Whether every key of `range` is in the set, at the cost of [`next_absent`](Self::next_absent).
     ///
     /// # Panics
     /// If the range's start is above its end.
@@ -78,7 +93,7 @@ impl<T: Int> IntSet<T> {
     #[track_caller]
     pub fn contains_range(&self, range: impl RangeBounds<T>) -> bool {
         key::ends(range).is_none_or(|(first, last)| {
-            self.len_between(Some((first, last))) > last.into() - first.into()
+            self.next_absent(first).is_none_or(|absent| absent > last)
         })
     }
 
@@ -159,8 +174,11 @@ impl<T: Int> IntSet<T> {
             "jointree: the left set's keys are not all below the right set's"
         );
         // The two may each have a part of one container.
-        if let Some((high, container)) = right.containers.pop_first() {
-            left.combine_at(Keep::UNION, high, container);
+        let highs = (left.containers.last_key_value()).zip(right.containers.first_key_value());
+        if let Some(((&high, own), (_, other))) = highs.filter(|(own, other)| own.0 == other.0) {
+            let united = own.combine(Keep::UNION, other).expect("a container has a key");
+            left.containers.insert(high, united);
+            right.containers.pop_first();
         }
         Self {
             containers: Containers::concat(left.containers, right.containers),
@@ -199,63 +217,77 @@ impl<T: Int> IntSet<T> {
     }
 
     pub(super) fn len_between(&self, ends: Ends<T>) -> u64 {
-        ends.map_or(0, |(first, last)| {
+        let Some((first, last)) = ends else { return 0 };
+        let (start, end) = (divide(first).0, divide(last).0);
+        if end.into() - start.into() >= FEW_CONTAINERS {
             let end = after(last).map_or(self.len(), |end| self.rank(end));
-            end - before(first).map_or(0, |_| self.rank(first))
-        })
+            return end - before(first).map_or(0, |_| self.rank(first));
+        }
+        let (mut containers, mut len) = (self.cursor(start, false), 0);
+        while let Some((&high, container)) = containers.next().filter(|entry| *entry.0 <= end) {
+            len += container.len_within(part(high, (first, last))) as u64;
+            if high == end {
+                break;
+            }
+        }
+        len
     }
 
     fn slice_between(&self, ends: Ends<T>) -> Self {
         let Some((first, last)) = ends else {
             return Self::new();
         };
+        let ((start, low), (end, high)) = (divide(first), divide(last));
         let mut slice = Self {
-            containers: self.containers.slice(divide(first).0..=divide(last).0),
+            containers: self.containers.slice(start..=end),
         };
-        slice.combine_at_ends(Keep::INTERSECTION, first, last);
+        slice.edit_between(Keep::DIFFERENCE, (low > 0).then(|| (compose(start, 0), compose(start, low - 1))));
+        slice.edit_between(
+            Keep::DIFFERENCE,
+            (high < u16::MAX).then(|| (compose(end, high + 1), compose(end, u16::MAX))),
+        );
         slice
     }
 
     fn remove_between(&mut self, ends: Ends<T>) -> u64 {
-        let Some((first, last)) = ends else {
-            return 0;
-        };
         let len = self.len();
-        self.combine_at_ends(Keep::DIFFERENCE, first, last);
-        let (low, high) = (divide(first).0, divide(last).0);
-        if low < high {
-            drop(
-                self.containers
-                    .remove_range((Bound::Excluded(low), Bound::Excluded(high))),
-            );
-        }
+        self.edit_between(Keep::DIFFERENCE, ends);
         len - self.len()
     }
 
-    /// Combines the containers of `first` and of `last` with their parts of `first..=last`.
-    fn combine_at_ends(&mut self, keep: Keep, first: T, last: T) {
-        let ((first_high, first), (last_high, last)) = (divide(first), divide(last));
-        if first_high == last_high {
-            self.combine_at(keep, first_high, Container::range(first, last));
-        } else {
-            self.combine_at(keep, first_high, Container::range(first, u16::MAX));
-            self.combine_at(keep, last_high, Container::range(0, last));
+    /// Combines with a range, by a union, a difference or a symmetric difference.
+    fn edit_between(&mut self, keep: Keep, ends: Ends<T>) {
+        let Some(ends) = ends else { return };
+        let (start, end) = (divide(ends.0).0, divide(ends.1).0);
+        let is_long = end.into() - start.into() >= FEW_CONTAINERS;
+        let mut high = start;
+        loop {
+            self.edit_container(keep, high, part(high, ends));
+            high = match is_long {
+                _ if high == end => break,
+                true => end,
+                false => T::truncate(high.into() + 1),
+            };
+        }
+        if is_long {
+            self.edit_containers_between(keep, start, end);
         }
     }
 
-    /// Combines one container with `other`, by a union, an intersection or a difference. If that
-    /// changes nothing, nothing is copied.
-    fn combine_at(&mut self, keep: Keep, high: T, other: Container) {
-        let own = self.container(high);
-        let combined = own.map_or_else(
-            || keep.right.then(|| other.clone()),
-            |own| own.combine(keep, &other),
-        );
-        if combined.as_ref().map(Container::len) != own.map(Container::len) {
-            match combined {
-                Some(container) => self.containers.insert(high, container),
-                None => self.containers.remove(&high),
-            };
+    /// Combines with all keys whose high bits are above `start` and below `end`.
+    #[cold]
+    fn edit_containers_between(&mut self, keep: Keep, start: T, end: T) {
+        if !keep.right {
+            let between = (Bound::Excluded(start), Bound::Excluded(end));
+            return drop(self.containers.remove_range(between));
+        }
+        let highs = (start.into() + 1..end.into()).map(T::truncate);
+        let full = Self::from_containers(&mut highs.map(|high| (high, Container::range(Run::ALL))));
+        if keep.both {
+            let lower = Containers::concat(self.containers.slice(..=start), full.containers);
+            self.containers = Containers::concat(lower, self.containers.slice(end..));
+        } else {
+            self.assign(keep, &full);
         }
     }
 }

@@ -24,7 +24,55 @@ fn has_offsets(has_runs: bool, containers: usize) -> bool {
     !has_runs || containers >= 4
 }
 
+fn is_runs(container: &Container) -> bool {
+    matches!(container.view(), View::Runs(_))
+}
+
+/// The bytes of a bitmap of 32 bits that come before its containers.
+fn header_size(has_runs: bool, containers: usize) -> usize {
+    let cookie = 4 + if has_runs { containers.div_ceil(8) } else { 4 };
+    cookie + 4 * containers * (1 + usize::from(has_offsets(has_runs, containers)))
+}
+
+#[inline]
+fn stored_size(container: &Container) -> usize {
+    match container.view() {
+        View::Runs(runs) => 2 + size_of_val(runs),
+        _ => 2 * container.len().min(MOST_KEYS),
+    }
+}
+
 impl<T: Int> IntSet<T> {
+    /// How many bytes [`write_roaring`](Self::write_roaring) writes, in O(c).
+    ///
+    /// ```
+    /// let (set, mut bytes) = (jointree::IntSet::<u32>::from([1, 70_000]), Vec::new());
+    /// set.write_roaring(&mut bytes)?;
+    /// assert_eq!(set.roaring_size(), bytes.len());
+    /// # std::io::Result::Ok(())
+    /// ```
+    #[must_use]
+    pub fn roaring_size(&self) -> usize {
+        let is_wide = size_of::<T>() > 4;
+        // Of the 32-bit bitmap that is being counted: its high bits, whether it has runs, and its containers.
+        let (mut upper, mut has_runs, mut count) = (0, false, 0);
+        let header = |has_runs, count| match is_wide {
+            true if count == 0 => 0,
+            true => 4 + header_size(has_runs, count),
+            false => header_size(has_runs, count),
+        };
+        let mut size = if is_wide { 8 } else { 0 };
+        self.containers.iter().for_each(|(&high, container)| {
+            if is_wide && high.into() >> 16 != upper {
+                size += header(has_runs, count);
+                (upper, has_runs, count) = (high.into() >> 16, false, 0);
+            }
+            (has_runs, count) = (has_runs | is_runs(container), count + 1);
+            size += stored_size(container);
+        });
+        size + header(has_runs, count)
+    }
+
     /// Reads Roaring's portable format: that of 32 bits for `u32`, and of 64 for `u64`. It takes time
     /// and memory by the bytes read, and reads none past the set's end. Give it a buffered reader.
     ///
@@ -106,13 +154,8 @@ impl Writer<'_> {
     }
 
     fn write_32_bits(&mut self, containers: &[(u64, &Container)]) -> io::Result<()> {
-        let is_runs =
-            |(_, container): &(u64, &Container)| matches!(container.view(), View::Runs(_));
-        let (start, count, has_runs) = (
-            self.bytes.len(),
-            containers.len(),
-            containers.iter().any(is_runs),
-        );
+        let is_runs = |(_, container): &(u64, &Container)| is_runs(container);
+        let (count, has_runs) = (containers.len(), containers.iter().any(is_runs));
         if has_runs {
             self.put([COOKIE_WITH_RUNS, (count - 1) as u16].map(u16::to_le_bytes));
             let flags = |eight: &[_]| {
@@ -128,14 +171,10 @@ impl Writer<'_> {
             self.put([high as u16, (container.len() - 1) as u16].map(u16::to_le_bytes));
         }
         if has_offsets(has_runs, count) {
-            let mut offset = self.bytes.len() - start + 4 * count;
+            let mut offset = header_size(has_runs, count);
             for (_, container) in containers {
                 self.put([(offset as u32).to_le_bytes()]);
-                offset += match container.view() {
-                    View::Array(keys) => size_of_val(keys),
-                    View::Runs(runs) => 2 + size_of_val(runs),
-                    View::Bitmap(words) => size_of_val(words),
-                };
+                offset += stored_size(container);
             }
         }
         containers

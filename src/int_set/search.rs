@@ -4,7 +4,9 @@ use super::container::Container;
 use super::key::{after, before, compose, divide};
 use super::{Int, IntSet, Shape};
 use crate::InvariantError;
-use crate::node::{Node, Seek, Slot, descend};
+use crate::iter::cursor::Cursor;
+use crate::kernel::search_by_quarters;
+use crate::node::{Node, Seek, Slot, capacity, descend, width};
 use crate::summary::query;
 
 impl<T: Int> IntSet<T> {
@@ -34,17 +36,19 @@ impl<T: Int> IntSet<T> {
     }
 
     /// The least key, in O(log c).
+    #[inline]
     #[must_use]
     pub fn first(&self) -> Option<T> {
         let (&high, container) = self.containers.first_key_value()?;
-        Some(compose(high, container.ceiling(0)?))
+        Some(compose(high, container.first()))
     }
 
     /// The greatest key, in O(log c).
+    #[inline]
     #[must_use]
     pub fn last(&self) -> Option<T> {
         let (&high, container) = self.containers.last_key_value()?;
-        Some(compose(high, container.floor(u16::MAX)?))
+        Some(compose(high, container.last()))
     }
 
     /// How many keys are smaller than `key`, in O(log c). (Roaring's `rank` counts `key` too.)
@@ -82,27 +86,26 @@ impl<T: Int> IntSet<T> {
     #[must_use]
     pub fn floor(&self, key: T) -> Option<T> {
         let (own, low) = divide(key);
-        self.containers
-            .range(..=own)
-            .rev()
-            .find_map(|(&high, container)| {
-                Some(compose(
-                    high,
-                    container.floor(if high == own { low } else { u16::MAX })?,
-                ))
-            })
+        let mut containers = self.cursor(own, true);
+        let (&high, container) = containers.prev()?;
+        match (high == own).then(|| container.floor(low)) {
+            None => Some(compose(high, container.last())),
+            Some(Some(low)) => Some(compose(high, low)),
+            Some(None) => (containers.peek_prev()).map(|(&high, before)| compose(high, before.last())),
+        }
     }
 
     /// The least key that is not below `key`, in O(log c).
     #[must_use]
     pub fn ceiling(&self, key: T) -> Option<T> {
         let (own, low) = divide(key);
-        self.containers.range(own..).find_map(|(&high, container)| {
-            Some(compose(
-                high,
-                container.ceiling(if high == own { low } else { 0 })?,
-            ))
-        })
+        let mut containers = self.cursor(own, false);
+        let (&high, container) = containers.next()?;
+        match (high == own).then(|| container.ceiling(low)) {
+            None => Some(compose(high, container.first())),
+            Some(Some(low)) => Some(compose(high, low)),
+            Some(None) => (containers.peek_next()).map(|(&high, next)| compose(high, next.first())),
+        }
     }
 
     /// The greatest key below `key`, in O(log c).
@@ -149,6 +152,13 @@ impl<T: Int> IntSet<T> {
         Ok(())
     }
 
+    /// A cursor before the containers from `high` on, or, if it `is_past`, after those up to `high`.
+    #[inline(always)]
+    pub(super) fn cursor(&self, high: T, is_past: bool) -> Cursor<'_, Shape<T>> {
+        let root = self.containers.tree.root();
+        Cursor::at(root, descend(root, &mut ByHigh(high)), is_past)
+    }
+
     #[inline(always)]
     pub(super) fn container(&self, high: T) -> Option<&Container> {
         Some(
@@ -165,7 +175,7 @@ pub(super) struct ByHigh<T>(pub(super) T);
 impl<T: Int> Seek<Shape<T>> for ByHigh<T> {
     #[inline(always)]
     fn in_node(&mut self, node: Node<'_, Shape<T>>, _: usize) -> Result<usize, usize> {
-        node.run().keys().binary_search(&self.0)
+        search_by_quarters(node.run().keys(), width::<Shape<T>>(), |high| high.cmp(&self.0))
     }
 
     #[inline(always)]
@@ -188,7 +198,11 @@ fn search_block<T: Int>(highs: &[T], high: T) -> Result<usize, usize> {
         .into()
         .saturating_sub(first.into() + gaps)
         .min(len - width) as usize;
-    let place = highs[start..start + width as usize].binary_search(&high);
+    let candidates = &highs[start..start + width as usize];
+    let place = match candidates {
+        [only] if *only == high => Ok(0),
+        _ => search_by_quarters(candidates, capacity::<Shape<T>>(), |other| other.cmp(&high)),
+    };
     place
         .map(|index| start + index)
         .map_err(|index| start + index)

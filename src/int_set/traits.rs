@@ -5,7 +5,7 @@ use std::collections::BTreeSet;
 use std::hash::{Hash, Hasher};
 use std::num::TryFromIntError;
 
-use super::{Change, Int, IntSet};
+use super::{Int, IntSet};
 use crate::Set;
 use crate::kernel::Keep;
 
@@ -34,10 +34,10 @@ impl<T: Int> PartialOrd for IntSet<T> {
 impl<T: Int> Ord for IntSet<T> {
     fn cmp(&self, other: &Self) -> Ordering {
         // The set with the first key that the other lacks is the lesser, unless the other ends there.
-        match self.diff(other).next() {
+        match self.first_difference(other) {
             None => Ordering::Equal,
-            Some(Change::Removed(key)) => Some(key).cmp(&other.last()),
-            Some(Change::Added(key)) => self.last().cmp(&Some(key)),
+            Some(key) if self.contains(key) => Some(key).cmp(&other.last()),
+            Some(key) => self.last().cmp(&Some(key)),
         }
     }
 }
@@ -48,7 +48,7 @@ impl<T: Int> Hash for IntSet<T> {
     }
 }
 
-/// It sorts the keys a batch at a time, so it needs little more memory than the set.
+/// It sorts the keys a batch at a time, in a buffer that stays in proportion to the set.
 impl<T: Int> Extend<T> for IntSet<T> {
     fn extend<I: IntoIterator<Item = T>>(&mut self, keys: I) {
         self.combine_with_keys::<false>(Keep::UNION, keys);

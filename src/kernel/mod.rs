@@ -19,6 +19,7 @@ mod vector;
 pub(crate) use buffer::{Buffer, InlineBuffer};
 pub(crate) use column::{Column, Indexes};
 pub(crate) use keep::Keep;
+pub(crate) use lease::Memory;
 pub(crate) use merge::{merge, prefers_vectors};
 pub(crate) use runs::{MOST_RUNS, Runs, Table, WINDOW};
 pub(crate) use search::{

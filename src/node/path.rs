@@ -1,7 +1,9 @@
 //! A way down a tree that is about to be edited.
 #![allow(unsafe_code)]
 
+use std::mem::needs_drop;
 use std::ops::Range;
+use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
 
 use super::descent::ToEnd;
 use super::layout::Header;
@@ -28,7 +30,7 @@ struct End {
     turns: Turns,
     /// If so, the slot and each node above it had one share. Nothing lent out since could add one.
     is_unshared: bool,
-    /// If so, they are unshared, and have no summaries either.
+    /// If so, they are unshared, and have no summaries either, or only such as are about to be adjusted.
     is_writable: bool,
 }
 
@@ -214,6 +216,12 @@ impl<'a, C: Shape> Path<'a, C> {
         place.entry().expect("the rank is in the tree")
     }
 
+    /// Whether an edit here is known to copy no slot.
+    #[inline(always)]
+    pub(crate) fn is_unshared(&self) -> bool {
+        self.end.is_unshared
+    }
+
     /// Whether it has descended to a block that is not full.
     #[inline(always)]
     pub(crate) fn has_room(&self) -> bool {
@@ -363,6 +371,46 @@ impl<'a, C: Edit> Path<'a, C> {
                 tree = node.into_child((indexes >> bits) as usize);
             }
             self.end.is_writable = true;
+        }
+    }
+
+    /// Makes the way writable with its summaries left in place, if it can, and says so. The caller then edits the slot
+    /// at the end, and calls [`adjust_summaries`](Self::adjust_summaries).
+    #[inline(always)]
+    pub(crate) fn keep_summaries(&mut self) -> bool {
+        let can_keep = const { has_summary::<C>() && !needs_drop::<C::S>() }
+            && self.end.is_unshared
+            && !self.end.is_writable
+            && self.end.turns.bits <= MOST_TURN_BITS;
+        self.end.is_writable |= can_keep;
+        can_keep
+    }
+
+    /// Has `adjust` bring each summary on the way up to date. If it panics, they are all dropped.
+    #[inline(always)]
+    pub(crate) fn adjust_summaries(&mut self, adjust: impl Fn(&mut C::S)) {
+        let (Turns { indexes, mut bits }, end) = (self.end.turns, self.end.slot.id);
+        assert!(self.end.is_writable && bits <= MOST_TURN_BITS);
+        self.end.is_writable = false;
+        let outcome = catch_unwind(AssertUnwindSafe(|| {
+            let mut tree = &mut *self.tree;
+            loop {
+                if let Some(header) = tree.unshared_header().filter(|own| own.has_summary()) {
+                    // SAFETY: the flag says that it is initialised.
+                    adjust(unsafe { header.summary.assume_init_mut() });
+                }
+                if tree.root().id() == end {
+                    break;
+                }
+                bits -= turn_bits::<C>();
+                // SAFETY: the descent took these turns to the end, through unshared nodes that have kept their children.
+                let node = unsafe { NodeMut::<C>::new(tree.root().id().node_address()) };
+                tree = node.into_child((indexes >> bits) as usize);
+            }
+        }));
+        if let Err(panic) = outcome {
+            self.drop_summaries();
+            resume_unwind(panic);
         }
     }
 

@@ -80,7 +80,7 @@ impl<C: Shape> Tree<C> {
 
     /// The root's header, if no other tree names the root.
     #[inline(always)]
-    fn unshared_header(&mut self) -> Option<&mut Header<C::S>> {
+    pub(super) fn unshared_header(&mut self) -> Option<&mut Header<C::S>> {
         let is_ours = !self.is_empty() && !self.root().is_shared();
         // SAFETY: `self`, borrowed exclusively, has the slot's only share.
         is_ours.then(|| unsafe { &mut *self.id.address().cast() })

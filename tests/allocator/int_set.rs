@@ -88,14 +88,34 @@ fn an_unshared_bitmap_is_changed_in_place_and_counting_allocates_nothing() {
 }
 
 #[test]
+fn short_range_edits_change_each_form_in_place() {
+    in_own_process(|| {
+        let array = IntSet::from_iter((0..60_000_u32).step_by(20));
+        let bitmap = IntSet::from_iter((0..60_000_u32).step_by(4));
+        let runs = IntSet::from_iter((0..60_000_u32).filter(|key| key % 40 > 9));
+        for mut set in [array, bitmap, runs] {
+            let edits = || {
+                for start in (1..4000).step_by(40) {
+                    assert!(set.insert_range(start..start + 3) > 0);
+                    set.flip_range(start + 1..start + 4);
+                    assert!(set.remove_range(start..start + 4) > 0);
+                }
+            };
+            assert!(requests_of(edits) <= 1);
+        }
+    });
+}
+
+#[test]
 fn an_edit_that_the_arena_refuses_loses_no_key() {
     in_own_process(|| {
         let start = || IntSet::from_iter((0..3000_u32).map(|key| key * 40_000));
         let others = IntSet::from_iter((0..3000_u32).map(|key| key * 70_001));
         type Edit<'a> = &'a dyn Fn(&mut IntSet<u32>);
-        let edits: [Edit; 5] = [
+        let edits: [Edit; 6] = [
             &|set| *set |= &others,
             &|set| *set -= &others,
+            &|set| set.flip_range(5_000_000..50_000_000),
             &|set| (0..200).for_each(|high| _ = set.insert((3000 + high) << 16)),
             &|set| _ = set.insert_range(5_000_000..50_000_000),
             &|set| _ = set.remove_range(5_000_000..50_000_000),

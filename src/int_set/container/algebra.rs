@@ -1,6 +1,6 @@
 //! Set algebra on containers: which kernel serves each pair of forms.
 
-use super::{Container, Run, View};
+use super::{Container, INLINE_KEYS, Run, View};
 use crate::kernel::containers::runs::RunBuffer;
 use crate::kernel::containers::{KeyBuffer, MOST_KEYS, SharedBitmap, WORDS, array, bitmap, runs};
 use crate::kernel::{Buffer, Keep};
@@ -12,7 +12,7 @@ impl Container {
     /// The keys that `keep`, one of the four set operations, keeps. A result that equals an input
     /// shares its memory.
     pub(crate) fn combine(&self, keep: Keep, other: &Self) -> Option<Self> {
-        if self.is(other) {
+        if self == other {
             return keep.both.then(|| self.clone());
         }
         let pair = Pair {
@@ -66,6 +66,9 @@ impl Container {
             return self.len();
         }
         match (self.view(), other.view()) {
+            (View::Array(keys), _) if keys.len() <= INLINE_KEYS => {
+                keys.iter().filter(|&&key| other.contains(key)).count()
+            }
             (View::Array(keys), other) | (other, View::Array(keys)) => {
                 let mut common = KeyBuffer::new();
                 filter(keys, other, true, &mut common);
@@ -83,6 +86,56 @@ impl Container {
                 bitmap::insert_runs(others, runs);
                 bitmap::count_common(words, others)
             }
+        }
+    }
+
+    /// Whether `keep`, an intersection or a difference, keeps any key. It stops soon after the first.
+    #[inline]
+    pub(crate) fn keeps_any(&self, keep: Keep, other: &Self) -> bool {
+        // Containers that are not alike mostly show that in their first keys, for less than a kernel's start.
+        const FIRST_KEYS: usize = 8;
+        match (self.view(), other.view()) {
+            _ if keep.left && self.len() > other.len() => true,
+            _ if self == other => keep.both,
+            (View::Bitmap(left), View::Bitmap(right)) => bitmap::keeps_any(keep, left, right),
+            (View::Array(keys), others) => {
+                let (first, rest) = keys.split_at(keys.len().min(FIRST_KEYS));
+                let mut kept = KeyBuffer::new();
+                first.iter().any(|&key| other.contains(key) == keep.both) || {
+                    (!rest.is_empty()).then(|| filter(rest, others, keep.both, &mut kept));
+                    !kept.is_empty()
+                }
+            }
+            (View::Runs(runs), others) => runs.iter().any(|&run| {
+                let common = others.within(run).1;
+                if keep.both { common > 0 } else { common < run.len() }
+            }),
+            (View::Bitmap(_), _) if keep.both => other.keeps_any(keep, self),
+            (View::Bitmap(_), _) => self.intersection_len(other) < self.len(),
+        }
+    }
+
+    /// The least key that is in just one of the two.
+    pub(crate) fn first_difference(&self, other: &Self) -> Option<u16> {
+        let (first, others_first) = (self.first(), other.first());
+        if first != others_first {
+            return Some(first.min(others_first));
+        }
+        // All keys before `from` are common.
+        let mut from = match (self.view(), other.view()) {
+            _ if self == other => return None,
+            (View::Array(a), View::Array(b)) => a[common_prefix(a, b) - 1],
+            (View::Bitmap(a), View::Bitmap(b)) => 64 * common_prefix(a, b) as u16,
+            _ => first,
+        };
+        loop {
+            let (own, others) = (self.ceiling(from), other.ceiling(from));
+            if own != others {
+                return own.into_iter().chain(others).min();
+            }
+            from = (self.next_absent(own?).into_iter())
+                .chain(other.next_absent(own?))
+                .min()?;
         }
     }
 
@@ -115,6 +168,10 @@ impl Container {
             View::Bitmap(words) => words.len(),
         }
     }
+}
+
+fn common_prefix<T: PartialEq>(a: &[T], b: &[T]) -> usize {
+    a.iter().zip(b).take_while(|(a, b)| a == b).count()
 }
 
 /// Appends those of `keys` that are in `other`, if `keeps_common`, or else those that are not.

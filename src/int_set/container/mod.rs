@@ -6,6 +6,7 @@
 mod algebra;
 mod edit;
 mod query;
+mod walk;
 
 use std::hash::{Hash, Hasher};
 
@@ -23,8 +24,8 @@ const INLINE_RUNS: usize = 2;
 const MOST_RUNS: usize = 2047;
 
 /// Twelve bytes. `top` is the number of keys less one, so that 2¹⁶ fits. It lies at the same place in
-/// every variant, so that counting needs no branch. `slack` is a number of single edits that cannot change the best form, after which
-/// the runs must be counted again.
+/// every variant, so that counting needs no branch. `slack` is a number of keys that can come or go
+/// with no change to the best form. After those, the runs must be counted again.
 #[repr(u8)]
 pub(super) enum Container {
     InlineArray {
@@ -128,17 +129,16 @@ fn bytes_saved_by_runs(len: usize, runs: usize) -> isize {
 }
 
 impl Container {
-    #[inline]
-    pub(super) fn single(key: u16) -> Self {
-        Self::InlineArray {
-            top: 0,
-            keys: [key; INLINE_KEYS],
+    #[inline(always)]
+    pub(super) fn range(range: Run) -> Self {
+        let Run { first, last } = range;
+        match Form::best(range.len(), 1) {
+            Form::Runs => Self::store_runs(&[range], range.len()),
+            _ => Self::InlineArray {
+                top: last - first,
+                keys: std::array::from_fn(|index| first + (last - first).min(index as u16)),
+            },
         }
-    }
-
-    /// The keys `first..=last`, of which there must be some.
-    pub(super) fn range(first: u16, last: u16) -> Self {
-        Self::from_runs(&[Run { first, last }]).expect("a run has a key")
     }
 
     /// From any number of ascending keys. The constructors give `None` for no keys.
@@ -146,7 +146,7 @@ impl Container {
     pub(super) fn from_keys(keys: &[u16]) -> Option<Self> {
         match *keys {
             [] => None,
-            [key] => Some(Self::single(key)),
+            [key] => Some(Self::range(Run::new(key, key))),
             _ => Some(Self::build(
                 View::Array(keys),
                 keys.len(),

@@ -1,7 +1,8 @@
 //! Questions about one container.
 
-use super::{Container, View};
-use crate::kernel::InlineBuffer;
+use std::ops::Range;
+
+use super::{Container, Run, View};
 use crate::kernel::containers::{array, bitmap, runs};
 
 impl Container {
@@ -19,6 +20,7 @@ impl Container {
     }
 
     /// How many keys are smaller.
+    #[inline]
     pub(crate) fn rank(&self, key: u16) -> usize {
         match self.view() {
             View::Array(keys) => array::locate(keys, key),
@@ -32,6 +34,7 @@ impl Container {
     }
 
     /// The key that has this rank, which must be below `len`.
+    #[inline]
     pub(crate) fn select(&self, mut rank: usize) -> u16 {
         match self.view() {
             View::Array(keys) => keys[rank],
@@ -48,50 +51,92 @@ impl Container {
     }
 
     /// The least key that is not below `key`.
+    #[inline]
     pub(crate) fn ceiling(&self, key: u16) -> Option<u16> {
         match self.view() {
             View::Array(keys) => keys.get(array::locate(keys, key)).copied(),
             View::Runs(runs) => runs
                 .get(runs::locate(runs, key))
                 .map(|run| run.first.max(key)),
-            View::Bitmap(words) => bitmap::ceiling(words, key),
+            View::Bitmap(words) => bitmap::ceiling(words, key, true),
         }
     }
 
     /// The greatest key that is not above `key`.
+    #[inline]
     pub(crate) fn floor(&self, key: u16) -> Option<u16> {
         match self.view() {
-            View::Array(keys) => keys[..keys.partition_point(|&other| other <= key)]
+            View::Array(keys) => keys[..array::locate_after(keys, key)]
                 .last()
                 .copied(),
             View::Runs(runs) => {
-                let before = &runs[..runs.partition_point(|run| run.first <= key)];
-                before.last().map(|run| run.last.min(key))
+                let index = runs::locate(runs, key);
+                match runs.get(index) {
+                    Some(run) if run.first <= key => Some(key),
+                    _ => runs[..index].last().map(|run| run.last),
+                }
             }
-            View::Bitmap(words) => bitmap::floor(words, key),
+            View::Bitmap(words) => bitmap::floor(words, key, true),
         }
     }
 
-    /// Appends `convert` of each key from `first` on, until `out` holds at least `enough`, which it must
-    /// not yet. It needs room for 64 more than that.
+    /// The least number, not below `from`, that is no key.
     #[inline]
-    pub(crate) fn decode<T: Copy, const N: usize>(
-        &self,
-        first: u16,
-        enough: usize,
-        convert: impl Fn(u16) -> T,
-        out: &mut InlineBuffer<T, N>,
-    ) {
+    pub(crate) fn next_absent(&self, from: u16) -> Option<u16> {
         match self.view() {
-            View::Array(mut keys) => {
-                if first > 0 {
-                    keys = &keys[array::locate(keys, first)..];
-                }
-                let count = keys.len().min(enough - out.len());
-                out.writer().extend(&keys[..count], convert);
+            View::Array(keys) => match &keys[array::locate(keys, from)..] {
+                rest @ &[first, ..] if first == from => rest[array::first_run_len(rest) - 1].checked_add(1),
+                _ => Some(from),
+            },
+            View::Runs(runs) => match runs.get(runs::locate(runs, from)) {
+                Some(run) if run.first <= from => run.last.checked_add(1),
+                _ => Some(from),
+            },
+            View::Bitmap(words) => bitmap::ceiling(words, from, false),
+        }
+    }
+
+    /// How many keys lie in `range`.
+    #[inline]
+    pub(crate) fn len_within(&self, range: Run) -> usize {
+        match (range.first, range.last) {
+            (0, u16::MAX) => self.len(),
+            (first, u16::MAX) => self.len() - self.rank(first),
+            (0, last) => self.rank(last + 1),
+            _ => self.view().within(range).1,
+        }
+    }
+
+    #[inline]
+    pub(crate) fn first(&self) -> u16 {
+        match self.view() {
+            View::Array(keys) => keys[0],
+            View::Runs(runs) => runs[0].first,
+            View::Bitmap(words) => bitmap::ceiling(words, 0, true).expect("a container has a key"),
+        }
+    }
+
+    #[inline]
+    pub(crate) fn last(&self) -> u16 {
+        match self.view() {
+            View::Array(keys) => keys[keys.len() - 1],
+            View::Runs(runs) => runs[runs.len() - 1].last,
+            View::Bitmap(words) => bitmap::floor(words, u16::MAX, true).expect("a container has a key"),
+        }
+    }
+}
+
+impl View<'_> {
+    /// The indexes of the keys or the runs that overlap `range`, and how many keys lie in it.
+    #[inline(always)]
+    pub(super) fn within(self, range: Run) -> (Range<usize>, usize) {
+        match self {
+            Self::Array(keys) => {
+                let indexes = array::within(keys, range);
+                (indexes.clone(), indexes.len())
             }
-            View::Runs(runs) => runs::decode(runs, first, enough, convert, out),
-            View::Bitmap(words) => bitmap::decode(words, first, enough, convert, out),
+            Self::Runs(runs) => runs::within(runs, range),
+            Self::Bitmap(words) => (0..0, bitmap::count_within(words, range)),
         }
     }
 }

@@ -1,7 +1,9 @@
 //! Kernels on ascending arrays of at most [`MOST_KEYS`](super::MOST_KEYS) keys.
 
+use std::ops::Range;
+
 pub(crate) use super::search::locate;
-use super::{KeyBuffer, vectorised};
+use super::{KeyBuffer, Run, vectorised};
 use crate::kernel::Keep;
 
 /// Past this ratio of lengths, a search for each key of the shorter side beats a merge.
@@ -10,6 +12,36 @@ const SKEW: usize = 32;
 #[inline]
 pub(crate) fn contains(keys: &[u16], key: u16) -> bool {
     keys.get(locate(keys, key).min(keys.len().saturating_sub(1))) == Some(&key)
+}
+
+/// How many keys are not above `key`.
+#[inline(always)]
+pub(crate) fn locate_after(keys: &[u16], key: u16) -> usize {
+    (key.checked_add(1)).map_or(keys.len(), |next| locate(keys, next))
+}
+
+/// The indexes of the keys that lie in `range`.
+#[inline(always)]
+pub(crate) fn within(keys: &[u16], range: Run) -> Range<usize> {
+    let start = match keys.last() {
+        Some(&last) if last < range.first => return keys.len()..keys.len(),
+        _ if range.first == 0 => 0,
+        _ => locate(keys, range.first),
+    };
+    // The keys are distinct, so no more of them lie in the range than it is long.
+    let candidates = &keys[start..keys.len().min(start + range.len())];
+    let count = match *candidates {
+        [key] => usize::from(key <= range.last),
+        _ => locate_after(candidates, range.last),
+    };
+    start..start + count
+}
+
+/// How many keys, from the first on, are consecutive.
+#[inline]
+pub(crate) fn first_run_len(keys: &[u16]) -> usize {
+    let joined = keys.windows(2).take_while(|pair| pair[1] - pair[0] == 1);
+    keys.len().min(1) + joined.count()
 }
 
 /// Appends the keys that `keep` keeps.

@@ -3,6 +3,7 @@
 use super::runs::RunBuffer;
 use super::{Bitmap, Buffer, KeyBuffer, Run, SharedBitmap, WORDS, vectorised};
 use crate::kernel::Keep;
+use crate::kernel::buffer::Writer;
 use crate::kernel::lease::Memory;
 
 /// The word and the bit of a key.
@@ -15,12 +16,6 @@ fn place(key: u16) -> (usize, u64) {
 pub(crate) fn contains(words: &Bitmap, key: u16) -> bool {
     let (index, bit) = place(key);
     words[index] & bit != 0
-}
-
-#[inline(always)]
-pub(crate) fn flip(words: &mut Bitmap, key: u16) {
-    let (index, bit) = place(key);
-    words[index] ^= bit;
 }
 
 /// What `keep` does to two words, with no branch.
@@ -111,23 +106,64 @@ pub(crate) fn insert_words(words: &mut Bitmap, other: &Bitmap) {
     });
 }
 
+/// The indexes of the first and the last word of `range`, and the bits of each that are not outside it.
+#[inline(always)]
+fn edges(range: Run) -> [(usize, u64); 2] {
+    [
+        (usize::from(range.first / 64), u64::MAX << (range.first % 64)),
+        (usize::from(range.last / 64), u64::MAX >> (63 - range.last % 64)),
+    ]
+}
+
+/// Replaces each word of `range` by what `operator` makes of it and of the range's bits in it.
+#[inline(always)]
+fn update(words: &mut Bitmap, range: Run, operator: impl Fn(u64, u64) -> u64) {
+    let [(first, from), (last, to)] = edges(range);
+    if first == last {
+        words[first] = operator(words[first], from & to);
+    } else {
+        words[first] = operator(words[first], from);
+        for word in &mut words[first + 1..last] {
+            *word = operator(*word, u64::MAX);
+        }
+        words[last] = operator(words[last], to);
+    }
+}
+
+/// Combines with `range` on the right, by a `keep` that keeps the left side's own keys.
+#[inline]
+pub(crate) fn combine_with_range(keep: Keep, words: &mut Bitmap, range: Run) {
+    update(words, range, operator(keep));
+}
+
 pub(crate) fn insert_runs(words: &mut Bitmap, runs: &[Run]) {
     vectorised!({
-        for run in runs {
-            let (first, last) = (usize::from(run.first / 64), usize::from(run.last / 64));
-            let (from, to) = (
-                u64::MAX << (run.first % 64),
-                u64::MAX >> (63 - run.last % 64),
-            );
-            if first == last {
-                words[first] |= from & to;
-            } else {
-                words[first] |= from;
-                words[first + 1..last].fill(u64::MAX);
-                words[last] |= to;
-            }
+        for &run in runs {
+            update(words, run, |word, bits| word | bits);
         }
     });
+}
+
+/// How many keys lie in `range`.
+#[inline]
+pub(crate) fn count_within(words: &Bitmap, range: Run) -> usize {
+    let [(first, from), (last, to)] = edges(range);
+    if first == last {
+        return (words[first] & from & to).count_ones() as usize;
+    }
+    vectorised!(ones(&[words[first] & from, words[last] & to]) + ones(&words[first + 1..last]))
+}
+
+/// Whether `keep` keeps any key. It stops soon after the first.
+pub(crate) fn keeps_any(keep: Keep, left: &Bitmap, right: &Bitmap) -> bool {
+    vectorised!({
+        let operator = operator(keep);
+        let mut parts = (left.as_chunks::<16>().0.iter()).zip(right.as_chunks::<16>().0);
+        parts.any(
+            #[inline(always)]
+            |(a, b)| (a.iter().zip(b)).fold(0, |any, (&a, &b)| any | operator(a, b)) != 0,
+        )
+    })
 }
 
 #[inline(always)]
@@ -174,24 +210,26 @@ pub(crate) fn select(words: &Bitmap, len: usize, rank: usize) -> u16 {
     })
 }
 
-/// The least key that is not below `key`.
-pub(crate) fn ceiling(words: &Bitmap, key: u16) -> Option<u16> {
-    let (mut index, bit) = place(key);
-    let mut word = words[index] & !(bit - 1);
+/// The least number, not below `key`, that is a key if `is_present`, or else is none.
+#[inline]
+pub(crate) fn ceiling(words: &Bitmap, key: u16, is_present: bool) -> Option<u16> {
+    let ((mut index, bit), flip) = (place(key), u64::from(is_present).wrapping_sub(1));
+    let mut word = (words[index] ^ flip) & !(bit - 1);
     while word == 0 {
         index += 1;
-        word = *words.get(index)?;
+        word = words.get(index)? ^ flip;
     }
     Some((index * 64) as u16 + word.trailing_zeros() as u16)
 }
 
-/// The greatest key that is not above `key`.
-pub(crate) fn floor(words: &Bitmap, key: u16) -> Option<u16> {
-    let (mut index, bit) = place(key);
-    let mut word = words[index] & (bit | (bit - 1));
+/// As [`ceiling`], for the greatest that is not above `key`.
+#[inline]
+pub(crate) fn floor(words: &Bitmap, key: u16, is_present: bool) -> Option<u16> {
+    let ((mut index, bit), flip) = (place(key), u64::from(is_present).wrapping_sub(1));
+    let mut word = (words[index] ^ flip) & (bit | (bit - 1));
     while word == 0 {
         index = index.checked_sub(1)?;
-        word = words[index];
+        word = words[index] ^ flip;
     }
     Some((index * 64) as u16 + word.ilog2() as u16)
 }
@@ -233,25 +271,54 @@ pub(crate) fn decode<T: Copy, const N: usize>(
         let (start, bit) = place(first);
         let mut mask = !(bit - 1);
         for (index, &word) in words.iter().enumerate().skip(start) {
-            let mut word = word & std::mem::replace(&mut mask, u64::MAX);
-            // Eight at a time, since a loop that ends with the word's last key is mispredicted.
-            while word != 0 {
-                let count = word.count_ones() as usize;
-                let keys: [T; 8] = std::array::from_fn(
-                    #[inline(always)]
-                    |_| {
-                        let key = index * 64 + word.trailing_zeros() as usize;
-                        word &= word.wrapping_sub(1);
-                        convert(key as u16)
-                    },
-                );
-                out.push_first(keys, count);
-            }
+            let word = word & std::mem::replace(&mut mask, u64::MAX);
+            push_bits(word, |bit| convert((index * 64 + bit) as u16), &mut out);
             if out.len() >= enough {
                 break;
             }
         }
     });
+}
+
+/// As [`decode`], from `last` down.
+#[inline(always)]
+pub(crate) fn decode_back<T: Copy, const N: usize>(
+    words: &Bitmap,
+    last: u16,
+    enough: usize,
+    convert: impl Fn(u16) -> T,
+    out: &mut Buffer<T, N, impl Memory<T, N>>,
+) {
+    vectorised!({
+        let mut out = out.writer();
+        let [_, (end, mut mask)] = edges(Run::new(0, last));
+        for (index, &word) in words[..=end].iter().enumerate().rev() {
+            let word = word & std::mem::replace(&mut mask, u64::MAX);
+            let key = |bit| convert((index * 64 + 63).wrapping_sub(bit) as u16);
+            push_bits(word.reverse_bits(), key, &mut out);
+            if out.len() >= enough {
+                break;
+            }
+        }
+    });
+}
+
+/// Appends what `key` makes of the number of each bit that is set in `word`.
+#[inline(always)]
+fn push_bits<T: Copy, const N: usize>(mut word: u64, key: impl Fn(usize) -> T, out: &mut Writer<'_, T, N>) {
+    // Eight at a time, since a loop that ends with the word's last key is mispredicted.
+    while word != 0 {
+        let count = word.count_ones() as usize;
+        let keys: [T; 8] = std::array::from_fn(
+            #[inline(always)]
+            |_| {
+                let bit = word.trailing_zeros() as usize;
+                word &= word.wrapping_sub(1);
+                key(bit)
+            },
+        );
+        out.push_first(keys, count);
+    }
 }
 
 /// Appends the keys, which must be few enough for an array.

@@ -33,6 +33,13 @@ pub(crate) struct Run {
 }
 
 impl Run {
+    pub(crate) const ALL: Self = Self::new(0, u16::MAX);
+
+    #[inline(always)]
+    pub(crate) const fn new(first: u16, last: u16) -> Self {
+        Self { first, last }
+    }
+
     #[inline(always)]
     pub(crate) fn contains(self, key: u16) -> bool {
         (self.first <= key) & (key <= self.last)

@@ -1,8 +1,9 @@
 //! Kernels on runs of consecutive keys. Runs ascend, and no two overlap or touch.
 
 use std::hint::select_unpredictable;
+use std::ops::Range;
 
-use super::{Buffer, KeyBuffer, MOST_KEYS, Run, search};
+use super::{Buffer, KeyBuffer, MOST_KEYS, Run, array, search};
 use crate::kernel::Keep;
 use crate::kernel::lease::Memory;
 
@@ -34,6 +35,50 @@ pub(crate) fn contains(runs: &[Run], key: u16) -> bool {
     runs.get(index).is_some_and(|run| run.contains(key))
 }
 
+/// The indexes of the runs that overlap `range`, and how many of their keys lie in it.
+#[inline(always)]
+pub(crate) fn within(runs: &[Run], range: Run) -> (Range<usize>, usize) {
+    let start = locate(runs, range.first);
+    let (mut end, mut keys) = (start, 0);
+    while let Some(run) = runs.get(end).filter(|run| run.first <= range.last) {
+        keys += Run::new(run.first.max(range.first), run.last.min(range.last)).len();
+        end += 1;
+    }
+    (start..end, keys)
+}
+
+/// Appends what becomes of `runs`, each of which overlaps or touches `range`, when they are combined with that range
+/// by a `keep` that keeps their own keys. A symmetric difference may give one more run than it is given, and the
+/// others give at most two.
+#[inline(always)]
+pub(crate) fn combine_with_range<const N: usize>(
+    keep: Keep,
+    runs: &[Run],
+    range: Run,
+    out: &mut Buffer<Run, N, impl Memory<Run, N>>,
+) {
+    // These ranges exclude their ends, and may be empty.
+    let ends = |run: &Run| (u32::from(run.first), u32::from(run.last) + 1);
+    let mut push = |start: u32, end: u32| match out.last_mut() {
+        _ if start >= end => {}
+        Some(last) if ends(last).1 == start => last.last = (end - 1) as u16,
+        _ => out.push(Run::new(start as u16, (end - 1) as u16)),
+    };
+    let (start, end) = ends(&range);
+    push(runs.first().map_or(start, |run| ends(run).0), start);
+    let mut next = start;
+    if keep.right && !keep.both {
+        for (first, past) in runs.iter().map(ends) {
+            push(next, first);
+            next = past;
+        }
+    }
+    if keep.right {
+        push(next, end);
+    }
+    push(end, runs.last().map_or(end, |run| ends(run).1));
+}
+
 /// Appends the runs of ascending keys.
 pub(crate) fn from_keys(keys: &[u16], out: &mut RunBuffer) {
     let mut out = out.writer();
@@ -61,7 +106,8 @@ pub(crate) fn decode<T: Copy, const N: usize>(
     // Most runs are shorter than this, so the inner loop's end is well predicted.
     const LANES: usize = 16;
     let mut out = out.writer();
-    for run in &runs[locate(runs, first)..] {
+    let start = if first == 0 { 0 } else { locate(runs, first) };
+    for run in &runs[start..] {
         let (mut next, end) = (usize::from(run.first.max(first)), usize::from(run.last) + 1);
         while next < end {
             let keys: [T; LANES] = std::array::from_fn(|lane| convert((next + lane) as u16));
@@ -90,11 +136,7 @@ pub(crate) fn filter(keys: &[u16], runs: &[Run], keeps_common: bool, out: &mut K
     }
     let mut passed = 0;
     for run in runs {
-        let start = search::locate(keys, run.first);
-        let end = run
-            .last
-            .checked_add(1)
-            .map_or(keys.len(), |end| search::locate(keys, end));
+        let (start, end) = (array::locate(keys, run.first), array::locate_after(keys, run.last));
         let kept = if keeps_common {
             start..end
         } else {

@@ -4,6 +4,7 @@ mod debug;
 mod edges;
 mod format;
 mod model;
+mod ranges;
 mod versions;
 
 use support::Rng;

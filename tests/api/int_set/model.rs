@@ -65,7 +65,7 @@ impl<'a, T: Int> Model<'a, T> {
     /// A range that std accepts, of few enough keys to list if `is_short`.
     fn range(&mut self, is_short: bool) -> (Bound<T>, Bound<T>) {
         let (start, other) = ((self.cast)(self.key()), (self.cast)(self.key()));
-        let len = self.pick(&[0, 1, 2, 3, 4, 99, 99, 5000, 5000, 300, 300, 132_000]);
+        let len = self.pick(&[0, 1, 2, 3, 4, 9, 31, 32, 99, 5000, 5000, 300, 300, 132_000]);
         let near = (self.cast)(start.into().wrapping_add(len)).max(start);
         let (start, end) = if is_short || len % 2 == 1 {
             (start, near)
@@ -164,7 +164,13 @@ impl<'a, T: Int> Model<'a, T> {
 
     fn edit_range(&mut self, (ours, std): &mut Both<T>) {
         let (short, any, key) = (self.range(true), self.range(false), (self.cast)(self.key()));
-        match self.below(5) {
+        match self.below(6) {
+            5 => {
+                ours.flip_range(short);
+                for key in self.list(short) {
+                    _ = std.remove(&key) || std.insert(key);
+                }
+            }
             0 | 1 => {
                 let is_full = ours.contains_range(short);
                 let new = self
@@ -241,6 +247,16 @@ impl<'a, T: Int> Model<'a, T> {
 
     fn search(&mut self, (ours, std): &Both<T>) {
         let sorted = Vec::from_iter(std.iter().copied());
+        let runs = sorted.chunk_by(|&a, &b| a.into() + 1 == b.into());
+        let runs = Vec::from_iter(runs.map(|run| run[0]..=run[run.len() - 1]));
+        let (mut found, mut expected) = (ours.runs(), runs.iter().cloned());
+        let ends = self.below(256);
+        for step in 0..=runs.len() {
+            match ends >> (step % 8) & 1 {
+                0 => assert_eq!(found.next(), expected.next()),
+                _ => assert_eq!(found.next_back(), expected.next_back()),
+            }
+        }
         for key in self.keys().into_iter().step_by(7) {
             let (rank, end) = (
                 sorted.partition_point(|&k| k < key),
@@ -260,6 +276,11 @@ impl<'a, T: Int> Model<'a, T> {
                 (at(end.wrapping_sub(1)), at(rank.wrapping_sub(1)))
             );
             assert_eq!(ours.select(rank as u64), at(rank));
+            let absent = match runs.get(runs.partition_point(|run| *run.end() < key)) {
+                Some(run) if run.contains(&key) => (self.cast)((*run.end()).into().wrapping_add(1)),
+                _ => key,
+            };
+            assert_eq!(ours.next_absent(key), (absent >= key).then_some(absent));
             let mut cursor = ours.upper_bound(Included(key));
             assert_eq!((cursor.index(), cursor.peek_next()), (end as u64, at(end)));
             assert_eq!(cursor.prev(), at(end.wrapping_sub(1)));
@@ -269,6 +290,7 @@ impl<'a, T: Int> Model<'a, T> {
 
         let mut bytes = Vec::new();
         ours.write_roaring(&mut bytes).unwrap();
+        assert_eq!(ours.roaring_size(), bytes.len());
         let read = IntSet::read_roaring(&bytes[..]).unwrap();
         check(&read, std);
         let (built, hasher) = (

@@ -39,7 +39,7 @@ fn inputs_taken_by_value_do_not_leak_the_result() {
 fn a_large_batch_that_changes_nothing_leaks_nothing() {
     let probe = Probe::new();
     let mut keys: Set<_> = (0..300_000).map(|key| probe.tracked(2 * key)).collect();
-    let absent: Vec<_> = (0..10_000).map(|key| probe.tracked(60 * key + 1)).collect();
+    let absent: Vec<_> = (0..40_000).map(|key| probe.tracked(14 * key + 1)).collect();
     let snapshot = keys.clone();
     keys.remove_many(&absent);
     assert!(keys.ptr_eq(&snapshot));

@@ -32,7 +32,8 @@ fn panics<R>(call: impl FnOnce() -> R) -> bool {
 
 #[test]
 fn alter_keeps_an_entry_beside_an_empty_block() {
-    let mut map = map_of::<0>(0..400);
+    // A value with a destructor is moved into the closure.
+    let mut map = Map::from_iter((0..400).map(|key| (key, Box::new(Value::<0>(key)))));
     for key in (100..400).rev() {
         for poisoned in [key / 2, key - 2] {
             let mut copy = map.clone();
