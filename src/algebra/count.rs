@@ -67,7 +67,10 @@ fn holds_everywhere<C: Shape, O: Order<C::K>>(
         return holds(0, left.len() - first_few);
     }
     let count = Count { holds, order };
-    let rest = (left.slice(first_few..left.len()), right.slice(cursor.index()..right.len()));
+    let rest = (
+        left.slice(first_few..left.len()),
+        right.slice(cursor.index()..right.len()),
+    );
     (Recursion::new(&count, order, WINDOW / 2).run(rest)).is_some()
 }
 

@@ -3,13 +3,16 @@
 use std::borrow::Borrow;
 use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, BitXorAssign, Sub, SubAssign};
 
-use super::container::{Container, Run, View};
+use super::container::{Container, View};
 use super::key::compose;
-use super::{Containers, Int, IntSet};
+use super::pairs::Pairs;
+use super::{Containers, Int, IntSet, Shape};
 use crate::algebra::Operation;
 use crate::iter::diff::{Difference, diff};
 use crate::kernel::Keep;
+use crate::node::Fresh;
 use crate::order::Natural;
+use crate::tree::builder::Builder;
 use crate::tree::fork::{fork, should_fork};
 
 impl<T: Int> IntSet<T> {
@@ -72,15 +75,22 @@ impl<T: Int> IntSet<T> {
         Self::unite(all.iter().map(Borrow::borrow).collect())
     }
 
-    /// The keys that are in every set, or none if there is no set. It starts from the smallest, so no
-    /// step is larger than that.
+    /// The keys that are in every set, or none if there is no set. It takes 64 sets at a time, the smallest of them
+    /// first, and stops once no key is left.
     pub fn intersection_all(all: impl IntoIterator<Item: Borrow<Self>>) -> Self {
-        let mut all = Vec::from_iter(all);
-        all.sort_by_key(|set| set.borrow().len());
-        let mut all = all.iter().map(Borrow::borrow);
-        let mut common: Self = all.next().cloned().unwrap_or_default();
-        all.for_each(|set| common = common.intersection(set));
-        common
+        let (mut all, mut common) = (all.into_iter(), None::<Self>);
+        while common.as_ref().is_none_or(|common| !common.is_empty()) {
+            let mut sets = Vec::from_iter(all.by_ref().take(64));
+            if sets.is_empty() {
+                break;
+            }
+            sets.sort_by_cached_key(|set| set.borrow().len());
+            for set in sets.iter().map(Borrow::borrow) {
+                common =
+                    Some(common.map_or_else(|| set.clone(), |common| common.intersection(set)));
+            }
+        }
+        common.unwrap_or_default()
     }
 
     /// `base` with the edits that led to `ours` and those that led to `theirs`. Between versions of one
@@ -100,9 +110,15 @@ impl<T: Int> IntSet<T> {
 
     fn combine(&self, keep: Keep, other: &Self, forks: bool) -> Self {
         let (few, many) = self.by_size(other);
-        let combined = if keep == Keep::INTERSECTION && few.containers.tree.root().node().is_none()
-        {
-            few.intersect_by_look_ups(many)
+        // The set whose containers bound the result's, but for a factor of two.
+        let bound = match (keep.left, keep.right) {
+            (_, true) => many,
+            (true, false) => self,
+            (false, false) => few,
+        };
+        let combined = if bound.containers.tree.root().node().is_none() {
+            let most = bound.containers.len() + usize::from(keep.right) * few.containers.len();
+            self.combine_by_pairs(keep, other, most)
         } else {
             let resolve = |_: &T, left: &Container, right: &Container| left.combine(keep, right);
             let operation = Operation::new(keep, &Natural).with_idempotent(&resolve);
@@ -123,35 +139,33 @@ impl<T: Int> IntSet<T> {
         }
     }
 
-    /// For a set of one block. Most small intersections are empty, and this sets nothing up for them.
-    fn intersect_by_look_ups(&self, other: &Self) -> Self {
-        let mut common = self
-            .containers
-            .tree
-            .root()
-            .run()
-            .filter_map(|(&high, own)| {
-                Some((
-                    high,
-                    own.combine(Keep::INTERSECTION, other.container(high)?)?,
-                ))
-            });
-        match common.next() {
-            None => Self::new(),
-            first => Self::from_containers(&mut first.into_iter().chain(common)),
+    /// For a result of at `most` a block or two, which would not repay the set-up of Figure 1.
+    fn combine_by_pairs(&self, keep: Keep, other: &Self, most: usize) -> Self {
+        let mut builder = Builder::<Fresh<Shape<T>>>::at_most(most);
+        for (high, pair) in Pairs::new(keep, self, other) {
+            if let Some(kept) = pair.combine(keep) {
+                builder.push((high, kept));
+            }
         }
+        let mut combined = Self::new();
+        combined.containers.tree = builder.finish().finish();
+        combined
     }
 
     /// As [`combine`](Self::combine), on the calling thread, reusing what no clone shares.
     pub(super) fn assign(&mut self, keep: Keep, other: &Self) {
+        // An intersection can reuse little but bitmaps.
+        let is_bitmap = |own: &Container| matches!(own, Container::Bitmap { .. });
+        if !keep.left && !self.containers.values().take(8).any(is_bitmap) {
+            *self = self.combine(keep, other, false);
+            return;
+        }
+        if keep.left && other.containers.tree.root().node().is_none() && !self.is_empty() {
+            let containers = other.containers.tree.root().run();
+            return containers.for_each(|(&high, other)| self.assign_container(keep, high, other));
+        }
         let resolve = |_: &T, left: &Container, right: &Container| left.combine(keep, right);
-        let update = |left: &mut Container, right: &Container| {
-            let owned = std::mem::replace(left, Container::range(Run::ALL));
-            owned
-                .into_combined(keep, right)
-                .map(|combined| *left = combined)
-                .is_some()
-        };
+        let update = |left: &mut Container, right: &Container| left.assign(keep, right);
         let operation = Operation::new(keep, &Natural).with_idempotent(&resolve);
         operation.assign(
             &mut self.containers.tree,

@@ -42,8 +42,13 @@ impl<T: Int> fmt::Debug for Item<T> {
 pub(super) fn items<T: Int>(set: &IntSet<T>, mut indexes: Range<u64>) -> Vec<Item<T>> {
     let mut items = Vec::new();
     while !indexes.is_empty() && items.len() < SHOWN_RUNS {
-        let first = set.select(indexes.start).expect("the position is in the set");
-        let end_of_run = set.next_absent(first).and_then(before).unwrap_or(T::GREATEST);
+        let first = set
+            .select(indexes.start)
+            .expect("the position is in the set");
+        let end_of_run = set
+            .next_absent(first)
+            .and_then(before)
+            .unwrap_or(T::GREATEST);
         let more = (end_of_run.into() - first.into()).min(indexes.end - indexes.start - 1);
         let last = T::truncate(first.into() + more);
         items.push(Item::Run { first, last });

@@ -19,7 +19,12 @@ fn edit_at<T: Int>(mut at: Path<'_, Shape<T>>, keep: Keep, range: Run) -> isize 
         return 0;
     }
     let adjust = |count: &mut Count, growth: &Option<isize>| count.grow(growth.unwrap_or(0));
-    let growth = single::modify_by_difference(&mut at, |own| own.edit(keep, range), adjust);
+    let growth = single::modify_by_difference(
+        &mut at,
+        #[inline(always)]
+        |own| own.edit(keep, range),
+        adjust,
+    );
     growth.unwrap_or_else(|| remove_container(at))
 }
 
@@ -31,9 +36,9 @@ fn remove_container<T: Int>(at: Path<'_, Shape<T>>) -> isize {
 }
 
 #[inline(never)]
-fn insert_container<T: Int>(mut gap: Path<'_, Shape<T>>, high: T, range: Run) -> isize {
-    let (growth, entry) = (range.len() as isize, (high, Container::range(range)));
-    single::insert_by_difference(&mut gap, entry, |count| count.grow(growth));
+fn insert_container<T: Int>(mut gap: Path<'_, Shape<T>>, high: T, container: Container) -> isize {
+    let growth = container.len() as isize;
+    single::insert_by_difference(&mut gap, (high, container), |count| count.grow(growth));
     growth
 }
 
@@ -68,8 +73,27 @@ impl<T: Int> IntSet<T> {
     pub(super) fn edit_container(&mut self, keep: Keep, high: T, range: Run) -> isize {
         match Path::new(&mut self.containers.tree, &mut ByHigh(high)) {
             Ok(at) => edit_at(at, keep, range),
-            Err(gap) if keep.right => insert_container(gap, high, range),
+            Err(gap) if keep.right => insert_container(gap, high, Container::range(range)),
             Err(_) => 0,
+        }
+    }
+
+    /// As [`edit_container`](Self::edit_container), with any other container.
+    pub(super) fn assign_container(&mut self, keep: Keep, high: T, other: &Container) {
+        match Path::new(&mut self.containers.tree, &mut ByHigh(high)) {
+            Ok(mut at) => {
+                let len = at.entry().1.len();
+                let combine = |own: &mut Container| {
+                    own.assign(keep, other)
+                        .then(|| own.len() as isize - len as isize)
+                };
+                let adjust =
+                    |count: &mut Count, growth: &Option<isize>| count.grow(growth.unwrap_or(0));
+                single::modify_by_difference(&mut at, combine, adjust)
+                    .unwrap_or_else(|| remove_container(at));
+            }
+            Err(gap) if keep.right => _ = insert_container(gap, high, other.clone()),
+            Err(_) => {}
         }
     }
 
@@ -123,6 +147,7 @@ impl<T: Int> IntSet<T> {
         let edits = self.containers.iter().filter_map(|(&high, container)| {
             kept.resize(kept.len().max(container.len()), 0);
             let count = container.fold(Run::ALL, 0, |count, lows| {
+                let kept = kept.as_mut_slice();
                 lows.iter().fold(count, |count, &low| {
                     kept[count] = low;
                     count + usize::from(keep(compose(high, low)))

@@ -10,8 +10,9 @@ use super::key::{Ends, after, before, compose, divide, part};
 use super::{Int, IntSet, debug};
 use crate::kernel::InlineBuffer;
 
-/// A batch after a jump is small, since it may be the last. They then grow.
-pub(super) const FIRST_BATCH: usize = 12;
+/// A batch after a jump may be the last, so the first has one key, and the second is short.
+const FIRST_BATCH: usize = 1;
+pub(super) const SHORT_BATCH: usize = 12;
 pub(super) const LARGEST_BATCH: usize = 128;
 
 /// Decoding may go on to the end of a bitmap's word.
@@ -57,7 +58,9 @@ impl<T: Int> IntSet<T> {
     fn decode(&self, (first, last): (T, T), enough: usize, batch: &mut Batch<T>) -> Ends<T> {
         let mut containers = self.cursor(divide(first).0, false);
         for _ in 0..enough / 4 {
-            let (&high, container) = containers.next().filter(|entry| *entry.0 <= divide(last).0)?;
+            let (&high, container) = containers
+                .next()
+                .filter(|entry| *entry.0 <= divide(last).0)?;
             let from = part(high, (first, last)).first;
             container.decode(from, enough, move |low| compose(high, low), batch);
             if batch.last().is_some_and(|&decoded| decoded >= last) {
@@ -76,7 +79,9 @@ impl<T: Int> IntSet<T> {
     fn decode_back(&self, (first, last): (T, T), enough: usize, batch: &mut Batch<T>) -> Ends<T> {
         let mut containers = self.cursor(divide(last).0, true);
         for _ in 0..enough / 4 {
-            let (&high, container) = containers.prev().filter(|entry| *entry.0 >= divide(first).0)?;
+            let (&high, container) = containers
+                .prev()
+                .filter(|entry| *entry.0 >= divide(first).0)?;
             let to = part(high, (first, last)).last;
             container.decode_back(to, enough, move |low| compose(high, low), batch);
             if batch.last().is_some_and(|&decoded| decoded <= first) {
@@ -116,7 +121,7 @@ impl<T: Int, S: Borrow<IntSet<T>>> Keys<T, S> {
     }
 
     fn grow_batch(&mut self) -> usize {
-        let grown = LARGEST_BATCH.min(4 * self.batch_len);
+        let grown = LARGEST_BATCH.min(SHORT_BATCH * self.batch_len);
         std::mem::replace(&mut self.batch_len, grown)
     }
 
@@ -124,9 +129,14 @@ impl<T: Int, S: Borrow<IntSet<T>>> Keys<T, S> {
     #[inline(never)]
     fn refill(&mut self) {
         self.front.clear();
-        if let Some(unread) = self.unread {
-            let enough = self.grow_batch();
-            self.unread = self.set.borrow().decode(unread, enough, &mut self.front);
+        if let Some((first, last)) = self.unread {
+            let (enough, set) = (self.grow_batch(), self.set.borrow());
+            self.unread = match enough {
+                1 => (set.ceiling(first).filter(|&key| key <= last))
+                    .inspect(|&key| self.front.push(key))
+                    .and_then(|key| (key < last).then_some((after(key)?, last))),
+                _ => set.decode((first, last), enough, &mut self.front),
+            };
         }
         if self.front.is_empty() {
             self.front.writer().extend_from_slice(&self.back);
@@ -180,9 +190,14 @@ impl<T: Int, S: Borrow<IntSet<T>>> Keys<T, S> {
 
     #[inline(never)]
     fn refill_back(&mut self) {
-        if let Some(unread) = self.unread {
-            let enough = self.grow_batch();
-            self.unread = self.set.borrow().decode_back(unread, enough, &mut self.back);
+        if let Some((first, last)) = self.unread {
+            let (enough, set) = (self.grow_batch(), self.set.borrow());
+            self.unread = match enough {
+                1 => (set.floor(last).filter(|&key| key >= first))
+                    .inspect(|&key| self.back.push(key))
+                    .and_then(|key| (key > first).then_some((first, before(key)?))),
+                _ => set.decode_back((first, last), enough, &mut self.back),
+            };
             self.back.reverse();
         }
         if self.back.is_empty() {
@@ -264,7 +279,8 @@ impl<T: Int, S: Borrow<IntSet<T>>> Keys<T, S> {
             let containers = &self.set.borrow().containers;
             for (&high, container) in containers.range(divide(first).0..=divide(last).0) {
                 all = container.fold(part(high, (first, last)), all, |all, lows| {
-                    lows.iter().fold(all, |all, &low| f(all, compose(high, low)))
+                    lows.iter()
+                        .fold(all, |all, &low| f(all, compose(high, low)))
                 });
             }
         }

@@ -66,7 +66,10 @@ pub(super) fn before<T: Int>(key: T) -> Option<T> {
 /// The low bits of those keys from `first` to `last` that have these `high` bits. There must be some.
 #[inline(always)]
 pub(super) fn part<T: Int>(high: T, (first, last): (T, T)) -> Run {
-    let (first, last) = (first.max(compose(high, 0)), last.min(compose(high, u16::MAX)));
+    let (first, last) = (
+        first.max(compose(high, 0)),
+        last.min(compose(high, u16::MAX)),
+    );
     Run::new(divide(first).1, divide(last).1)
 }
 

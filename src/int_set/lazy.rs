@@ -1,9 +1,9 @@
 //! Set algebra that yields its keys as they are asked for.
 
 use super::container::Container;
-use super::iter::{Batch, FIRST_BATCH, LARGEST_BATCH};
+use super::iter::{Batch, LARGEST_BATCH, SHORT_BATCH};
 use super::key::{compose, divide};
-use super::pairs::{Pair, Pairs};
+use super::pairs::Pairs;
 use super::{Int, IntSet};
 use crate::kernel::Keep;
 
@@ -100,12 +100,8 @@ impl<T: Int> Combined<'_, T> {
                 let Some((high, pair)) = self.pairs.next() else {
                     return;
                 };
-                let kept = match pair {
-                    Pair::Both(left, right) => left.combine(self.keep, right),
-                    Pair::Lone(container) => Some(container.clone()),
-                };
-                if let Some(container) = kept {
-                    break (compose(high, 0), container, FIRST_BATCH);
+                if let Some(container) = pair.combine(self.keep) {
+                    break (compose(high, 0), container, SHORT_BATCH);
                 }
             },
         };

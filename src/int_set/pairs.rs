@@ -15,6 +15,17 @@ pub(super) enum Pair<'a> {
     Lone(&'a Container),
 }
 
+impl Pair<'_> {
+    /// What the operation keeps of them.
+    #[inline]
+    pub(super) fn combine(self, keep: Keep) -> Option<Container> {
+        match self {
+            Self::Both(left, right) => left.combine(keep, right),
+            Self::Lone(container) => Some(container.clone()),
+        }
+    }
+}
+
 #[derive(Clone)]
 pub(super) struct Pairs<'a, T: Int> {
     keep: Keep,
@@ -43,7 +54,8 @@ impl<'a, T: Int> Pairs<'a, T> {
         });
         next_runs(&mut left, &mut right, true);
         let unread = [left.len(), right.len()];
-        self.cursors = [0, 1].map(|side| Cursor::new(trees[side].root(), trees[side].len() - unread[side]));
+        self.cursors =
+            [0, 1].map(|side| Cursor::new(trees[side].root(), trees[side].len() - unread[side]));
     }
 }
 

@@ -56,7 +56,10 @@ impl<T: Int> IntSet<T> {
     /// ```
     #[track_caller]
     pub fn flip_range(&mut self, range: impl RangeBounds<T>) {
-        self.edit_between(Keep::SYMMETRIC_DIFFERENCE, checked_ends(range, "flip_range"));
+        self.edit_between(
+            Keep::SYMMETRIC_DIFFERENCE,
+            checked_ends(range, "flip_range"),
+        );
     }
 
     /// Removes the keys in `range`, and returns how many there were. It takes O(log c), and the time
@@ -93,7 +96,14 @@ impl<T: Int> IntSet<T> {
     #[track_caller]
     pub fn contains_range(&self, range: impl RangeBounds<T>) -> bool {
         key::ends(range).is_none_or(|(first, last)| {
-            self.next_absent(first).is_none_or(|absent| absent > last)
+            let (high, low) = divide(first);
+            let part = part(high, (first, last));
+            // A long range mostly fails by the first container's count.
+            let own = self.container(high).filter(|own| own.len() >= part.len());
+            own.is_some_and(|own| match own.next_absent(low) {
+                Some(absent) => compose(high, absent) > last,
+                None => self.next_absent(first).is_none_or(|absent| absent > last),
+            })
         })
     }
 
@@ -176,7 +186,9 @@ impl<T: Int> IntSet<T> {
         // The two may each have a part of one container.
         let highs = (left.containers.last_key_value()).zip(right.containers.first_key_value());
         if let Some(((&high, own), (_, other))) = highs.filter(|(own, other)| own.0 == other.0) {
-            let united = own.combine(Keep::UNION, other).expect("a container has a key");
+            let united = own
+                .combine(Keep::UNION, other)
+                .expect("a container has a key");
             left.containers.insert(high, united);
             right.containers.pop_first();
         }
@@ -241,7 +253,10 @@ impl<T: Int> IntSet<T> {
         let mut slice = Self {
             containers: self.containers.slice(start..=end),
         };
-        slice.edit_between(Keep::DIFFERENCE, (low > 0).then(|| (compose(start, 0), compose(start, low - 1))));
+        slice.edit_between(
+            Keep::DIFFERENCE,
+            (low > 0).then(|| (compose(start, 0), compose(start, low - 1))),
+        );
         slice.edit_between(
             Keep::DIFFERENCE,
             (high < u16::MAX).then(|| (compose(end, high + 1), compose(end, u16::MAX))),

@@ -24,8 +24,12 @@ fn has_offsets(has_runs: bool, containers: usize) -> bool {
     !has_runs || containers >= 4
 }
 
+#[inline]
 fn is_runs(container: &Container) -> bool {
-    matches!(container.view(), View::Runs(_))
+    matches!(
+        container,
+        Container::Runs { .. } | Container::InlineRuns { .. }
+    )
 }
 
 /// The bytes of a bitmap of 32 bits that come before its containers.
@@ -36,8 +40,8 @@ fn header_size(has_runs: bool, containers: usize) -> usize {
 
 #[inline]
 fn stored_size(container: &Container) -> usize {
-    match container.view() {
-        View::Runs(runs) => 2 + size_of_val(runs),
+    match is_runs(container).then(|| container.view()) {
+        Some(View::Runs(runs)) => 2 + size_of_val(runs),
         _ => 2 * container.len().min(MOST_KEYS),
     }
 }
@@ -94,7 +98,9 @@ impl<T: Int> IntSet<T> {
         let mut reader = Reader {
             input: &mut input,
             bytes: Vec::new(),
-            start: Vec::new(),
+            start: Vec::with_capacity(TELLING_BYTES),
+            keys: Vec::new(),
+            runs: Vec::new(),
             position: 0,
             containers: Vec::new(),
         };
@@ -123,7 +129,9 @@ impl<T: Int> IntSet<T> {
         );
         let mut writer = Writer {
             output: &mut output,
-            bytes: Vec::new(),
+            bytes: Vec::with_capacity(
+                BUFFER.min(64 + 16 * containers.len() + 2 * self.len().min(BUFFER as u64) as usize),
+            ),
         };
         match size_of::<T>() {
             4 => writer.write_32_bits(&containers)?,
@@ -133,6 +141,13 @@ impl<T: Int> IntSet<T> {
     }
 }
 
+fn pair(first: u16, second: u16) -> [u8; 4] {
+    (u32::from(first) | u32::from(second) << 16).to_le_bytes()
+}
+
+/// The writer passes its bytes on once it has so many.
+const BUFFER: usize = 8 << 10;
+
 struct Writer<'a> {
     output: &'a mut dyn Write,
     /// Not yet written.
@@ -140,8 +155,16 @@ struct Writer<'a> {
 }
 
 impl Writer<'_> {
-    fn put<const N: usize>(&mut self, numbers: impl IntoIterator<Item = [u8; N]>) {
-        self.bytes.extend(numbers.into_iter().flatten());
+    #[inline(always)]
+    fn put<const N: usize>(
+        &mut self,
+        numbers: impl IntoIterator<Item = [u8; N], IntoIter: ExactSizeIterator>,
+    ) {
+        let (numbers, start) = (numbers.into_iter(), self.bytes.len());
+        self.bytes.resize(start + N * numbers.len(), 0);
+        let room = self.bytes[start..].as_chunks_mut().0.iter_mut();
+        room.zip(numbers)
+            .for_each(|(bytes, number)| *bytes = number);
     }
 
     fn write_64_bits(&mut self, containers: &[(u64, &Container)]) -> io::Result<()> {
@@ -167,15 +190,17 @@ impl Writer<'_> {
         } else {
             self.put([COOKIE, count as u32].map(u32::to_le_bytes));
         }
-        for &(high, container) in containers {
-            self.put([high as u16, (container.len() - 1) as u16].map(u16::to_le_bytes));
-        }
+        let describe = |&(high, container): &(u64, &Container)| {
+            pair(high as u16, (container.len() - 1) as u16)
+        };
+        self.put(containers.iter().map(describe));
         if has_offsets(has_runs, count) {
             let mut offset = header_size(has_runs, count);
-            for (_, container) in containers {
-                self.put([(offset as u32).to_le_bytes()]);
+            self.put(containers.iter().map(|(_, container)| {
+                let start = offset as u32;
                 offset += stored_size(container);
-            }
+                start.to_le_bytes()
+            }));
         }
         containers
             .iter()
@@ -188,14 +213,10 @@ impl Writer<'_> {
             View::Bitmap(words) => self.put(words.iter().map(|word| word.to_le_bytes())),
             View::Runs(runs) => {
                 self.put([(runs.len() as u16).to_le_bytes()]);
-                self.put(
-                    runs.iter()
-                        .flat_map(|run| [run.first, run.last - run.first])
-                        .map(u16::to_le_bytes),
-                );
+                self.put(runs.iter().map(|run| pair(run.first, run.last - run.first)));
             }
         }
-        if self.bytes.len() >= 32 << 10 {
+        if self.bytes.len() >= BUFFER {
             self.output.write_all(&self.bytes)?;
             self.bytes.clear();
         }
@@ -247,10 +268,13 @@ impl Form {
 
 struct Reader<'a> {
     input: &'a mut dyn Read,
-    /// What was read last.
+    /// It starts with what was read last.
     bytes: Vec<u8>,
     /// The first bytes that were read, up to [`TELLING_BYTES`].
     start: Vec<u8>,
+    /// Room for one container.
+    keys: Vec<u16>,
+    runs: Vec<Run>,
     /// How many bytes have been read.
     position: u64,
     /// What has been read, with the keys' high bits.
@@ -287,20 +311,32 @@ impl Reader<'_> {
 
     /// The next `len` bytes. Memory grows as they come, since `len` may be a lie.
     fn take(&mut self, len: usize, part: &str) -> io::Result<&[u8]> {
-        self.bytes.clear();
-        self.position += (&mut *self.input)
-            .take(len as u64)
-            .read_to_end(&mut self.bytes)? as u64;
-        let room = TELLING_BYTES - self.start.len();
-        self.start.extend(self.bytes.iter().take(room));
-        if self.bytes.len() < len {
+        let mut filled = 0;
+        while filled < len {
+            let end = len.min(self.bytes.len().max(2 * filled).max(256));
+            if end > self.bytes.len() {
+                self.bytes.resize(end.max(256), 0);
+            }
+            match self.input.read(&mut self.bytes[filled..end]) {
+                Ok(0) => break,
+                Ok(count) => filled += count,
+                Err(error) if error.kind() == ErrorKind::Interrupted => {}
+                Err(error) => return Err(error),
+            }
+        }
+        self.position += filled as u64;
+        if let room @ 1.. = TELLING_BYTES - self.start.len() {
+            self.start
+                .extend_from_slice(&self.bytes[..filled.min(room)]);
+        }
+        if filled < len {
             let message = format!(
                 "the Roaring data is cut short at byte {}, in {part}",
                 self.position
             );
             return Err(io::Error::new(ErrorKind::UnexpectedEof, message));
         }
-        Ok(&self.bytes)
+        Ok(&self.bytes[..len])
     }
 
     fn number<const N: usize>(&mut self, part: &str) -> io::Result<[u8; N]> {
@@ -355,6 +391,7 @@ impl Reader<'_> {
             true => self.take(4 * count, "the containers' offsets")?.to_vec(),
             false => Vec::new(),
         };
+        self.containers.reserve(count);
         let mut previous = None;
         for (index, description) in descriptions.chunks_exact(4).enumerate() {
             let (high, len) = (
@@ -399,10 +436,13 @@ impl Reader<'_> {
     }
 
     fn read_array(&mut self, len: usize) -> io::Result<Option<Container>> {
-        let bytes = self.take(2 * len, "an array container")?;
-        let keys = Vec::from_iter(bytes.as_chunks().0.iter().copied().map(u16::from_le_bytes));
-        match keys.is_sorted_by(|a, b| a < b) {
-            true => Ok(Container::from_keys(&keys)),
+        self.take(2 * len, "an array container")?;
+        let (bytes, keys) = (&self.bytes[..2 * len], &mut self.keys);
+        keys.clear();
+        keys.extend(bytes.as_chunks().0.iter().copied().map(u16::from_le_bytes));
+        // A loop with no early exit takes vectors.
+        match (keys.iter().zip(&keys[1..])).fold(true, |ascend, (a, b)| ascend & (a < b)) {
+            true => Ok(Container::from_keys(keys)),
             false => self.invalid("the keys of an array container are out of order, or repeat"),
         }
     }
@@ -417,8 +457,9 @@ impl Reader<'_> {
     fn read_runs(&mut self) -> io::Result<Option<Container>> {
         let count = u16::from_le_bytes(self.number("a run container")?);
         self.take(4 * usize::from(count), "a run container")?;
-        let mut runs = Vec::<Run>::with_capacity(count.into());
-        for run in self.bytes.chunks_exact(4) {
+        let runs = &mut self.runs;
+        runs.clear();
+        for run in self.bytes.chunks_exact(4).take(count.into()) {
             let first = u16_at(run, 0);
             let Some(last) = first.checked_add(u16_at(run, 1)) else {
                 return self.invalid(format_args!("the run from {first} goes past 65535"));
@@ -434,6 +475,6 @@ impl Reader<'_> {
                 _ => runs.push(Run { first, last }),
             }
         }
-        Ok(Container::from_runs(&runs))
+        Ok(Container::from_runs(runs))
     }
 }

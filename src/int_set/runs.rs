@@ -15,7 +15,9 @@ impl<T: Int> IntSet<T> {
     /// assert!(set.runs().eq([1..=2, 4..=4, 60_000..=199_999]));
     /// ```
     #[inline]
-    pub fn runs(&self) -> impl DoubleEndedIterator<Item = RangeInclusive<T>> + FusedIterator + Clone {
+    pub fn runs(
+        &self,
+    ) -> impl DoubleEndedIterator<Item = RangeInclusive<T>> + FusedIterator + Clone {
         let parts = self.containers.iter().flat_map(|(&high, container)| {
             (container.runs()).map(move |run| (compose(high, run.first), compose(high, run.last)))
         });

@@ -91,7 +91,9 @@ impl<T: Int> IntSet<T> {
         match (high == own).then(|| container.floor(low)) {
             None => Some(compose(high, container.last())),
             Some(Some(low)) => Some(compose(high, low)),
-            Some(None) => (containers.peek_prev()).map(|(&high, before)| compose(high, before.last())),
+            Some(None) => {
+                (containers.peek_prev()).map(|(&high, before)| compose(high, before.last()))
+            }
         }
     }
 
@@ -175,7 +177,9 @@ pub(super) struct ByHigh<T>(pub(super) T);
 impl<T: Int> Seek<Shape<T>> for ByHigh<T> {
     #[inline(always)]
     fn in_node(&mut self, node: Node<'_, Shape<T>>, _: usize) -> Result<usize, usize> {
-        search_by_quarters(node.run().keys(), width::<Shape<T>>(), |high| high.cmp(&self.0))
+        search_by_quarters(node.run().keys(), width::<Shape<T>>(), |high| {
+            high.cmp(&self.0)
+        })
     }
 
     #[inline(always)]

@@ -2,8 +2,11 @@
 
 use super::{Container, INLINE_KEYS, Run, View};
 use crate::kernel::containers::runs::RunBuffer;
-use crate::kernel::containers::{KeyBuffer, MOST_KEYS, SharedBitmap, WORDS, array, bitmap, runs};
-use crate::kernel::{Buffer, Keep};
+use crate::kernel::containers::{KeyBuffer, MOST_KEYS, SharedBitmap, array, bitmap, runs};
+use crate::kernel::{InlineBuffer, Keep};
+
+/// So few keys or runs are combined on the stack, in less time than a lease of scratch space takes.
+const FEW_ITEMS: usize = 12;
 
 /// Beside a bitmap, runs of no more keys than this are quicker to treat as an array than as a bitmap.
 const FEW_KEYS: usize = 256;
@@ -22,6 +25,16 @@ impl Container {
         };
         let (left, right) = (self.view(), other.view());
         match (left, right) {
+            (View::Array(a), View::Array(b)) if a.len() + b.len() <= FEW_ITEMS => {
+                let mut kept = InlineBuffer::<u16, { FEW_ITEMS + 1 }>::new();
+                array::merge(keep, a, b, &mut kept);
+                pair.result_of_keys(&kept)
+            }
+            (View::Runs(a), View::Runs(b)) if a.len() + b.len() <= FEW_ITEMS => {
+                let mut kept = InlineBuffer::<Run, { FEW_ITEMS + 2 }>::new();
+                runs::combine(keep, a, b, &mut kept);
+                pair.result_of_runs(&kept)
+            }
             (View::Runs(_), View::Runs(_)) => pair.as_runs(),
             (View::Array(a), View::Array(b))
                 if keep == Keep::UNION && a.len() + b.len() > MOST_KEYS =>
@@ -42,8 +55,15 @@ impl Container {
         }
     }
 
-    /// As [`combine`](Self::combine), reusing a bitmap that is not shared.
-    pub(crate) fn into_combined(self, keep: Keep, other: &Self) -> Option<Self> {
+    /// As [`combine`](Self::combine), reusing a bitmap that is not shared. It says whether any key is kept. If not, the
+    /// container must be dropped, and only its length still holds.
+    pub(crate) fn assign(&mut self, keep: Keep, other: &Self) -> bool {
+        let stand_in = Self::range(Run::new(0, (self.len() - 1) as u16));
+        let combined = std::mem::replace(self, stand_in).into_combined(keep, other);
+        combined.map(|combined| *self = combined).is_some()
+    }
+
+    fn into_combined(self, keep: Keep, other: &Self) -> Option<Self> {
         let len = self.len();
         match (self, other.view()) {
             (Self::Bitmap { mut words, .. }, View::Bitmap(others)) if !words.is_shared() => {
@@ -75,16 +95,11 @@ impl Container {
                 common.len()
             }
             (View::Bitmap(left), View::Bitmap(right)) => bitmap::count_common(left, right),
-            (View::Runs(left), View::Runs(right)) => {
-                let mut common = RunBuffer::new();
-                runs::combine(Keep::INTERSECTION, left, right, &mut common);
-                runs::count_keys(&common)
+            (View::Runs(few), View::Runs(many)) if few.len() > many.len() => {
+                other.intersection_len(self)
             }
-            (View::Runs(runs), View::Bitmap(words)) | (View::Bitmap(words), View::Runs(runs)) => {
-                let mut room = Buffer::<u64, WORDS>::new();
-                let others = room.fill_with(|_| 0);
-                bitmap::insert_runs(others, runs);
-                bitmap::count_common(words, others)
+            (View::Runs(runs), other) | (other, View::Runs(runs)) => {
+                runs.iter().map(|&run| other.within(run).1).sum()
             }
         }
     }
@@ -93,7 +108,8 @@ impl Container {
     #[inline]
     pub(crate) fn keeps_any(&self, keep: Keep, other: &Self) -> bool {
         // Containers that are not alike mostly show that in their first keys, for less than a kernel's start.
-        const FIRST_KEYS: usize = 8;
+        const FIRST_KEYS: usize = 4;
+        const NEXT_KEYS: usize = 128;
         match (self.view(), other.view()) {
             _ if keep.left && self.len() > other.len() => true,
             _ if self == other => keep.both,
@@ -101,14 +117,24 @@ impl Container {
             (View::Array(keys), others) => {
                 let (first, rest) = keys.split_at(keys.len().min(FIRST_KEYS));
                 let mut kept = KeyBuffer::new();
-                first.iter().any(|&key| other.contains(key) == keep.both) || {
-                    (!rest.is_empty()).then(|| filter(rest, others, keep.both, &mut kept));
+                let (next, rest) = rest.split_at(rest.len().min(NEXT_KEYS));
+                let keeps = |keys: &[u16]| {
+                    filter(keys, others, keep.both, &mut kept);
                     !kept.is_empty()
-                }
+                };
+                first.iter().any(|&key| other.contains(key) == keep.both)
+                    || [next, rest]
+                        .into_iter()
+                        .filter(|keys| !keys.is_empty())
+                        .any(keeps)
             }
             (View::Runs(runs), others) => runs.iter().any(|&run| {
                 let common = others.within(run).1;
-                if keep.both { common > 0 } else { common < run.len() }
+                if keep.both {
+                    common > 0
+                } else {
+                    common < run.len()
+                }
             }),
             (View::Bitmap(_), _) if keep.both => other.keeps_any(keep, self),
             (View::Bitmap(_), _) => self.intersection_len(other) < self.len(),
@@ -141,6 +167,9 @@ impl Container {
 
     /// The union of one container or more. Many go through one bitmap, which is counted once.
     pub(crate) fn union_all<'a>(all: impl Iterator<Item = &'a Self> + Clone) -> Self {
+        if let Some(full) = all.clone().find(|next| next.len() == Run::ALL.len()) {
+            return full.clone();
+        }
         // Merging in turn reads each item once for every later container.
         let (count, items) = all.clone().fold((0, 0), |(count, items), next| {
             (count + 1, items + next.items())

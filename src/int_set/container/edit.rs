@@ -76,7 +76,10 @@ impl Container {
                 None
             }
         };
-        match (slack.map(|slack| usize::from(slack).checked_sub(added + removed)), &mut *self) {
+        match (
+            slack.map(|slack| usize::from(slack).checked_sub(added + removed)),
+            &mut *self,
+        ) {
             (Some(Some(less)), Self::Array { slack, .. } | Self::Bitmap { slack, .. }) => {
                 *slack = less as u8;
             }
@@ -136,7 +139,8 @@ impl Container {
 fn new_keys(keep: Keep, old: &[u16], range: Run) -> Items<u16> {
     let mut new = Items::new();
     if keep.both {
-        let lanes: [u16; MOST_NEW] = std::array::from_fn(|lane| range.first.wrapping_add(lane as u16));
+        let lanes: [u16; MOST_NEW] =
+            std::array::from_fn(|lane| range.first.wrapping_add(lane as u16));
         new.writer().push_first(lanes, range.len());
     } else if keep.right {
         let absent = (range.first..=range.last).filter(|key| !old.contains(key));
@@ -147,8 +151,14 @@ fn new_keys(keep: Keep, old: &[u16], range: Run) -> Items<u16> {
 
 /// The indexes of the runs to replace, and what takes their place. Those at `items` overlap `range`.
 #[inline(always)]
-fn new_runs(keep: Keep, runs: &[Run], items: Range<usize>, range: Run) -> (Range<usize>, Items<Run>) {
-    let touches_before = (runs[..items.start].last()).is_some_and(|run| run.last + 1 == range.first);
+fn new_runs(
+    keep: Keep,
+    runs: &[Run],
+    items: Range<usize>,
+    range: Run,
+) -> (Range<usize>, Items<Run>) {
+    let touches_before =
+        (runs[..items.start].last()).is_some_and(|run| run.last + 1 == range.first);
     let touches_after = (runs.get(items.end)).is_some_and(|run| run.first - 1 == range.last);
     let items = items.start - usize::from(touches_before)..items.end + usize::from(touches_after);
     let mut new = Items::new();

@@ -66,9 +66,7 @@ impl Container {
     #[inline]
     pub(crate) fn floor(&self, key: u16) -> Option<u16> {
         match self.view() {
-            View::Array(keys) => keys[..array::locate_after(keys, key)]
-                .last()
-                .copied(),
+            View::Array(keys) => keys[..array::locate_after(keys, key)].last().copied(),
             View::Runs(runs) => {
                 let index = runs::locate(runs, key);
                 match runs.get(index) {
@@ -85,7 +83,9 @@ impl Container {
     pub(crate) fn next_absent(&self, from: u16) -> Option<u16> {
         match self.view() {
             View::Array(keys) => match &keys[array::locate(keys, from)..] {
-                rest @ &[first, ..] if first == from => rest[array::first_run_len(rest) - 1].checked_add(1),
+                rest @ &[first, ..] if first == from => {
+                    rest[array::first_run_len(rest) - 1].checked_add(1)
+                }
                 _ => Some(from),
             },
             View::Runs(runs) => match runs.get(runs::locate(runs, from)) {
@@ -121,7 +121,9 @@ impl Container {
         match self.view() {
             View::Array(keys) => keys[keys.len() - 1],
             View::Runs(runs) => runs[runs.len() - 1].last,
-            View::Bitmap(words) => bitmap::floor(words, u16::MAX, true).expect("a container has a key"),
+            View::Bitmap(words) => {
+                bitmap::floor(words, u16::MAX, true).expect("a container has a key")
+            }
         }
     }
 }

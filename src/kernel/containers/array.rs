@@ -4,7 +4,7 @@ use std::ops::Range;
 
 pub(crate) use super::search::locate;
 use super::{KeyBuffer, Run, vectorised};
-use crate::kernel::Keep;
+use crate::kernel::{Buffer, Keep, Memory};
 
 /// Past this ratio of lengths, a search for each key of the shorter side beats a merge.
 const SKEW: usize = 32;
@@ -62,7 +62,13 @@ pub(crate) fn combine(keep: Keep, left: &[u16], right: &[u16], out: &mut KeyBuff
 }
 
 /// The portable twin of the vector merge.
-pub(super) fn merge(keep: Keep, left: &[u16], right: &[u16], out: &mut KeyBuffer) {
+#[inline]
+pub(crate) fn merge<const N: usize>(
+    keep: Keep,
+    left: &[u16],
+    right: &[u16],
+    out: &mut Buffer<u16, N, impl Memory<u16, N>>,
+) {
     let mut out = out.writer();
     let (mut i, mut j) = (0, 0);
     while let (Some(&a), Some(&b)) = (left.get(i), right.get(j)) {

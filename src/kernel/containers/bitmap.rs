@@ -110,8 +110,14 @@ pub(crate) fn insert_words(words: &mut Bitmap, other: &Bitmap) {
 #[inline(always)]
 fn edges(range: Run) -> [(usize, u64); 2] {
     [
-        (usize::from(range.first / 64), u64::MAX << (range.first % 64)),
-        (usize::from(range.last / 64), u64::MAX >> (63 - range.last % 64)),
+        (
+            usize::from(range.first / 64),
+            u64::MAX << (range.first % 64),
+        ),
+        (
+            usize::from(range.last / 64),
+            u64::MAX >> (63 - range.last % 64),
+        ),
     ]
 }
 
@@ -305,7 +311,11 @@ pub(crate) fn decode_back<T: Copy, const N: usize>(
 
 /// Appends what `key` makes of the number of each bit that is set in `word`.
 #[inline(always)]
-fn push_bits<T: Copy, const N: usize>(mut word: u64, key: impl Fn(usize) -> T, out: &mut Writer<'_, T, N>) {
+fn push_bits<T: Copy, const N: usize>(
+    mut word: u64,
+    key: impl Fn(usize) -> T,
+    out: &mut Writer<'_, T, N>,
+) {
     // Eight at a time, since a loop that ends with the word's last key is mispredicted.
     while word != 0 {
         let count = word.count_ones() as usize;

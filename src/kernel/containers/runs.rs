@@ -80,7 +80,10 @@ pub(crate) fn combine_with_range<const N: usize>(
 }
 
 /// Appends the runs of ascending keys.
-pub(crate) fn from_keys(keys: &[u16], out: &mut RunBuffer) {
+pub(crate) fn from_keys<const N: usize>(
+    keys: &[u16],
+    out: &mut Buffer<Run, N, impl Memory<Run, N>>,
+) {
     let mut out = out.writer();
     let Some((&(mut first), &last)) = keys.first().zip(keys.last()) else {
         return;
@@ -136,7 +139,10 @@ pub(crate) fn filter(keys: &[u16], runs: &[Run], keeps_common: bool, out: &mut K
     }
     let mut passed = 0;
     for run in runs {
-        let (start, end) = (array::locate(keys, run.first), array::locate_after(keys, run.last));
+        let (start, end) = (
+            array::locate(keys, run.first),
+            array::locate_after(keys, run.last),
+        );
         let kept = if keeps_common {
             start..end
         } else {
@@ -151,7 +157,12 @@ pub(crate) fn filter(keys: &[u16], runs: &[Run], keeps_common: bool, out: &mut K
 }
 
 /// Appends the runs of the keys that `keep`, one of the four set operations, keeps.
-pub(crate) fn combine(keep: Keep, left: &[Run], right: &[Run], out: &mut RunBuffer) {
+pub(crate) fn combine<const N: usize, M: Memory<Run, N>>(
+    keep: Keep,
+    left: &[Run],
+    right: &[Run],
+    out: &mut Buffer<Run, N, M>,
+) {
     match (keep.left, keep.both, keep.right) {
         (true, true, _) => unite(left, right, out),
         (false, ..) => intersect(left, right, out),
@@ -160,7 +171,11 @@ pub(crate) fn combine(keep: Keep, left: &[Run], right: &[Run], out: &mut RunBuff
     }
 }
 
-fn unite(left: &[Run], right: &[Run], out: &mut RunBuffer) {
+fn unite<const N: usize, M: Memory<Run, N>>(
+    left: &[Run],
+    right: &[Run],
+    out: &mut Buffer<Run, N, M>,
+) {
     let mut out = out.writer();
     let Some(&(mut open)) = left
         .iter()
@@ -187,7 +202,11 @@ fn unite(left: &[Run], right: &[Run], out: &mut RunBuffer) {
     out.push(open);
 }
 
-fn intersect(left: &[Run], right: &[Run], out: &mut RunBuffer) {
+fn intersect<const N: usize, M: Memory<Run, N>>(
+    left: &[Run],
+    right: &[Run],
+    out: &mut Buffer<Run, N, M>,
+) {
     let mut out = out.writer();
     let (few, many) = if left.len() <= right.len() {
         (left, right)
@@ -208,7 +227,11 @@ fn intersect(left: &[Run], right: &[Run], out: &mut RunBuffer) {
 }
 
 /// Appends `whole` without `holes`, each of which lies within one of its runs.
-fn punch(whole: &[Run], holes: &[Run], out: &mut RunBuffer) {
+fn punch<const N: usize, M: Memory<Run, N>>(
+    whole: &[Run],
+    holes: &[Run],
+    out: &mut Buffer<Run, N, M>,
+) {
     let mut out = out.writer();
     let (mut whole, mut holes) = (whole, holes);
     while let Some(hole) = holes.first() {
@@ -235,15 +258,23 @@ fn punch(whole: &[Run], holes: &[Run], out: &mut RunBuffer) {
     out.extend_from_slice(whole);
 }
 
-fn subtract(left: &[Run], right: &[Run], out: &mut RunBuffer) {
-    let mut common = RunBuffer::new();
+fn subtract<const N: usize, M: Memory<Run, N>>(
+    left: &[Run],
+    right: &[Run],
+    out: &mut Buffer<Run, N, M>,
+) {
+    let mut common = Buffer::<Run, N, M>::new();
     intersect(left, right, &mut common);
     punch(left, &common, out);
 }
 
 /// The symmetric difference.
-fn exclude(left: &[Run], right: &[Run], out: &mut RunBuffer) {
-    let (mut all, mut common) = (RunBuffer::new(), RunBuffer::new());
+fn exclude<const N: usize, M: Memory<Run, N>>(
+    left: &[Run],
+    right: &[Run],
+    out: &mut Buffer<Run, N, M>,
+) {
+    let (mut all, mut common) = (Buffer::<Run, N, M>::new(), Buffer::<Run, N, M>::new());
     unite(left, right, &mut all);
     intersect(left, right, &mut common);
     punch(&all, &common, out);

@@ -36,7 +36,22 @@ const LANES: usize = 8;
 
 /// A merge passes this many keys of one side at once if the other has none among them. Clustered keys
 /// mostly do and random ones hardly ever, so the test is well predicted.
-const STRETCH: usize = 4 * LANES;
+const STRETCH: usize = STEPS * LANES;
+const STEPS: usize = 4;
+
+type Stretch = [[u16; LANES]; STEPS];
+
+/// The stretches at `left[i]` and `right[j]`, if both sides have one. Steps within those need no test of the ends.
+#[inline(always)]
+fn stretches<'a>(
+    left: &'a [u16],
+    i: usize,
+    right: &'a [u16],
+    j: usize,
+) -> Option<(&'a Stretch, &'a Stretch)> {
+    let stretch = |keys: &'a [u16], start| keys.get(start..)?.as_chunks().0.first_chunk();
+    stretch(left, i).zip(stretch(right, j))
+}
 
 #[inline(always)]
 fn vector(keys: [u16; LANES]) -> __m128i {
@@ -225,6 +240,18 @@ fn interleave(left: &[u16], right: &[u16], keeps_common: bool, out: &mut KeyBuff
                 merged.push_first(lanes(held), LANES);
                 merged.extend_from_slice(&stretch[..STRETCH - LANES]);
                 (held, taken) = (load(stretch, STRETCH - LANES, 0), STRETCH);
+            } else if let Some((own, others)) = stretches(left, i, right, j) {
+                let (mut x, mut y) = (0, 0);
+                for _ in 0..STEPS {
+                    let (a, b) = (&own[x % STEPS], &others[y % STEPS]);
+                    let is_left = a[0] <= b[0];
+                    let halves =
+                        merge_vectors(held, load(select_unpredictable(is_left, a, b), 0, 0));
+                    merged.push_first(lanes(halves.0), LANES);
+                    held = halves.1;
+                    (x, y) = (x + usize::from(is_left), y + usize::from(!is_left));
+                }
+                (i, j, taken) = (i + x * LANES, j + y * LANES, 0);
             } else {
                 let (low, high) = merge_vectors(held, load(keys, start, u16::MAX));
                 merged.push_first(lanes(low), LANES);

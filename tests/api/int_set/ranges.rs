@@ -31,7 +31,10 @@ fn short_edits_take_a_container_through_all_its_forms() {
             }
             set.validate().unwrap();
         }
-        assert!(set.iter().eq((0..).zip(bits).filter(|bit| bit.1).map(|bit| bit.0)));
+        assert!(
+            set.iter()
+                .eq((0..).zip(bits).filter(|bit| bit.1).map(|bit| bit.0))
+        );
     }
 }
 
@@ -42,14 +45,22 @@ fn runs_and_gaps_reach_over_many_containers() {
             let end = ((3 + containers) << 16) + tail;
             let mut set = IntSet::<u64>::from([1, end + 1, end + (9 << 16)]);
             set.insert_range(150_000..end);
-            let runs = [1..=1, 150_000..=end - 1, end + 1..=end + 1, end + (9 << 16)..=end + (9 << 16)];
+            let runs = [
+                1..=1,
+                150_000..=end - 1,
+                end + 1..=end + 1,
+                end + (9 << 16)..=end + (9 << 16),
+            ];
             assert!(set.runs().eq(runs.clone()) && set.runs().rev().eq(runs.into_iter().rev()));
             assert_eq!(set.next_absent(150_000), Some(end));
             assert!(set.contains_range(150_000..end) && !set.contains_range(150_000..=end));
 
             set.flip_range(1..=end + 1);
             set.validate().unwrap();
-            assert!(set.runs().eq([2..=149_999, end..=end, end + (9 << 16)..=end + (9 << 16)]));
+            assert!(
+                set.runs()
+                    .eq([2..=149_999, end..=end, end + (9 << 16)..=end + (9 << 16)])
+            );
         }
     }
 }
@@ -59,14 +70,21 @@ fn a_run_may_end_with_the_greatest_key() {
     let mut set = IntSet::<u32>::new();
     set.flip_range(..);
     assert!(set.runs().eq([0..=u32::MAX]));
-    assert_eq!((set.next_absent(0), set.next_absent(u32::MAX)), (None, None));
+    assert_eq!(
+        (set.next_absent(0), set.next_absent(u32::MAX)),
+        (None, None)
+    );
     set.flip_range(1..);
     assert_eq!(set, [0].into());
 
     let mut wide = IntSet::<u64>::new();
     wide.flip_range(u64::MAX - 200_000..);
     assert_eq!(wide.next_absent(u64::MAX - 200_000), None);
-    assert!(panic_message(|| wide.flip_range(..)).unwrap().contains("flip_range takes at most"));
+    assert!(
+        panic_message(|| wide.flip_range(..))
+            .unwrap()
+            .contains("flip_range takes at most")
+    );
     assert_eq!(wide.len(), 200_001);
 }
 
@@ -78,7 +96,9 @@ fn lazy_operations_go_by_containers_and_pass_over_what_is_shared() {
     let (mut new, key) = (old.clone(), (1 << 35) - 7);
     new.remove(key);
     for _ in 0..1000 {
-        assert!(old.iter_difference(&new).eq([key]) && new.iter_symmetric_difference(&old).eq([key]));
+        assert!(
+            old.iter_difference(&new).eq([key]) && new.iter_symmetric_difference(&old).eq([key])
+        );
         assert!(new.is_subset(&old) && old < new && !old.is_disjoint(&new));
     }
 }
