@@ -2,5 +2,6 @@
 
 pub mod api;
 pub mod calls;
+pub mod int_sets;
 pub mod kinds;
 pub mod maps;

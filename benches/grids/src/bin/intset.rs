@@ -5,6 +5,7 @@ use std::cell::LazyCell;
 use std::process::ExitCode;
 
 use fastrand::Rng;
+use grids::int_sets::{random, stretches};
 use jointree::{IntSet, Set, arena};
 use rig::keys::{MILLION, STANDARD, data_sets, dense, sorted_distinct, splitmix64};
 use rig::{Entrant, JOINTREE, Row, Section, Unit, allocator, compiled, timed};
@@ -209,23 +210,6 @@ fn cells(section: &Section, name: &str, keys: &[Vec<u64>]) {
     }
 }
 
-/// Twenty sets below 2²³, of stretches of about `stretch` keys that are up to `step` apart.
-fn generated(stretch: u64, step: u64) -> Vec<Vec<u64>> {
-    let mut rng = Rng::with_seed(1);
-    let set = |_| {
-        let (mut keys, mut key, gap) = (Vec::new(), 0, stretch << rng.u32(5..10));
-        while key < 1 << 23 {
-            key += rng.u64(..gap);
-            for _ in 0..rng.u64(1..2 * stretch) {
-                key += rng.u64(1..=step);
-                keys.push(key);
-            }
-        }
-        keys
-    };
-    (0..20).map(set).collect()
-}
-
 fn standard(section: &Section) {
     let sets = LazyCell::new(|| {
         Sets::new(
@@ -385,14 +369,20 @@ fn main() -> ExitCode {
                 .iter()
                 .flat_map(|folder| data_sets(folder)),
         );
-        let made = [("runs", generated(30, 1)), ("clusters", generated(300, 8))]
-            .map(|(name, keys)| (name.to_owned(), keys));
+        let made = [
+            ("runs", stretches(20, 1 << 23, (30, 1), 5..10)),
+            ("clusters", stretches(20, 1 << 23, (300, 8), 5..10)),
+            ("columns", stretches(20, 1 << 24, (20_000, 1), 3..7)),
+            ("spread", random(200, 100, (1 << 32) - 1)),
+            ("tiny", random(20_000, 10, 1 << 20)),
+        ]
+        .map(|(name, keys)| (name.to_owned(), keys));
         for (grid, data) in [("real", &real[..]), ("generated", &made[..])] {
             let all = || {
                 data.iter()
                     .for_each(|(name, keys)| cells(section, &format!("{grid}/{name}"), keys))
             };
-            section.grid(grid, Some([(0.8, 0.5), (1.4, 1.0)]), all);
+            section.grid(grid, Some([(0.6, 0.35), (1.3, 0.9)]), all);
         }
         standard(section);
         if compiled!("u64") {
@@ -434,6 +424,23 @@ fn main() -> ExitCode {
             .per(MILLION)
             .goal(3.2, 1.2)
             .run();
+        }
+        let title = "bytes a key: the same, by single inserts";
+        if compiled!("u64")
+            && let Some(row) = section.row("bytes/sparse-inserts", title)
+        {
+            let keys = || splitmix64(1).take(MILLION);
+            let row = row.subject(weighed(JOINTREE, || {
+                let mut set = IntSet::new();
+                keys().for_each(|key| _ = set.insert(key));
+                set
+            }));
+            let row = row.against(weighed("Set", || {
+                let mut set = Set::new();
+                keys().for_each(|key| _ = set.insert(key));
+                set
+            }));
+            row.unit(Unit::Bytes).per(MILLION).run();
         }
     })
 }
