@@ -50,7 +50,7 @@ unsafe impl<C: Shape + Send + Sync> Sync for Path<'_, C> {}
 const MOST_TURN_BITS: u32 = if cfg!(debug_assertions) { 6 } else { u64::BITS };
 
 /// The turns of a descent through two wide nodes.
-const DEEP_BITS: u32 = if cfg!(unoptimized) { u32::MAX } else { 8 };
+const DEEP_BITS: u32 = 8;
 
 const fn turn_bits<C: Shape>() -> u32 {
     (width::<C>() + 1).ilog2()
@@ -87,7 +87,7 @@ impl<C: Shape, S: Seek<C>> Seek<C> for Watch<'_, S> {
     #[inline(always)]
     fn in_block(&mut self, block: Slot<'_, C>, start: usize) -> Result<usize, usize> {
         // An edit moves or copies values too. In a small tree, they are likely to be in the cache.
-        if !self.is_unshared || (S::ROAMS && self.turns.bits >= DEEP_BITS) {
+        if !self.is_unshared || (!cfg!(unoptimized) && S::ROAMS && self.turns.bits >= DEEP_BITS) {
             block.prefetch_values();
         }
         let outcome = self.seek.in_block(block, start);

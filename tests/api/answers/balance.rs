@@ -51,7 +51,7 @@ fn churn<const S: u8, const B: usize>(rounds: u32) {
 fn split_and_concat<const S: u8, const B: usize>() {
     // The scheme whose `join` has the most cases gets the long run.
     let is_long = S == jointree::scheme::RED_BLACK && B == 0;
-    churn::<S, B>(if is_long { 1_000_000 } else { 100_000 });
+    churn::<S, B>(support::effort(if is_long { 1_000_000 } else { 100_000 }) as _);
 }
 
 fn sliding_window<const S: u8, const B: usize>() {

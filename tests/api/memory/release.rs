@@ -79,7 +79,11 @@ fn a_million_commits_at_a_steady_size_reserve_little_more() {
         let index = Versioned::new(Map::from_iter((0..len).map(|key| (key, 0_u64))));
         let before = settled().reserved_bytes;
         // Each commit moves one entry between its key and a twin, `len` above it.
-        for key in rng.keys(1_000_000, len) {
+        let mut halfway = 0;
+        for (commit, key) in rng.keys(1_000_000, len).into_iter().enumerate() {
+            if commit == 500_000 {
+                halfway = arena::stats().reserved_bytes;
+            }
             index.update(|map| match map.remove(&key) {
                 Some(moves) => map.insert(key + len, moves + 1),
                 None => map
@@ -89,8 +93,8 @@ fn a_million_commits_at_a_steady_size_reserve_little_more() {
         }
         let after = arena::stats().reserved_bytes;
         assert!(
-            after <= before + before / 2,
-            "from {before} to {after} bytes"
+            after <= before + 5 * before / 8 && after <= halfway + halfway / 8,
+            "from {before} over {halfway} to {after} bytes"
         );
         assert_eq!(index.read().values().sum::<u64>(), 1_000_000);
     });

@@ -60,7 +60,7 @@ pub fn run_seeded<S: Subject>(name: &str, deep: u64) {
     for (universe, steps) in [(deep / 12, 2500), (deep, 1000)] {
         let mut model = Model::<S>::new(universe);
         for (index, step) in seeded_steps(seed_of(name) + universe)
-            .take(steps)
+            .take(support::effort(steps))
             .enumerate()
         {
             let _context = OnFailure(&[("universe", universe), ("step", index as u64)]);

@@ -65,7 +65,7 @@ fn fail_everywhere<S: Subject>(
 }
 
 fn panic_everywhere<S: Subject>(seed: u64, universe: u16, steps: usize, dense: u16) {
-    let mut panics = 0;
+    let (steps, mut panics) = (support::effort(2 * steps).min(steps), 0);
     for step in seeded_steps(seed).take(steps) {
         for call in Call::ALL {
             let start = || filled::<S>(universe);
@@ -107,7 +107,7 @@ fn refuse_everywhere<S: Subject>(seed: u64, universe: u16) {
 fn keep_misbehaving<S: Subject>(seed: u64, universe: u16, lies: bool) {
     let mut rng = Rng::new(seed);
     let mut steps = seeded_steps(seed);
-    for _ in 0..10 {
+    for _ in 0..support::effort(10) {
         let mut model = filled::<S>(universe);
         for step in steps.by_ref().take(100) {
             let mischief = match draw(&mut rng) {
@@ -138,7 +138,7 @@ fn panic_in_a_fork<S: Subject>(seed: u64) {
     let filter = draw(&mut rng);
     let (ordered, closure) = ([Call::Compare, Call::Clone], [Call::Other, Call::Clone]);
     let mut panics = 0;
-    for (op, calls) in [
+    let mut forks = [
         (Op::Algebra(AlgebraOp::Named(draw(&mut rng))), ordered),
         (
             Op::Algebra(AlgebraOp::Named(Algebra::SymmetricDifference)),
@@ -156,7 +156,12 @@ fn panic_in_a_fork<S: Subject>(seed: u64) {
         ),
         (Op::Map(MapOp::UnionWith), closure),
         (Op::Map(MapOp::MapValues), [Call::Other, Call::Summarize]),
-    ] {
+    ];
+    rng.shuffle(&mut forks);
+    for (index, (op, calls)) in forks.into_iter().enumerate() {
+        if index >= support::effort(8) && panics >= 2 {
+            break;
+        }
         let failure = Failure::Panic(calls[rng.index(2)]);
         let skip = rng.below(10_000) as u16;
         model.prepare(slots(0, 0, 2), &Op::Whole(WholeOp::Clone));

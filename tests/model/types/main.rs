@@ -4,6 +4,7 @@
 extern crate support;
 
 mod collections;
+mod composed;
 mod costs;
 mod cursors;
 mod heads;

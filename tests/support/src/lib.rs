@@ -16,7 +16,7 @@ pub use keys::{Counted, Tagged, Tracked};
 pub use meter::{alone, settled, weigh};
 pub use patterns::Pattern;
 pub use probe::{Call, Cue, Probe, panic_message, panics_on_cue};
-pub use process::{in_own_process, must_finish};
+pub use process::{effort, in_own_process, must_finish};
 pub use rng::Rng;
 
 /// Runs `work` in a rayon pool of its own with this many threads.

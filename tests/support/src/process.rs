@@ -49,3 +49,11 @@ pub fn must_finish<R: Send + 'static>(work: impl FnOnce() -> R + Send + 'static)
         .join()
         .unwrap_or_else(|payload| panic::resume_unwind(payload))
 }
+
+/// How many steps a random run takes: a quarter of `long`, or all under `JOINTREE_TEST_LONG`, which `.ci/test` sets.
+pub fn effort(long: usize) -> usize {
+    match std::env::var_os("JOINTREE_TEST_LONG") {
+        Some(_) => long,
+        None => long.div_ceil(4),
+    }
+}

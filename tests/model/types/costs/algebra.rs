@@ -33,7 +33,11 @@ fn assert_bound<K, const S: u8, const B: usize>(
     };
     for pattern in Pattern::ALL {
         let sized = !matches!(pattern, Pattern::Equal | Pattern::Versions);
-        for m in sizes(n, ratio).take(if sized { usize::MAX } else { 1 }) {
+        // A short run takes every other size, and the patterns take turns.
+        let stride = if support::effort(2) == 2 { 1 } else { 2 };
+        let skipped = usize::from(sized) * (pattern as usize % stride);
+        let sizes = sizes(n, ratio).skip(skipped).step_by(stride);
+        for m in sizes.take(if sized { usize::MAX } else { 1 }) {
             let (large, small) = pattern.pair(&mut rng, n, m);
             let limit = bound(large.len(), small.len());
             for (left, right) in [(&large, &small), (&small, &large)] {
