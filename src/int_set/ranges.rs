@@ -30,7 +30,7 @@ impl<T: Int> IntSet<T> {
     /// and as many nanoseconds for each 65,536 keys.
     ///
     /// # Panics
-    /// If the range has more than 2⁴⁰ keys, or its start is above its end.
+    /// If the range has more than 2⁴⁰ keys, its start is above its end, or both are the same excluded key.
     ///
     /// ```
     /// let mut set = jointree::IntSet::<u32>::from([5]);
@@ -86,7 +86,7 @@ impl<T: Int> IntSet<T> {
     /// Whether every key of `range` is in the set, at the cost of [`next_absent`](Self::next_absent).
     ///
     /// # Panics
-    /// If the range's start is above its end.
+    /// If the range's start is above its end, or both are the same excluded key.
     ///
     /// ```
     /// let set = jointree::IntSet::<u32>::from([1, 2, 3, 5]);

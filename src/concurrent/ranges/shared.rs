@@ -127,7 +127,8 @@ where
 pub(super) fn assert_not_held(map: Owner) {
     assert!(
         !held::is_held(map),
-        "jointree: a call from inside a closure of the same map, as of `peek`, `alter` or `transaction`, could deadlock"
+        "jointree: a call from inside a closure of the same map, as of `peek`, `alter` or `transaction`, could deadlock; \
+         in a transaction, call the closure's argument"
     );
 }
 

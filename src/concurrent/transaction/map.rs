@@ -87,14 +87,49 @@ where
         crate::unwind::keep(result, range)
     }
 
+    /// A clone of the entry with the least key, in O(log n). All keys up to that one count as read.
+    pub fn first(&mut self) -> Option<(K, V)> {
+        self.scan::<K, _>(.., |mut all| {
+            all.next().map(|(key, value)| (key.clone(), value.clone()))
+        })
+    }
+
+    /// As [`first`](Self::first), for the greatest key.
+    pub fn last(&mut self) -> Option<(K, V)> {
+        self.scan::<K, _>(.., |mut all| {
+            all.next_back()
+                .map(|(key, value)| (key.clone(), value.clone()))
+        })
+    }
+
     /// Sets the value of `key`. This is no read, so it returns nothing. An equal key stays.
     pub fn insert(&mut self, key: K, value: V) {
         self.0.writes.insert(key, Some(value));
     }
 
-    /// Removes `key`, which may be given by value or by reference. This is no read, so it returns nothing.
-    pub fn remove(&mut self, key: impl Borrow<K>) {
-        self.0.writes.insert(key.borrow().clone(), None);
+    /// Removes `key`, which may be given by value or in a borrowed form. This is no read, so it returns nothing.
+    pub fn remove<Form>(&mut self, key: impl IntoKey<K, Form>) {
+        self.0.writes.insert(key.into_key(), None);
+    }
+}
+
+/// A key, or a reference from which one can be made, as a `String` from a `&str`. `Form` only keeps the two apart.
+#[diagnostic::on_unimplemented(
+    message = "`{Self}` is neither the key type `{K}` nor a reference whose owned form is that type"
+)]
+pub trait IntoKey<K, Form> {
+    fn into_key(self) -> K;
+}
+
+impl<K> IntoKey<K, ()> for K {
+    fn into_key(self) -> K {
+        self
+    }
+}
+
+impl<Q: ToOwned + ?Sized> IntoKey<Q::Owned, &()> for &Q {
+    fn into_key(self) -> Q::Owned {
+        self.to_owned()
     }
 }
 

@@ -4,7 +4,7 @@ use std::borrow::Borrow;
 use std::fmt;
 use std::ops::RangeBounds;
 
-use super::map::Transaction;
+use super::map::{IntoKey, Transaction};
 use super::scan::SetTransactionScan;
 use crate::Order;
 use crate::order::Natural;
@@ -46,13 +46,23 @@ where
         self.0.scan(range, |entries| f(SetTransactionScan(entries)))
     }
 
+    /// A clone of the least key, in O(log n). All keys up to that one count as read.
+    pub fn first(&mut self) -> Option<K> {
+        Some(self.0.first()?.0)
+    }
+
+    /// As [`first`](Self::first), for the greatest key.
+    pub fn last(&mut self) -> Option<K> {
+        Some(self.0.last()?.0)
+    }
+
     /// Adds `key`. This is no read, so it returns nothing. An equal key stays.
     pub fn insert(&mut self, key: K) {
         self.0.insert(key, ());
     }
 
-    /// Removes `key`, which may be given by value or by reference. This is no read, so it returns nothing.
-    pub fn remove(&mut self, key: impl Borrow<K>) {
+    /// Removes `key`, which may be given by value or in a borrowed form. This is no read, so it returns nothing.
+    pub fn remove<Form>(&mut self, key: impl IntoKey<K, Form>) {
         self.0.remove(key);
     }
 }

@@ -18,7 +18,9 @@ pub trait Member: Copy {
     /// What the closure sees of it.
     type View;
 
-    fn door(&self) -> Door<'_>;
+    fn door<'d>(self) -> Door<'d>
+    where
+        Self: 'd;
     fn begin(self, run: &Arc<Run>) -> Self::View;
     fn party(view: &mut Self::View) -> &mut dyn Party;
 }
@@ -31,7 +33,10 @@ where
 {
     type View = Transaction<'a, K, V, O>;
 
-    fn door(&self) -> Door<'_> {
+    fn door<'d>(self) -> Door<'d>
+    where
+        Self: 'd,
+    {
         self.ranges.door()
     }
 
@@ -51,7 +56,10 @@ where
 {
     type View = SetTransaction<'a, K, O>;
 
-    fn door(&self) -> Door<'_> {
+    fn door<'d>(self) -> Door<'d>
+    where
+        Self: 'd,
+    {
         self.map.ranges.door()
     }
 
@@ -63,6 +71,34 @@ where
         &mut view.0.0
     }
 }
+
+macro_rules! pointers {
+    ($($pointer:ty),*) => {$(
+        impl<'a, T> Member for &'a $pointer
+        where
+            &'a T: Member,
+        {
+            type View = <&'a T as Member>::View;
+
+            fn door<'d>(self) -> Door<'d>
+            where
+                Self: 'd,
+            {
+                <&'a T>::door(self)
+            }
+
+            fn begin(self, run: &Arc<Run>) -> Self::View {
+                <&'a T>::begin(self, run)
+            }
+
+            fn party(view: &mut Self::View) -> &mut dyn Party {
+                <&'a T>::party(view)
+            }
+        }
+    )*};
+}
+
+pointers!(Arc<T>, &'a T);
 
 #[track_caller]
 fn transact_on<M: Member, R, E>(
@@ -145,7 +181,7 @@ where
     }
 }
 
-/// Transactions on tuples of two to six references to concurrent maps and sets, of any types.
+/// Transactions on tuples of two to six references to concurrent maps and sets, of any types, or to `Arc`s of them.
 ///
 /// ```
 /// use jointree::{ConcurrentMap, ConcurrentSet, Transact};

@@ -273,3 +273,23 @@ fn naming_a_map_twice_or_calling_it_directly_panics_and_says_so() {
         assert_eq!(transact(&map, |_| other.get(&0)), Some(100));
     });
 }
+
+#[test]
+fn maps_may_be_behind_pointers_and_keys_to_remove_in_any_form() {
+    let names = ["ash", "elm", "fir", "oak", "yew"].map(|name| (name.to_owned(), 0));
+    let (owned, [other, _]) = (
+        std::sync::Arc::new(ConcurrentMap::from(names)),
+        both_sizes(),
+    );
+    let other = &other;
+    let ends = (&owned, &other).transaction(|(names, other)| {
+        let elm = String::from("elm");
+        names.remove("ash");
+        names.remove(&elm);
+        names.remove(String::from("yew"));
+        other.remove(0);
+        Ok::<_, ()>([names.first(), names.last()].map(|entry| entry.unwrap().0))
+    });
+    assert_eq!(ends.unwrap(), ["fir", "oak"]);
+    assert_eq!((owned.len(), other.get(&0)), (2, None));
+}
