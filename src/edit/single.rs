@@ -27,6 +27,7 @@ pub(crate) fn insert<C: Edit>(at: &mut Path<'_, C>, entry: Entry<C>) {
     insert_and_fold(at, entry);
 }
 
+/// As [`insert`], but no summary is made before the entry is in the tree.
 #[inline(always)]
 fn insert_and_fold<C: Edit>(at: &mut Path<'_, C>, entry: Entry<C>) {
     checked_len(at.tree_len() as u64 + 1);
@@ -227,7 +228,7 @@ pub(crate) fn alter<C: Edit>(mut at: Path<'_, C>, f: impl FnOnce(C::V) -> Option
     } else if at.can_remove(1, min_fill::<C>()) {
         let (key, value) = at.remove();
         match f(value) {
-            Some(value) => insert(&mut at, (key, value)),
+            Some(value) => insert_and_fold(&mut at, (key, value)),
             None => restore_summaries(&mut at),
         }
     } else {
@@ -252,7 +253,7 @@ fn take_and_put_back<C: Edit>(
     take(tree, rank, &mut taken);
     let (key, value) = taken.expect("the rank is in the tree");
     match catch_unwind(AssertUnwindSafe(|| f(value))) {
-        Ok(Some(value)) => insert(&mut Path::at(tree, rank), (key, value)),
+        Ok(Some(value)) => insert_and_fold(&mut Path::at(tree, rank), (key, value)),
         Ok(None) => {}
         Err(panic) => {
             clear_if_empty(tree);

@@ -45,7 +45,7 @@ fn draw() -> u32 {
     STATE.set(state);
     let mixed = (state ^ (state >> 30)).wrapping_mul(0xbf58_476d_1ce4_e5b9);
     let mixed = (mixed ^ (mixed >> 27)).wrapping_mul(0x94d0_49bb_1331_11eb);
-    ((mixed >> 34) as u32).max(1)
+    ((mixed >> 35) as u32).max(1)
 }
 
 pub(super) fn check(left: u32, priority: u32, right: u32) -> Result<(), &'static str> {

@@ -141,3 +141,21 @@ fn an_edit_that_the_arena_refuses_loses_no_key() {
         assert!(refusals >= edits.len());
     });
 }
+
+#[test]
+fn a_refusal_while_a_container_is_emptied_invents_no_key() {
+    in_own_process(|| {
+        let keys = |high: u32| [high << 16 | 500, high << 16 | 700];
+        let (base, mut refusals) = (IntSet::from_iter((0..1000).flat_map(keys)), 0);
+        for high in 0..1000 {
+            let (mut set, emptied) = (base.clone(), IntSet::from(keys(high)));
+            // The root is then unshared, and most blocks are not.
+            set.remove(999 << 16 | 700);
+            faults::refuse_from(1);
+            refusals += usize::from(catch_unwind(AssertUnwindSafe(|| set -= &emptied)).is_err());
+            faults::allow();
+            assert!(set.iter().all(|key| base.contains(key)));
+        }
+        assert!(refusals > 0);
+    });
+}

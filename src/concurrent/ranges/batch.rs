@@ -5,6 +5,7 @@ use std::mem;
 use std::ops::{Bound, DerefMut, Range};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 
+use super::clock::Clock;
 use super::range::Locked;
 use super::reshape::{Retired, lock};
 use super::routes::Tables;
@@ -44,6 +45,7 @@ pub(super) struct Batch<'a, 't, K: Clone, V: Clone, O> {
 /// The steps of a batch of any type, in their order.
 pub(crate) trait Steps {
     fn announce(&mut self, own: Option<&Run>) -> Result<(), Conflict>;
+    fn clock(&self) -> &Clock;
     /// Says whether the time differs from that of the last call.
     fn read_clock(&mut self) -> bool;
     /// The last step that can fail.
@@ -60,6 +62,26 @@ pub(crate) enum Conflict {
     Outdated,
 }
 
+/// Reads each batch's clock until none has moved between two readings. Their times are then those of one moment.
+fn read_clocks<S: Steps + ?Sized>(batches: &mut [impl DerefMut<Target = S>]) {
+    /// After so many readings, scans wait, since a stream of them could keep the clocks moving for ever.
+    const PATIENCE: usize = 8;
+    let mut readings = 0;
+    while (batches.iter_mut()).fold(false, |moved, batch| batch.read_clock() | moved)
+        && batches.len() > 1
+    {
+        readings += 1;
+        if readings == PATIENCE {
+            batches.iter().for_each(|batch| batch.clock().hold_scans());
+        }
+    }
+    if readings >= PATIENCE {
+        batches
+            .iter()
+            .for_each(|batch| batch.clock().release_scans());
+    }
+}
+
 /// Writes all `batches`, if all that `run` has read is unchanged.
 pub(super) fn commit<S: Steps + ?Sized>(
     batches: &mut [impl DerefMut<Target = S>],
@@ -72,11 +94,7 @@ pub(super) fn commit<S: Steps + ?Sized>(
         return Err(Conflict::Outdated);
     }
     (batches.iter_mut()).try_for_each(|batch| batch.announce(run))?;
-    // Once no clock has moved between two readings, their times are those of one moment.
-    let is_one_map = batches.len() == 1;
-    while (batches.iter_mut()).fold(false, |moved, batch| batch.read_clock() | moved) && !is_one_map
-    {
-    }
+    read_clocks(batches);
     // Whoever overwrites what the run has read outdates it first, and so reads its own clock after these.
     if run.is_some_and(|run| !run.end()) {
         return Err(Conflict::Outdated);
@@ -108,6 +126,10 @@ where
             self.ranges.tally.before_write(locked);
         }
         Ok(())
+    }
+
+    fn clock(&self) -> &Clock {
+        &self.ranges.clock
     }
 
     fn read_clock(&mut self) -> bool {

@@ -19,7 +19,7 @@ use crate::sync::{Mutex, lock};
 /// The time at which a map's first entries count as written.
 pub(super) const START: u64 = 1;
 
-pub(super) struct Clock {
+pub(crate) struct Clock {
     time: Arc<Time>,
     inboxes: Slots<Arc<Inbox>>,
 }
@@ -29,6 +29,18 @@ struct Time {
     now: AtomicU64,
     /// A write takes it to move the clock on. So whoever holds it keeps all later writes waiting.
     brake: Mutex<()>,
+    /// How many commits are keeping new scans waiting. It orders nothing.
+    holds: AtomicU64,
+}
+
+impl Time {
+    /// Call it with no brake held. A commit that holds scans waits for nothing else, and so ends its hold soon.
+    #[inline]
+    fn wait_for_holds(&self) {
+        while self.holds.load(Ordering::Relaxed) > 0 {
+            std::thread::yield_now();
+        }
+    }
 }
 
 /// A range as it was at some stamp. Nothing writes to it.
@@ -53,8 +65,9 @@ pub(super) struct Instant<'a>(Lease<'a, Arc<Inbox>>);
 impl Clock {
     pub(super) fn new() -> Self {
         let (now, brake) = (AtomicU64::new(START), Mutex::new(()));
+        let holds = AtomicU64::new(0);
         Self {
-            time: Arc::new(Time { now, brake }),
+            time: Arc::new(Time { now, brake, holds }),
             inboxes: Slots::new(),
         }
     }
@@ -85,6 +98,16 @@ impl Clock {
         self.time.now.fetch_or(1, Ordering::SeqCst) | 1
     }
 
+    /// Keeps scans from beginning, until [`release_scans`](Self::release_scans).
+    pub(super) fn hold_scans(&self) {
+        count_shared_write();
+        self.time.holds.fetch_add(1, Ordering::Relaxed);
+    }
+
+    pub(super) fn release_scans(&self) {
+        self.time.holds.fetch_sub(1, Ordering::Relaxed);
+    }
+
     /// Sends what `freeze` makes to each scan that began after the time `written`, and before `now`.
     pub(super) fn send(&self, written: u64, now: u64, freeze: &dyn Fn() -> Frozen) {
         // Pairs with the fence in `open`: a scan that read an earlier time is seen to have its lease.
@@ -107,6 +130,12 @@ impl Inbox {
     /// Begins a scan, and returns its stamp.
     #[inline]
     pub(super) fn open(&self) -> u64 {
+        self.time.wait_for_holds();
+        self.open_at_once()
+    }
+
+    #[inline]
+    fn open_at_once(&self) -> u64 {
         // A writer that reads a later time waits here for the stamp.
         let mut mail = lock(&self.mail);
         fence(Ordering::SeqCst);
@@ -122,8 +151,9 @@ impl Inbox {
     /// Begins scans of several maps at one instant: no map takes a later write until all have their stamps.
     pub(super) fn open_together(inboxes: &mut [Arc<Self>]) {
         inboxes.sort_unstable_by_key(|inbox| Arc::as_ptr(&inbox.time));
+        inboxes.iter().for_each(|inbox| inbox.time.wait_for_holds());
         let _brakes = Vec::from_iter(inboxes.iter().map(|inbox| lock(&inbox.time.brake)));
-        inboxes.iter().for_each(|inbox| _ = inbox.open());
+        inboxes.iter().for_each(|inbox| _ = inbox.open_at_once());
     }
 }
 

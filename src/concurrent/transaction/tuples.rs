@@ -124,8 +124,8 @@ where
     /// Transactions are serializable, with one another and with every other call. [`Transact`] runs one on several
     /// maps and sets.
     ///
-    /// - `f` sees its own writes and one state of the map, even in a run that will fail. An `Err` or a panic writes
-    ///   nothing.
+    /// - `f` sees its own writes and one state of the map, even in a run that will fail. If it returns an `Err` or
+    ///   panics, nothing is written. Replaced values are dropped after the commit, which stands if a destructor panics.
     /// - `f` holds no lock. If another call writes a key that it has read, and it writes too, it runs again. So it
     ///   should have no other effect. Calls on other keys never make it fail.
     /// - The fourth run cannot fail: writers of the keys that it has read wait for it. So `f` runs inside

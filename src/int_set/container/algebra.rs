@@ -55,29 +55,28 @@ impl Container {
         }
     }
 
-    /// As [`combine`](Self::combine), reusing a bitmap that is not shared. It says whether any key is kept. If not, the
-    /// container must be dropped, and only its length still holds.
+    /// As [`combine`](Self::combine), reusing a bitmap that is not shared. It says whether any key is kept, and
+    /// changes nothing if none is.
     pub(crate) fn assign(&mut self, keep: Keep, other: &Self) -> bool {
-        let stand_in = Self::range(Run::new(0, (self.len() - 1) as u16));
-        let combined = std::mem::replace(self, stand_in).into_combined(keep, other);
-        combined.map(|combined| *self = combined).is_some()
-    }
-
-    fn into_combined(self, keep: Keep, other: &Self) -> Option<Self> {
+        let is_kept = match keep.right {
+            _ if !matches!(self, Self::Bitmap { .. }) => true,
+            true => keep.both || self != other,
+            false => self.keeps_any(keep, other),
+        };
         let len = self.len();
-        match (self, other.view()) {
-            (Self::Bitmap { mut words, .. }, View::Bitmap(others)) if !words.is_shared() => {
+        let combined = match (&mut *self, other.view()) {
+            _ if !is_kept => None,
+            (Self::Bitmap { words, .. }, View::Bitmap(others)) if !words.is_shared() => {
                 let len = bitmap::combine_in_place(keep, words.make_mut(), others);
-                Self::from_bitmap(words, len)
+                Self::from_bitmap(words.clone(), len)
             }
-            (Self::Bitmap { mut words, .. }, View::Array(keys))
-                if keep.left && !words.is_shared() =>
-            {
+            (Self::Bitmap { words, .. }, View::Array(keys)) if keep.left && !words.is_shared() => {
                 let growth = bitmap::combine_with_keys(keep, words.make_mut(), keys);
-                Self::from_bitmap(words, len.wrapping_add_signed(growth))
+                Self::from_bitmap(words.clone(), len.wrapping_add_signed(growth))
             }
-            (this, _) => this.combine(keep, other),
-        }
+            _ => self.combine(keep, other),
+        };
+        combined.map(|combined| *self = combined).is_some()
     }
 
     /// How many keys the two have in common. It builds no container.

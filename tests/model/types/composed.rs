@@ -4,7 +4,7 @@ use std::panic::resume_unwind;
 
 use jointree::order::{Descending, Natural, Total};
 use jointree::summary::{Max, Min, Sum};
-use jointree::{AugMap, Map, SetBy};
+use jointree::{AugMap, Map, Monoid, SetBy, Summary};
 use support::{Rng, panic_message};
 
 #[test]
@@ -87,6 +87,35 @@ fn an_append_that_overflows_an_upper_summary_leaves_no_stale_one() {
     );
     map.insert(0, 1);
     assert_eq!(map.summary(), Sum(map.values().sum()));
+}
+
+#[derive(Clone)]
+struct Bytes(usize);
+
+impl Monoid for Bytes {
+    fn identity() -> Self {
+        Self(0)
+    }
+
+    fn combine(&self, right: &Self) -> Self {
+        Self(self.0 + right.0)
+    }
+}
+
+impl Summary<u64, String> for Bytes {
+    fn of(_: &u64, text: &String) -> Self {
+        assert!(!text.is_empty());
+        Self(text.len())
+    }
+}
+
+#[test]
+fn alter_keeps_the_last_entry_if_its_new_summary_panics() {
+    for len in [1, 3, 100] {
+        let mut map = AugMap::<_, _, Bytes>::from_iter((0..len).map(|key| (key, key.to_string())));
+        assert!(panic_message(|| map.alter(len - 1, |_| Some(String::new()))).is_some());
+        assert!(map.keys().copied().eq(0..len));
+    }
 }
 
 #[test]
