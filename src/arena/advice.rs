@@ -16,7 +16,7 @@ enum Advice {
     Discard,
 }
 
-/// Asks for huge pages, or for none, under the part of a range that they can cover. They spare a
+/// Turns huge pages on or off for the part of `range` that whole huge pages can cover. Huge pages spare a
 /// large tree most of its page faults and TLB misses.
 pub(super) fn use_huge_pages(range: Range<*mut u8>, wanted: bool) {
     let advice = match wanted {
@@ -27,11 +27,12 @@ pub(super) fn use_huge_pages(range: Range<*mut u8>, wanted: bool) {
     unsafe { advise(aligned(range, HUGE_PAGE, HUGE_PAGE), advice) };
 }
 
-/// Whether the global allocator's memory, of which `range` is a new piece, gets huge pages without
-/// the arena's advice. Linux cannot take advice back, so a segment ends by asking for this again.
+/// Whether memory from the global allocator gets huge pages without the arena's advice. `range` is memory that the
+/// allocator has just given. Linux cannot withdraw advice, so a segment asks for this setting again before it is freed.
 ///
-/// Finding out walks the process's page tables, so the first large range answers for all. Only a
-/// thread that grows the arena may call this, since `fork` waits for that thread.
+/// Finding out walks the process's page tables, so the answer for the first large range is used for all.
+/// Only a thread that holds the growth lock may call this: `fork` waits for that lock, so no child inherits
+/// the answer half-initialised.
 pub(super) fn has_huge_pages_unasked(range: Range<*mut u8>) -> bool {
     static ANSWER: OnceLock<bool> = OnceLock::new();
     let covered = aligned(range, HUGE_PAGE, HUGE_PAGE);
@@ -39,7 +40,8 @@ pub(super) fn has_huge_pages_unasked(range: Range<*mut u8>) -> bool {
     IS_LINUX && !covered.is_empty() && *ANSWER.get_or_init(ask)
 }
 
-/// What the kernel says of the mapping at `address`. It allocates nothing, as a refusal would abort.
+/// Whether the kernel says that the mapping at `address` is eligible for huge pages. This allocates
+/// nothing, since a refused allocation would abort the process.
 pub(super) fn may_get_huge_pages(address: usize) -> Option<bool> {
     let mut file = File::open("/proc/self/smaps").ok()?;
     let (mut chunk, mut line, mut len) = ([0; 1024], [0; 40], 0);
@@ -65,7 +67,7 @@ pub(super) fn may_get_huge_pages(address: usize) -> Option<bool> {
     }
 }
 
-/// The size of the pages that the system takes back.
+/// The size of the system's pages, which is the unit in which memory is discarded.
 pub(super) fn system_page() -> usize {
     #[cfg(target_os = "linux")]
     // SAFETY: `sysconf` has no precondition.
@@ -77,17 +79,20 @@ pub(super) fn system_page() -> usize {
 /// Lets the system take back the physical memory under a range. It stays mapped.
 ///
 /// # Safety
-/// The range is the caller's, and its contents are not needed. `system_page` is a multiple of the
-/// real size.
+/// The caller owns the range, and does not need its contents. `system_page` is a multiple of the
+/// system's real page size.
 pub(super) unsafe fn discard(range: Range<*mut u8>, system_page: usize) {
     // SAFETY: the caller's promise.
     let ask = |part| unsafe { advise(part, Advice::Discard) };
     discard_by(ask, range, system_page);
 }
 
-/// On hugetlb memory, some kernels round the end of a discard up to a huge page. All refuse one that
-/// starts within a huge page, as every odd-numbered page does. So the range is cut to end with such a
-/// page, that page goes first, and the rest follows only if the kernel agrees.
+/// Discards `range` through `ask`, without ever reaching past its end.
+///
+/// On hugetlb memory, some kernels round the end of a discard up to a huge page, which would clear live
+/// data. But all kernels refuse a discard there that starts inside a huge page, as every odd-numbered
+/// system page does. So the range is cut to end with an odd-numbered page, that page is discarded first,
+/// and the rest follows only if the kernel agreed.
 fn discard_by(mut ask: impl FnMut(Range<*mut u8>) -> bool, range: Range<*mut u8>, page: usize) {
     let Range { start, end } = aligned(range, page, 2 * page);
     let last = end.wrapping_sub(page);
@@ -96,13 +101,14 @@ fn discard_by(mut ask: impl FnMut(Range<*mut u8>) -> bool, range: Range<*mut u8>
     }
 }
 
-/// The part of a range that starts and ends at multiples of these units. It may be backward.
+/// The part of `range` that starts and ends at multiples of these units. If there is no such part, the
+/// result's start may lie past its end.
 fn aligned(range: Range<*mut u8>, start_unit: usize, end_unit: usize) -> Range<*mut u8> {
     let start = (range.start).map_addr(|start| start.next_multiple_of(start_unit));
     start..range.end.map_addr(|end| end - end % end_unit)
 }
 
-/// Whether the system took the advice. A failure is harmless.
+/// Gives the advice, and says whether the system took it. A failure is harmless.
 ///
 /// # Safety
 /// The caller may do to the range whatever `advice` does.

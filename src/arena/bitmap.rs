@@ -1,12 +1,12 @@
 //! Which slots of a page are free.
 //!
-//! Any thread frees, with two atomic operations and no lock. Only the page's owner, of which there
-//! is at most one at a time, claims slots. The pool's lock orders one owner before the next.
+//! Any thread may free a slot, with two atomic operations and no lock. Only the page's owner claims slots.
+//! A page has at most one owner at a time, and the pool's lock orders each owner before the next.
 
 use crate::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use crate::sync::atomic::{AtomicU32, AtomicU64};
 
-/// Slots to a word.
+/// How many slots one word of a bitmap covers.
 pub(super) const WORD: usize = u64::BITS as usize;
 /// Set in `Bitmap::claimed` while the page has an owner.
 const OWNED: u32 = 1 << 31;
@@ -15,8 +15,8 @@ pub(super) struct Bitmap<'a> {
     /// A set bit for each free slot.
     words: &'a [AtomicU64],
     slots: AtomicU32,
-    /// The number of claimed slots, plus `OWNED`. A free sets its bits first and counts down last,
-    /// so at zero no other thread touches the page.
+    /// The number of claimed slots, plus `OWNED` if the page has an owner. A free sets its bits first and
+    /// lowers this count last, so when it is zero no other thread is touching the page.
     claimed: AtomicU32,
 }
 
@@ -57,7 +57,7 @@ impl<'a> Bitmap<'a> {
         }
     }
 
-    /// For the owner of an empty page: starts over with this many free slots.
+    /// Starts over with this many slots, all free. Only the owner of an empty page may call it.
     pub(super) fn reset(&self, slots: usize) {
         self.slots.store(slots as u32, Relaxed);
         for (word, first) in self.words.iter().zip((0..slots).step_by(WORD)) {
@@ -73,12 +73,12 @@ impl<'a> Bitmap<'a> {
         (self.claimed.load(Relaxed) & !OWNED) as usize
     }
 
-    /// After `Empty`, all earlier uses of the page's memory are over.
+    /// If this returns `Empty`, all earlier uses of the page's memory happened before the call.
     pub(super) fn state(&self) -> State {
         State::of(self.claimed.load(Acquire), self.slots.load(Relaxed))
     }
 
-    /// After `true`, all earlier uses of that slot's memory are over.
+    /// If this returns `true`, all earlier uses of the slot's memory happened before the call.
     pub(super) fn is_free(&self, slot: usize) -> bool {
         self.words[slot / WORD].load(Acquire) >> (slot % WORD) & 1 == 1
     }
@@ -91,15 +91,15 @@ impl<'a> Bitmap<'a> {
         self.claimed.fetch_and(!OWNED, Relaxed);
     }
 
-    /// For the owner: claims all free slots of the first word, from `from` on, that has any. Past
-    /// the last word it starts again from the first, if enough slots have been freed meanwhile.
+    /// Claims all the free slots of the first word that has any, from the word `from` on. If there is none, it
+    /// searches again from word 0, provided that an eighth of the slots are free. Only the owner may call it.
     pub(super) fn claim_word(&self, from: usize) -> Option<Slots> {
         let state = || State::of(self.claimed() as u32, self.slots.load(Relaxed));
         let again = || (state() != State::Busy).then(|| self.find(0))?;
         Some(self.claim(self.find(from).or_else(again)?))
     }
 
-    /// For the owner: claims the lowest free slot.
+    /// Claims the lowest free slot. Only the owner may call it.
     pub(super) fn claim_one(&self) -> Option<usize> {
         let Slots { word, bits } = self.find(0)?;
         let bit = bits.trailing_zeros() as usize;
@@ -117,14 +117,14 @@ impl<'a> Bitmap<'a> {
         })
     }
 
-    /// Only the owner clears bits, so those that it has found are still set.
+    /// Only the owner clears bits, so the bits that it has found set are still set.
     fn claim(&self, slots: Slots) -> Slots {
         self.words[slots.word].fetch_and(!slots.bits, Acquire);
         self.claimed.fetch_add(slots.bits.count_ones(), Relaxed);
         slots
     }
 
-    /// Sets the bits of claimed slots. They count as claimed until the result is finished.
+    /// Marks these claimed slots as free. The page counts them as claimed until [`Freeing::finish`] is called.
     #[inline]
     pub(super) fn free(&self, Slots { word, bits }: Slots) -> Freeing<'_> {
         self.words[word].fetch_or(bits, Release);
@@ -135,8 +135,8 @@ impl<'a> Bitmap<'a> {
     }
 }
 
-/// The second half of a free. From its subtraction on the page may be gone, so it borrows just the
-/// atomic: a `&Bitmap` argument would have to stay valid until the call returned.
+/// The second half of a free. Once the count has been lowered, another thread may free the page. So this
+/// borrows only the atomic: a `&Bitmap` argument would have to stay valid until the call returned.
 #[must_use]
 pub(super) struct Freeing<'a> {
     claimed: &'a AtomicU32,
@@ -144,7 +144,8 @@ pub(super) struct Freeing<'a> {
 }
 
 impl Freeing<'_> {
-    /// Counts `count` slots off. Returns the page's new state if this changed it; the pool must then be told.
+    /// Lowers the count of claimed slots by `count`. If that changes the page's state, it returns the new
+    /// state, and the caller must tell the pool.
     #[inline]
     pub(super) fn finish(self, count: u32) -> Option<State> {
         let before = self.claimed.fetch_sub(count, Release);

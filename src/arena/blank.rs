@@ -11,9 +11,9 @@ use super::segment::{Page, Segment};
 intrusive_adapter!(PageOrder = &'static Page: Page { link => RBTreeAtomicLink });
 intrusive_adapter!(SegmentOrder = &'static Segment: Segment { link => RBTreeAtomicLink });
 
-/// A page's size and alignment, whether it is cold, and its address. So resident pages go out
-/// first, and then the lowest, which puts the blocks of one operation in ascending order and lets
-/// the highest segments drain.
+/// A page's size, its alignment, whether it is cold (not resident), and its address. So resident pages are
+/// taken first, and among those the lowest. That puts the blocks of one operation in ascending order, and
+/// lets the highest segments drain.
 type PageKey = (usize, usize, bool, usize);
 
 fn key_of(page: &Page) -> PageKey {
@@ -41,13 +41,13 @@ impl KeyAdapter<'_> for SegmentOrder {
 /// The counts for the pages of one layout.
 struct Stock {
     layout: Layout,
-    /// All of them, blank or not.
+    /// How many pages there are, blank or not.
     pages: usize,
-    /// The blank ones.
+    /// How many of them are blank.
     available: usize,
 }
 
-/// The trees are intrusive, so that freeing never allocates.
+/// All the blank pages of the arena. Its trees are intrusive, so that freeing never allocates.
 pub(super) struct BlankPages {
     pages: RBTree<PageOrder>,
     /// Segments whose pages are all blank.
@@ -80,7 +80,7 @@ impl BlankPages {
         self.idle_bytes
     }
 
-    /// Must come before a segment with pages of `layout` is added.
+    /// Makes room to count the pages of `layout`. It must be called before a segment of such pages is added.
     pub(super) fn prepare_for(&mut self, layout: Layout) -> Result<(), Refusal> {
         if self.stock(layout).is_none() {
             let bytes = size_of::<Stock>();
@@ -145,7 +145,7 @@ impl BlankPages {
         }
     }
 
-    /// Runs `change`, which may make a blank page cold, and sorts the page in again.
+    /// Runs `change`, which may make the blank `page` cold and so alter its key, and files the page under its new key.
     pub(super) fn update(&mut self, page: &'static Page, change: impl FnOnce()) {
         self.pages.find_mut(&key_of(page)).remove();
         change();

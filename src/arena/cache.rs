@@ -1,7 +1,7 @@
-//! The thread cache: a few slots that a thread has just freed, for it to use again while the
-//! processor still holds them.
+//! The thread cache: a few slots that a thread has just freed, which it uses again while they are still in
+//! the processor's cache.
 //!
-//! A commit copies a path and then frees the old one, so the next commit needs just those slots.
+//! A commit copies a path and then frees the old one, so the next commit needs slots of just those classes.
 
 use std::cell::Cell;
 use std::sync::atomic::AtomicU32;
@@ -10,20 +10,20 @@ use std::sync::atomic::Ordering::{Acquire, Relaxed, Release};
 use super::class::Class;
 use super::id::Id;
 
-/// The most slots of one class: a long path's nodes.
+/// The most cached slots of one class: enough for the nodes of a long path.
 const MOST_SLOTS: usize = 32;
-/// The most bytes of one class: a few blocks.
+/// The most cached bytes of one class: enough for a few blocks.
 const MOST_BYTES: usize = 8 << 10;
 
-/// A stack of ids for each class. Any thread may drain it: whoever swaps an id out has its slot.
+/// A stack of ids for each class. Any thread may drain it: whoever swaps an id out owns that slot.
 pub(super) struct Cache([[AtomicU32; MOST_SLOTS]; Class::COUNT]);
 
 thread_local! {
-    /// How high each of this thread's stacks is. All entries from there up are empty.
+    /// The height of each of this thread's stacks. All the cells from that height up are empty.
     static HEIGHTS: [Cell<u8>; Class::COUNT] = const { [const { Cell::new(0) }; Class::COUNT] };
 }
 
-/// Whether this thread may have cached slots. If so, the caller must drain its cache.
+/// Resets this thread's heights to zero, and says whether any was higher. If so, the caller must drain its cache.
 pub(super) fn forget_heights() -> bool {
     HEIGHTS.with(|heights| heights.iter().fold(0, |any, height| any | height.take()) > 0)
 }
@@ -33,7 +33,8 @@ impl Cache {
         Self([const { [const { AtomicU32::new(0) }; MOST_SLOTS] }; Class::COUNT])
     }
 
-    /// For the cache's own thread: keeps a slot, unless there are enough of its class.
+    /// Caches a slot unless its class's stack is full, and says whether it did. Only the cache's
+    /// own thread may call it.
     #[inline]
     pub(super) fn push(&self, class: Class, id: Id) -> bool {
         let index = usize::from(HEIGHTS.with(|heights| heights[class.index()].get()));
@@ -45,7 +46,7 @@ impl Cache {
         has_room
     }
 
-    /// For the cache's own thread: the slot that it kept last.
+    /// Takes the slot that was cached last. Only the cache's own thread may call it.
     #[inline]
     pub(super) fn pop(&self, class: Class) -> Option<Id> {
         let index = HEIGHTS
@@ -57,21 +58,21 @@ impl Cache {
 
     /// Takes all the slots out.
     pub(super) fn drain(&self) -> impl Iterator<Item = Id> {
-        let entries = self.0.iter().flatten();
-        entries.filter(|entry| is_filled(entry)).filter_map(take)
+        let cells = self.0.iter().flatten();
+        cells.filter(|cell| is_filled(cell)).filter_map(take)
     }
 
     pub(super) fn count(&self, class: Class) -> usize {
-        let entries = self.0[class.index()].iter();
-        entries.filter(|entry| is_filled(entry)).count()
+        let cells = self.0[class.index()].iter();
+        cells.filter(|cell| is_filled(cell)).count()
     }
 }
 
-fn is_filled(entry: &AtomicU32) -> bool {
-    entry.load(Relaxed) != 0
+fn is_filled(cell: &AtomicU32) -> bool {
+    cell.load(Relaxed) != 0
 }
 
 #[inline]
-fn take(entry: &AtomicU32) -> Option<Id> {
-    Id::from_bits(entry.swap(0, Acquire))
+fn take(cell: &AtomicU32) -> Option<Id> {
+    Id::from_bits(cell.swap(0, Acquire))
 }

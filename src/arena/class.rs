@@ -1,8 +1,8 @@
-//! Size classes: multiples of 16 bytes up to 128, then four to each doubling. And the layouts of pages.
+//! Size classes, and the layouts of pages. Sizes go in steps of 16 bytes up to 128, and then four to each doubling.
 
 use std::alloc::Layout;
 
-/// What a slot is for. The two never share a page, so an id tells its kind before the slot is read.
+/// What a slot is for. A page holds slots of one kind only, so an id tells its kind before the slot is read.
 #[derive(Clone, Copy, PartialEq, Eq, Debug)]
 pub(crate) enum Kind {
     Block = 0,
@@ -11,7 +11,7 @@ pub(crate) enum Kind {
 
 /// Slot sizes and offsets are multiples of this.
 pub(super) const UNIT: usize = 16;
-/// The size of a standard page, which is the most that the offset in an id can reach.
+/// The size of a standard page, which is as far as the offset in an id can reach.
 pub(super) const PAGE_BYTES: usize = 64 << 10;
 /// Every page starts at a multiple of this, so that the system can take it back whole.
 const PAGE_ALIGN: usize = 4 << 10;
@@ -117,8 +117,8 @@ pub(crate) const fn slot_size(size: usize) -> usize {
     size_at(index_of(size))
 }
 
-/// The index of the least size that holds `size`. Small blocks vary in size, and a table spares them a
-/// branch that the processor cannot foresee.
+/// The index of the least slot size that holds `size` bytes. Small sizes are looked up in a table: small
+/// blocks vary in size, so a branch on it would often be mispredicted.
 #[inline]
 const fn index_of(size: usize) -> usize {
     const INDEXES: &[u8; 129] = &{
@@ -147,7 +147,7 @@ const fn computed_index_of(size: usize) -> usize {
 
 #[inline]
 const fn size_at(index: usize) -> usize {
-    // The first four sizes lack the leading bit of the others.
+    // The sizes are a small floating-point format, in which the first four lack the implicit leading bit.
     let units = (index % 4 + 1) + 4 * (index >= 4) as usize;
     (units * UNIT) << (index / 4).saturating_sub(1)
 }

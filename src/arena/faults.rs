@@ -1,5 +1,5 @@
-//! Makes the arena refuse this thread's requests on cue. For this repository's tests only; it
-//! promises nothing.
+//! Makes the arena refuse this thread's requests on cue. It is for this repository's tests only, and may
+//! change in any release.
 
 use std::cell::Cell;
 
@@ -28,8 +28,8 @@ pub fn was_refused() -> bool {
     WAS_REFUSED.get()
 }
 
-/// Says that no edit has been cut short. While that holds, `validate` on this thread also refuses a node that is
-/// marked as unbalanced, or a slot without its summary.
+/// Declares whether all edits so far have run to their end. While that holds, and no refusal is armed,
+/// `validate` on this thread also rejects a node that is marked as unbalanced, or a slot without its summary.
 pub fn expect_settled(holds: bool) {
     EXPECTS_SETTLED.set(holds);
 }

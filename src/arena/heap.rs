@@ -23,7 +23,7 @@ use crate::sync::lock;
 /// How much of a large slot is prefetched at a time.
 const PIECE: usize = 704;
 
-/// Every thread's heap. Locks are taken in the order: this, a heap's, the pool's.
+/// Every thread's heap. Locks are taken in this order: this list's, then a heap's, then the pool's.
 static HEAPS: Mutex<LinkedList<HeapList>> = Mutex::new(LinkedList::new(HeapList::NEW));
 
 intrusive_adapter!(HeapList = &'static Heap: Heap { link => LinkedListAtomicLink });
@@ -37,27 +37,28 @@ thread_local! {
     static AT_EXIT: AtExit = const { AtExit };
 }
 
-/// How a new slot, and the next ones of its size, will be written. That decides what is prefetched.
+/// How the caller will write a new slot, and the next ones of its size. That decides what is prefetched.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Writes {
+    /// The writer does not load ahead, so the arena prefetches the slot that it will hand out next.
     Cached,
-    /// From end to end, one slot after another. The writer or the processor loads ahead, which serves
-    /// the next slot if that is a neighbour.
+    /// From end to end, one slot after another. The writer or the processor loads ahead, so the arena does
+    /// not prefetch the next slot if that is adjacent to this one.
     InSeries,
 }
 
-/// Other threads can reach a heap, so that `reclaim` can empty an idle one. It lives
-/// from its thread's first allocation until [`AtExit`] is dropped.
+/// One thread's supply of slots. Other threads can reach it, so that `reclaim` can empty the heap of an
+/// idle thread. It lives from its thread's first allocation until [`AtExit`] is dropped.
 struct Heap {
-    /// For each class, a batch: the claimed slots of one bitmap word that are not handed out yet.
-    /// Only the heap's thread sets bits, under the lock. Whoever clears a bit has that slot.
+    /// For each class, a batch: the claimed slots of one bitmap word that have not been handed out yet. Only
+    /// the heap's thread sets bits, and only under the lock on `pages`. Whoever clears a bit owns that slot.
     batches: [AtomicU64; Class::COUNT],
     pages: Mutex<OwnedPages>,
     cache: Cache,
     link: LinkedListAtomicLink,
 }
 
-/// Ends its thread's heap.
+/// Empties and frees its thread's heap when the thread exits.
 struct AtExit;
 
 #[inline(always)]
@@ -76,7 +77,8 @@ pub(super) fn allocate(class: Class, writes: Writes) -> Result<Id, Refusal> {
     allocate_slowly(class, writes)
 }
 
-/// Frees a slot that this thread is likely to ask for again at once, into its cache if that has room.
+/// Frees a slot of a class that this thread is likely to ask for again soon. It goes to the thread's cache
+/// if that has room.
 ///
 /// # Safety
 /// `id` was allocated with `kind` and `layout`, and neither it nor its memory is used again.
@@ -136,7 +138,8 @@ impl Locks {
         }
     }
 
-    /// For the child: leaks the heaps that stay locked because their threads are gone.
+    /// In the child of a `fork`: unlists and leaks each heap that is locked, since the thread that
+    /// held its lock is gone.
     pub(crate) fn abandon_busy_heaps(&mut self) {
         let mut cursor = self.heaps.front_mut();
         while let Some(heap) = cursor.as_cursor().clone_pointer() {
@@ -157,7 +160,8 @@ fn allocate_slowly(class: Class, writes: Writes) -> Result<Id, Refusal> {
     Ok(hand_out(heap, class, bits, writes))
 }
 
-/// `None` if the allocator refuses, or in a thread-local's destructor that runs after ours.
+/// Makes this thread's heap. It returns `None` if the allocator refuses, or if it is called from a
+/// thread-local's destructor after [`AtExit`] has been dropped.
 #[cold]
 fn start_heap() -> Option<&'static Heap> {
     AT_EXIT.try_with(|_| ()).ok()?;
@@ -178,8 +182,8 @@ fn start_heap() -> Option<&'static Heap> {
     Some(heap)
 }
 
-/// Claims a new batch in place of an empty one, and returns its bits. The lowest is the
-/// caller's if slots are needed now.
+/// Claims a new batch in place of an empty one, and returns its bits. With `When::Now`, the lowest of them
+/// is left out of the stored batch, and its slot is the caller's.
 #[inline(never)]
 fn refill(heap: &Heap, class: Class, when: When) -> Result<u64, Refusal> {
     let mut pages = lock(&heap.pages);
@@ -200,12 +204,13 @@ fn lowest(class: Class, bits: u64) -> Id {
     first.after(bits.trailing_zeros() as usize * class.size())
 }
 
-/// Returns the lowest of `bits`, which is the caller's, and prepares for the slot after it.
+/// Returns the slot of the lowest of `bits`, which the caller has taken, and prefetches the slot that comes next.
 #[inline(always)]
 fn hand_out(heap: &Heap, class: Class, bits: u64, writes: Writes) -> Id {
     let id = lowest(class, bits);
     let rest = match bits & (bits - 1) {
-        // Refill early, to learn the next slot: reused pages often have only a few free.
+        // The batch is used up. Refill it early, to learn which slot to prefetch. This is common, since a
+        // reused page often has only a few free slots.
         0 if class.size() > PIECE => refill(heap, class, When::Later).unwrap_or(0),
         rest => rest,
     };
@@ -216,9 +221,9 @@ fn hand_out(heap: &Heap, class: Class, bits: u64, writes: Writes) -> Id {
     id
 }
 
-/// Starts loading the slot that `class` hands out next. A reused slot is seldom in cache, and
-/// the next atomic operation would wait for the writes to it. A whole block at once would stall
-/// the core, so the nodes that are allocated before the next block each load a piece of it.
+/// Starts loading `next`, the slot that `class` will hand out next. A reused slot is seldom in the cache, and
+/// the next atomic operation would wait for the writes to it. Prefetching a whole block at once would stall
+/// the core, so only its first piece is loaded here, and each later allocation of a node loads one more.
 #[inline(always)]
 fn prefetch(class: Class, next: Option<Id>) {
     if let (Kind::Node, (start, left @ 1..)) = (class.kind(), UNFETCHED.get()) {
@@ -240,7 +245,8 @@ impl Drop for AtExit {
         let Some(heap) = HEAP.take() else {
             return;
         };
-        // Under the lock, so that `live_bytes` sees each slot as either the heap's or free.
+        // The heap is emptied under the list's lock, so that `live_bytes` sees each of its slots as either
+        // the heap's or free.
         let mut heaps = lock(&HEAPS);
         heap.empty();
         // SAFETY: `start_heap` allocated the heap and listed it. Once it is off the list, nothing
@@ -265,10 +271,10 @@ impl Heap {
     }
 }
 
-/// Slots being freed. Those that come in a row from one word of a bitmap, as the nodes of a path or
-/// the blocks of a bulk operation do, go back with one pair of atomic operations.
+/// Slots that are being freed. Consecutive slots that lie in one word of a bitmap, as the nodes of a path
+/// or the blocks of a bulk operation do, are freed together with one pair of atomic operations.
 pub(crate) struct Frees {
-    /// Valid, since the slots still count as claimed.
+    /// The page of `slots`. It stays valid, since they still count as claimed.
     page: Option<&'static Page>,
     slots: Slots,
     count: u32,
@@ -289,7 +295,7 @@ impl Frees {
         }
     }
 
-    /// Frees a slot, by the time that `self` is dropped. It allocates nothing.
+    /// Frees a slot, at the latest when `self` is dropped. It allocates nothing.
     ///
     /// # Safety
     /// `id` is an allocated slot, and neither it nor its memory is used again.
@@ -323,7 +329,7 @@ impl Drop for Frees {
 #[cold]
 fn page_changed(number: u32, state: State) {
     pool::refile(number);
-    // An emptied page is the sign of a large drop, and each cached slot could pin a segment.
+    // An emptied page is the sign of a large drop, after which each cached slot could keep a whole segment allocated.
     if state == State::Empty
         && let Some(heap) = HEAP.get()
         && cache::forget_heights()

@@ -9,11 +9,11 @@ const OFFSET_BITS: u32 = (PAGE_BYTES / UNIT).ilog2();
 /// How many page numbers there are. Number 0 is never used.
 pub(super) const PAGES: usize = 1 << (u32::BITS - OFFSET_BITS);
 
-/// For each page: its address, less `PAGE_BYTES` times its number, plus its kind. An address is
-/// then one load and one addition away from an id. The system maps only the part that is touched.
+/// For each page number: the page's address, minus `PAGE_BYTES` times the number, plus the page's kind. Turning an id
+/// into an address then takes one load and one addition. The system maps only the part of the table that is touched.
 ///
-/// Relaxed access is enough: an entry is written before any id in its page exists, and whatever
-/// carries an id to another thread orders the entry with it.
+/// Relaxed access is enough: a page's element is written before any id in that page exists, and whatever
+/// carries an id to another thread also orders that write.
 static TABLE: [AtomicPtr<u8>; PAGES] = [const { AtomicPtr::new(ptr::null_mut()) }; PAGES];
 
 /// A slot's name: a 20-bit page number and a 12-bit offset in units of 16 bytes.
@@ -61,11 +61,11 @@ impl Id {
         self.0 & ((1 << OFFSET_BITS) - 1)
     }
 
-    /// The slot's kind and address, which mean something only while it is allocated.
+    /// The slot's kind and address, which are meaningful only while the slot is allocated.
     #[inline(always)]
     pub(crate) fn locate(self) -> (Kind, *mut u8) {
-        let place = self.look_up();
-        (place.kind(), place.address())
+        let located = self.look_up();
+        (located.kind(), located.address())
     }
 
     #[inline(always)]
@@ -88,7 +88,7 @@ impl Id {
     }
 }
 
-/// An id with its page's entry of the table.
+/// An id together with its page's element of [`TABLE`], so that its kind and its address need no further load.
 #[derive(Clone, Copy)]
 pub(crate) struct Located {
     pub(crate) id: Id,

@@ -82,7 +82,7 @@ pub fn reclaim() {
     pool::discard_unused();
 }
 
-/// An uninitialised slot that fits `layout`, unless the ids or the allocator's memory have run out.
+/// Allocates an uninitialised slot that fits `layout`. It is refused if the ids or the allocator's memory have run out.
 #[inline]
 pub(crate) fn allocate(kind: Kind, layout: Layout, writes: Writes) -> Granted<Id> {
     #[cfg(feature = "_faults")]
@@ -95,7 +95,7 @@ pub(crate) fn allocate(kind: Kind, layout: Layout, writes: Writes) -> Granted<Id
     Ok(id)
 }
 
-/// As [`allocate`], compiled once and not for every caller. Only slots of a constant size gain from their own copy.
+/// As [`allocate`], but not inlined. Inlining pays only where the slot's size is a constant.
 #[inline(never)]
 pub(crate) fn allocate_out_of_line(kind: Kind, layout: Layout, writes: Writes) -> Granted<Id> {
     allocate(kind, layout, writes)

@@ -10,7 +10,8 @@ use super::segment::Page;
 
 /// A thread's first pages of each class are small, so that a thread with little data holds little.
 const SMALL_PAGES: u8 = 4;
-/// The most bytes in all small pages. Each uses up as many ids as a standard one.
+/// The most bytes in all small pages together. They are limited because each takes a page number, and so
+/// uses up as many ids as a standard page.
 const MOST_SMALL_BYTES: usize = 256 << 20;
 
 pub(super) struct OwnedPages {
@@ -18,17 +19,17 @@ pub(super) struct OwnedPages {
     current: [Option<(&'static Page, usize)>; Class::COUNT],
     /// For each class, how many small pages this thread has taken.
     small_pages: [u8; Class::COUNT],
-    /// Blank pages taken ahead of need: the first, and how many lie in a row.
+    /// Adjacent blank pages that were taken ahead of need: the first of them, and how many there are.
     run: Option<(&'static Page, usize)>,
     /// How many standard pages this thread was the first to touch.
     cold_pages: usize,
 }
 
-/// When more slots are needed.
+/// When the slots of a claim are needed.
 #[derive(Clone, Copy, PartialEq)]
 pub(super) enum When {
     Now,
-    /// For a later call. They come only from pages in use, so the arena does not grow early.
+    /// For a later allocation. Such slots come only from pages that are in use, so that the arena does not grow early.
     Later,
 }
 
@@ -42,8 +43,8 @@ impl OwnedPages {
         }
     }
 
-    /// Claims the free slots of one bitmap word. Returns their bits, and the slot that the word's
-    /// lowest bit stands for. Only for `Later` may there be none.
+    /// Claims the free slots of one bitmap word. Returns their bits, and the slot that the word's lowest
+    /// bit stands for. With `When::Later`, it may claim none.
     pub(super) fn claim(&mut self, class: Class, when: When) -> Result<(u64, Id), Refusal> {
         let mut from = self.current[class.index()].map_or(0, |(_, word)| word + 1);
         loop {
@@ -69,7 +70,8 @@ impl OwnedPages {
         }
     }
 
-    /// Gives all pages to the pool, with the `unused` bits of each class's last claim.
+    /// Gives all the pages back to the pool. `unused` gives the bits of a class's last claim that were
+    /// never handed out, and those slots are freed first.
     pub(super) fn give_back(&mut self, unused: impl Fn(Class) -> u64) {
         let mut pool = pool::lock();
         for class in Class::all() {
@@ -116,8 +118,8 @@ impl OwnedPages {
         Ok(pool.format_blank(STANDARD_PAGE, slot))
     }
 
-    /// Takes cold pages in a row, up to the end of a huge page, because threads that fault in the
-    /// same huge page each clear a copy of it. A run is at most half of what the thread has used.
+    /// Takes adjacent cold pages, up to the end of a huge page, because threads that fault in the same huge page each
+    /// clear a copy of it. Beyond the first, it takes no more than half as many as the thread has touched so far.
     fn take_run(&mut self, pool: &mut Pool) {
         let Some(first) = pool.blank.first(STANDARD_PAGE) else {
             return;

@@ -19,14 +19,14 @@ use super::id::{Id, PAGES};
 use super::refusal::{self, Refusal};
 use super::segment::{Page, Segment};
 
-/// Idle segments are kept, for reuse while they are warm, up to this many bytes and an eighth of
-/// those in use.
+/// Idle segments are kept for reuse, while they are resident, up to this many bytes plus an eighth of the bytes in use.
 const IDLE_BYTES: usize = 4 << 20;
 const SMALLEST_SEGMENT: usize = 16 << 10;
 const LARGEST_SEGMENT: usize = 16 << 20;
 
 static POOL: Mutex<Pool> = Mutex::new(Pool::new());
-/// Held, before the pool's lock, while a segment is made. Threads that run out together make one.
+/// Held while a segment is made, so that threads that run out of pages together make only one. It is taken
+/// before the pool's lock.
 static GROWING: Mutex<()> = Mutex::new(());
 
 intrusive_adapter!(PartialOrder = &'static Page: Page { link => RBTreeAtomicLink });
@@ -45,11 +45,12 @@ impl KeyAdapter<'_> for PartialOrder {
 
 pub(super) struct Pool {
     pub(super) blank: BlankPages,
-    /// Used pages with room, by class and address. The lowest goes out first, so the highest drain.
+    /// The used pages that have room, by class and address. The lowest is taken first, so that the highest drain.
     partial: RBTree<PartialOrder>,
     reserved_bytes: usize,
     pages: usize,
-    /// The page numbers below this range are all in use, and those above it have never been.
+    /// Where to look for an unused page number. The numbers below this range are all in use, and those from
+    /// its end on have never been used.
     gaps: Range<u32>,
 }
 
@@ -61,12 +62,12 @@ pub(super) fn lock() -> Guard {
     crate::sync::lock(&POOL)
 }
 
-/// Waits until no segment is being made, and keeps it so.
+/// Waits until no segment is being made, and lets none be made while the guard lives.
 pub(super) fn lock_growth() -> MutexGuard<'static, ()> {
     crate::sync::lock(&GROWING)
 }
 
-/// Makes sure that a blank page of `layout` is available.
+/// Makes sure that a blank page of `layout` is available. It may release the lock and take it again.
 pub(super) fn stock_up(pool: Guard, layout: Layout) -> Result<Guard, Refusal> {
     if pool.blank.available(layout) > 0 {
         return Ok(pool);
@@ -96,7 +97,8 @@ fn grow(layout: Layout) -> Result<Guard, Refusal> {
     Ok(pool)
 }
 
-/// One slot, from a page that is given back at once. For oversized slots, and threads with no heap.
+/// Allocates one slot, and gives its page back to the pool at once. This serves oversized slots, and
+/// threads with no heap.
 #[cold]
 pub(super) fn allocate_one(slot: SlotType) -> Result<Id, Refusal> {
     let mut pool = lock();
@@ -113,8 +115,8 @@ pub(super) fn allocate_one(slot: SlotType) -> Result<Id, Refusal> {
     Ok(id)
 }
 
-/// Files a page anew after a free has changed its state. By now the page may be gone, or be
-/// another one under the same number; that is harmless, since only its present state is used.
+/// Files a page again after a free has changed its state. By now the page may be gone, or its number may
+/// belong to another page. That is harmless, since only the present state of the numbered page is used.
 #[cold]
 pub(super) fn refile(number: u32) {
     let mut pool = lock();
@@ -134,19 +136,19 @@ pub(super) fn release_all_idle() {
     release_idle(lock(), |_| 0);
 }
 
-/// Gives back idle segments, down to what is `kept` for the bytes in use.
+/// Gives back idle segments until they take at most `kept(bytes in use)` bytes.
 fn release_idle(mut pool: Guard, kept: fn(usize) -> usize) {
     while pool.blank.idle_bytes() > kept(pool.reserved_bytes - pool.blank.idle_bytes())
         && let Some(segment) = pool.remove_idle_segment()
     {
         drop(pool);
-        // SAFETY: its pages were blank, so only the pool knew of them, and it no longer does.
+        // SAFETY: all the segment's pages were blank, so only the pool referred to them, and it no longer does.
         drop(unsafe { segment.release() });
         pool = lock();
     }
 }
 
-/// Lets the system take back the memory of blank pages, and the gaps in those that are mostly free.
+/// Lets the system take back the memory of blank pages, and of the free slots in pages that are three quarters free.
 pub(super) fn discard_unused() {
     for_each_page(|pool, page| {
         if page.base() == page.segment.base() {
@@ -161,7 +163,7 @@ pub(super) fn claimed_bytes() -> usize {
     bytes
 }
 
-/// Visits the pages under the lock, which it lets go between them.
+/// Visits each page under the pool's lock, which is released between pages.
 fn for_each_page(mut visit: impl FnMut(&mut Pool, &'static Page)) {
     let end = lock().gaps.end;
     for number in 1..end {
@@ -209,7 +211,7 @@ impl Pool {
         self.file(page);
     }
 
-    /// Lists a page where its state says. A blank page counts as owned, by the pool.
+    /// Puts a page in the list that its state calls for. A blank page is marked as owned, since the pool owns it.
     fn file(&mut self, page: &'static Page) {
         match page.bitmap.state() {
             State::Partial if !page.link.is_linked() => _ = self.partial.insert(page),
@@ -224,15 +226,15 @@ impl Pool {
         }
     }
 
-    /// Unused memory goes back in runs, since a system page may reach over several of ours.
+    /// Adjacent unused memory is discarded as one stretch, since a system page may cover several of the arena's.
     fn discard_unused_in(&mut self, segment: &Segment, system_page: usize) {
-        // SAFETY: a run holds only blank pages, and free slots of partial ones. Those pages have no
-        // owner, and cannot get one while the pool is borrowed.
-        let discard = |run| unsafe { advice::discard(run, system_page) };
-        let mut run = ptr::null_mut()..ptr::null_mut();
-        let mut add = |unused: Range<*mut u8>| match unused.start == run.end {
-            true => run.end = unused.end,
-            false => discard(std::mem::replace(&mut run, unused)),
+        // SAFETY: a stretch holds only blank pages, and free slots of partial ones. No thread owns those
+        // pages, and none can come to while the pool is borrowed.
+        let discard = |stretch| unsafe { advice::discard(stretch, system_page) };
+        let mut stretch = ptr::null_mut()..ptr::null_mut();
+        let mut add = |unused: Range<*mut u8>| match unused.start == stretch.end {
+            true => stretch.end = unused.end,
+            false => discard(std::mem::replace(&mut stretch, unused)),
         };
         for page in segment.pages() {
             if self.blank.contains(page) {
@@ -243,17 +245,17 @@ impl Pool {
                 page.free_memory().for_each(&mut add);
             }
         }
-        discard(run);
+        discard(stretch);
     }
 
-    /// The result must not outlive the lock.
+    /// The page with this number, if any. The result must not be used after the pool's lock is released.
     fn page(&self, number: u32) -> Option<&'static Page> {
         // SAFETY: `self` is reached only through the lock.
         unsafe { Page::numbered(number) }
     }
 
-    /// The pages of a new segment. The memory in pages of a layout doubles up to 1 MiB, and later
-    /// grows by a sixteenth, so that most of a large arena can lie on huge pages.
+    /// How many pages the next segment gets. A segment is as large as all the pages of its layout so far,
+    /// up to 1 MiB, or a sixteenth of them if that is more. So most of a large arena can lie on huge pages.
     fn next_segment_pages(&self, layout: Layout) -> Result<usize, Refusal> {
         let so_far = self.blank.bytes_of(layout);
         let bytes = so_far.min(1 << 20).max(so_far / 16);
@@ -305,7 +307,7 @@ mod tests {
         refusal.raise();
     }
 
-    /// Discarded memory reads as zeros.
+    /// The test relies on discarded memory reading as zeros.
     #[test]
     #[cfg(target_os = "linux")]
     fn adjacent_blank_pages_go_back_together_on_large_system_pages() {
@@ -331,7 +333,7 @@ mod tests {
             };
             assert!(used.into_iter().all(|bytes| !memory[bytes].contains(&0)));
             let kept = memory.iter().step_by(4096).filter(|&&byte| byte == 1);
-            // Three system pages at most stay for each used page, and for the two ends together.
+            // At most three system pages stay resident around each used page, and three for the segment's two ends.
             assert!(kept.count() * 4096 <= 9 * SYSTEM_PAGE);
         }
     }

@@ -4,7 +4,7 @@ use std::sync::{Mutex, MutexGuard};
 
 use crate::sync::lock;
 
-/// A panic allocates its message, and aborts if it cannot. This memory is freed just before.
+/// Memory that is freed just before a refusal panics, since a panic allocates its message and aborts if it cannot.
 static FOR_PANIC: Mutex<Vec<u8>> = Mutex::new(Vec::new());
 const FOR_PANIC_BYTES: usize = 16 << 10;
 
@@ -12,7 +12,7 @@ pub(super) fn lock_spare_memory() -> MutexGuard<'static, Vec<u8>> {
     lock(&FOR_PANIC)
 }
 
-/// Makes sure that a later refusal has the memory to be raised. Called before the arena grows.
+/// Sets aside the memory that a later refusal needs in order to panic. It is called before the arena grows.
 pub(super) fn set_aside_memory() -> Result<(), Refusal> {
     let bytes = FOR_PANIC_BYTES;
     let outcome = lock_spare_memory().try_reserve_exact(bytes);
@@ -31,10 +31,10 @@ pub(crate) enum Refusal {
 /// The outcome of a step that may take slots.
 pub(crate) type Granted<T = ()> = Result<T, Refusal>;
 
-/// What a step gave.
+/// Unwraps the outcome of a step that may take slots.
 ///
 /// # Panics
-/// If it was refused.
+/// If the step was refused.
 #[inline(always)]
 pub(crate) fn granted<T>(outcome: Granted<T>) -> T {
     match outcome {

@@ -4,8 +4,8 @@
 //! the segment exists.
 //!
 //! References to a [`Segment`] or a [`Page`] are `'static` in name only. They are valid until
-//! [`Segment::release`], which the pool calls when all the pages are blank. So a page is valid for
-//! its owner, for whoever has one of its slots, and under the pool's lock while it has a number.
+//! [`Segment::release`], which the pool calls when all the pages are blank. So a page may be used by its
+//! owner, by whoever has one of its slots, and, while it has a number, by whoever holds the pool's lock.
 #![allow(unsafe_code)]
 
 use std::alloc::Layout;
@@ -24,7 +24,7 @@ use super::class::{Class, PAGE_BYTES, SlotType, UNIT};
 use super::id::{self, Id, PAGES};
 use crate::sync::lock;
 
-/// Each numbered page. Entries change under the pool's lock.
+/// The page that has each number, or null. It changes only under the pool's lock.
 static BY_NUMBER: [AtomicPtr<Page>; PAGES] = [const { AtomicPtr::new(ptr::null_mut()) }; PAGES];
 
 /// Bitmaps are padded to cache lines, so that frees on different pages do not contend.
@@ -32,13 +32,13 @@ const LINE: usize = 64;
 
 /// Pages of one layout, side by side. Its fields change only under the pool's lock.
 pub(super) struct Segment {
-    /// The memory that all this lies in.
+    /// The allocation that holds this struct, the pages and their bookkeeping.
     bump: Mutex<Option<Bump>>,
     pages: OnceLock<&'static [Page]>,
     pub(super) page_layout: Layout,
     pub(super) reserved_bytes: usize,
     pub(super) blank_pages: AtomicUsize,
-    /// Whether its memory gets huge pages now, and whether it did as the allocator gave it.
+    /// Whether the segment's memory gets huge pages now, and whether it did when it came from the allocator.
     is_huge: AtomicBool,
     was_huge: bool,
     pub(super) link: RBTreeAtomicLink,
@@ -51,10 +51,10 @@ pub(super) struct Page {
     pub(super) bitmap: Bitmap<'static>,
     number: AtomicU32,
     slot_size: AtomicU32,
-    /// 2³² ÷ the slot size in units, rounded up, to divide an offset by multiplying.
+    /// 2³² ÷ the slot size in units, rounded up. It lets `slot_of` multiply instead of dividing.
     reciprocal: AtomicU64,
     class: AtomicU8,
-    /// Whether it has been used since it was allocated or discarded, and so is resident.
+    /// Whether the page has been used since it was allocated or last discarded, and so is resident.
     is_warm: AtomicBool,
     base: AtomicPtr<u8>,
     pub(super) segment: &'static Segment,
@@ -62,7 +62,7 @@ pub(super) struct Page {
 }
 
 impl Segment {
-    /// `count` pages, each owned by the caller. `None` if the global allocator refuses.
+    /// A segment of `count` pages, each owned by the caller. `None` if the global allocator refuses.
     pub(super) fn new(page_layout: Layout, count: usize) -> Option<&'static Self> {
         let size = page_layout.size().checked_mul(count)?;
         let most_slots = match page_layout.size() {
@@ -74,11 +74,11 @@ impl Segment {
         let padding = page_layout.align() + 2 * LINE;
         let bump =
             Bump::try_with_capacity(size + count * each + size_of::<Self>() + padding).ok()?;
-        // SAFETY: what is allocated through this stays put when `bump` moves, and lives until
-        // `release`. The reference itself is not used after that move.
+        // SAFETY: what is allocated through this reference stays in place when `bump` moves, and lives
+        // until `release`. The reference itself is not used after that move.
         let memory: &'static Bump = unsafe { &*ptr::from_ref(&bump) };
 
-        // The pages are taken in one piece, because bumpalo's downward order would slow every scan.
+        // The pages are allocated in one piece, because bumpalo allocates downward, which would slow every scan.
         let whole = Layout::from_size_align(size, page_layout.align()).ok()?;
         let base = memory.try_alloc_layout(whole).ok()?.as_ptr();
         let bitmaps = memory.try_alloc_slice_fill_with(count * words, |_| AtomicU64::new(0));
@@ -127,8 +127,8 @@ impl Segment {
         self.pages().len() * self.page_layout.size()
     }
 
-    /// Turns huge pages on or off. They must be off while the segment has holes, or the kernel would
-    /// fill those in again.
+    /// Turns huge pages on or off. They must be off while parts of the segment are discarded, or the kernel
+    /// would make those resident again.
     pub(super) fn set_huge(&self, is_huge: bool) {
         if self.is_huge.swap(is_huge, Relaxed) != is_huge {
             use_huge_pages(self.base()..self.base().wrapping_add(self.size()), is_huge);
@@ -151,7 +151,7 @@ impl Page {
     /// The result is used only under the pool's lock, or while the caller has a slot of the page.
     #[inline]
     pub(super) unsafe fn numbered(number: u32) -> Option<&'static Self> {
-        // SAFETY: either keeps the segment from being released.
+        // SAFETY: the lock, or the caller's slot, keeps the segment from being released.
         unsafe { BY_NUMBER[number as usize].load(Relaxed).as_ref() }
     }
 
@@ -164,7 +164,7 @@ impl Page {
         BY_NUMBER[self.number() as usize].store(ptr::null_mut(), Relaxed);
     }
 
-    /// For the owner of a blank page: cuts it into free slots.
+    /// Cuts a blank page into free slots. Only the page's owner may call it.
     pub(super) fn format(&self, slot: SlotType) {
         let reciprocal = (1u64 << 32).div_ceil((slot.size / UNIT) as u64);
         let class = slot.class.map_or(u8::MAX, |class| class.index() as u8);
@@ -222,7 +222,7 @@ impl Page {
         ((u64::from(id.offset()) * self.reciprocal.load(Relaxed)) >> 32) as usize
     }
 
-    /// For a blank page whose memory is about to be discarded.
+    /// Notes that the memory of this blank page is about to be discarded.
     pub(super) fn make_cold(&self) {
         if self.is_warm.swap(false, Relaxed) {
             self.segment.set_huge(false);
@@ -249,7 +249,7 @@ unsafe extern "C" {
     fn __asan_unpoison_memory_region(address: *const u8, size: usize);
 }
 
-/// Makes AddressSanitizer report any access to these bytes. By itself it sees only whole segments.
+/// Makes AddressSanitizer report any access to these bytes. Without this, it would see only whole segments.
 #[inline(always)]
 pub(super) fn poison(_start: *mut u8, _size: usize) {
     #[cfg(asan)]
@@ -277,7 +277,7 @@ mod tests {
 
     #[test]
     fn advice_ends_with_the_segment() {
-        // So large that the allocator maps it anew, and no earlier advice lies on it.
+        // This is so large that the allocator maps new memory for it, on which no earlier advice lies.
         const SIZE: usize = 80 << 20;
         let state_at = |start: *const u8| may_get_huge_pages(start.addr() + 2 * HUGE_PAGE);
         let unadvised = Vec::<u8>::with_capacity(SIZE);

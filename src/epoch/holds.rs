@@ -1,7 +1,8 @@
-//! What the writers know of the values that readers hold, and the replaced ones among those.
+//! The writers' record of which values the readers hold, and the replaced values that are kept for them.
 //!
-//! It is a copy of the names in the readers' slots, counted by value. A reader that stays costs one
-//! comparison each time that its slot is looked at, and its value is not handled until it leaves.
+//! A reader shows the address of its value, that value's *name*, in its reader slot. This is a copy of
+//! those names, with a count for each. A reader that stays costs one comparison each time that its slot is
+//! read, and its value is not touched until it leaves.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::mem;
@@ -10,27 +11,27 @@ use std::ops::Range;
 
 use super::readers::Readers;
 
-/// A replaced value, which dropping disposes of.
+/// A replaced value. Dropping the box disposes of it.
 pub(super) type Garbage = Box<dyn Send>;
 
 #[derive(Default)]
 pub(super) struct Holds {
-    /// The name that each slot had when it was last looked at.
+    /// The name that each reader slot showed when it was last read.
     names: Vec<Option<NonZeroUsize>>,
     by_name: BTreeMap<NonZeroUsize, Held>,
-    /// Kept values whose last reader has left.
+    /// Replaced values whose last reader has left, and which are ready to be dropped.
     released: VecDeque<Garbage>,
 }
 
 #[derive(Default)]
 struct Held {
-    /// How often its name is in `names`. Never 0.
+    /// How many reader slots show the value's name in `names`. It is never 0.
     readers: usize,
     kept: Option<Garbage>,
 }
 
 impl Holds {
-    /// Looks at these slots again. That is right at any time, since a name never changes slots.
+    /// Reads these reader slots again. That is correct at any time, since a reader never moves to another slot.
     pub(super) fn refresh(&mut self, readers: &Readers, slots: Range<usize>) {
         if self.names.len() < slots.end {
             self.names.resize(slots.end, None);
@@ -50,7 +51,7 @@ impl Holds {
         }
     }
 
-    /// Looks again at every slot that was ever looked at.
+    /// Reads again every reader slot that has been read before.
     pub(super) fn refresh_all(&mut self, readers: &Readers) {
         self.refresh(readers, 0..self.names.len());
     }
@@ -64,8 +65,8 @@ impl Holds {
         }
     }
 
-    /// Keeps `value` until its readers have left, or gives it back if it has none. Every slot must
-    /// have been looked at since the last reader that loaded it was unpinned.
+    /// Keeps `value` until its readers have left, or returns it if it has none. Every reader slot must have
+    /// been refreshed since the last reader that loaded `value` was unpinned.
     pub(super) fn keep_if_held(&mut self, name: NonZeroUsize, value: Garbage) -> Option<Garbage> {
         let Some(held) = self.by_name.get_mut(&name) else {
             return Some(value);

@@ -1,7 +1,7 @@
 //! Replaced values, waiting for their readers to leave.
 //!
-//! A value waits in a queue for a grace period, after which no reader can come to name it. Then it
-//! is dropped, or, if a reader does name it, kept aside so that it delays none behind it.
+//! A value first waits in a queue for a grace period, after which no reader can start to hold it. Then it is
+//! dropped. If a reader still holds it, it is set aside instead, so that it does not delay the values behind it.
 
 use std::collections::VecDeque;
 use std::mem;
@@ -11,7 +11,7 @@ use super::holds::{Garbage, Holds};
 use super::readers::{GracePeriod, Progress, Readers};
 use crate::sync::{Mutex, lock};
 
-/// The most values that a writer drops after one commit. More than one, so that a backlog shrinks.
+/// The most values that a writer drops after one commit. It is more than one, so that a backlog shrinks.
 const DROPS_PER_COMMIT: usize = 32;
 
 pub(super) struct Limbo {
@@ -23,16 +23,17 @@ pub(super) struct Limbo {
 #[repr(align(128))]
 pub(super) struct Padded<T>(pub(super) T);
 
-/// Values are counted from the first that was ever retired.
+/// The replaced values that have not been dropped yet. Its counts run from the first value that was ever retired.
 #[derive(Default)]
 struct Backlog {
-    /// Each with the name by which readers hold it.
+    /// The queue, oldest first. Each value comes with the name by which readers hold it.
     waiting: VecDeque<(NonZeroUsize, Garbage)>,
     holds: Holds,
     retired: u64,
-    /// How many are out of the reach of every reader but those that `holds` knows of.
+    /// How many of the retired values no reader can reach, apart from the readers that `holds` records.
     unreachable: u64,
-    /// One at a time, so that a stalled pin piles up no closures; with `retired` as it began.
+    /// The grace period under way, and what `retired` was when it began. There is only one at a time, so
+    /// that deferred closures do not pile up behind a stalled pin.
     period: Option<(GracePeriod, u64)>,
 }
 
@@ -51,7 +52,8 @@ impl Backlog {
         progress
     }
 
-    /// Deals with one value, if any is due. The inner option is that value, unless a reader holds it.
+    /// Takes the next value whose wait is over, or returns `None` if there is none. The result is
+    /// `Some(None)` if a reader still holds that value, which has then been set aside.
     fn pop_unreachable(&mut self) -> Option<Option<Garbage>> {
         if let Some(released) = self.holds.pop_released() {
             return Some(Some(released));
@@ -76,17 +78,18 @@ impl Limbo {
         }
     }
 
-    /// Takes a value that new readers cannot reach, and old ones hold by `name`. Runs no destructor.
+    /// Queues a value that new readers cannot reach, and that earlier readers may hold by `name`.
+    /// It runs no destructor.
     pub(super) fn retire(&self, name: NonZeroUsize, garbage: Garbage) {
         let mut backlog = lock(&self.backlog.0);
         backlog.waiting.push_back((name, garbage));
         backlog.retired += 1;
     }
 
-    /// A commit's share of the work, which grows neither with the backlog nor with the readers.
+    /// Does one commit's part of the sweeping. Its cost grows neither with the backlog nor with the number of readers.
     pub(super) fn sweep_some(&self) {
         let mut backlog = lock(&self.backlog.0);
-        // A period that an earlier commit began does not cover this one's garbage.
+        // A grace period that an earlier commit began does not cover this commit's garbage, so a second one follows.
         if backlog.advance(&self.readers) == Progress::Ended {
             backlog.advance(&self.readers);
         }
@@ -99,8 +102,8 @@ impl Limbo {
         lock(&self.backlog.0).retired
     }
 
-    /// Drops the first `count` values that were ever retired, but for those that readers hold. False
-    /// if a reader is in the middle of a load.
+    /// Drops the first `count` values that were ever retired, except those that readers hold. It returns
+    /// `false` if a reader in the middle of a load kept it from finishing.
     pub(super) fn sweep_up_to(&self, count: u64) -> bool {
         let swept = loop {
             let mut backlog = lock(&self.backlog.0);
@@ -112,7 +115,7 @@ impl Limbo {
             }
         };
         let mut backlog = lock(&self.backlog.0);
-        // Readers may have left since a grace period last came to their slots.
+        // Readers may have left since a grace period last read their slots.
         backlog.holds.refresh_all(&self.readers);
         let due = backlog.waiting.len() + backlog.holds.released_len();
         drop(backlog);
@@ -121,12 +124,12 @@ impl Limbo {
     }
 
     fn drop_unreachable(&self, at_most: usize) {
-        // The lock is not held during a drop: a destructor may write to this very value.
+        // The lock is not held during a drop, since a destructor may write to the `Published` that owns this limbo.
         let next = || lock(&self.backlog.0).pop_unreachable();
         std::iter::from_fn(next).take(at_most).for_each(drop);
     }
 
-    /// All that waits, whether readers can reach it or not.
+    /// Takes out all the waiting values, whether readers can reach them or not. Dropping the result drops them.
     pub(super) fn take_all(&self) -> impl Sized {
         let mut backlog = lock(&self.backlog.0);
         backlog.unreachable = backlog.retired;

@@ -8,8 +8,9 @@
 //!               └─ Slots ── for each reader, a handle and the name of the value that it holds
 //! ```
 //!
-//! A reader pins the epoch only to load a value and name it. A replaced value is dropped once its
-//! epoch has passed and no slot names it, so a reader holds back no value but its own.
+//! A reader pins the epoch only while it loads a value and shows that value's address, its *name*, in a
+//! reader slot. A replaced value is dropped once its epoch has passed and no reader slot names it, so a
+//! reader holds back no value but its own.
 //!
 //! `crossbeam-epoch` runs deferred closures on whichever thread collects next, readers included.
 //! So the only closure deferred here sets a flag, and writers drop the garbage when they see it.

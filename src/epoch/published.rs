@@ -1,4 +1,4 @@
-//! One current value behind a pointer: readers hold the one that they load, and writers take turns to swap it.
+//! One current value behind a pointer. Readers hold the value that they load, and writers take turns to replace it.
 #![allow(unsafe_code)]
 
 use std::cell::RefCell;
@@ -13,11 +13,11 @@ use super::slots::Hold;
 use crate::sync::atomic::{AtomicPtr, Ordering};
 use crate::sync::fair::{Mutex, MutexGuard};
 
-/// Takes a dead value in place of `drop`.
+/// A function that is given each dead value, instead of that value being dropped.
 type Disposer<T> = Option<Arc<dyn Fn(T) + Send + Sync>>;
 
 pub(crate) struct Published<T> {
-    /// A leaked `Box`, which only the holder of `writers` replaces. Null only in `into_inner`.
+    /// A leaked `Box`, which only the holder of `writers` replaces. It is null only during `into_inner`.
     current: AtomicPtr<T>,
     limbo: Arc<Limbo>,
     writers: Box<Padded<Mutex<()>>>,
@@ -59,7 +59,7 @@ impl<T: Send + Sync + 'static> Published<T> {
     }
 
     pub(crate) fn into_inner(self) -> T {
-        // SAFETY: it was leaked, no reader borrows `self`, and `drop` passes over the null.
+        // SAFETY: the pointer is a leaked `Box`, no reader borrows `self`, and `drop` skips the null that is left.
         let latest =
             unsafe { Box::from_raw(self.current.swap(ptr::null_mut(), Ordering::Relaxed)) };
         drop(self);
@@ -68,10 +68,10 @@ impl<T: Send + Sync + 'static> Published<T> {
 }
 
 impl<T> Published<T> {
-    // Left to itself, the compiler makes a call of it, which adds a tenth to a read.
+    // The compiler would not inline this by itself, and a call is a noticeable part of so short a read.
     #[inline(always)]
     pub(crate) fn read(&self) -> Reading<'_, T> {
-        // SAFETY: the registry keeps the limbo alive for as long as one of its readers has a slot.
+        // SAFETY: the registry keeps the limbo alive for as long as any of its reader slots is leased.
         let limbo = unsafe { &*Arc::as_ptr(&self.limbo) };
         let (value, hold) = limbo.readers.hold(|| self.load());
         Reading {
@@ -81,7 +81,7 @@ impl<T> Published<T> {
         }
     }
 
-    /// For a reader that loads the value again while it still borrows from the earlier ones.
+    /// A reader that can load the current value again while it still borrows from the values that it loaded before.
     pub(crate) fn readings(&self) -> Readings<'_, T> {
         Readings {
             owner: self,
@@ -105,11 +105,12 @@ impl<T> Drop for Published<T> {
     }
 }
 
-/// The value that was current at one moment. It holds back no other.
+/// A hold on the value that was current at one moment. It keeps no other value alive.
 pub(crate) struct Reading<'a, T> {
-    /// No reference, which would claim to be valid until the end of a call that drops the hold.
+    /// This is not a reference, which would have to stay valid until the end of any call that drops the hold.
     value: NonNull<T>,
-    /// Not `'a`, so that the owner may go before a `Reading` that is in scope but not used again.
+    /// Its lifetime is not `'a`, so that the `Published` may be dropped before a `Reading` that is still in
+    /// scope but not used again.
     _hold: Hold<'static>,
     owner: PhantomData<&'a T>,
 }
@@ -119,12 +120,12 @@ impl<T> Deref for Reading<'_, T> {
 
     #[inline]
     fn deref(&self) -> &T {
-        // SAFETY: the hold names it, so the limbo keeps it.
+        // SAFETY: the hold names the value, so the limbo does not drop it.
         unsafe { self.value.as_ref() }
     }
 }
 
-/// Holds every value that it has loaded, and none that came between them.
+/// Holds every value that it has loaded, but none that was published and replaced between two of its loads.
 pub(crate) struct Readings<'a, T> {
     owner: &'a Published<T>,
     held: RefCell<Vec<Reading<'a, T>>>,
@@ -137,12 +138,12 @@ impl<T> Readings<'_, T> {
         if held.last().map(|last| last.value) != Some(self.owner.load()) {
             held.push(self.owner.read());
         }
-        // SAFETY: its reading stays in the list for as long as `self` lives.
+        // SAFETY: the `Reading` that holds this value stays in the list for as long as `self` lives.
         unsafe { held[held.len() - 1].value.as_ref() }
     }
 }
 
-/// The right to publish. It shows the current value.
+/// The turn to publish. It dereferences to the current value.
 pub(crate) struct Writer<'a, T> {
     owner: &'a Published<T>,
     _turn: MutexGuard<'a, ()>,
@@ -152,7 +153,7 @@ impl<T> Deref for Writer<'_, T> {
     type Target = T;
 
     fn deref(&self) -> &T {
-        // SAFETY: only `publish` retires it, and that uses up the turn.
+        // SAFETY: only `publish` retires the current value, and that consumes this `Writer`.
         unsafe { self.owner.load().as_ref() }
     }
 }
@@ -169,7 +170,7 @@ impl<T: Send + 'static> Writer<'_, T> {
     }
 }
 
-/// A replaced value. It is no `Box`, which would claim to be the only way to its contents.
+/// A replaced value. It is not kept as a `Box`, which would claim unique access while readers still use the value.
 struct Retired<T>(NonNull<T>, Disposer<T>);
 
 // SAFETY: it stands for a `Box<T>`, and does nothing but dispose of it.
@@ -177,8 +178,8 @@ unsafe impl<T: Send> Send for Retired<T> {}
 
 impl<T> Drop for Retired<T> {
     fn drop(&mut self) {
-        // SAFETY: it is a leaked `Box`. The limbo drops it when the readers that could see it have
-        // left, or else its owner does, which every reader that is still used borrows.
+        // SAFETY: the pointer is a leaked `Box`. The limbo drops `self` only when the readers that could see the
+        // value have left. Otherwise the `Published` is being dropped, so no reader, which borrows it, is used again.
         let value = unsafe { Box::from_raw(self.0.as_ptr()) };
         if let Some(dispose) = &self.1 {
             dispose(*value);

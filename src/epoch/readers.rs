@@ -1,11 +1,11 @@
-//! The readers of one value, and the grace periods that outlast their pins.
+//! The readers of one published value, and the grace periods that wait for their pins to end.
 //!
-//! A reader is pinned only while it loads the value's address and names that in its slot. So once
-//! a grace period has outlasted the pins, the slots name every replaced value that is still read.
+//! A reader is pinned only while it loads the value's address and stores that, as a *name*, in its reader slot. So
+//! once a grace period has outlasted the pins, the reader slots name every replaced value that is still being read.
 //!
-//! A collector of `crossbeam-epoch` walks all its handles at every flush and every 128th pin. So
-//! handles belong to the value and are leased for one read, which leaves none with an idle thread;
-//! and where there are many all the same, they are divided into groups with a collector each.
+//! A collector of `crossbeam-epoch` walks all its handles at every flush and every 128th pin, so it must have
+//! few. Handles therefore belong to the value and are leased for one read, which leaves none with an idle
+//! thread. Where there are many all the same, they are divided into groups, each with a collector of its own.
 #![allow(unsafe_code)]
 
 use std::num::NonZeroUsize;
@@ -30,10 +30,10 @@ const FLUSHES_PER_VISIT: usize = 16;
 /// A `LocalHandle` that passes from thread to thread between pins.
 struct Handle(LocalHandle);
 
-// SAFETY: a `LocalHandle` knows nothing of its thread. It is not `Send` because it shares plain
-// counters with its guards. Here it is used only under a lease or a lock that outlasts the guard.
+// SAFETY: a `LocalHandle` knows nothing of its thread. It is not `Send` only because it and its guards use
+// the same non-atomic counters. Here it is used only under a lease or a lock that outlasts the guard.
 unsafe impl Send for Handle {}
-// SAFETY: as above: only the one holder of its lease or lock looks inside.
+// SAFETY: as above. Only the one thread that holds its lease or its lock uses it.
 unsafe impl Sync for Handle {}
 
 struct Group {
@@ -41,7 +41,7 @@ struct Group {
     flusher: Mutex<Flusher>,
 }
 
-/// The writers' own handle, so that they find one when the group's others are all leased.
+/// A handle for the writers alone, so that they can flush even when all the group's other handles are leased.
 struct Flusher {
     handle: Handle,
     flushes: usize,
@@ -73,7 +73,8 @@ impl Readers {
         }
     }
 
-    /// Loads an address, which is the [`name`](Self::name) of one slot until the hold ends.
+    /// Calls `load` while pinned. The address that it gives is then the [`name`](Self::name) of one reader
+    /// slot, until the hold is dropped.
     #[inline(always)]
     pub(super) fn hold<T>(&self, load: impl FnOnce() -> NonNull<T>) -> (NonNull<T>, Hold<'_>) {
         let handle = self.handles.lease(|index| {
@@ -87,8 +88,7 @@ impl Readers {
         (value, handle.hold)
     }
 
-    /// The address that the reader in this slot holds. One that is still pinned may show another
-    /// number.
+    /// The address that the reader in this slot holds. A reader that is still loading shows a placeholder instead.
     pub(super) fn name(&self, index: usize) -> Option<NonZeroUsize> {
         self.handles.name(index)
     }
@@ -98,13 +98,13 @@ impl Readers {
         self.handles.leased().next().is_some()
     }
 
-    /// Flushes the handle with this index, unless a reader has it. A pin that collects leaves 2 KiB
-    /// of the collector's queue in its handle, and only a flush, which allocates, passes that on.
+    /// Flushes the handle with this index, unless a reader has it. A pin that collects leaves 2 KiB of the collector's
+    /// queue in its handle. Only a flush passes that on, and readers do not flush, since a flush allocates.
     ///
-    /// The `_flusher` has just collected, and its pin lets the epoch move on by one at most. So this
-    /// flush seldom finds more to collect, which would stay in the handle until the next visit.
+    /// `_flusher` has just collected, and its pin lets the epoch advance by one at most. So this flush
+    /// seldom finds more to collect, which would stay in the handle until the next visit.
     ///
-    /// A reader that comes meanwhile takes another handle, as it would beside another reader.
+    /// A reader that arrives meanwhile takes another handle, as it would if a reader had this one.
     fn visit(&self, index: usize, _flusher: &Guard) {
         if let Some(handle) = self.handles.try_lease(index) {
             // The guard ends with this statement, and so before the lease, as `Handle` requires.
@@ -113,10 +113,10 @@ impl Readers {
     }
 }
 
-/// The wait for all readers that were pinned when it began. It outlasts one group after another.
+/// The wait for all the readers that were pinned when it began. It waits for one group after another.
 pub(super) struct GracePeriod {
     groups_left: usize,
-    /// Set by the closure that was deferred in the current group, if one was.
+    /// Set by the closure that was deferred in the current group. It is `None` until one is deferred.
     group_has_left: Option<Arc<AtomicBool>>,
 }
 
@@ -125,15 +125,15 @@ pub(super) struct GracePeriod {
 pub(super) enum Progress {
     /// A reader is in the middle of a load.
     Blocked,
-    /// One more group has been outlasted.
+    /// The pins of one more group have ended.
     Advanced,
     Ended,
 }
 
 impl GracePeriod {
     pub(super) fn begin(readers: &Readers) -> Self {
-        // Pairs with the fence in a pin: either the reader's group is seen from here on, or the
-        // reader sees all that was replaced before now.
+        // This pairs with the fence in a pin: either the grace period sees the reader's group, or the
+        // reader sees every replacement that was made before now.
         fence(Ordering::SeqCst);
         Self {
             groups_left: readers.handles.capacity().div_ceil(HANDLES_PER_GROUP),
@@ -141,8 +141,8 @@ impl GracePeriod {
         }
     }
 
-    /// Tries to outlast one group, in O(1) and without waiting. If it does, it gives `outlasted`
-    /// the indexes of the group's slots.
+    /// Checks, in O(1) and without waiting, whether the pins of the current group have ended. If so, it
+    /// gives `outlasted` the indexes of that group's reader slots, and moves on to the next group.
     pub(super) fn advance(
         &mut self,
         readers: &Readers,
@@ -150,7 +150,7 @@ impl GracePeriod {
     ) -> Progress {
         if let Some(group) = readers.groups.get(self.groups_left - 1) {
             let slots = self.first_handle()..self.first_handle() + HANDLES_PER_GROUP;
-            // A reader that has named its value, or has no lease, has no pin to outlast.
+            // Only a reader that has leased a slot and not yet named its value can have a pin that matters.
             let is_loading = slots.clone().any(|slot| readers.handles.is_unnamed(slot));
             if is_loading && !self.outlast(group, readers) {
                 return Progress::Blocked;

@@ -1,21 +1,23 @@
-//! The list of every [`Limbo`] in the process, for garbage that waits for a write that never comes.
+//! The list of every [`Limbo`] in the process. It lets [`sweep_all`] drop garbage that no later
+//! write would come to sweep.
 
 use std::collections::BTreeMap;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use super::limbo::Limbo;
 
-/// How often [`sweep_all`] gives way to readers that may be pinned only for a moment.
+/// How many times [`sweep_all`] tries, yielding in between, since a reader is usually pinned only for a moment.
 const ATTEMPTS: usize = 32;
 
 struct Registry {
-    /// By address.
+    /// The limbos whose `Published` is alive, by address.
     live: BTreeMap<usize, Arc<Limbo>>,
-    /// Those whose owner has gone, while a pin that will not be read again has yet to be dropped.
+    /// The limbos whose `Published` has been dropped before one of its `Reading`s. That will not be read
+    /// again, but its drop still writes to its reader slot.
     orphans: Vec<Arc<Limbo>>,
 }
 
-/// The lock is std's even under loom, whose own cannot be a `static`.
+/// The lock is std's even under loom, since loom's cannot be a `static`.
 fn registry() -> MutexGuard<'static, Registry> {
     static REGISTRY: Mutex<Registry> = Mutex::new(Registry {
         live: BTreeMap::new(),
@@ -25,7 +27,7 @@ fn registry() -> MutexGuard<'static, Registry> {
 }
 
 impl Registry {
-    fn drop_unpinned_orphans(&mut self) {
+    fn drop_unleased_orphans(&mut self) {
         self.orphans.retain(|limbo| limbo.readers.any_pinned());
     }
 }
@@ -38,26 +40,26 @@ impl RegistryLock {
         Self(registry())
     }
 
-    /// For the child: leaks every limbo, so that no sweep waits for a lock whose thread is gone.
+    /// In the child of a `fork`: leaks every limbo, so that no sweep waits for a lock whose thread is gone.
     pub(crate) fn abandon_all(&mut self) {
         std::mem::forget(std::mem::take(&mut self.0.live));
     }
 }
 
-/// Keeps `limbo` alive until it is removed and none of its readers is pinned.
+/// Keeps `limbo` alive until it has been removed and none of its reader slots is leased.
 pub(super) fn add(limbo: &Arc<Limbo>) {
     let address = Arc::as_ptr(limbo).addr();
     registry().live.insert(address, Arc::clone(limbo));
 }
 
 pub(super) fn remove(limbo: &Arc<Limbo>) {
-    let pinned = limbo.readers.any_pinned();
+    let is_leased = limbo.readers.any_pinned();
     let mut registry = registry();
     registry.live.remove(&Arc::as_ptr(limbo).addr());
-    if pinned {
-        // Only before the list would grow, so that forgotten pins are not visited every time.
+    if is_leased {
+        // Prune only when the list would grow, so that leaked `Reading`s are not checked at every removal.
         if registry.orphans.len() == registry.orphans.capacity() {
-            registry.drop_unpinned_orphans();
+            registry.drop_unleased_orphans();
         }
         registry.orphans.push(Arc::clone(limbo));
     }
@@ -67,7 +69,7 @@ pub(super) fn remove(limbo: &Arc<Limbo>) {
 pub(crate) fn sweep_all() {
     let mut left: Vec<_> = {
         let mut registry = registry();
-        registry.drop_unpinned_orphans();
+        registry.drop_unleased_orphans();
         let with_count = |limbo: &Arc<Limbo>| (Arc::clone(limbo), limbo.retired());
         registry.live.values().map(with_count).collect()
     };

@@ -1,7 +1,8 @@
-//! A pool of values that threads lease, with no lock. A lease can show other threads a name.
+//! A pool of values that threads lease, with no lock. Each value lies in a `Slot`, which has nothing to do
+//! with the arena's slots. A lease can show other threads a *name*: a non-zero number of its choice.
 //!
-//! It stands in for a thread-local for each owner, and differs in what it costs: it grows with the
-//! leases that are held at once, and a thread that is idle, or has exited, holds nothing.
+//! The pool stands in for a thread-local, but costs less: it grows only with the number of leases that are
+//! held at once, and a thread that is idle, or has exited, holds nothing.
 
 use std::cell::Cell;
 use std::num::NonZeroUsize;
@@ -19,24 +20,26 @@ const FREE: usize = 0;
 const UNNAMED: usize = 1;
 
 thread_local! {
-    /// The slot that this thread last leased, for each pool. Threads that collide move on, so each
-    /// soon keeps to a slot whose cache line no other writes. Pools may share a hint.
+    /// For each pool, the slot that this thread leased last. A thread that finds its slot taken moves on, so
+    /// each soon keeps to a slot whose cache line no other thread writes. Several pools may use the same hint.
     static HINTS: [Cell<u32>; HINTS_PER_THREAD] = const { [const { Cell::new(0) }; HINTS_PER_THREAD] };
 }
 
 pub(crate) struct Slots<T> {
     slots: SparseArray<Slot<T>>,
-    /// Slots are sought below it. It doubles when all are leased, so leasing is O(1), amortised.
+    /// Leases look only at the slots below this index. It doubles when all of those are leased, so leasing
+    /// is O(1), amortised.
     capacity: AtomicUsize,
     /// Asks the next thread that leases a slot in the upper half to seek a lower one.
     is_waiting_to_shrink: AtomicBool,
-    /// Picks this pool's among a thread's `HINTS`.
+    /// Chooses which of a thread's `HINTS` this pool uses.
     number: usize,
 }
 
 #[repr(align(128))]
 struct Slot<T> {
-    /// `FREE`, or the name of its lease. They share a word so that one store ends both.
+    /// `FREE`, or the name that the slot's lease shows. They are one word, so that one store ends the lease
+    /// and withdraws its name.
     state: AtomicUsize,
     value: T,
 }
@@ -68,13 +71,14 @@ impl<T> Slots<T> {
         }
     }
 
-    /// Reduced here, where that spares each lease a bounds check.
+    /// The index of this pool's hint. Taking the remainder here, and not in `new`, spares each lease a bounds check.
     #[inline]
     fn hint(&self) -> usize {
         self.number % HINTS_PER_THREAD
     }
 
-    /// A value that no other lease holds. `make` takes the index of a slot that is new.
+    /// Leases a value that no other lease holds. If a new slot is needed, `make` is given its index and
+    /// makes its value.
     #[inline]
     pub(crate) fn lease(&self, make: impl Fn(usize) -> T) -> Lease<'_, T> {
         let last = HINTS.with(|hints| hints[self.hint()].get()) as usize;
@@ -84,7 +88,7 @@ impl<T> Slots<T> {
         }
     }
 
-    /// As [`lease`](Self::lease), in a pool that may [`shrink`](Self::shrink).
+    /// As [`lease`](Self::lease), for a pool that may [`shrink`](Self::shrink). The slot is always below the capacity.
     #[inline]
     pub(crate) fn lease_within_capacity(&self, make: impl Fn(usize) -> T) -> Lease<'_, T> {
         loop {
@@ -100,12 +104,13 @@ impl<T> Slots<T> {
         }
     }
 
-    /// Halves the capacity for as long as it is far above `in_use`, and its upper half is free. So a crowd that
-    /// has left does not slow [`leased`](Self::leased).
+    /// Halves the capacity for as long as it is far above `in_use` and its upper half is free. So
+    /// [`leased`](Self::leased) is quick again after a crowd of threads has left.
     pub(crate) fn shrink(&self, in_use: usize, make: impl Fn(usize) -> T) {
         let mut capacity = self.capacity();
         while capacity > (8 * in_use).max(LEAST_CAPACITY) {
-            // Whoever leases one of these next sees the new capacity.
+            // The upper slots are held while the capacity changes, so whoever leases one of them next sees
+            // the new capacity.
             let upper = (capacity / 2..capacity).map(|index| self.slot(index, &make).try_lease());
             let Some(_held) = upper.collect::<Option<Vec<_>>>() else {
                 return self.is_waiting_to_shrink.store(true, Ordering::Relaxed);
@@ -125,7 +130,7 @@ impl<T> Slots<T> {
         })
     }
 
-    /// The value in the slot with this index, if there is one and no other lease holds it.
+    /// Leases the slot with this index, if it exists and no other lease holds it.
     #[inline]
     pub(crate) fn try_lease(&self, index: usize) -> Option<Lease<'_, T>> {
         self.slots.get(index)?.try_lease()
@@ -170,7 +175,7 @@ impl<T> Slots<T> {
     }
 }
 
-/// All that one lease of a slot did happens before the next lease of it.
+/// The sole use of one slot's value. All that one lease of a slot did happens before the next lease of that slot.
 pub(crate) struct Lease<'a, T> {
     pub(crate) value: &'a T,
     pub(crate) hold: Hold<'a>,
@@ -183,7 +188,8 @@ impl Hold<'_> {
     /// Shows `name` in the slot until the lease ends.
     #[inline]
     pub(crate) fn set_name(&self, name: NonZeroUsize) {
-        // It overwrites the end of the last lease, so it has to pass on what that released.
+        // This overwrites the store that ended the previous lease. It is `Release` so that a thread that
+        // reads the name is still ordered after that lease.
         self.0.store(name.get(), Ordering::Release);
     }
 }

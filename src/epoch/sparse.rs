@@ -34,7 +34,8 @@ impl<T> SparseArray<T> {
             .get_or_init(make)
     }
 
-    /// The digits of the node's number, in bijective base 2, spell the way to it.
+    /// Finds the cell for `index`. The digits of its node's number, in bijective base 2, say which child to
+    /// enter at each level.
     #[inline]
     fn cell(
         &self,
@@ -67,7 +68,7 @@ impl<T> OnceBox<T> {
 
     #[inline]
     pub(crate) fn get(&self) -> Option<&T> {
-        // SAFETY: see the field.
+        // SAFETY: the pointer is null, or a leaked `Box` that lives as long as `self`.
         unsafe { self.pointer.load(Ordering::Acquire).as_ref() }
     }
 
@@ -78,7 +79,7 @@ impl<T> OnceBox<T> {
         let (null, new) = (ptr::null_mut(), Box::into_raw(Box::new(make())));
         let race = (self.pointer).compare_exchange(null, new, Ordering::AcqRel, Ordering::Acquire);
         if race.is_err() {
-            // SAFETY: it was leaked just above, and shown to no one.
+            // SAFETY: `new` was leaked just above, and no other thread has seen it.
             drop(unsafe { Box::from_raw(new) });
         }
         self.get().expect("one of the racers has set it")
@@ -89,7 +90,7 @@ impl<T> Drop for OnceBox<T> {
     fn drop(&mut self) {
         let pointer = self.pointer.load(Ordering::Relaxed);
         if !pointer.is_null() {
-            // SAFETY: see the field.
+            // SAFETY: the pointer is a leaked `Box`, and nothing borrows from `self` any more.
             drop(unsafe { Box::from_raw(pointer) });
         }
     }
