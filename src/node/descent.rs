@@ -1,12 +1,12 @@
-//! The one loop that goes down a tree, and the way on from where it ends.
+//! The one loop that goes down a tree, and the finger with which a traversal steps on from where that loop ends.
 
 use super::{Node, Pair, Ref, Run, Shape, Side, Slot};
 
-/// How a descent chooses its way. Both answers are as from a binary search of the slot's own entries:
-/// `Ok` ends at an entry, and `Err` goes on to a child, or ends at a gap of a block. `start` is the rank at
-/// which the slot's subtree starts.
+/// How a descent chooses where to go. Both methods answer as a binary search of the slot's own entries
+/// would. `Ok` ends the descent at that entry. `Err` goes on to that child of a node, or ends at that gap
+/// of a block. `start` is the rank at which the slot's subtree starts.
 pub(crate) trait Seek<C: Shape> {
-    /// Whether it may end anywhere, and so in a block that is not in the cache.
+    /// Whether successive descents are likely to end far apart, and so in blocks that are not in the cache.
     const ROAMS: bool = false;
 
     fn in_node(&mut self, node: Node<'_, C>, start: usize) -> Result<usize, usize>;
@@ -71,8 +71,8 @@ impl<'a, C: Shape> Place<'a, C> {
         Some(self.slot.run().at(self.index.checked_sub(1)?))
     }
 
-    /// The entries that follow one another in this slot, from the place toward `side`. An entry is among them
-    /// either way.
+    /// The run of this slot that starts at the place and extends toward `side`. If the place is an entry, the run
+    /// includes it on either side. In a node the run is that entry alone, since children lie between its entries.
     #[inline(always)]
     pub(crate) fn run_toward(&self, side: Side) -> Run<'a, C> {
         let (run, past) = (self.slot.run(), self.index + usize::from(self.is_entry));
@@ -84,7 +84,7 @@ impl<'a, C: Shape> Place<'a, C> {
     }
 }
 
-/// To the entry of this rank, which must exist.
+/// Seeks the entry of this rank, which must exist.
 pub(crate) struct ToEntry(pub(crate) usize);
 
 impl<C: Shape> Seek<C> for ToEntry {
@@ -99,8 +99,8 @@ impl<C: Shape> Seek<C> for ToEntry {
     }
 }
 
-/// To the gap before the entry of this rank. Every gap lies in a block, and the way to it passes the
-/// entries on both its sides.
+/// Seeks the gap before the entry of this rank. Every gap lies in a block, and the descent to it passes
+/// through the slots of the entries on both its sides.
 pub(crate) struct ToGap(pub(crate) usize);
 
 impl<C: Shape> Seek<C> for ToGap {
@@ -115,7 +115,7 @@ impl<C: Shape> Seek<C> for ToGap {
     }
 }
 
-/// To the gap before the first entry.
+/// Seeks the gap before the first entry.
 pub(crate) struct ToFirstGap;
 
 impl<C: Shape> Seek<C> for ToFirstGap {
@@ -130,7 +130,7 @@ impl<C: Shape> Seek<C> for ToFirstGap {
     }
 }
 
-/// To the gap after the last entry.
+/// Seeks the gap after the last entry.
 pub(crate) struct ToLastGap;
 
 impl<C: Shape> Seek<C> for ToLastGap {
@@ -162,7 +162,8 @@ fn outermost_by_rank<C: Shape>(tree: Ref<'_, C>, side: Side) -> Place<'_, C> {
     }
 }
 
-/// To the outermost entry of the outermost block on this side. In an unbalanced tree, that block may have none.
+/// Seeks the outermost entry of the outermost block on this side. In an unbalanced tree that block may be
+/// empty, and the descent then ends at its gap.
 pub(super) struct ToEnd(pub(super) Side);
 
 impl<C: Shape> Seek<C> for ToEnd {
@@ -182,7 +183,7 @@ impl<C: Shape> Seek<C> for ToEnd {
     }
 }
 
-/// A whole subtree with its length, or some entries that lie side by side.
+/// A whole subtree with its length, or a run of entries.
 pub(crate) enum Piece<'a, C: Shape> {
     Tree(Ref<'a, C>, usize),
     Run(Run<'a, C>),
@@ -202,7 +203,7 @@ impl<'a, C: Shape> Piece<'a, C> {
 /// past the node's end, the traversal descends from the root again, which a wide tree makes rare and cheap.
 pub(crate) struct Finger<'a, C: Shape> {
     node: Ref<'a, C>,
-    /// Children have the even places, and entries the odd ones.
+    /// A position in the node: `2 * i` is child `i`, and `2 * i + 1` is entry `i`.
     place: u32,
 }
 
@@ -223,13 +224,13 @@ impl<'a, C: Shape> Finger<'a, C> {
         Self { node, place }
     }
 
-    /// The node, which is empty above a root, and the index of the child or the entry in it.
+    /// The node, and the index of the child or the entry in it. The node is empty if the descent ended in a root block.
     #[inline(always)]
     pub(crate) fn parent(self) -> (Ref<'a, C>, usize) {
         (self.node, self.place as usize / 2)
     }
 
-    /// The finger so many `places` toward `side`.
+    /// The finger moved by `places` positions toward `side`.
     #[inline(always)]
     pub(crate) fn moved(self, side: Side, places: u32) -> Self {
         let place = self
@@ -238,7 +239,7 @@ impl<'a, C: Shape> Finger<'a, C> {
         Self { place, ..self }
     }
 
-    /// What it points at, unless it has left its node.
+    /// The child or the entry that the finger points at, or `None` if it has moved past either end of its node.
     #[inline(always)]
     pub(crate) fn piece(self) -> Option<Piece<'a, C>> {
         let (node, (_, index)) = (self.node.node()?, self.parent());

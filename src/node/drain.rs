@@ -1,5 +1,5 @@
-//! Taking the entries out of one slot: by moving them if it is unshared, else by cloning. And freeing
-//! the slots that nothing names any more.
+//! Takes the entries out of one slot, by moving them if it is unshared and otherwise by cloning them. Also
+//! frees the slots whose last share has been given up.
 #![allow(unsafe_code)]
 
 use std::marker::PhantomData;
@@ -12,9 +12,9 @@ use super::{Edit, EntriesMut, Entry, Run, Shape, Side, Tree, clone_entry};
 use crate::arena::{self, Frees, Id, Kind};
 use crate::cpu;
 
-/// The entries of a block, by value.
+/// An iterator that yields the entries of a block by value.
 pub struct Drain<C: Shape> {
-    /// The entries not taken yet. Untyped for the same reason as in [`Run`].
+    /// The entries not taken yet. The pointers are untyped to keep the drain covariant, as in [`Run`].
     keys: NonNull<u8>,
     values: NonNull<u8>,
     len: usize,
@@ -24,7 +24,7 @@ pub struct Drain<C: Shape> {
 enum Source<C: Shape> {
     /// A share that keeps the entries alive. Others may read them, so they are cloned.
     Shared(#[expect(dead_code, reason = "held for its drop")] Tree<C>),
-    /// A slot in which nothing is left but the entries not taken, which the drain owns.
+    /// A slot that holds nothing but the entries not taken yet, which the drain owns.
     Own(
         #[expect(dead_code, reason = "held for its drop")] FreeOnDrop,
         PhantomData<Tree<C>>,
@@ -36,7 +36,7 @@ unsafe impl<C: Shape + Send + Sync> Send for Drain<C> {}
 // SAFETY: as above.
 unsafe impl<C: Shape + Send + Sync> Sync for Drain<C> {}
 
-/// Frees a slot that nothing uses any more, also on a panic.
+/// Frees a slot when it is dropped, and so also during a panic.
 struct FreeOnDrop(Id);
 
 impl Drop for FreeOnDrop {
@@ -56,7 +56,8 @@ impl<C: Shape> Drain<C> {
             return Self::shared(block);
         }
         let id = block.into_id();
-        // SAFETY: this was its only share. The summary is dropped when the entries have an owner.
+        // SAFETY: this was the block's only share. The drain is made before the summary is dropped, so that
+        // a panic there still drops the entries.
         unsafe {
             let drain = Self::own(id);
             drop_summary::<C>(id.address());
@@ -79,7 +80,7 @@ impl<C: Shape> Drain<C> {
     }
 
     /// # Safety
-    /// The caller hands over the slot `id`, of shape `C`, which nothing else names.
+    /// The caller hands over the slot `id`, of shape `C`, to which nothing else refers.
     #[inline]
     unsafe fn own(id: Id) -> Self {
         let slot = id.address();
@@ -113,7 +114,8 @@ impl<C: Shape> Drain<C> {
         }
     }
 
-    /// Steps past the outermost `count` entries on `side`, leaving them to the caller, and says where they are.
+    /// Removes the outermost `count` entries on `side` from the drain, and returns pointers to their keys
+    /// and values. If the drain owned them, the caller now does.
     #[inline(always)]
     fn pass(&mut self, side: Side, count: usize) -> (*mut C::K, *mut C::V) {
         self.len = self
@@ -137,16 +139,18 @@ impl<C: Shape> Drain<C> {
         impl<V> Drop for Values<V> {
             #[inline(always)]
             fn drop(&mut self) {
-                // SAFETY: they were passed, so nothing else drops them.
+                // SAFETY: the values have left the drain, so nothing else drops them.
                 unsafe { ptr::drop_in_place(self.0) }
             }
         }
-        /// So many entries. After a panic in a destructor, its own goes on with the rest.
+        /// The keys, the values and the number of the entries to drop. If one's destructor panics, dropping
+        /// this guard drops the rest.
         struct Passed<K, V>(*mut K, *mut V, usize);
         impl<K, V> Passed<K, V> {
             #[inline(always)]
             fn drop_in_order(&mut self) {
-                // As in std, each value follows its key. That shows only if both have destructors.
+                // As in std, each value is dropped right after its key. That can be observed only if both
+                // have destructors.
                 let step = if needs_drop::<K>() && needs_drop::<V>() {
                     1
                 } else {
@@ -157,7 +161,7 @@ impl<C: Shape> Drain<C> {
                     (self.0, self.1) = (keys.wrapping_add(step), values.wrapping_add(step));
                     self.2 = len - step;
                     let _values = Values(ptr::slice_from_raw_parts_mut(values, step));
-                    // SAFETY: they were passed, so nothing else drops them.
+                    // SAFETY: the keys have left the drain, so nothing else drops them.
                     unsafe { ptr::drop_in_place(ptr::slice_from_raw_parts_mut(keys, step)) }
                 }
             }
@@ -181,7 +185,7 @@ impl<C: Edit> Drain<C> {
     pub(crate) fn pour(&mut self, count: usize, block: &mut EntriesMut<'_, C>) {
         let run = self.rest().slice(0..count);
         if self.owns() {
-            // SAFETY: the drain owns them, and passes them right after.
+            // SAFETY: the drain owns these entries, and `pass` below removes them from it.
             unsafe { block.extend_from_raw(run.keys().as_ptr(), run.values().as_ptr(), count) };
         } else {
             block.extend_from_run(run);
@@ -189,13 +193,16 @@ impl<C: Edit> Drain<C> {
         self.pass(Side::Left, count);
     }
 
+    /// Moves the entry out if the drain owns it, and otherwise clones it.
+    ///
     /// # Safety
-    /// The entry was in the drain until just now.
+    /// The pointers are those that [`pass`](Self::pass) has just returned.
     #[inline(always)]
     unsafe fn fetch(&self, mut key: *mut C::K, mut value: *mut C::V) -> Entry<C> {
-        // A clone is read back through a pointer too. That keeps an entry that is moved in registers.
+        // A clone is read back through the same pointers. With one read for both cases, a moved
+        // entry stays in registers.
         let mut clone;
-        // SAFETY: it is initialised, and neither the drain nor `clone` will drop what is read.
+        // SAFETY: the entry is initialised, and neither the drain nor `clone` will drop what is read.
         unsafe {
             if !self.owns() {
                 clone = ManuallyDrop::new(clone_entry::<C>((&*key, &*value)));
@@ -220,7 +227,7 @@ impl<C: Edit> Iterator for Drain<C> {
     fn next(&mut self) -> Option<Entry<C>> {
         (self.len > 0).then(|| {
             let (key, value) = self.pass(Side::Left, 1);
-            // SAFETY: it was just passed.
+            // SAFETY: the pointers come straight from `pass`.
             unsafe { self.fetch(key, value) }
         })
     }
@@ -236,7 +243,7 @@ impl<C: Edit> DoubleEndedIterator for Drain<C> {
     fn next_back(&mut self) -> Option<Entry<C>> {
         (self.len > 0).then(|| {
             let (key, value) = self.pass(Side::Right, 1);
-            // SAFETY: it was just passed.
+            // SAFETY: the pointers come straight from `pass`.
             unsafe { self.fetch(key, value) }
         })
     }
@@ -252,7 +259,7 @@ impl<C: Shape> Drop for Drain<C> {
 }
 
 /// # Safety
-/// `slot` is of shape `C`, nothing else names it, and its summary is not used again.
+/// `slot` is of shape `C`, nothing else refers to it, and its summary is not used again.
 #[inline(always)]
 unsafe fn drop_summary<C: Shape>(slot: *mut u8) {
     // SAFETY: the caller's promise; the flag says that the summary is initialised.
@@ -297,7 +304,8 @@ pub(super) unsafe fn release<C: Shape>(id: Id) {
 /// # Safety
 /// The caller has given up the last share of this slot of shape `C`.
 unsafe fn destroy<C: Shape>(id: Id) {
-    /// What is still to be dropped. After a panic in a destructor, its own goes on with the rest.
+    /// The children, how many of them have been dropped, and the entries. If a destructor panics, dropping
+    /// this guard drops the rest.
     struct Remains<C: Shape>(*mut [Tree<C>], usize, Drain<C>);
 
     impl<C: Shape> Remains<C> {
@@ -305,7 +313,7 @@ unsafe fn destroy<C: Shape>(id: Id) {
             let Self(children, passed, entries) = self;
             while *passed < children.len() {
                 *passed += 1;
-                // SAFETY: the drain keeps the slot allocated, and each child is passed once.
+                // SAFETY: the drain keeps the slot allocated, and `passed` ensures that each child is dropped once.
                 unsafe { children.cast::<Tree<C>>().add(*passed - 1).drop_in_place() };
                 entries.discard(Side::Left, entries.len.min(1));
             }
@@ -318,7 +326,8 @@ unsafe fn destroy<C: Shape>(id: Id) {
         }
     }
 
-    // SAFETY: the caller's promise. The summary is dropped when all else has an owner.
+    // SAFETY: the caller's promise. The summary is dropped only once guards own the entries and the
+    // children, so that a panic there still drops them.
     unsafe {
         let (kind, slot) = id.locate();
         let entries = Drain::<C>::own(id);
@@ -334,16 +343,16 @@ unsafe fn destroy<C: Shape>(id: Id) {
     }
 }
 
-/// Frees a slot whose entries need no drop, and what only it shares. That is often one path, which an edit
-/// has copied, so its slots go to the thread's cache for the next edit. Below a fork they go back in
-/// `batches`, one for each kind.
+/// Frees a slot whose contents need no drop, and the slots below it that no other tree shares. Those are
+/// often one path that an edit has copied, so they go to the thread's cache for the next edit. From a node
+/// with several dead children on down, slots are freed in `batches` instead, one for each kind.
 ///
 /// # Safety
 /// The caller has given up the last share of this slot of shape `C`.
 unsafe fn free<C: Shape>(id: Id, batches: Option<&mut [Frees; 2]>) {
     let (kind, slot) = id.locate();
     let (mut dead, mut dead_count) = ([Id::NONE; MOST_CHILDREN], 0);
-    // SAFETY: the slot is ours. Its share of each child is given up once, before it is freed.
+    // SAFETY: the slot is ours. Its share of each child is given up once, before the slot is freed.
     unsafe {
         let header = &*slot.cast::<Header<C::S>>();
         let layout = match kind {

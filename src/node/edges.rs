@@ -14,7 +14,7 @@ pub(crate) struct NodeMut<'a, C: Shape> {
     tree: PhantomData<&'a mut Tree<C>>,
 }
 
-/// A child on its way to another node, with its length, so that its slot need not be read.
+/// A child that is being moved to another node. It carries its length, so that its slot need not be read.
 pub(crate) struct Edge<C: Shape> {
     pub(crate) tree: Tree<C>,
     pub(crate) len: u32,
@@ -53,7 +53,7 @@ impl<'a, C: Edit> NodeMut<'a, C> {
         }
     }
 
-    /// No call through it moves the entries' start.
+    /// The node's entries. The caller must leave them starting at index 0.
     #[inline(always)]
     fn entries(&mut self) -> EntriesMut<'_, C> {
         // SAFETY: the slot is ours alone, and its entries stay at 0.
@@ -71,7 +71,8 @@ impl<'a, C: Edit> NodeMut<'a, C> {
         }
     }
 
-    /// A child whose length, word and balance the caller leaves as they are.
+    /// The child at `index`. The node is not updated, so the caller must leave the child's length, word and
+    /// balance as they are, or else update the node itself.
     #[inline(always)]
     pub(super) fn into_child(self, index: usize) -> &'a mut Tree<C> {
         // SAFETY: the children are initialised, and ours alone for `'a`.
@@ -102,10 +103,12 @@ impl<'a, C: Edit> NodeMut<'a, C> {
         self.entries().header().set_flag(UNBALANCED, true);
     }
 
-    /// Notes that the child at `index` has `change` more entries. In the middle of a splice, ranks may wrap.
+    /// Updates the ranks for `change` more entries in the child at `index`. A loss is a wrapped negative
+    /// number, and in the middle of a splice the ranks themselves may wrap.
     #[inline(always)]
     pub(super) fn add_to_child(&mut self, index: usize, change: u32) {
-        // A window on this table masks the ranks from `index` on, so the loop is a few vector instructions.
+        // A slice of this table masks off the ranks before `index`, so the loop has no branch and becomes a
+        // few vector instructions.
         static MASKS: [[u32; MOST_CHILDREN]; 2] = [[0; MOST_CHILDREN], [u32::MAX; MOST_CHILDREN]];
         let window = &MASKS.as_flattened()[MOST_CHILDREN - (index & width::<C>())..];
         let masks: [u32; MOST_CHILDREN] =
@@ -128,7 +131,7 @@ impl<'a, C: Edit> NodeMut<'a, C> {
         self.edit_children(index..index + 1, |children| edit(&mut children[0]))
     }
 
-    /// As [`edit_child`](Self::edit_child), for several.
+    /// As [`edit_child`](Self::edit_child), for several adjacent children.
     #[inline]
     pub(crate) fn edit_children<R>(
         &mut self,
@@ -161,7 +164,8 @@ impl<'a, C: Edit> NodeMut<'a, C> {
             .then_some(word)
     }
 
-    /// Takes note of the lengths of these children, which all had `old_word`.
+    /// Updates the ranks after an edit of these children, and marks the node if its balance may have
+    /// suffered. `old_word` is the word that all of them had before, or `None` if their words differed.
     fn recount(&mut self, indexes: Range<usize>, old_word: Option<u32>) {
         for index in indexes {
             let (node, child) = (self.get(), self.get().child(index).slot());
@@ -196,7 +200,7 @@ impl<'a, C: Edit> NodeMut<'a, C> {
             children.swap(place, place + 1);
             ranks[place + 1] = ranks[place];
         }
-        // The child that was at `index` has moved up, and left an empty one.
+        // The child that was at `index` has moved one to the right, and left an empty tree in its place.
         children[index] = child.tree;
         ranks[index] = side.orient(start + child.len, before).1;
         children.swap(index, index + side.end(1));
@@ -220,8 +224,10 @@ impl<'a, C: Edit> NodeMut<'a, C> {
         (entry, Edge { tree, len })
     }
 
-    /// Moves the entries from `index` on, each with the child after it, to the end of `other`. Either they are all
-    /// the entries, or `other` has none.
+    /// Moves the entries from `index` on, each with the child after it, to the end of `other`.
+    ///
+    /// # Panics
+    /// Unless `index` is 0 or `other` has no entries.
     #[inline(never)]
     pub(crate) fn give_from(&mut self, index: usize, other: &mut NodeMut<'_, C>) {
         let (count, end) = (self.get().count() - index, other.get().count());
@@ -249,7 +255,7 @@ impl<'a, C: Edit> NodeMut<'a, C> {
         self.replace_child(side.end(self.get().count()), Tree::EMPTY)
     }
 
-    /// Exchanges `entry` with the one at `index`. It must sort in that place.
+    /// Swaps `entry` with the entry at `index`. The new key must belong at that place in the order.
     pub(crate) fn exchange(&mut self, index: usize, entry: &mut Entry<C>) {
         let (key, value) = self.entry(index);
         mem::swap(key, &mut entry.0);
@@ -263,7 +269,8 @@ impl<'a, C: Edit> NodeMut<'a, C> {
         self.entries().restore_heads();
     }
 
-    /// Makes a new node a copy of `other`, which shares its children. After a panic it is fit only to be dropped.
+    /// Makes this new node a copy of `other`, with a share of each of its children. After a panic, the node
+    /// is fit only to be dropped.
     #[inline]
     pub(super) fn copy_from(&mut self, other: Node<'_, C>) {
         self.entries().copy_from(other.run(), other.heads());
@@ -271,7 +278,7 @@ impl<'a, C: Edit> NodeMut<'a, C> {
         let (ranks, children) = self.edges();
         ranks.copy_from_slice(other.ranks());
         for (child, original) in children.iter_mut().zip(other.children()) {
-            // The child that this replaces is empty.
+            // The child that this replaces is empty, so it needs no drop.
             mem::forget(mem::replace(child, original.share()));
         }
     }

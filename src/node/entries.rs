@@ -10,21 +10,22 @@ use super::heads::{Heads, head_of, prefix_of, shorten_prefix};
 use super::layout::{Arrays, Header, NO_HEADS};
 use super::{Edit, Entry, Run, Shape, Side, Tree, has_heads};
 
-/// In a slot with no more bytes of entries than this, it is not worth a branch to move the shorter side.
+/// Up to this many bytes of entries, an insert prefers to move those after it, since choosing the shorter
+/// side would save too little.
 const SHORT_MOVE: usize = 384;
 
-/// The entries of an unshared slot. Outside this folder, that is always a block.
+/// The entries of an unshared slot. Outside `node`, that slot is always a block.
 pub(crate) struct EntriesMut<'a, C: Shape> {
     slot: *mut u8,
-    /// It never changes, and the compiler cannot tell that writes to the entries leave it alone.
+    /// A copy of the header's field, which the compiler would otherwise load again after each write to the entries.
     capacity: usize,
     tree: PhantomData<&'a mut Tree<C>>,
 }
 
 impl<'a, C: Edit> EntriesMut<'a, C> {
     /// # Safety
-    /// `slot` is of shape `C`, and nothing else touches it for `'a`. If it is a node, its entries start at 0
-    /// again before anything else reads them.
+    /// `slot` is of shape `C`, and nothing else touches it for `'a`. If it is a node, the caller makes its
+    /// entries start at index 0 again before anything else reads them.
     #[inline(always)]
     pub(super) unsafe fn new(slot: *mut u8) -> Self {
         Self {
@@ -53,7 +54,7 @@ impl<'a, C: Edit> EntriesMut<'a, C> {
         unsafe { (*self.slot.cast::<Header<C::S>>()).start as usize }
     }
 
-    /// How many more entries this very slot takes.
+    /// How many more entries fit in this slot.
     #[inline(always)]
     pub(crate) fn room(&self) -> usize {
         self.capacity - self.len()
@@ -65,7 +66,8 @@ impl<'a, C: Edit> EntriesMut<'a, C> {
         Arrays::new(self.slot, self.capacity, self.start() + index)
     }
 
-    /// Where the next `count` keys and values go.
+    /// Makes room for `count` entries at the end, and returns where their keys and values go. It marks the
+    /// heads as missing.
     ///
     /// # Panics
     /// If they do not fit.
@@ -109,22 +111,23 @@ impl<'a, C: Edit> EntriesMut<'a, C> {
         }
     }
 
-    /// Fills a slot without entries with clones of `run`, which has these `heads`.
+    /// Fills a slot that has no entries with clones of `run`. `heads` are the heads of `run`, if it has any.
     #[inline]
     pub(super) fn copy_from(&mut self, run: Run<'_, C>, heads: Option<Heads<'_>>) {
         self.extend_from_run(run);
         if let Some(Heads { prefix, heads }) = heads.filter(|heads| heads.heads.len() == self.len())
         {
-            // SAFETY: only strings have heads, and there is a place for one for each entry.
+            // SAFETY: `heads` is `Some` only for string keys, whose slots have room for a head for each entry.
             unsafe { ptr::copy_nonoverlapping(heads.as_ptr(), self.at(0).heads, heads.len()) };
             self.header().prefix = prefix as u16;
         }
     }
 
-    /// Copies `count` items of each array between two places, counted from the arrays' starts.
+    /// Copies `count` items of each array from the index `from` to the index `to`. The indexes count from
+    /// the start of the arrays, not from the first entry.
     ///
     /// # Safety
-    /// Both ranges lie within the capacity, and the caller accounts for what is overwritten.
+    /// Both ranges lie within the capacity, and the caller sees to it that no entry is lost or left twice.
     #[inline(always)]
     unsafe fn shift(&mut self, from: usize, to: usize, count: usize) {
         if count > 0 {
@@ -138,13 +141,13 @@ impl<'a, C: Edit> EntriesMut<'a, C> {
     #[inline(never)]
     fn slide_to(&mut self, start: usize) {
         assert!(start <= self.room(), "the entries stay in the slot");
-        // SAFETY: that was just checked, and the header follows the entries.
+        // SAFETY: the assertion keeps the new range within the capacity, and `start` is updated to match.
         unsafe { self.shift(self.start(), start, self.len()) };
         self.header().start = start as u16;
     }
 
-    /// For an insert at `index` whose shorter side has no room to move: moves the free room if that
-    /// pays, and says whether the entries before `index` are then the ones to move.
+    /// Prepares for an insert at `index` when the side that should move has no free room beyond it. It slides
+    /// the entries if that pays, and says whether the entries before `index` are now the ones to move.
     #[inline(never)]
     fn make_way(&mut self, index: usize) -> bool {
         let (len, room) = (self.len(), self.room());
@@ -188,15 +191,14 @@ impl<'a, C: Edit> EntriesMut<'a, C> {
             (start, start.wrapping_sub(1), index),
             (start + index, start + index + 1, len - index),
         );
-        // SAFETY: the side that moves has a free place beyond it, and the gap is filled before anything
-        // can panic.
+        // SAFETY: the side that moves has a free place beyond it, and the hole is filled before anything can panic.
         unsafe {
             self.shift(from, to, count);
             self.header().start = (start - usize::from(moves_front)) as u16;
             self.header().count = len as u16 + 1;
-            let gap = self.at(index);
-            gap.keys.write(key);
-            gap.values.write(value);
+            let hole = self.at(index);
+            hole.keys.write(key);
+            hole.values.write(value);
         }
         if has_heads::<C>() {
             self.add_head(index);
@@ -219,10 +221,10 @@ impl<'a, C: Edit> EntriesMut<'a, C> {
             (start, start + 1, index),
             (start + index + 1, start + index, len - index - 1),
         );
-        // SAFETY: the entry is initialised, and the gap is closed before anything can panic.
+        // SAFETY: the entry is initialised, and the hole that it leaves is closed before anything can panic.
         unsafe {
-            let gap = self.at(index);
-            let entry = (gap.keys.read(), gap.values.read());
+            let hole = self.at(index);
+            let entry = (hole.keys.read(), hole.values.read());
             self.shift(from, to, count);
             self.header().start = (start + usize::from(moves_front)) as u16;
             self.header().count = len as u16 - 1;
@@ -238,7 +240,7 @@ impl<'a, C: Edit> EntriesMut<'a, C> {
             "the indexes are in the slot"
         );
         let Arrays { keys, values, .. } = self.at(indexes.start);
-        // SAFETY: the entries are initialised, and their gap is closed before anything can panic.
+        // SAFETY: the entries are initialised, and the hole that they leave is closed before anything can panic.
         unsafe {
             other.extend_from_raw(keys, values, count);
             self.shift(
@@ -254,7 +256,7 @@ impl<'a, C: Edit> EntriesMut<'a, C> {
     /// Moves the outermost `count` entries on `side` into `neighbour`, which lies on that side.
     ///
     /// # Panics
-    /// If there are not so many, or they do not fit.
+    /// If this slot has fewer than `count` entries, or they do not fit in `neighbour`.
     #[inline(never)]
     pub(crate) fn give(&mut self, side: Side, count: usize, neighbour: &mut EntriesMut<'_, C>) {
         let left = self.len().checked_sub(count).expect("there are so many");
@@ -282,7 +284,8 @@ impl<'a, C: Edit> EntriesMut<'a, C> {
         } else {
             from = self.at(left);
         }
-        // SAFETY: the entries leave one slot's range, and enter free room that the other's now covers.
+        // SAFETY: the entries are copied into free room. The headers are updated so that they lie outside
+        // this slot's initialised range, and inside the neighbour's.
         unsafe { copy::<C>(from, to, count) };
         self.header().count = left as u16;
         neighbour.header().count += count as u16;
@@ -293,7 +296,7 @@ impl<'a, C: Edit> EntriesMut<'a, C> {
 /// Copies the bytes of `count` entries and their heads, initialised or not. The ranges may overlap.
 ///
 /// # Safety
-/// Both lie in slots that are the caller's, which accounts for the entries on both sides.
+/// Both ranges lie in slots that the caller may write, and the caller sees to it that no entry is lost or left twice.
 #[inline(always)]
 unsafe fn copy<C: Shape>(from: Arrays<C>, to: Arrays<C>, count: usize) {
     // SAFETY: the caller's promise.
@@ -306,7 +309,7 @@ unsafe fn copy<C: Shape>(from: Arrays<C>, to: Arrays<C>, count: usize) {
     }
 }
 
-/// The heads of string keys. These read as few keys as they can, since each may miss the cache.
+/// Upkeep of the heads of string keys. These methods read as few keys as they can, since each may miss the cache.
 impl<C: Edit> EntriesMut<'_, C> {
     /// The keys, and their heads.
     ///
@@ -320,14 +323,14 @@ impl<C: Edit> EntriesMut<'_, C> {
         })
     }
 
-    /// Writes the head of a new key. Only a key at either end can shorten the prefix.
+    /// Writes the head of the new key at `index`. Only a key at either end of the slot can shorten the prefix.
     #[inline]
     pub(super) fn add_head(&mut self, index: usize) {
         let (old, len) = (usize::from(self.header().prefix), self.len());
         if len == 1 || old == usize::from(NO_HEADS) {
             return self.write_heads();
         }
-        // SAFETY: the slot had heads, and this is the place of the only new one.
+        // SAFETY: the other keys have heads, so all are initialised once this one is written.
         let (keys, heads) = unsafe {
             self.at(index).heads.write(0);
             self.keys_and_heads()
@@ -342,8 +345,8 @@ impl<C: Edit> EntriesMut<'_, C> {
         self.header().prefix = prefix as u16;
     }
 
-    /// Before the outermost `count` keys on `side` move to `neighbour`: gives their heads and its own one
-    /// prefix, and returns that.
+    /// Prepares for the outermost `count` keys on `side` to move to `neighbour`. It rewrites their heads
+    /// and the neighbour's to follow one common prefix, and returns that prefix's length.
     fn agree_on_prefix(
         &mut self,
         side: Side,
@@ -370,7 +373,8 @@ impl<C: Edit> EntriesMut<'_, C> {
         prefix as u16
     }
 
-    /// Works the heads out anew if they are missing, or if they show that the prefix has grown.
+    /// Computes the heads again if they are missing, or if they all start with the same byte, which shows
+    /// that the prefix could be longer.
     #[inline]
     pub(crate) fn restore_heads(&mut self) {
         if has_heads::<C>() {
@@ -392,7 +396,7 @@ impl<C: Edit> EntriesMut<'_, C> {
         let ends = keys.first().zip(keys.last());
         let prefix = ends.map_or(0, |(first, last)| prefix_of(first, last));
         for (index, key) in keys.iter().enumerate() {
-            // SAFETY: there is a place for a head for each entry.
+            // SAFETY: a slot of string keys has room for a head for each entry.
             unsafe { heads.add(index).write(head_of(key, prefix)) };
         }
         self.header().prefix = prefix as u16;

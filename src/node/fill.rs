@@ -1,4 +1,4 @@
-//! Appending many entries to a slot. Call `restore_heads` on it afterwards.
+//! Appending many entries to a slot. These calls leave its heads missing, so call `restore_heads` afterwards.
 #![allow(unsafe_code)]
 
 use std::mem::{self, MaybeUninit};
@@ -25,8 +25,8 @@ impl<C: Edit> EntriesMut<'_, C> {
         self.header().count += count as u16;
     }
 
-    /// Appends what `key` and `value` make of each index below `count`: all keys, and then all values,
-    /// since stores that keep to one cache line are quicker. It loads `upcoming` as it goes.
+    /// Appends an entry for each index below `count`, made by `key` and `value`. It writes all the keys and then all
+    /// the values, since consecutive stores to one cache line are quicker. It prefetches from `upcoming` as it goes.
     #[inline]
     pub(crate) fn extend_by_index(
         &mut self,
@@ -71,10 +71,10 @@ impl<C: Edit> EntriesMut<'_, C> {
         self.header().count += count as u16;
     }
 
-    /// Appends the `count` keys that `fill` writes into the room that it is given, and returns.
+    /// Appends `count` keys to a set's block. `fill` is given room for them, and must return that room initialised.
     ///
     /// # Panics
-    /// If it returns anything else, or the values are not `()`.
+    /// If `fill` returns any other slice, or the values are not `()`.
     #[inline]
     pub(crate) fn extend_set(
         &mut self,
@@ -84,7 +84,7 @@ impl<C: Edit> EntriesMut<'_, C> {
         let (keys, _) = self.spare(count);
         // SAFETY: `spare` found room for `count`, in a block that is ours.
         let filled = fill(unsafe { slice::from_raw_parts_mut(keys.cast(), count) });
-        // A slice of keys in that very place proves that they are initialised.
+        // Safe code can return a `&mut [K]` over exactly that room only if it has initialised it.
         let entries = Run::<C>::of_set(filled);
         assert!(
             ptr::eq(entries.keys(), ptr::slice_from_raw_parts(keys, count)),
@@ -96,7 +96,7 @@ impl<C: Edit> EntriesMut<'_, C> {
     /// Moves `count` entries in.
     ///
     /// # Safety
-    /// They are initialised, lie outside this block, and are not used again if this call returns.
+    /// The entries are initialised, lie outside this block, and are not used again if this call returns.
     #[inline]
     pub(super) unsafe fn extend_from_raw(
         &mut self,
@@ -114,8 +114,8 @@ impl<C: Edit> EntriesMut<'_, C> {
     }
 }
 
-/// Items written past a block's length. If a panic comes before the length is raised, this drops
-/// them.
+/// A guard for items that have been written past a block's length. It drops them if a panic comes before
+/// the length is raised.
 struct Written<T> {
     start: *mut T,
     len: usize,
@@ -145,7 +145,7 @@ impl<T> Written<T> {
         make: impl Fn(usize) -> T,
         upcoming: &mut Prefetcher,
     ) -> Self {
-        // Each group is about as large as a piece of `upcoming`.
+        // Each group is about as large as a piece of `upcoming`, so the prefetches keep pace with the writes.
         let group = 256 / size_of::<T>().clamp(8, 256);
         let mut written = Self::at(start);
         // SAFETY: the caller's promise, since the length stops at `count`.
@@ -162,7 +162,7 @@ impl<T> Written<T> {
         written
     }
 
-    /// Taking two slices tells the compiler that they are apart, so plain types become a `memcpy`.
+    /// Taking two slices tells the compiler that they do not overlap, so for plain types the loop becomes a `memcpy`.
     ///
     /// # Safety
     /// `to` is as long as `from`, and stays ours while the result lives.

@@ -1,8 +1,9 @@
 //! Heads: a few bytes of each string key, kept in its node or block, so that a search need not follow
 //! the keys' pointers.
 //!
-//! A head starts after a prefix that all keys of its slot have in common. That holds only where keys sort
-//! by their bytes; under other orders heads mean nothing, and nothing reads them.
+//! A head starts after a prefix that all the keys of its slot have in common. The prefix is found from the
+//! first and the last key, which is right only where keys sort by their bytes. Under other orders the heads
+//! are meaningless, and no search uses them.
 
 use crate::order::{common_prefix, head, leading_bytes};
 
@@ -15,7 +16,7 @@ pub(crate) fn bytes<K>(key: &K) -> &[u8] {
     leading_bytes(key).unwrap_or_default()
 }
 
-/// The prefix of all keys from `first` to `last`.
+/// The length of the prefix that all the keys from `first` to `last` have in common.
 #[inline]
 pub(super) fn prefix_of<K>(first: &K, last: &K) -> usize {
     common_prefix(bytes(first), bytes(last)).min(LONGEST_PREFIX)
@@ -27,7 +28,8 @@ pub(super) fn head_of<K>(key: &K, prefix: usize) -> u32 {
     (head(bytes(key), prefix) >> 32) as u32
 }
 
-/// Rewrites `heads`, which follow `old` bytes in keys like `key`, to follow only `new`. No other key is read.
+/// Rewrites `heads` for a prefix that shrinks from `old` bytes to `new`. The bytes that leave the prefix
+/// are taken from `key`, which must have the old prefix, so no other key is read.
 pub(super) fn shorten_prefix<K>(heads: &mut [u32], key: &K, old: usize, new: usize) {
     if new < old {
         let bits = 8 * (old - new) as u32;

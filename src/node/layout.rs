@@ -5,9 +5,9 @@
 //! node   | header | heads* | keys | values | ranks | children |        * for string keys only
 //! ```
 //!
-//! Heads, keys and values have one length, the slot's capacity. A block's entries take the same stretch
-//! of each, with free room before and after it, so that an edit moves only the shorter side. A node's
-//! entries start at 0, and its capacity is the shape's width, so its offsets are constants.
+//! The arrays of heads, keys and values have one length, the slot's capacity. A block's entries lie at the
+//! same indexes in each, with free room before and after them, so that an edit moves only the shorter side.
+//! A node's entries start at index 0, and its capacity is always [`width`], so its offsets are constants.
 //!
 //! A node has one more rank and child than its width. `ranks[i]` is the rank of entry `i` in the
 //! node's subtree. Past the last entry, the ranks are the subtree's length, and the children empty.
@@ -26,20 +26,21 @@ use crate::{arena, cpu};
 #[repr(C)]
 pub(super) struct Header<S> {
     pub(super) shares: Shares,
-    /// The scheme's word, under [`WORD`], and the flags.
+    /// The scheme's word, in the bits of [`WORD`], and the flags.
     pub(super) state: u32,
     pub(super) count: u16,
     pub(super) capacity: u16,
     pub(super) start: u16,
-    /// How many bytes all string keys in this slot have in common, at least. The heads follow those
-    /// bytes. With [`NO_HEADS`], the heads are not initialised.
+    /// The length of a prefix that all string keys in this slot have in common, though perhaps not the
+    /// longest. The heads follow that prefix. If it is [`NO_HEADS`], the heads are not initialised.
     pub(super) prefix: u16,
     pub(super) summary: MaybeUninit<S>,
 }
 
-/// A node's height, colour, weight or priority. A block's word is 0.
+/// The bits that hold a node's word: its height, colour, weight or priority. A block's word is 0.
 pub(super) const WORD: u32 = (1 << 29) - 1;
-/// A hint on a root node: the last block was split or evened out for a key above all others.
+/// A hint on a root node that keys are arriving in ascending order: the last insert that had to make room
+/// was of a key above all others.
 pub(super) const EXPECTS_APPEND: u32 = 1 << 29;
 /// The node, or one below it, may break its scheme's rules.
 pub(super) const UNBALANCED: u32 = 1 << 30;
@@ -49,7 +50,7 @@ pub(super) const HAS_SUMMARY: u32 = 1 << 31;
 pub(super) const NO_HEADS: u16 = u16::MAX;
 
 impl<S> Header<S> {
-    /// Whether the slot may be changed as it is: no other tree names it, and no summary would go stale.
+    /// Whether the slot may be changed as it is: it is unshared, and has no summary that would go stale.
     #[inline(always)]
     pub(super) fn is_writable(&self) -> bool {
         !self.shares.is_shared() && !self.has_summary()
@@ -75,7 +76,8 @@ const fn min(a: usize, b: usize) -> usize {
     if a < b { a } else { b }
 }
 
-// Whether keys have heads cannot be known in a `const fn`, so these take the size of one `head`.
+// A `const fn` cannot tell whether keys have heads, so these functions take the size of one `head`, which
+// is 0 if they have none.
 
 #[inline(always)]
 const fn keys_offset<C: Shape>(head: usize, capacity: usize) -> usize {
@@ -101,16 +103,16 @@ const fn entries_in<C: Shape>(head: usize, bytes: usize) -> usize {
     bytes.saturating_sub(keys_offset::<C>(head, 0) + padding) / max(each, 1)
 }
 
-/// The most entries that fit the smallest size class for `len` of them.
+/// How many entries fit in the smallest size class that holds `len` of them.
 #[inline(always)]
 const fn fill_slot<C: Shape>(head: usize, len: usize) -> usize {
     let slot = arena::slot_size(bytes_for::<C>(head, len));
     max(entries_in::<C>(head, slot), len)
 }
 
-/// Small plain entries fill `BLOCK_BYTES`. Entries with destructors are costly to clone, so fewer of them
-/// share a block. Wide ones take a larger block, or there would be so many nodes that a descent missed the
-/// cache at most of them.
+/// The number of entries in a full block. Small plain entries fill `BLOCK_BYTES`. Entries with destructors
+/// are costly to clone, so a block holds fewer of them. Large entries get a larger block, or there would be
+/// so many nodes that a descent would miss the cache at most of them.
 const fn full_capacity<C: Shape>(head: usize) -> usize {
     // At the default size, this is 7.
     let unit = C::BLOCK_BYTES / 256;
@@ -146,7 +148,7 @@ pub(crate) fn capacity<C: Shape>() -> usize {
     }
 }
 
-/// The capacity of a block for `len` entries, or a full one's if that is less.
+/// The capacity of a block that is made for `len` entries. It is at most that of a full block.
 #[inline]
 pub(super) fn fit<C: Shape>(len: usize) -> usize {
     if len >= capacity::<C>() {
@@ -159,8 +161,8 @@ pub(super) fn fit<C: Shape>(len: usize) -> usize {
 /// A copy of a node adds a share to each child, so wider nodes would slow edits more than they speed up searches.
 pub(crate) const MOST_CHILDREN: usize = 16;
 
-/// The children of a full node, a power of two. It has half as many where an edit folds a summary from all of
-/// them, or where a copy clones values that own memory.
+/// The number of children of a full node, which is a power of two. A B-tree's limit is halved if there is a summary,
+/// which an edit folds from all the children, or if values have destructors, since copying a node clones them.
 pub(super) const fn fanout<C: Shape>() -> usize {
     let most = MOST_CHILDREN >> (has_summary::<C>() || C::VALUES_DROP) as u32;
     match C::SCHEME {
@@ -181,8 +183,8 @@ pub(crate) fn min_fill<C: Shape>() -> usize {
     (capacity::<C>() + 3) >> 2
 }
 
-/// As [`min_fill`], for the first and the last block of a node. In a B-tree a queue empties those, where refilling
-/// would only move entries that are about to leave.
+/// As [`min_fill`], for the first and the last block of a node. A B-tree lets a queue drain those blocks,
+/// since refilling them would only move entries that are about to leave.
 #[inline(always)]
 pub(crate) fn min_outer_fill<C: Shape>() -> usize {
     match C::SCHEME {
@@ -212,7 +214,7 @@ fn ranks_offset<C: Shape>() -> usize {
     (bytes_for::<C>(head_size::<C>(), width::<C>()) + 3) & !3
 }
 
-/// The bytes of a full block that a search may read, up to what is worth prefetching.
+/// How many bytes at the start of a full block a search may read, capped at what is worth prefetching.
 #[inline(always)]
 pub(super) fn key_bytes<C: Shape>() -> usize {
     min(values_offset::<C>(head_size::<C>(), capacity::<C>()), 2048)

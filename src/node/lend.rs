@@ -8,16 +8,17 @@ use super::layout::{Arrays, Header};
 use super::{Edit, Mut, NodeMut, Path, Run, Shape, Side, ToEntry, Tree, descend};
 use crate::arena::{Id, granted};
 
-/// Some ranks of a tree that is borrowed exclusively. It lends each once, and makes writable only the
-/// slots that it reaches.
+/// Lends the values of some ranks of a tree that is borrowed exclusively. It lends each value once, and
+/// makes writable only the slots that it reaches.
 ///
-/// Its descents pass nodes whose values are lent. So it makes no reference to a value but those that it
-/// lends or shows, and it copies no slot that it has lent from, since those are unshared.
+/// Its descents pass through nodes whose values are already lent. So it makes no reference to any value but those that
+/// it is lending or has yet to lend. It never copies a slot that it has lent from, since such a slot is unshared.
 pub struct Lender<'a, C: Shape> {
     tree: Option<&'a mut Tree<C>>,
     /// The ranks not lent yet.
     ranks: Range<usize>,
-    /// The lowest node of the last descent, if any, which is writable like all above it, and its ranks.
+    /// The lowest node of the last descent, if any, and the ranks of its subtree. That node and all those
+    /// above it are writable, so the next descent may start there.
     near: (Id, Range<usize>),
 }
 
@@ -38,8 +39,8 @@ impl<'a, C: Shape> Lender<'a, C> {
         }
     }
 
-    /// A lender of these `ranks`, and what it lends at once: those of them that start in the block of `near`, if
-    /// that is writable.
+    /// A first run, and a lender of the rest of `ranks`. If `near` ends in a writable block that holds the first
+    /// of `ranks`, the run is their part of that block, which saves a descent. Otherwise the run is empty.
     #[inline(always)]
     pub(crate) fn starting(near: Path<'a, C>, ranks: Range<usize>) -> (RunMut<'a, C>, Self) {
         let (tree, block) = near.into_parts();
@@ -60,7 +61,7 @@ impl<'a, C: Shape> Lender<'a, C> {
         self.ranks.len()
     }
 
-    /// Passes over up to `count` entries at the end on `side`, and says how many they were.
+    /// Skips up to `count` entries at the end on `side`, and returns how many it skipped.
     #[inline]
     pub(crate) fn skip(&mut self, side: Side, count: usize) -> usize {
         let count = count.min(self.len());
@@ -85,7 +86,7 @@ impl<'a, C: Shape> Lender<'a, C> {
 }
 
 impl<'a, C: Edit> Lender<'a, C> {
-    /// The outermost run on `side`, which is empty only at the end.
+    /// Lends the outermost run on `side`. The run is empty only when nothing is left to lend.
     #[inline(never)]
     pub(crate) fn lend(&mut self, side: Side) -> RunMut<'a, C> {
         let Some(tree) = self.tree.as_deref_mut().filter(|_| !self.ranks.is_empty()) else {
@@ -94,7 +95,7 @@ impl<'a, C: Edit> Lender<'a, C> {
         let rank = side.orient(self.ranks.start, self.ranks.end - 1).1;
         let (mut id, mut start) = (self.near.0, self.near.1.start);
         let mut at = if self.near.1.contains(&rank) {
-            // SAFETY: only the tree reaches this node, and `self` borrows that exclusively.
+            // SAFETY: only the tree reaches this node, and `self` borrows the tree exclusively.
             Mut::Node(unsafe { NodeMut::<C>::new(id.address()) })
         } else {
             tree.edit();

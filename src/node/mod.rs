@@ -4,8 +4,8 @@
 //! Tree = Empty | Block(entries) | Node(child, entry, child, …, entry, child)
 //! ```
 //!
-//! A [`Tree`] owns one share of its root; a [`Ref`] borrows one. A slot is written only while its
-//! count is 1 and its `Tree` is borrowed exclusively, so all that others can reach is immutable.
+//! A [`Tree`] owns one share of its root; a [`Ref`] borrows one. A slot is written only while it has one
+//! share and its `Tree` is borrowed exclusively, so whatever another owner can reach is immutable.
 //!
 //! Every call here leaves a *whole* tree: each entry in its place, and each rank right. It may leave
 //! the tree out of balance, and then marks the nodes above the change for `scheme` to rebalance.

@@ -1,4 +1,4 @@
-//! A way down a tree that is about to be edited.
+//! A path: the way down to an entry or a gap that is about to be edited.
 #![allow(unsafe_code)]
 
 use std::mem::needs_drop;
@@ -13,8 +13,8 @@ use super::{
 };
 use crate::arena::{Kind, Located};
 
-/// An entry, or a gap between two, in a tree that is borrowed exclusively. If the way there met only
-/// writable slots, an edit need not look at them again.
+/// An entry or a gap in a tree that is borrowed exclusively, with a record of the descent to it. If the
+/// descent met only writable slots, an edit need not check them again.
 pub(crate) struct Path<'a, C: Shape> {
     tree: &'a mut Tree<C>,
     end: End,
@@ -22,42 +22,46 @@ pub(crate) struct Path<'a, C: Shape> {
 
 #[derive(Clone, Copy)]
 struct End {
-    /// A slot of the tree, or nowhere if that is not known.
+    /// The slot in which the path ends, or `Located::NOWHERE` if that is not known.
     slot: Located,
     /// The index in that slot, and the rank in the tree.
     index: u32,
     rank: u32,
     turns: Turns,
-    /// If so, the slot and each node above it had one share. Nothing lent out since could add one.
+    /// Whether the slot and each node above it had one share. The path lends nothing through which
+    /// a share could be added.
     is_unshared: bool,
-    /// If so, they are unshared, and have no summaries either, or only such as are about to be adjusted.
+    /// Whether those slots are unshared and also have no summaries, or only ones that `keep_summaries` has
+    /// left for the caller to adjust.
     is_writable: bool,
 }
 
-/// The children that a descent took, a few bits each. The last turn has the lowest bits.
+/// The indexes of the children that a descent took, a few bits each, with the last in the lowest bits.
 #[derive(Clone, Copy, Default)]
 struct Turns {
     indexes: u64,
     bits: u32,
 }
 
-// SAFETY: its address is only a short cut to what it could reach through `&mut Tree<C>`.
+// SAFETY: the stored address is only a short cut to a slot that the path could reach through its `&mut Tree<C>`.
 unsafe impl<C: Shape + Send + Sync> Send for Path<'_, C> {}
 // SAFETY: as above.
 unsafe impl<C: Shape + Send + Sync> Sync for Path<'_, C> {}
 
-/// It is low in debug builds, so that tests pass it.
+/// The most bits of turns that a path relies on. It is low in debug builds, so that tests reach the code
+/// for deeper trees.
 const MOST_TURN_BITS: u32 = if cfg!(debug_assertions) { 6 } else { u64::BITS };
 
-/// The turns of a descent through two wide nodes.
+/// A descent with this many bits of turns has passed two full-width nodes, so its tree is too large to be
+/// likely to lie in the cache.
 const DEEP_BITS: u32 = if cfg!(unoptimized) { u32::MAX } else { 8 };
 
 const fn turn_bits<C: Shape>() -> u32 {
     (width::<C>() + 1).ilog2()
 }
 
-/// Notes the turns of `seek`, and whether all the slots that it is shown are writable. `seek` can share only what lies below
-/// its slot, and those counts are read later.
+/// Wraps `seek`, and records its turns and whether all the slots that it visits are writable. `seek` could
+/// add a share only to a slot below the one that it is shown, and those slots' counts are read afterwards.
 struct Watch<'s, S> {
     seek: &'s mut S,
     turns: Turns,
@@ -86,7 +90,8 @@ impl<C: Shape, S: Seek<C>> Seek<C> for Watch<'_, S> {
 
     #[inline(always)]
     fn in_block(&mut self, block: Slot<'_, C>, start: usize) -> Result<usize, usize> {
-        // An edit moves or copies values too. In a small tree, they are likely to be in the cache.
+        // An edit moves or copies the values too, so they are prefetched, unless the tree is unshared and
+        // they are likely to be in the cache.
         if !self.is_unshared || (S::ROAMS && self.turns.bits >= DEEP_BITS) {
             block.prefetch_values();
         }
@@ -134,7 +139,7 @@ fn end_at_gap<C: Shape>(tree: &Tree<C>, rank: usize) -> End {
 }
 
 impl<'a, C: Shape> Path<'a, C> {
-    /// The entry that `seek` finds, or else the gap.
+    /// The path to the entry that `seek` finds, or else, as `Err`, to the gap at which it ends.
     #[inline(always)]
     pub(crate) fn new(tree: &'a mut Tree<C>, seek: &mut impl Seek<C>) -> Result<Self, Self> {
         let (end, is_entry) = find_end(tree, seek);
@@ -145,7 +150,7 @@ impl<'a, C: Shape> Path<'a, C> {
         }
     }
 
-    /// The entry or the gap of `rank`. It descends only when it has to.
+    /// A path to the entry or the gap of `rank`. The descent is put off until a call needs it.
     #[inline(always)]
     pub(crate) fn at(tree: &'a mut Tree<C>, rank: usize) -> Self {
         let (slot, rank) = (Located::NOWHERE, rank as u32);
@@ -162,14 +167,14 @@ impl<'a, C: Shape> Path<'a, C> {
         }
     }
 
-    /// The entry of `rank`, which must exist.
+    /// The path to the entry of `rank`, which must exist.
     #[inline(always)]
     pub(crate) fn to_entry(tree: &'a mut Tree<C>, rank: usize) -> Self {
         let end = end_at_entry(tree, rank);
         Self { tree, end }
     }
 
-    /// The outermost entry on `side`, if there is one.
+    /// The path to the outermost entry on `side`, if there is one.
     #[inline(always)]
     pub(crate) fn outermost(tree: &'a mut Tree<C>, side: Side) -> Option<Self> {
         let end = match find_end(tree, &mut ToEnd(side)) {
@@ -179,7 +184,7 @@ impl<'a, C: Shape> Path<'a, C> {
         Some(Self { tree, end })
     }
 
-    /// How many entries lie before it.
+    /// How many entries lie before the path's end.
     #[inline(always)]
     pub(crate) fn rank(&self) -> usize {
         self.end.rank as usize
@@ -196,8 +201,7 @@ impl<'a, C: Shape> Path<'a, C> {
         unsafe { Slot::new(self.end.slot) }
     }
 
-    /// # Panics
-    /// May, if it is a gap.
+    /// The entry at the path's end. If the path ends at a gap, this may panic.
     #[inline(always)]
     pub(crate) fn entry(&self) -> Pair<'_, C> {
         let end = match self.end.slot.id.is_none() {
@@ -222,18 +226,19 @@ impl<'a, C: Shape> Path<'a, C> {
         self.end.is_unshared
     }
 
-    /// Whether it has descended to a block that is not full.
+    /// Whether the path has descended to a block that is not full.
     #[inline(always)]
     pub(crate) fn has_room(&self) -> bool {
         self.block().is_some() && self.slot().room() > 0
     }
 
-    /// Whether the gap, which it has descended to, is the first of its block.
+    /// Whether the path's gap is the first of its block. The path must have descended.
     pub(crate) fn is_at_block_start(&self) -> bool {
         self.end.index == 0
     }
 
-    /// The entries of the block that it is in, if any, and their ranks.
+    /// The entries of the block in which the path ends, and their ranks. `None` if it ends in a node, or
+    /// has not descended.
     #[inline(always)]
     pub(crate) fn block(&self) -> Option<(Run<'_, C>, Range<usize>)> {
         let (slot, start) = (
@@ -260,7 +265,8 @@ impl<'a, C: Shape> Path<'a, C> {
         }
     }
 
-    /// Moves to `rank` if its block has so many entries from there on, and says so.
+    /// Moves to `rank` if the current block holds it and at least `count` entries from there on, and says
+    /// whether it moved.
     #[inline(always)]
     pub(crate) fn move_within_block(&mut self, rank: usize, count: usize) -> bool {
         match self.block() {
@@ -283,13 +289,13 @@ impl<'a, C: Shape> Path<'a, C> {
     /// The whole tree, to read.
     ///
     /// # Safety
-    /// Nothing is shared through it, since the way may be noted as writable.
+    /// The caller adds no share to any slot through the result, since the path may have recorded its slots as writable.
     #[inline(always)]
     pub(crate) unsafe fn peek_tree(&self) -> &Tree<C> {
         self.tree
     }
 
-    /// The whole tree. Only the rank is remembered, since the caller may change or share it.
+    /// The whole tree. The path forgets all but its rank, since the caller may change the tree or share it.
     #[inline(always)]
     pub(crate) fn tree(&mut self) -> &mut Tree<C> {
         self.end.slot = Located::NOWHERE;
@@ -299,7 +305,7 @@ impl<'a, C: Shape> Path<'a, C> {
 }
 
 impl<C: Edit> Tree<C> {
-    /// Makes writable all slots on the way to `gap`, and so those of the entries on both its sides.
+    /// Makes every slot on the path to `gap` writable. These include the slots of the entries on both its sides.
     #[inline(never)]
     pub(crate) fn unshare_to(&mut self, mut gap: usize) {
         let mut tree = self;
@@ -334,7 +340,7 @@ impl<C: Edit> Tree<C> {
 }
 
 impl<'a, C: Edit> Path<'a, C> {
-    /// Makes the way to the entry writable. After a panic, the path is still at that entry.
+    /// Makes the path to the entry writable. After a panic, the path is still at that entry.
     #[inline(always)]
     pub(crate) fn unshare_entry(&mut self) {
         self.drop_summaries();
@@ -345,7 +351,7 @@ impl<'a, C: Edit> Path<'a, C> {
         }
     }
 
-    /// Makes the way to the gap writable, unless it ends at an empty tree.
+    /// Makes the path to the gap writable, unless it ends in an empty subtree.
     #[inline(always)]
     pub(crate) fn unshare_gap(&mut self) {
         let rank = self.rank();
@@ -359,7 +365,7 @@ impl<'a, C: Edit> Path<'a, C> {
         }
     }
 
-    /// Makes the way writable, if only summaries stand against that.
+    /// If the path is unshared, drops the summaries along it, which makes it writable.
     #[inline(always)]
     fn drop_summaries(&mut self) {
         let Turns { indexes, mut bits } = self.end.turns;
@@ -374,8 +380,8 @@ impl<'a, C: Edit> Path<'a, C> {
         }
     }
 
-    /// Makes the way writable with its summaries left in place, if it can, and says so. The caller then edits the slot
-    /// at the end, and calls [`adjust_summaries`](Self::adjust_summaries).
+    /// Tries to make the path writable while leaving its summaries in place, and says whether it did. If so,
+    /// the caller must call [`adjust_summaries`](Self::adjust_summaries) after editing the slot at the end.
     #[inline(always)]
     pub(crate) fn keep_summaries(&mut self) -> bool {
         let can_keep = const { has_summary::<C>() && !needs_drop::<C::S>() }
@@ -386,7 +392,7 @@ impl<'a, C: Edit> Path<'a, C> {
         can_keep
     }
 
-    /// Has `adjust` bring each summary on the way up to date. If it panics, they are all dropped.
+    /// Calls `adjust` on each summary along the path, to bring it up to date. If `adjust` panics, they are all dropped.
     #[inline(always)]
     pub(crate) fn adjust_summaries(&mut self, adjust: impl Fn(&mut C::S)) {
         let (Turns { indexes, mut bits }, end) = (self.end.turns, self.end.slot.id);
@@ -396,14 +402,15 @@ impl<'a, C: Edit> Path<'a, C> {
             let mut tree = &mut *self.tree;
             loop {
                 if let Some(header) = tree.unshared_header().filter(|own| own.has_summary()) {
-                    // SAFETY: the flag says that it is initialised.
+                    // SAFETY: the flag says that the summary is initialised.
                     adjust(unsafe { header.summary.assume_init_mut() });
                 }
                 if tree.root().id() == end {
                     break;
                 }
                 bits -= turn_bits::<C>();
-                // SAFETY: the descent took these turns to the end, through unshared nodes that have kept their children.
+                // SAFETY: the descent took these turns to the end, through unshared nodes
+                // that have kept their children.
                 let node = unsafe { NodeMut::<C>::new(tree.root().id().node_address()) };
                 tree = node.into_child((indexes >> bits) as usize);
             }
@@ -414,19 +421,19 @@ impl<'a, C: Edit> Path<'a, C> {
         }
     }
 
-    /// The entry and those that follow it side by side, unshared.
+    /// The run that starts at the path's entry, made writable: the rest of a block, or one entry of a node.
     #[inline(always)]
     pub(crate) fn run_mut(&mut self) -> (&[C::K], &mut [C::V]) {
         self.unshare_entry();
         let index = self.end.index as usize;
         let end = self.block().map_or(index + 1, |(run, _)| run.len());
         assert!(self.end.is_writable, "the path is at an entry");
-        // SAFETY: only the tree reaches the slot, and `self` borrows that exclusively.
+        // SAFETY: only the tree reaches the slot, and `self` borrows the tree exclusively.
         let (keys, values) = unsafe { EntriesMut::<C>::new(self.end.slot.address()) }.into_slices();
         (&keys[index..end], &mut values[index..end])
     }
 
-    /// The entry, unshared. The caller keeps the key's order, and restores the summaries.
+    /// The entry, made writable. The caller may replace the key only by an equal one, and must restore the summaries.
     #[inline(always)]
     pub(crate) fn entry_mut(&mut self) -> (&mut C::K, &mut C::V) {
         self.unshare_entry();
@@ -442,7 +449,7 @@ impl<'a, C: Edit> Path<'a, C> {
     pub(crate) fn into_entry_mut(mut self) -> (&'a mut C::K, &'a mut C::V) {
         self.unshare_entry();
         assert!(self.end.is_writable, "the path is at an entry");
-        // SAFETY: only the tree reaches the slot, and that is borrowed exclusively for `'a`.
+        // SAFETY: only the tree reaches the slot, and the tree is borrowed exclusively for `'a`.
         let (keys, values) = unsafe { EntriesMut::<C>::new(self.end.slot.address()) }.into_slices();
         (
             &mut keys[self.end.index as usize],
@@ -450,11 +457,11 @@ impl<'a, C: Edit> Path<'a, C> {
         )
     }
 
-    /// The block at the end, if it is one and may be written.
+    /// The slot at the path's end, if it is a writable block.
     #[inline(always)]
     fn block_mut(&mut self) -> Option<EntriesMut<'_, C>> {
         let is_ours = self.end.is_writable && self.end.slot.kind() == Kind::Block;
-        // SAFETY: only the tree reaches the block, and `self` borrows that exclusively.
+        // SAFETY: only the tree reaches the block, and `self` borrows the tree exclusively.
         is_ours.then(|| unsafe { EntriesMut::new(self.end.slot.address()) })
     }
 
@@ -464,18 +471,19 @@ impl<'a, C: Edit> Path<'a, C> {
         self.block_mut().is_some_and(|block| block.room() > 0)
     }
 
-    /// Inserts at the gap, where [`can_insert`](Self::can_insert) allows it. The path is then at the new entry.
-    // Without optimisation, its copies of a large entry would stay in the caller's frame.
+    /// Inserts at the gap. [`can_insert`](Self::can_insert) must have allowed it. The path is then at the new entry.
+    // If this were inlined without optimisation, its copies of a large entry would stay in the caller's frame.
     #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn insert(&mut self, entry: Entry<C>) {
         let index = self.end.index as usize;
         let mut block = self.block_mut().expect("the block is writable");
         block.insert(index, entry);
-        self.add_on_way(1);
+        self.add_along_path(1);
     }
 
-    /// Whether `count` entries, from this one on, are in an unshared block that can spare them, with nothing to
-    /// rebalance. Below a node, that block must keep `least` entries. If so, the way is now writable.
+    /// Whether `count` entries, from the path's entry on, lie in an unshared block that can lose them with
+    /// no rebalancing. A block below a node must be left with at least `least` entries. If the answer is
+    /// yes, the path is now writable.
     #[inline(always)]
     pub(crate) fn can_remove(&mut self, count: usize, least: usize) -> bool {
         self.drop_summaries();
@@ -492,27 +500,29 @@ impl<'a, C: Edit> Path<'a, C> {
         }
     }
 
-    /// Moves `count` entries, from this one on, into a new block, where [`can_remove`](Self::can_remove) allows it.
+    /// Moves `count` entries, from the path's entry on, to the end of `other`.
+    /// [`can_remove`](Self::can_remove) must have allowed it.
     pub(crate) fn remove_into(&mut self, count: usize, other: &mut EntriesMut<'_, C>) {
         let index = self.end.index as usize;
         let mut block = self.block_mut().expect("the block is writable");
         block.remove_into(index..index + count, other);
-        self.add_on_way((count as u32).wrapping_neg());
+        self.add_along_path((count as u32).wrapping_neg());
     }
 
-    /// Removes the entry, where [`can_remove`](Self::can_remove) allows it.
+    /// Removes the entry. [`can_remove`](Self::can_remove) must have allowed it.
     #[cfg_attr(not(unoptimized), inline(always))]
     pub(crate) fn remove(&mut self) -> Entry<C> {
         let index = self.end.index as usize;
         let mut block = self.block_mut().expect("the block is writable");
         let entry = block.remove(index);
-        self.add_on_way(1_u32.wrapping_neg());
+        self.add_along_path(1_u32.wrapping_neg());
         entry
     }
 
-    /// Notes in the nodes above the writable block that it has `change` more entries.
+    /// Updates the ranks in the nodes above the writable block, which has gained `change` entries. A loss
+    /// is a wrapped negative number.
     #[inline(always)]
-    fn add_on_way(&mut self, change: u32) {
+    fn add_along_path(&mut self, change: u32) {
         let Turns { indexes, mut bits } = self.end.turns;
         if bits > MOST_TURN_BITS {
             return self.tree.add_at_gap(self.end.rank as usize, change);

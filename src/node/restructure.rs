@@ -8,8 +8,8 @@ use super::{Edit, Entry, Mut, NodeMut, Ref, Shape, Side, Slot, Tree, capacity, m
 use crate::arena::{Granted, Writes};
 
 impl<C: Shape> Slot<'_, C> {
-    /// Whether the root is at least a quarter full, as a child must be. `len` is the tree's length, so
-    /// that a block need not be read.
+    /// Whether this slot is at least a quarter full, as a child must be. `len` is its subtree's length,
+    /// which the caller passes so that a block need not be read.
     #[inline]
     pub(crate) fn is_filled(self, len: usize) -> bool {
         match self.node() {
@@ -29,11 +29,12 @@ impl<C: Shape> Ref<'_, C> {
 }
 
 impl<C: Edit> Tree<C> {
-    /// Makes this block, or empty tree, a writable block with room for `more` entries, as far as a full
-    /// block has it.
+    /// Makes this block, or empty tree, a writable block with room for `more` entries. It grows to
+    /// a full block at most.
     pub(crate) fn reserve(&mut self, more: usize) -> Granted {
         let (len, has_room) = (self.len(), self.root().slot().room() >= more);
-        // Many collections never pass a few entries. The others soon have as many as a node of std's.
+        // Many collections never exceed a few entries, so the first block is tiny. One that outgrows it
+        // goes straight to about the size of a node of std's `BTreeMap`.
         let grown = match len {
             0 => (128 / size_of::<Entry<C>>().max(1)).clamp(1, 4),
             _ => (2 * len).max(12),
@@ -48,7 +49,7 @@ impl<C: Edit> Tree<C> {
         }
     }
 
-    /// Moves this block into a slot for `len` entries, unless it is in one of that size.
+    /// Moves this block into a slot sized for `len` entries, unless its slot has that size already.
     pub(crate) fn resize(&mut self, len: usize) -> Granted {
         if fit::<C>(len) != self.len() + self.root().slot().room() {
             let mut new = Self::block(len, Writes::Cached)?;
@@ -78,7 +79,7 @@ impl<C: Edit> Tree<C> {
         Ok(())
     }
 
-    /// Moves the root's entry `index` into `middle`, and all that follows it into a new slot.
+    /// Moves the root's entry `index` into `middle`, and all that follows it into a new slot, which it returns.
     fn split_slot(&mut self, index: usize, middle: &mut Option<Entry<C>>) -> Granted<Self> {
         self.make_writable()?;
         let mut twin = match self.root().node() {
@@ -108,7 +109,8 @@ impl<C: Edit> Tree<C> {
 }
 
 impl<C: Edit> NodeMut<'_, C> {
-    /// Cuts the child at `index` in two at its entry `at`, for which this node has room.
+    /// Cuts the child at `index` in two at its entry `at`, which moves up into this node. This node must
+    /// have room for it.
     #[inline(never)]
     pub(crate) fn split_child(&mut self, index: usize, at: usize) -> Granted {
         let mut middle = None;
@@ -122,7 +124,8 @@ impl<C: Edit> NodeMut<'_, C> {
         Ok(())
     }
 
-    /// Replaces the child at `index`, a node, with its own children and entries, for which there is room.
+    /// Replaces the child at `index`, a node, with that child's own children and entries. This node must
+    /// have room for them.
     pub(crate) fn unpack(&mut self, index: usize) -> Granted {
         self.edit_child(index, Tree::make_writable)?;
         let mut child = self.replace_child(index, Tree::EMPTY);
@@ -135,16 +138,16 @@ impl<C: Edit> NodeMut<'_, C> {
         Ok(())
     }
 
-    /// Puts right an underfull child on either side of the entry at `index`: the two children, both blocks
-    /// or both nodes, merge or even out.
+    /// Mends an underfull child on either side of the entry at `index`, by merging the two children or
+    /// evening them out. They must be both blocks or both nodes.
     pub(crate) fn refill(&mut self, index: usize) -> Granted {
         let node = self.get();
         let (left, right) = (node.child(index), node.child(index + 1));
-        // A queue goes on to the next child.
-        let (next, last) = (node.child(index + 2), node.child(index.wrapping_sub(1)));
+        // A queue that is draining this end of the node will reach the adjacent child next, so prefetch that.
+        let (next, previous) = (node.child(index + 2), node.child(index.wrapping_sub(1)));
         match (index, node.count() - index) {
             (0, 2..) => next.slot().prefetch_whole(),
-            (1.., 1) => last.slot().prefetch_whole(),
+            (1.., 1) => previous.slot().prefetch_whole(),
             _ => {}
         }
         let most = if left.node().is_some() {
@@ -167,8 +170,8 @@ impl<C: Edit> NodeMut<'_, C> {
         }
     }
 
-    /// Makes the children on both sides of the entry at `index` writable, and the one on the side `toward`
-    /// ready for `count` more entries.
+    /// Makes the children on both sides of the entry at `index` writable. If the one on the side `toward`
+    /// is a block, it also gets room for `count` more entries.
     fn prepare_move(&mut self, index: usize, toward: Side, count: usize) -> Granted {
         self.edit_children(index..index + 2, |pair| {
             pair[toward.other().end(1)].make_writable()?;
@@ -179,8 +182,8 @@ impl<C: Edit> NodeMut<'_, C> {
         })
     }
 
-    /// Moves the entry at `index`, and all of the child on its other side, into the child on the side `toward`.
-    /// Nodes merge toward the left.
+    /// Moves the entry at `index`, and everything in the child on its other side, into the child on the
+    /// side `toward`. For nodes, `toward` must be `Left`.
     #[inline(never)]
     fn merge(&mut self, index: usize, toward: Side) -> Granted {
         let (from, near) = (index + toward.other().end(1), toward.other());
@@ -205,8 +208,8 @@ impl<C: Edit> NodeMut<'_, C> {
         Ok(())
     }
 
-    /// Shifts `count` entries in the direction `toward`, through the entry at `index`, between the children
-    /// on its two sides. Those are both blocks or both nodes.
+    /// Rotates `count` entries from one of the children around the entry at `index`, through that entry's
+    /// place, into the child on the side `toward`. The children must be both blocks or both nodes.
     pub(crate) fn shift(&mut self, index: usize, toward: Side, count: usize) -> Granted {
         self.prepare_move(index, toward, count)?;
         match self.get().child(index).node() {
@@ -230,7 +233,8 @@ impl<C: Edit> NodeMut<'_, C> {
         });
     }
 
-    /// The node's entry moves down to the taker. The innermost of the entries that leave takes its place.
+    /// The node's entry moves down into the taker, followed by `count - 1` of the giver's entries. The
+    /// giver's next entry moves up to take its place.
     #[inline(never)]
     fn shift_between_blocks(&mut self, index: usize, toward: Side, count: usize) {
         let near = toward.other();

@@ -1,4 +1,4 @@
-//! A borrowed stretch of entries: a slice of keys beside a slice of values.
+//! A run: entries that lie side by side in one slot, borrowed as a slice of keys and a slice of values.
 #![allow(unsafe_code)]
 
 use std::marker::PhantomData;
@@ -8,8 +8,8 @@ use std::slice;
 
 use super::{Shape, Tree};
 
-/// Two slices of one length. The pointers are untyped because a field that named `C::K` would make
-/// every iterator invariant in its key type.
+/// A slice of keys and a slice of values, of one length. The pointers are untyped because a field that
+/// named `C::K` would make every iterator invariant in its key type.
 pub struct Run<'a, C: Shape> {
     keys: NonNull<u8>,
     values: NonNull<u8>,
@@ -61,7 +61,7 @@ impl<'a, C: Shape> Run<'a, C> {
     }
 
     /// # Safety
-    /// The two are the starts of slices of `len` items, borrowed for `'a`.
+    /// `keys` and `values` each start a slice of `len` items that is borrowed for `'a`.
     #[inline(always)]
     pub(super) unsafe fn from_raw(keys: *mut C::K, values: *mut C::V, len: usize) -> Self {
         // SAFETY: a slice's pointer is not null.
@@ -94,13 +94,13 @@ impl<'a, C: Shape> Run<'a, C> {
 
     #[inline(always)]
     pub(crate) fn keys(&self) -> &'a [C::K] {
-        // SAFETY: each constructor is given this many, initialised and borrowed for `'a`.
+        // SAFETY: every constructor is given `len` keys, initialised and borrowed for `'a`.
         unsafe { slice::from_raw_parts(self.keys.as_ptr().cast(), self.len) }
     }
 
     #[inline(always)]
     pub(crate) fn values(&self) -> &'a [C::V] {
-        // SAFETY: each constructor is given this many, initialised and borrowed for `'a`.
+        // SAFETY: every constructor is given `len` values, initialised and borrowed for `'a`.
         unsafe { slice::from_raw_parts(self.values.as_ptr().cast(), self.len) }
     }
 
@@ -109,7 +109,8 @@ impl<'a, C: Shape> Run<'a, C> {
         (&self.keys()[index], &self.values()[index])
     }
 
-    /// It makes no reference to the values outside `range`, which a mutable iterator may have lent.
+    /// The entries at these indexes. It makes no reference to the values outside `range`, which a mutable
+    /// iterator may have lent.
     #[inline(always)]
     pub(crate) fn slice(&self, range: Range<usize>) -> Self {
         let keys = &self.keys()[range.clone()];

@@ -15,7 +15,8 @@ pub trait Shape: Sized {
     type K;
     type V;
     type S;
-    /// A shape with the very same types, whose code for dropping a tree this one shares.
+    /// The shape as which a tree of this one is dropped. It has the same types and layout, so the two need
+    /// only one copy of the code for dropping.
     type Dropped: Shape<K = Self::K, V = Self::V, S = Self::S>;
     const SCHEME: u8;
     const BLOCK_BYTES: usize;
@@ -29,7 +30,7 @@ pub(crate) type Pair<'a, C> = (&'a <C as Shape>::K, &'a <C as Shape>::V);
 
 /// A shape whose trees can be edited, which may mean copying entries out of shared slots.
 pub(crate) trait Edit: Shape<S: Summary<<Self as Shape>::K, <Self as Shape>::V>> {
-    /// If not, no code to copy a slot is compiled.
+    /// Whether a slot can have more than one share. If not, no code to copy a slot is compiled.
     const MAY_BE_SHARED: bool = true;
 
     fn clone_key(key: &Self::K) -> Self::K;
@@ -44,7 +45,7 @@ pub(crate) trait Forkable:
 
 impl<C: Shape<K: Send + Sync, V: Send + Sync, S: Send + Sync> + Send + Sync> Forkable for C {}
 
-/// Whether there is a summary to keep up. One of size zero has only one value.
+/// Whether there is a summary to maintain. A summary of size zero has only one value, so it needs no work.
 #[inline(always)]
 pub(crate) const fn has_summary<C: Shape>() -> bool {
     size_of::<C::S>() != 0
@@ -58,7 +59,7 @@ pub(crate) fn clone_entry<C: Edit>((key, value): Pair<'_, C>) -> Entry<C> {
 /// The one scheme whose nodes hold more than one entry.
 pub(crate) const WIDE_SCHEME: u8 = 4;
 
-/// Whether nodes and blocks keep a few bytes of each key beside it.
+/// Whether nodes and blocks keep a head, a few bytes of each key, beside the key.
 #[inline(always)]
 pub(crate) fn has_heads<C: Shape>() -> bool {
     if const { may_start_with_text::<C::K>() } {
@@ -135,11 +136,11 @@ impl<C: Shape> Shape for KeysOf<C> {
     const VALUES_DROP: bool = C::VALUES_DROP;
 }
 
-/// The largest key, value and summary, together. Entries pass through the stack by value, and
-/// rayon's workers have 2 MiB of it.
+/// The most bytes in a key, a value and a summary together. Entries pass through the stack by value, and
+/// rayon's workers have only 2 MiB of stack.
 const LARGEST_ENTRY: usize = 72 << 10;
 
-/// Called for each new slot, before an entry goes into it.
+/// Panics if entries are too large. It is called for each new slot, before any entry goes into that slot.
 #[inline(always)]
 pub(super) fn check_entry_size<C: Shape>() {
     let size = size_of::<C::K>() + size_of::<C::V>() + size_of::<C::S>();
@@ -149,10 +150,10 @@ pub(super) fn check_entry_size<C: Shape>() {
     );
 }
 
-/// An entry count as it is stored.
+/// Converts a number of entries to the type in which it is stored.
 ///
 /// # Panics
-/// Past `u32::MAX`.
+/// If it exceeds `u32::MAX`.
 #[inline]
 pub(crate) fn checked_len(len: u64) -> u32 {
     len.try_into().unwrap_or_else(|_| {

@@ -1,8 +1,9 @@
-//! Share counts: how many trees name a slot.
+//! Share counts: how many owners a slot has.
 
 use crate::sync::atomic::{AtomicU32, Ordering};
 
-/// Past this, a new share is refused. The other half of the range absorbs racing threads.
+/// Past this count, a new share is refused. The upper half of the range keeps the count from wrapping while
+/// racing threads undo their increments.
 pub(super) const MOST_SHARES: u32 = u32::MAX / 2;
 
 /// The count at the start of every node and block.
@@ -15,13 +16,14 @@ impl Shares {
         Self(AtomicU32::new(1))
     }
 
-    /// If not, the earlier owners' reads happened before this call returned, so the caller may write.
+    /// Whether there is more than one share. If not, all reads by earlier owners happened before this call
+    /// returned, so the caller may write.
     #[inline(always)]
     pub(super) fn is_shared(&self) -> bool {
         self.0.load(Ordering::Acquire) != 1
     }
 
-    /// Takes one more share. The caller has one, so nothing needs ordering.
+    /// Takes one more share. The caller already has one, so the increment needs no ordering.
     ///
     /// # Panics
     /// When there are 2³¹ already.

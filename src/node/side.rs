@@ -7,7 +7,7 @@ pub(crate) enum Side {
 }
 
 impl Side {
-    /// The outermost on this side of the places from 0 to `last`.
+    /// The outermost index on this side of `0..=last`: 0 on the left, and `last` on the right.
     #[inline(always)]
     pub(crate) fn end(self, last: usize) -> usize {
         self.orient(0, last).1
@@ -22,7 +22,7 @@ impl Side {
         }
     }
 
-    /// Turns (left, right) into (away from this side, toward it), and back.
+    /// Turns a pair (left, right) into (away from this side, toward this side). It is its own inverse.
     #[inline(always)]
     pub(crate) fn orient<T>(self, first: T, second: T) -> (T, T) {
         if self == Self::Right {

@@ -26,9 +26,9 @@ pub(crate) struct Node<'a, C: Shape> {
     tree: PhantomData<&'a Tree<C>>,
 }
 
-/// What lies in some ranks of a node.
+/// One child or entry of a node, as [`Node::parts`] yields them.
 pub(crate) enum Part<'a, C: Shape> {
-    /// A child, the rank of its first entry in the node, and which of its own ranks are meant.
+    /// A child, the rank in the node's subtree at which it starts, and the wanted ranks, counted within the child.
     Child(Ref<'a, C>, usize, Range<usize>),
     /// One entry, and its rank.
     Entry(Run<'a, C>, usize),
@@ -52,7 +52,8 @@ impl<C: Shape> Copy for Node<'_, C> {}
 
 impl<'a, C: Shape> Slot<'a, C> {
     /// # Safety
-    /// `place` is nowhere, or a slot of shape `C` that lives for `'a`, unwritten but for its share count.
+    /// `place` is `Located::NOWHERE`, or a slot of shape `C` that lives for `'a`. Meanwhile nothing in it
+    /// is written but its share count.
     #[inline(always)]
     pub(super) unsafe fn new(place: Located) -> Self {
         Self {
@@ -93,7 +94,7 @@ impl<'a, C: Shape> Slot<'a, C> {
         )
     }
 
-    /// The entries in this very slot.
+    /// The entries in this slot itself, without those of its children.
     #[inline(always)]
     pub(crate) fn run(self) -> Run<'a, C> {
         let Some(header) = self.header() else {
@@ -121,7 +122,7 @@ impl<'a, C: Shape> Slot<'a, C> {
         }
     }
 
-    /// The word and the flags of a node. A block's slot is not read.
+    /// The word and the flags of a node. For a block it is 0, and the slot is not read.
     #[inline(always)]
     pub(super) fn state(self) -> u32 {
         self.node().map_or(0, |node| node.header().state)
@@ -133,7 +134,7 @@ impl<'a, C: Shape> Slot<'a, C> {
         self.state() & WORD
     }
 
-    /// How many more entries this very slot takes.
+    /// How many more entries fit in this slot.
     #[inline(always)]
     pub(crate) fn room(self) -> usize {
         (self.header()).map_or(0, |header| (header.capacity - header.count) as usize)
@@ -145,7 +146,7 @@ impl<'a, C: Shape> Slot<'a, C> {
         cpu::prefetch(self.place.address(), key_bytes::<C>());
     }
 
-    /// Starts loading the rest of a full-sized block.
+    /// Starts loading the part of a full-sized block that [`prefetch_keys`](Self::prefetch_keys) leaves out.
     #[inline(always)]
     pub(crate) fn prefetch_values(self) {
         let values = self.place.address().wrapping_add(key_bytes::<C>());
@@ -178,7 +179,7 @@ unsafe fn heads_at<C: Shape>(header: &Header<C::S>, heads: *const u32) -> Option
 
 impl<'a, C: Shape> Node<'a, C> {
     /// # Safety
-    /// `slot` is a node of shape `C` that lives for `'a`, unwritten but for its share count.
+    /// `slot` is a node of shape `C` that lives for `'a`. Meanwhile nothing in it is written but its share count.
     #[inline(always)]
     pub(super) unsafe fn new(slot: *mut u8) -> Self {
         Self {
@@ -193,7 +194,7 @@ impl<'a, C: Shape> Node<'a, C> {
         unsafe { &*self.slot.cast() }
     }
 
-    /// The node's own entries. It has one more child.
+    /// How many entries the node itself holds. It has one more child than that.
     #[inline(always)]
     pub(crate) fn count(self) -> usize {
         self.header().count as usize
@@ -232,7 +233,7 @@ impl<'a, C: Shape> Node<'a, C> {
         unsafe { &*layout::ranks::<C>(self.slot) }
     }
 
-    /// The child at `index`, which is empty past the last.
+    /// The child at `index`. The unused places after the last child are empty, and an index past those wraps round.
     #[inline(always)]
     pub(crate) fn child(self, index: usize) -> Ref<'a, C> {
         // SAFETY: all of a node's children are initialised.
@@ -279,7 +280,8 @@ impl<'a, C: Shape> Node<'a, C> {
     #[inline(always)]
     pub(crate) fn child_of_gap(self, gap: usize) -> usize {
         let (ranks, mut index, mut passed) = (self.ranks(), 0, 0_u32);
-        // A plain loop, which becomes a few vector instructions, and is quick without optimisation too.
+        // This plain loop becomes a few vector instructions, and unlike an iterator it is quick without
+        // optimisation too.
         while index < ranks.len() {
             passed += (ranks[index] < gap as u32) as u32;
             index += 1;
@@ -287,7 +289,8 @@ impl<'a, C: Shape> Node<'a, C> {
         passed as usize
     }
 
-    /// The index of the entry of `rank` if that is the node's own, and else of the child that holds it.
+    /// `Ok` with the index of the entry of `rank` if the node itself holds it, and otherwise `Err` with the
+    /// index of the child that does.
     #[inline(always)]
     pub(crate) fn find_rank(self, rank: usize) -> Result<usize, usize> {
         let index = self.child_of_gap(rank);

@@ -1,4 +1,4 @@
-//! The traits of what a node or a block stores about its entries, and how it is worked out.
+//! The traits for summaries, which nodes and blocks store about their subtrees, and the code that computes them.
 
 use std::borrow::Cow;
 
@@ -27,9 +27,8 @@ pub trait Monoid: Clone {
     /// The summary of nothing: combining with it, on either side, changes nothing.
     fn identity() -> Self;
 
-    /// The summary of `self`'s entries followed by `right`'s. It must be associative, and need not
-    /// commute. Where it is only nearly associative, as with floats, results depend on the tree's
-    /// shape.
+    /// The summary of `self`'s entries followed by `right`'s. It must be associative, and need not commute.
+    /// Where it is only nearly associative, as with floats, results depend on how the tree groups its entries.
     #[must_use]
     fn combine(&self, right: &Self) -> Self;
 }
@@ -95,8 +94,8 @@ pub(crate) fn append_run<C: Shape<S: Summary<C::K, C::V>>>(
 }
 
 impl<'a, C: Shape<S: Summary<C::K, C::V>>> Ref<'a, C> {
-    /// The summary of the whole tree, unless it has no entries: the stored one, or a new one where a panic
-    /// has left none.
+    /// The summary of the whole tree, or `None` if it has no entries. It is borrowed if the root stores it,
+    /// and otherwise computed, as after a panic.
     #[inline]
     pub(crate) fn summary(self) -> Option<Cow<'a, C::S>> {
         match self.stored_summary() {
@@ -105,7 +104,8 @@ impl<'a, C: Shape<S: Summary<C::K, C::V>>> Ref<'a, C> {
         }
     }
 
-    /// The summary of these ranks, unless there are none, from the root's entries and its children's summaries.
+    /// The summary of these ranks, or `None` if the range is empty. It is folded from the root's entries
+    /// and its children's summaries, and never taken from the root's stored one.
     pub(crate) fn summarise(self, ranks: std::ops::Range<usize>) -> Option<C::S> {
         if !has_summary::<C>() || ranks.is_empty() {
             return (!ranks.is_empty()).then(C::S::identity);

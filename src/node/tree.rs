@@ -55,7 +55,7 @@ impl<C: Shape> Tree<C> {
         }
     }
 
-    /// Whether it has no slot. Only in the middle of an edit may a tree have slots and no entries.
+    /// Whether the tree has no slot. Only in the middle of an edit may a tree have slots but no entries.
     #[inline]
     pub(crate) const fn is_empty(&self) -> bool {
         self.id.is_none()
@@ -78,7 +78,7 @@ impl<C: Shape> Tree<C> {
         mem::replace(self, Self::EMPTY)
     }
 
-    /// The root's header, if no other tree names the root.
+    /// The root's header, if the root is unshared.
     #[inline(always)]
     pub(super) fn unshared_header(&mut self) -> Option<&mut Header<C::S>> {
         let is_ours = !self.is_empty() && !self.root().is_shared();
@@ -95,7 +95,7 @@ impl<C: Shape> Tree<C> {
         }
     }
 
-    /// Stores the summary of the whole tree in its root, unless that is shared or has one.
+    /// Stores the summary of the whole tree in its root, unless the root is shared or already has one.
     pub(crate) fn store_summary(&mut self, summary: C::S) {
         if let Some(header) = self
             .unshared_header()
@@ -108,7 +108,7 @@ impl<C: Shape> Tree<C> {
 }
 
 impl<C: Edit> Tree<C> {
-    /// A block without entries, with room for `len` of them, or for a full block's if that is less.
+    /// A block without entries, with room for `len` of them or for as many as a full block holds, whichever is less.
     #[inline]
     pub(crate) fn block(len: usize, writes: Writes) -> Granted<Self> {
         let capacity = fit::<C>(len);
@@ -173,8 +173,8 @@ impl<C: Edit> Tree<C> {
         }
     }
 
-    /// Copies the root if it is shared, and else drops its summary, which an edit would outdate. If that
-    /// is refused or panics, the tree holds what it did.
+    /// Copies the root if it is shared, and otherwise drops its summary, which an edit would make stale. If
+    /// that is refused or panics, the tree still holds the same entries.
     #[inline(always)]
     pub(crate) fn make_writable(&mut self) -> Granted {
         match self.root().slot().header() {
@@ -189,12 +189,12 @@ impl<C: Edit> Tree<C> {
     fn drop_summary(&mut self) {
         if let Some(header) = self.unshared_header().filter(|header| header.has_summary()) {
             header.set_flag(HAS_SUMMARY, false);
-            // SAFETY: the flag said that it was initialised, and no longer does.
+            // SAFETY: the flag said that the summary was initialised, and it has just been cleared.
             unsafe { header.summary.assume_init_drop() };
         }
     }
 
-    /// As [`make_writable`](Self::make_writable). A copy of a block has room for `len` entries.
+    /// As [`make_writable`](Self::make_writable). If a block has to be copied, the copy has room for `len` entries.
     #[inline(never)]
     pub(super) fn unshare(&mut self, len: usize) -> Granted {
         if self.unshared_header().is_some() {
@@ -235,15 +235,15 @@ impl<C: Edit> Tree<C> {
 }
 
 impl<C: Shape> Ref<'_, C> {
-    /// An unshared copy of the root, without a summary. A block keeps its capacity unless it has thinned
-    /// out, and gets room for `len` entries at least.
+    /// An unshared copy of the root, without a summary. A block that is at least three quarters full keeps its
+    /// capacity, and any other is sized for one more entry than it has. Either way it gets room for `len` entries.
     fn copy(self, len: usize) -> Granted<Tree<C>>
     where
         C: Edit,
     {
         let slot = self.slot();
         if let Some(node) = slot.node() {
-            // Each child's count is about to be raised.
+            // The copy adds a share to each child, so start loading their counts.
             node.children().for_each(Ref::prefetch_header);
             let mut copy = Tree::node()?;
             copy.node_mut().copy_from(node);
@@ -272,7 +272,7 @@ impl<C: Shape> Tree<Fresh<C>> {
 }
 
 impl<'a, C: Shape> Ref<'a, Fresh<C>> {
-    /// The same tree, to read as a finished one.
+    /// The same tree, borrowed under the shape `C`.
     pub(crate) fn finished(self) -> Ref<'a, C> {
         Ref {
             id: self.id,
@@ -338,7 +338,8 @@ impl<'a, C: Shape> Ref<'a, C> {
         self.slot().node()
     }
 
-    /// Unlike [`is_empty`](Self::is_empty), this is right in the middle of an edit too.
+    /// Whether the tree has any entry. Unlike [`is_empty`](Self::is_empty), this can be trusted in the
+    /// middle of an edit.
     #[inline]
     pub(crate) fn has_entries(self) -> bool {
         self.slot().len() > 0
@@ -356,7 +357,7 @@ impl<'a, C: Shape> Ref<'a, C> {
         self.id == other.id
     }
 
-    /// Whether another tree names this root too.
+    /// Whether the root has more than one share.
     #[inline(always)]
     pub(crate) fn is_shared(self) -> bool {
         (self.slot().header()).is_some_and(|header| header.shares.is_shared())
@@ -399,7 +400,7 @@ impl<'a, C: Shape> Ref<'a, C> {
     #[inline]
     pub(crate) fn stored_summary(self) -> Option<&'a C::S> {
         let header = self.slot().header().filter(|header| header.has_summary())?;
-        // SAFETY: the flag says that it is initialised.
+        // SAFETY: the flag says that the summary is initialised.
         Some(unsafe { header.summary.assume_init_ref() })
     }
 
@@ -418,10 +419,10 @@ impl<'a, C: Shape> Ref<'a, C> {
         }
     }
 
-    /// The same tree, for reading its keys alone. Sharing the result could leak values, whose drops
-    /// it does not know.
+    /// The same tree, for reading its keys alone. Do not take a share of the result: if that were the last,
+    /// it would leak the values, since `KeysOf` cannot drop them.
     pub(crate) fn keys_only(self) -> Ref<'a, KeysOf<C>> {
-        // This reinterprets every slot. `Opaque` is transparent, so the layouts agree if the sizes do.
+        // This reinterprets every slot. `Opaque` is transparent, so the layouts agree if the capacities do.
         assert!(capacity::<KeysOf<C>>() == capacity::<C>() && width::<KeysOf<C>>() == width::<C>());
         Ref {
             id: self.id,

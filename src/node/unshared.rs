@@ -10,8 +10,9 @@ use crate::arena::Id;
 
 /// A tree whose slots all have one share.
 ///
-/// It has no destructor of its own, and its root's is not generic. So the drop check asks only what the entries'
-/// destructors need, as for std's collections, and the entries may borrow what is dropped first.
+/// This type has no `Drop` impl, and that of `Root` is not generic. So, as for std's collections, the drop
+/// check asks only for what the entries' own destructors need, and entries may borrow from something that
+/// is dropped before the tree.
 pub(crate) struct Unshared<C: Shape> {
     root: Root,
     shape: PhantomData<Box<C>>,
@@ -19,7 +20,7 @@ pub(crate) struct Unshared<C: Shape> {
 
 struct Root {
     id: Id,
-    /// Gives up a share of a tree of the right shape.
+    /// Gives up a share of the root. The pointer stands in for the shape, which this type must not name.
     release: unsafe fn(Id),
 }
 
@@ -45,14 +46,15 @@ impl<C: Shape> Unshared<C> {
     /// The tree, to read. No share taken through it may outlive the borrow.
     #[inline(always)]
     pub(crate) const fn get(&self) -> &Tree<C> {
-        // SAFETY: a `Tree` is a transparent id, and this one is of that shape.
+        // SAFETY: a `Tree` is a transparent id, and this id is that of a tree of shape `C`.
         unsafe { &*ptr::from_ref(&self.root.id).cast() }
     }
 
     /// The tree, to edit. As a [`Fresh`] one, it needs no `Clone`.
     #[inline(always)]
     pub(crate) fn get_mut(&mut self) -> &mut Tree<Fresh<C>> {
-        // By variance, `C` may have become a supertype, and new entries must be dropped as that.
+        // Through variance, `C` may have become a supertype since the last edit, and new entries must be
+        // dropped as that type.
         self.root.release = release::<C::Dropped>;
         // SAFETY: as in `get`. `Fresh<C>` has the types and the layout of `C`.
         unsafe { &mut *ptr::from_mut(&mut self.root.id).cast() }

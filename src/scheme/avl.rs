@@ -18,7 +18,8 @@ pub(super) fn join<C: Edit>(tree: &mut Tree<C>) -> Granted {
     }
 }
 
-/// Hangs the child on `side` into the spine of the other, which is higher by two or more.
+/// The paper's `joinRight`: joins the child on `side` into the spine of the other child, which is
+/// higher by two or more.
 fn join_right<C: Edit>(side: Side, tree: &mut Tree<C>) -> Granted {
     // (l, k′, c) = expose(T_L)
     expose(side, tree)?;

@@ -1,8 +1,8 @@
 //! `join` for B-trees. A node's word is its height, and a block's is 0. All children of a node are equally
 //! high and at least a quarter full; a root may hold as little as one entry.
 //!
-//! A node has many entries, so `join` takes any number of trees with an entry between each two. A tree that
-//! is too short sinks into its neighbour's spine, a level at a time. Each level costs O(width).
+//! A node has many entries, so this `join` takes any number of trees, with an entry between each pair of neighbours.
+//! A tree that is too short sinks into its neighbour's spine, a level at a time. Each level costs O(width).
 
 use super::{balance_children, require};
 use crate::arena::Granted;
@@ -23,8 +23,8 @@ pub(super) fn join<C: Edit>(tree: &mut Tree<C>) -> Granted {
             break;
         }
 
-        // A child that has split has grown as high as the node itself. It is quicker to take in its few
-        // entries than to sink all its siblings. A node that has no room for them splits in its turn.
+        // A child that has split has grown as high as the node itself. Moving its few entries up into the node
+        // is quicker than sinking all its siblings. If the node has no room for them, it splits in its turn.
         let has_split = |child: Ref<'_, C>| {
             own_height > 0 && child.word() == own_height && child.run().len() <= width::<C>() / 2
         };
@@ -43,7 +43,7 @@ pub(super) fn join<C: Edit>(tree: &mut Tree<C>) -> Granted {
 
         let height = node.children().map(Ref::word).max().unwrap_or(0);
         let is_tall = |index| node.child(index).word() == height;
-        // The first entry between a tall child and one that does not fit.
+        // The seam is the first entry that lies between a child of full height and one that is too short or underfull.
         let seam = match misfit(height) {
             Some(index @ 1..) => index - 1,
             _ if is_tall(0) => 0,
@@ -52,7 +52,8 @@ pub(super) fn join<C: Edit>(tree: &mut Tree<C>) -> Granted {
         let short = [seam, seam + 1].into_iter().find(|&index| !is_tall(index));
         let mut node = tree.node_mut();
         if let Some(short) = short {
-            // Under a node without entries, it is merely underfull. The next round joins it one level down.
+            // Wrapped in a node without entries, the short child counts as an underfull node, which
+            // `refill` can mend. The next round then joins it one level down.
             let mut parent = Tree::node()?;
             parent
                 .node_mut()

@@ -1,7 +1,8 @@
 //! What the paper's four schemes have in common: nodes of one entry, rotations, and blocks for leaves.
 //!
-//! Their figures come in mirrored pairs, such as `joinRight` and `joinLeft`. One function serves both, written
-//! as `joinRight`, with `side` for "right". Heights, colours, weights and priorities count nodes alone.
+//! The paper's functions come in mirrored pairs, such as `joinRight` and `joinLeft`. One function here
+//! serves both: it is written as `joinRight`, with `side` for "right". Heights, colours, weights and
+//! priorities count only nodes, since blocks are the leaves.
 
 use super::balance_children;
 use crate::arena::Granted;
@@ -10,8 +11,8 @@ use crate::node::{Edit, Ref, Shape, Side, Tree};
 /// A scheme's `join` or `Node`, for a root whose children are balanced.
 type Step<C> = fn(&mut Tree<C>) -> Granted;
 
-/// The scheme's `join`, for any two children. One that is an underfull block first sinks to the other's
-/// nearest block, and takes entries from that.
+/// Runs the scheme's `join` on a root with any two children. A child that is an underfull block first sinks
+/// down the other child's spine to the nearest block, and is refilled from that.
 pub(super) fn join<C: Edit>(tree: &mut Tree<C>, scheme: Step<C>) -> Granted {
     while let Some(node) = balance_children(tree)? {
         let is_underfull = |side: &Side| {
@@ -29,7 +30,7 @@ pub(super) fn join<C: Edit>(tree: &mut Tree<C>, scheme: Step<C>) -> Granted {
     Ok(())
 }
 
-/// The root's child on `side`; empty below a block.
+/// The root's child on `side`, or an empty tree if the root is a block.
 pub(super) fn child<C: Shape>(tree: Ref<'_, C>, side: Side) -> Ref<'_, C> {
     tree.node()
         .map_or(Ref::EMPTY, |node| node.child(side.end(1)))
@@ -57,7 +58,7 @@ pub(super) fn expose<C: Edit>(side: Side, tree: &mut Tree<C>) -> Granted {
     Ok(())
 }
 
-/// Lifts the child on `side` to the root: `rotateLeft` for `Side::Right`. `node` works out the new words.
+/// Lifts the child on `side` to the root, which is `rotateLeft` for `Side::Right`. `node` computes the new words.
 pub(super) fn rotate<C: Edit>(side: Side, tree: &mut Tree<C>, node: Step<C>) -> Granted {
     expose(side.other(), tree)?;
     in_child(side.other(), tree, node)?;

@@ -17,9 +17,9 @@
 //! let set = jointree::GenericSet::<u32, 9, 1024>::new();
 //! ```
 
-// Each scheme is one function, `join`. The paper's `join(L, k, R)` takes its arguments apart and returns a new
-// tree. Here it is given `Node(L, k, R)`, marked as unbalanced, and works in place. So the tree is whole at
-// every step, and if a step fails, the marks say where to go on.
+// Each scheme is one function, `join`. The paper's `join(L, k, R)` takes its arguments apart and returns a
+// new tree. Here it is given `Node(L, k, R)`, marked as unbalanced, and works in place. So the tree is
+// whole at every step, and if a step fails, the marks tell a later edit where to resume.
 
 mod avl;
 mod b_tree;
@@ -33,7 +33,7 @@ use crate::node::{Edit, Node, Shape, Tree, WIDE_SCHEME};
 
 /// AVL trees: the heights of two siblings differ by at most one.
 pub const AVL: u8 = 0;
-/// Red-black trees: no red node has a red child, and all paths have as many black nodes.
+/// Red-black trees: no red node has a red child, and all paths down from a node have equally many black nodes.
 pub const RED_BLACK: u8 = 1;
 /// Weight-balanced trees: each child has at least 29% of its parent's weight.
 pub const WEIGHT_BALANCED: u8 = 2;
@@ -53,7 +53,7 @@ pub(crate) const fn assert_known(scheme: u8) {
 }
 
 /// Joins the children of each marked node, from the bottom up. After a refusal or a panic in `Clone`, the
-/// nodes that it has not got to stay marked.
+/// nodes that it has not reached stay marked.
 #[inline]
 pub(crate) fn rebalance<C: Edit>(tree: &mut Tree<C>) -> Granted {
     match tree.root().is_unbalanced() {
@@ -79,8 +79,8 @@ fn join<C: Edit>(tree: &mut Tree<C>) -> Granted {
     }
 }
 
-/// Balances the children of the root, a node. If it has no entry, its one child takes its place, and the
-/// answer is `None`.
+/// Balances the children of the root, which must be a node, and returns that node. If the node has no
+/// entry, its one child takes its place, and the result is `None`.
 fn balance_children<C: Edit>(tree: &mut Tree<C>) -> Granted<Option<Node<'_, C>>> {
     let mut node = tree.node_mut();
     for index in 0..=node.get().count() {

@@ -34,10 +34,10 @@ pub(super) fn join<C: Edit>(tree: &mut Tree<C>) -> Granted {
     }
 }
 
-/// Hangs the child on `side` into the spine of the other, under a red node, at a black node of the same
-/// black height. The result's root and its child on `side` may both be red.
+/// The paper's `joinRightRB`: joins the child on `side` into the spine of the other child, under a new red node,
+/// beside a black node of the same black height. The result's root and its child on `side` may both be red.
 fn join_right<C: Edit>(side: Side, tree: &mut Tree<C>) -> Granted {
-    // The figure takes the short side's root to be black. Making it so may level the two.
+    // The paper takes the shorter tree's root to be black. Making it black may give both trees the same black height.
     if is_red(child(tree.root(), side).word()) {
         in_child(side, tree, |short| node(short, BLACK))?;
     }

@@ -9,8 +9,8 @@ use crate::arena::Granted;
 use crate::node::{Edit, Side, Tree};
 
 pub(super) fn join<C: Edit>(tree: &mut Tree<C>) -> Granted {
-    // An entry draws its priority once, on entering the skeleton. Drawing at every join would push
-    // the high ones into long spines.
+    // An entry draws its priority once, when it moves from a block into a node. Drawing at every join would
+    // gather the high priorities into long spines.
     if tree.root().word() == 0 {
         tree.node_mut().set_unbalanced(draw());
     }
@@ -32,13 +32,14 @@ pub(super) fn join<C: Edit>(tree: &mut Tree<C>) -> Granted {
     Ok(())
 }
 
-/// The next priority, never 0, from a splitmix64 stream that each thread enters at a place of its own.
+/// The next priority, from a splitmix64 stream that each thread starts at a random point. It is never 0,
+/// which marks a node that has no priority yet.
 fn draw() -> u32 {
     thread_local! {
         static STATE: Cell<u64> = const { Cell::new(0) };
     }
     let state = match STATE.get() {
-        // A fuzzer's finding must repeat.
+        // Under the fuzzer the seed is fixed, so that a failure can be reproduced.
         0 if !cfg!(fuzzing) => RandomState::new().hash_one(0),
         state => state.wrapping_add(0x9e37_79b9_7f4a_7c15),
     };

@@ -22,7 +22,8 @@ pub(super) fn join<C: Edit>(tree: &mut Tree<C>) -> Granted {
     }
 }
 
-/// Hangs the child on `side` into the spine of the other, if that is too heavy for it.
+/// The paper's `joinRight`: joins the child on `side` into the spine of the other child, if that one is too
+/// heavy to be its sibling.
 fn join_right<C: Edit>(side: Side, tree: &mut Tree<C>) -> Granted {
     // if balance(|T_L|, |T_R|) then Node(T_L, k, T_R)
     if !heavy(weight(tree.root(), side.other()), weight(tree.root(), side)) {
@@ -48,7 +49,7 @@ fn join_right<C: Edit>(side: Side, tree: &mut Tree<C>) -> Granted {
 }
 
 fn node<C: Edit>(tree: &mut Tree<C>) -> Granted {
-    // The arena cannot hold so many nodes that this would pass the word's 30 bits.
+    // The word has 29 bits. Only a tree of tiny blocks that filled most of the arena could have more nodes than that.
     let size = weight(tree.root(), Side::Left) + weight(tree.root(), Side::Right) - 1;
     tree.node_mut().set_balanced(size as u32);
     Ok(())
@@ -58,7 +59,7 @@ fn weight<C: Edit>(tree: Ref<'_, C>, side: Side) -> u64 {
     u64::from(child(tree, side).word()) + 1
 }
 
-/// Whether the first weight is too much for a sibling of the second.
+/// Whether a tree of the first weight is too heavy to be the sibling of one of the second.
 #[inline(always)]
 fn heavy(first: u64, second: u64) -> bool {
     100 * second < ALPHA * (first + second)

@@ -47,19 +47,21 @@ pub(crate) fn build<C: Shape<S: Summary<C::K, C::V>>, O: Order<C::K>>(
     from_ascending(kernel::sort(entries, survivor, order)).finish()
 }
 
-/// `entries` in memory that grows with the number of distinct keys, however often they repeat. Some are
-/// sorted already, and have lost their repeats.
+/// Collects `entries` in memory that grows with the number of distinct keys, however often they repeat. To
+/// that end it sorts the buffer now and then and drops the repeats, so the result is only partly sorted.
 pub(crate) fn buffer<K, V, O: Order<K>>(
     mut entries: impl Iterator<Item = (K, V)>,
     survivor: Survivor,
     order: &O,
 ) -> Vec<(K, V)> {
-    /// Input without repeats is sorted once more for every this many times its length.
+    /// The factor by which the buffer grows between sorts. The larger it is, the less is wasted on input
+    /// without repeats.
     const GROWTH: usize = 8;
     let least = ((32 << 10) / size_of::<(K, V)>().max(1)).max(GROWTH);
     let mut buffer = Vec::new();
     loop {
-        // Where the length is known, the rounds end on it, so that the last early sort is a small one.
+        // If the input's length is known, the limits are that length divided by powers of `GROWTH`. So the
+        // last sort here covers only a small part of the input.
         let most = buffer.len().saturating_mul(GROWTH).max(least);
         let mut limit = buffer.len().saturating_add(entries.size_hint().0);
         while limit > most.saturating_mul(2) {

@@ -8,9 +8,9 @@ use std::sync::LazyLock;
 
 use crate::child;
 
-/// The work, in entries, below which a job is not divided. A grain of `u64` keys takes about 0.1 ms.
-/// In a sweep of union at m = n = 10⁷, a quarter of this took a quarter longer, for the splits, joins
-/// and cold misses around each grain, and twice this saved 4%.
+/// The work, in entries, below which a job is not divided. A grain of `u64` keys takes about 0.1 ms. Each
+/// grain costs splits, joins and cold misses: a union of two sets of 10⁷ keys takes about 25% longer with a
+/// quarter of this grain, and gains little from a larger one.
 pub(crate) const GRAIN: usize = if cfg!(fuzzing) { 48 } else { 1 << 16 };
 
 /// Work for rayon. It is not generic, so that rayon's machinery is compiled once.
@@ -64,11 +64,12 @@ pub(crate) fn redirecting(redirect: Redirect, f: impl FnOnce()) {
 /// Whether rayon has threads to run what this thread gives it. It may start the global pool.
 pub(crate) fn has_pool() -> bool {
     static HAS_GLOBAL_POOL: LazyLock<bool> = LazyLock::new(start_global_pool);
-    // The child of a `fork` must not get as far as the static, which another thread may have locked.
+    // The child of a `fork` must not reach the static, which a thread of the parent may have been initialising.
     !child::has_lost_pool() && (rayon::current_thread_index().is_some() || *HAS_GLOBAL_POOL)
 }
 
-/// rayon tries only once to start its global pool. After a failure, every use of that pool panics.
+/// Starts rayon's global pool if need be, and says whether it runs. rayon tries only once to start it, and
+/// after a failure every use of it panics.
 fn start_global_pool() -> bool {
     // On WebAssembly rayon makes do with one thread, but only if it is left to start by itself.
     if !cfg!(target_family = "wasm")
@@ -77,25 +78,25 @@ fn start_global_pool() -> bool {
     {
         return false;
     }
-    // If other code has tried first, only the panic tells that it failed.
+    // If other code has already tried to start the pool, only a panic tells that it failed.
     catch_unwind(rayon::current_num_threads).is_ok()
 }
 
-/// The cost of combining sides of these sizes, in entries streamed. A lone key among many costs
-/// about as much as streaming a block.
+/// The cost of combining two sides of these sizes, in units of one entry streamed through a merge. Seeking
+/// one key in a much larger side costs about as much as streaming a block.
 pub(crate) fn work(left: usize, right: usize) -> usize {
     const LONE_KEY: usize = if cfg!(fuzzing) { 4 } else { 256 };
     left.saturating_add(right)
         .min(left.min(right).saturating_mul(LONE_KEY))
 }
 
-/// Whether this much work is worth rayon's while, and may use it.
+/// Whether this much work is worth a fork, and this thread may use rayon.
 pub(crate) fn should_fork(work: usize) -> bool {
     work > GRAIN && !SEQUENTIAL.get() && has_pool()
 }
 
-/// The grain for a job of this much work, in the current pool: near [`GRAIN`], and such that the threads
-/// have enough tasks each. A smaller grain shortens the span, and adds a little work.
+/// The grain for a job of this much work in the current pool. It is near [`GRAIN`], and chosen so that each thread
+/// gets enough tasks. A smaller grain shortens the longest chain of dependent work, but adds a little work in all.
 pub(crate) fn grain(work: usize) -> usize {
     const TASKS_A_THREAD: usize = 32;
     let threads = match should_fork(work) {
@@ -106,14 +107,15 @@ pub(crate) fn grain(work: usize) -> usize {
     (work / TASKS_A_THREAD / threads).clamp(GRAIN / 8, 4 * GRAIN)
 }
 
-/// Whether two tasks of this much work are worth a fork: neither may be next to nothing.
+/// Whether two tasks with these amounts of work are worth a fork. Together they must exceed the grain, and
+/// neither may be tiny.
 #[inline]
 pub(crate) fn divides(low: usize, high: usize, grain: usize) -> bool {
     low.min(high) > grain / 16 && low.saturating_add(high) > grain
 }
 
-/// Runs both, in parallel if their `work` together calls for it. Owning results mean that a panic
-/// on one side frees what the other built.
+/// Runs both closures, in parallel if their total `work` calls for it. Each result owns what its side
+/// built, so a panic on one side frees the other side's work.
 pub(crate) fn fork<A: Send, B: Send>(
     work: usize,
     left: impl FnOnce() -> A + Send,
@@ -139,8 +141,8 @@ fn run_both(left: Job<'_>, right: Job<'_>) {
     run_in_pool(&mut || _ = rayon::join(&mut *left, &mut *right));
 }
 
-/// Runs `f`, which calls rayon itself, in the pool that this thread's forks go to. [`should_fork`]
-/// must have agreed.
+/// Runs `f`, which calls rayon itself, in the pool that this thread's forks go to. Call it only if
+/// [`should_fork`] has returned `true`.
 pub(crate) fn in_pool<R: Send>(f: impl FnOnce() -> R + Send) -> R {
     let (mut f, mut result) = (Some(f), None);
     run_in_pool(&mut || result = f.take().map(|run| run()));

@@ -6,8 +6,8 @@ use crate::scheme;
 
 /// Ends an edit: restores the balance and the summaries.
 ///
-/// The edit itself is done by now, and a tree that is out of balance is still right. So if a slot is refused
-/// here, or a user's code panics, the rest is left to a later edit. Only the panic is passed on.
+/// The edit itself is done by now, and a tree that is out of balance still gives right answers. So if a slot is refused
+/// here, or a user's code panics, the rest is left to a later edit. A refusal is ignored, and a panic is passed on.
 #[inline(never)]
 pub(crate) fn settle<C: Edit>(tree: &mut Tree<C>) {
     clear_if_empty(tree);
@@ -34,8 +34,8 @@ pub(crate) fn join<C: Edit>(mut left: Tree<C>, entry: Entry<C>, mut right: Tree<
     tree
 }
 
-/// A node that is to link two trees. They are balanced first, or a failure that lasts would make a tree one
-/// level deeper with each join.
+/// Takes a new node with which to link two trees. It balances both trees first: otherwise, while a failure
+/// lasts, each join would make the tree one level deeper.
 fn node_above<C: Edit>(left: &mut Tree<C>, right: &mut Tree<C>) -> Tree<C> {
     granted(scheme::rebalance(left).and_then(|()| scheme::rebalance(right)));
     granted(Tree::node())
@@ -74,8 +74,8 @@ pub(crate) fn adjoin<C: Edit>(tree: &mut Tree<C>, side: Side, other: &mut Tree<C
     }
 }
 
-/// Links `left` and `right` under the new node `top`, which gets the last entry of `left`: the paper's
-/// `splitLast`. The way to that entry is writable, so this cannot fail.
+/// Links `left` and `right` under the new node `top`, which gets the last entry of `left`, as by the paper's
+/// `splitLast`. The caller has made the path to the last gap of `left` writable, so this cannot fail.
 #[inline(never)]
 pub(crate) fn link2<C: Edit>(top: Tree<C>, mut left: Tree<C>, right: Tree<C>) -> Tree<C> {
     let mut last = None;
@@ -83,8 +83,8 @@ pub(crate) fn link2<C: Edit>(top: Tree<C>, mut left: Tree<C>, right: Tree<C>) ->
     top.link(left, last.expect("the tree had an entry"), right)
 }
 
-/// Moves the entry of `rank` into `taken`, and does not rebalance. It makes the way writable before it moves
-/// anything. Entries may be large, so none passes through the recursion's frames.
+/// Moves the entry of `rank` into `taken`, and does not rebalance. It makes the path writable before it moves
+/// anything. The entry is not returned, since a large one would then take room in every frame of the recursion.
 pub(crate) fn take<C: Edit>(tree: &mut Tree<C>, rank: usize, taken: &mut Option<Entry<C>>) {
     let Mut::Node(mut node) = tree.edit() else {
         return take_from_block(tree, rank, taken);
@@ -98,7 +98,7 @@ pub(crate) fn take<C: Edit>(tree: &mut Tree<C>, rank: usize, taken: &mut Option<
     }
 }
 
-/// As [`take`], for the last entry. It touches only the slots on the way to the last gap.
+/// As [`take`], for the last entry. It touches only the slots on the path to the last gap.
 fn take_last<C: Edit>(tree: &mut Tree<C>, taken: &mut Option<Entry<C>>) {
     let Mut::Node(mut node) = tree.edit() else {
         return take_from_block(tree, tree.len() - 1, taken);
@@ -110,8 +110,8 @@ fn take_last<C: Edit>(tree: &mut Tree<C>, taken: &mut Option<Entry<C>>) {
     }
 }
 
-/// Moves the entry at `index` of a node into `taken`, and says whether its predecessor took its place. If the
-/// child before it has none, that child goes too.
+/// Moves the node's entry at `index` into `taken`, and says whether its predecessor took its place. If the
+/// child before the entry is empty, there is no predecessor to take, and that child is removed too.
 pub(crate) fn take_own<C: Edit>(
     node: &mut NodeMut<'_, C>,
     index: usize,
@@ -141,8 +141,9 @@ fn take_with_child<C: Edit>(
     *taken = Some(node.remove(index, side).0);
 }
 
-/// Visits each subtree on the way to `gap`, with the gap's rank in it, until `visit` says that it has made its
-/// edit. On the way back it rebalances each, so that the nodes above a small change need no closer look.
+/// Calls `visit` on each subtree along the path to `gap`, with the gap's rank in that subtree, until
+/// `visit` returns `true` to say that it has made its edit. On the way back up it rebalances each subtree,
+/// so that the nodes above a small change are not even marked.
 pub(crate) fn along<C: Edit>(
     tree: &mut Tree<C>,
     gap: usize,
@@ -154,6 +155,6 @@ pub(crate) fn along<C: Edit>(
         let gap = gap - node.get().child_start(index);
         node.edit_child(index, |child| along(child, gap, visit));
     }
-    // As in `settle`.
+    // As in `settle`, a refusal leaves the rebalancing to a later edit.
     _ = scheme::rebalance(tree);
 }

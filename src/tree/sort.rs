@@ -1,5 +1,5 @@
-//! Putting a batch of entries in order. It is generic over keys and values alone, so that all
-//! schemes and block sizes share one copy of each sort.
+//! Putting a batch of entries in order. The sorts do not depend on the shape, so one copy of each serves
+//! all schemes and block sizes.
 
 use std::mem;
 

@@ -103,11 +103,11 @@ impl<'a, C: Shape> Span<'a, C> {
         )
     }
 
-    /// The rank of the middle one of the entries that lie in the root's own slot, and that entry. The span
-    /// must not be empty.
+    /// Of the span's entries that lie in the root's own slot, the middle one, with its rank in the span.
+    /// The span must not be empty.
     #[inline]
     pub(crate) fn middle(self) -> (usize, Pair<'a, C>) {
-        // A whole tree's root may be an unbalanced node without entries.
+        // A span from `Span::of` may have a marked root without entries. Slicing descends to a root that has some.
         let (root, Range { start, end }) = self.slice(0..self.len()).parts();
         let Some(node) = root.node() else {
             return (self.len() / 2, root.run().at(start + self.len() / 2));
@@ -192,7 +192,7 @@ impl<'a, C: Shape> Span<'a, C> {
     }
 }
 
-/// Seeks what a probe calls equal among the keys of some ranks.
+/// Seeks the key that a probe calls equal, and compares only the keys of the given ranks.
 struct Within<F>(Range<usize>, F);
 
 impl<F> Within<F> {

@@ -1,7 +1,7 @@
-//! The paper's `split` and `range`. They go by rank: a search has turned the key into one.
+//! The paper's `split` and `range`. They go by rank, since a search has already turned the key into a rank.
 //!
-//! The paper's `split` joins the subtrees on each side of its way, from the bottom up. Here the nodes on the
-//! way are cut in two, and `settle` makes those same joins.
+//! The paper's `split` joins the subtrees on each side of its path, from the bottom up. Here the slots on
+//! the path are cut in two, and `settle` then makes those same joins.
 
 use std::ops::Range;
 
@@ -26,7 +26,7 @@ pub(crate) fn remove_range<C: Edit>(tree: &mut Tree<C>, ranks: Range<usize>) -> 
         removed.restore_summaries();
         return removed;
     }
-    // Cutting adds a level, which a failure that lasts must not do again and again.
+    // Cutting adds a level. Balance first, so that a failure that lasts cannot deepen the tree with each cut.
     granted(scheme::rebalance(tree));
     let mut removed = Tree::EMPTY;
     along(tree, ranks.start, &mut |tree, start| {
@@ -57,7 +57,8 @@ fn cut_out<C: Edit>(tree: &mut Tree<C>, ranks: Range<usize>) -> Tree<C> {
     removed
 }
 
-/// Makes the way to `gap` writable, and takes a new slot for each on that way, the lowest first.
+/// Makes the path to `gap` writable, and takes a *twin* for each slot on it: a new slot for the part after
+/// the gap. The block's twin comes first and the root's last, since [`cut`] pops them from the end.
 fn prepare_cut<C: Edit>(tree: &mut Tree<C>, mut gap: usize) -> Vec<Tree<C>> {
     let mut twins = Vec::new();
     if gap > 0 && gap < tree.len() {
@@ -73,7 +74,7 @@ fn prepare_cut<C: Edit>(tree: &mut Tree<C>, mut gap: usize) -> Vec<Tree<C>> {
     twins
 }
 
-/// Moves the entries from `gap` on into the `twins` from [`prepare_cut`]. It cannot fail.
+/// Moves the entries from `gap` on into the `twins` from [`prepare_cut`], and returns their tree. It cannot fail.
 fn cut<C: Edit>(tree: &mut Tree<C>, gap: usize, twins: &mut Vec<Tree<C>>) -> Tree<C> {
     if gap == 0 {
         return tree.take();
@@ -95,7 +96,7 @@ fn cut<C: Edit>(tree: &mut Tree<C>, gap: usize, twins: &mut Vec<Tree<C>>) -> Tre
     twin
 }
 
-/// A settled tree of the span's entries. It shares all but the two edges.
+/// A settled tree of the span's entries. It copies the slots along the span's two edges, and shares all the others.
 pub(crate) fn slice<C: Edit>(span: Span<'_, C>) -> Tree<C> {
     if let Some(tree) = span.whole() {
         return tree.share();

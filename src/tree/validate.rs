@@ -1,4 +1,4 @@
-//! Checks every invariant of a tree but its summaries, which need not be comparable.
+//! Checks every invariant of a tree except that its summaries are right, since summaries need not be comparable.
 
 use crate::error::InvariantError;
 use crate::node::{self, Ref, Shape, capacity, min_outer_fill};
@@ -66,7 +66,7 @@ impl<'a, K, O: Order<K>> Checker<'a, K, O> {
             "a node's length is wrong",
             start,
         )?;
-        // A refused slot or a panic may have left the rest to a later edit.
+        // A marked node need not be balanced: a refused slot or a panic may have left that to a later edit.
         if tree.is_unbalanced() {
             return Ok(());
         }

@@ -14,7 +14,7 @@ use crate::node::{
     Drain, Edge, Edit, Entry, NodeMut, Run, Side, Tree, capacity, checked_len, width,
 };
 
-/// Builds a tree from left to right, in O(1) a block.
+/// Builds a tree from left to right, with O(1) overhead for each block.
 pub(crate) struct Builder<C: Edit> {
     /// The finished blocks, and the entry that follows each.
     blocks: Vec<Edge<C>>,
@@ -22,10 +22,10 @@ pub(crate) struct Builder<C: Edit> {
     /// The block being filled, if one is open, and how many more entries it is to get.
     block: Tree<C>,
     room: usize,
-    /// How many entries are still to come after this block, or at most.
+    /// How many entries are still to come after this block: exactly if `is_exact`, and otherwise at most.
     expected: usize,
     is_exact: bool,
-    /// Slots that were taken ahead.
+    /// The slots that [`reserved`](Self::reserved) took in advance.
     spare_blocks: Vec<Tree<C>>,
     spare_nodes: Vec<Tree<C>>,
 }
@@ -64,7 +64,7 @@ impl<C: Edit> Builder<C> {
         }
         let (mut builder, blocks) = (Self::exactly(len), blocks_for::<C>(len));
         let block = |_| granted(Tree::block(len / blocks, Writes::Cached));
-        // They are taken from the end, and should lie in address order.
+        // The spare blocks are popped from the end, and should be used in address order, so the list is reversed.
         builder.spare_blocks.extend((0..blocks).map(block));
         builder.spare_blocks.reverse();
         builder
@@ -92,9 +92,9 @@ impl<C: Edit> Builder<C> {
         });
     }
 
-    /// Appends `count` entries, and loads `upcoming` meanwhile. `part` is asked for a range of them at a
-    /// time, and gives functions from a place in that range to its key and its value. So it can check
-    /// bounds once for a whole block.
+    /// Appends `count` entries, and prefetches from `upcoming` meanwhile. `part` is called with one range
+    /// of the entries at a time, and returns two functions, from an index within that range to its key and
+    /// to its value. So `part` can check bounds once for a whole block.
     #[inline]
     pub(crate) fn extend_by_parts<K: Fn(usize) -> C::K, V: Fn(usize) -> C::V>(
         &mut self,
@@ -198,8 +198,8 @@ impl<C: Edit> Builder<C> {
     }
 }
 
-/// The most entries that a new block among several gets. Large blocks keep a little room, or each of the first
-/// inserts would split a block and the nodes above it.
+/// The most entries that a new block gets in a tree of several blocks. Large blocks keep a little room, or
+/// each of the first inserts would split a block and the nodes above it.
 fn fill<C: Edit>() -> usize {
     capacity::<C>() - capacity::<C>() / 64
 }
@@ -212,8 +212,8 @@ fn blocks_for<C: Edit>(len: usize) -> usize {
     }
 }
 
-/// How the root above so many `blocks` deals them out: evenly, among as few children as keep the tree as low
-/// as it can be. One block needs no root.
+/// How many of `blocks` go under each child of their root. They are spread evenly, over as few children as
+/// keep the tree at its least height. It is `None` for one block, which needs no node above it.
 fn portions<C: Edit>(blocks: usize) -> Option<impl Iterator<Item = usize>> {
     let fanout = width::<C>() + 1;
     let children = blocks.div_ceil(fanout.pow((blocks - 1).checked_ilog(fanout)?));
@@ -227,7 +227,7 @@ fn assemble<C: Edit>(
     separators: &mut vec::IntoIter<Entry<C>>,
     spare_nodes: &mut Vec<Tree<C>>,
 ) -> Edge<C> {
-    /// It keeps entries, which may be large, out of the recursion's frames.
+    /// This is a function of its own to keep entries, which may be large, out of the recursion's frames.
     #[inline(never)]
     fn push<C: Edit>(
         node: &mut NodeMut<'_, C>,

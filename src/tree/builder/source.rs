@@ -13,7 +13,7 @@ pub(super) trait Source<C: Edit> {
     fn one(&mut self) -> Entry<C>;
     fn many(&mut self, count: usize, block: &mut EntriesMut<'_, C>);
 
-    /// How `many` writes.
+    /// How `many` writes its blocks, which tells the arena what to prefetch.
     fn writes(&self) -> Writes {
         Writes::Cached
     }
