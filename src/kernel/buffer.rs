@@ -16,15 +16,15 @@ pub(crate) struct Buffer<T: Copy, const N: usize, M = Leased<T, N>> {
     items: PhantomData<T>,
 }
 
-/// A buffer that holds its items itself: for up to about 1 KiB, or for one that outlives a call.
+/// A buffer that holds its items inline. Use it for up to about 1 KiB, or for a buffer that outlives a call.
 pub(crate) type InlineBuffer<T, const N: usize> = Buffer<T, N, MaybeUninit<[T; N]>>;
 
 impl<T: Copy, const N: usize, M: Memory<T, N>> Buffer<T, N, M> {
     #[inline]
     pub(crate) fn new() -> Self {
-        // Given a struct expression, the compiler may fill inline items with zeros along with the length.
+        // With a struct expression, the compiler may zero the uninitialised inline items along with the length.
         let mut buffer = MaybeUninit::<Self>::uninit();
-        // SAFETY: these are all the fields that have a size.
+        // SAFETY: the only other field has size zero.
         unsafe {
             (&raw mut (*buffer.as_mut_ptr()).memory).write(M::UNUSED);
             (&raw mut (*buffer.as_mut_ptr()).len).write(0);
@@ -57,7 +57,7 @@ impl<T: Copy, const N: usize, M: Memory<T, N>> Buffer<T, N, M> {
         self.writer().push(item);
     }
 
-    /// Appends what `make` makes of each index below `count`, in a loop that can use vectors.
+    /// Appends `make(index)` for each index below `count`, in a loop that the compiler can vectorise.
     #[inline(always)]
     pub(crate) fn extend_with(&mut self, count: usize, mut make: impl FnMut(usize) -> T) {
         let (items, len) = self.parts();
@@ -72,7 +72,7 @@ impl<T: Copy, const N: usize, M: Memory<T, N>> Buffer<T, N, M> {
         *len += count;
     }
 
-    /// Replaces the items by what `make` makes of each index below `N`.
+    /// Replaces the items by `make(index)` for each index below `N`.
     #[inline(always)]
     pub(crate) fn fill_with(&mut self, make: impl FnMut(usize) -> T) -> &mut [T; N] {
         self.clear();
@@ -80,7 +80,7 @@ impl<T: Copy, const N: usize, M: Memory<T, N>> Buffer<T, N, M> {
         self.first_chunk_mut().expect("the buffer is full")
     }
 
-    /// Appends through a handle that keeps the length in a register, until it is dropped.
+    /// A handle for appending, which keeps the length in a register and stores it when it is dropped.
     #[inline(always)]
     pub(crate) fn writer(&mut self) -> Writer<'_, T, N> {
         let (items, stored_len) = self.parts();
@@ -132,7 +132,7 @@ pub(crate) struct Writer<'a, T: Copy, const N: usize> {
 }
 
 impl<T: Copy, const N: usize> Writer<'_, T, N> {
-    /// The items in the buffer so far.
+    /// How many items the buffer holds so far.
     #[inline(always)]
     pub(crate) fn len(&self) -> usize {
         self.len
@@ -150,7 +150,7 @@ impl<T: Copy, const N: usize> Writer<'_, T, N> {
         self.len += usize::from(is_kept);
     }
 
-    /// Appends the first `count` of `lanes`, or all. It needs room for all either way.
+    /// Appends the first `count` of `lanes`, or all of them if `count` is greater. It needs room for all either way.
     #[inline(always)]
     pub(crate) fn push_first<const LANES: usize>(&mut self, lanes: [T; LANES], count: usize) {
         self.items[self.len..self.len + LANES].copy_from_slice(&lanes.map(MaybeUninit::new));

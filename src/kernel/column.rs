@@ -1,4 +1,4 @@
-//! The keys or the values of a window, laid out so that picks can fetch them by index.
+//! The keys or the values of a window, laid out so that they can be fetched by index.
 #![allow(unsafe_code)]
 
 use std::marker::PhantomData;
@@ -28,7 +28,8 @@ impl<'a, T> Column<'a, T> {
         }
     }
 
-    /// Whether it holds copies. Items of size zero have nothing to copy, so any such type will do.
+    /// Whether the column holds copies of the items. Items of size zero have nothing to copy, so they need
+    /// not be plain data.
     #[inline(always)]
     fn holds_copies() -> bool {
         align_of::<T>() <= align_of::<u64>()
@@ -66,7 +67,7 @@ impl<'a, T> Column<'a, T> {
         unsafe { self.get_unchecked(index) }
     }
 
-    /// A function from a place in `indexes` to the item that is named there.
+    /// A function that maps a position in `indexes` to the item with the index at that position.
     #[inline]
     pub(crate) fn select<'s>(&'s self, indexes: Indexes<'s>) -> impl Fn(usize) -> &'s T + Copy {
         assert!(indexes.bound <= self.len);
@@ -89,7 +90,7 @@ impl<'a, T> Column<'a, T> {
     }
 }
 
-/// Indexes that have been checked against a bound, once and for all.
+/// Indexes that have all been checked against a bound, so that each use needs no check.
 #[derive(Clone, Copy)]
 pub(crate) struct Indexes<'a> {
     indexes: &'a [u16],
@@ -100,7 +101,8 @@ impl<'a> Indexes<'a> {
     /// # Panics
     /// Unless all are below `bound`.
     pub(crate) fn new(indexes: &'a [u16], bound: usize) -> Self {
-        // Signed numbers have a vector maximum on every processor. This shift keeps their order.
+        // Every processor has a vector maximum for signed numbers. Flipping the top bit maps to those and
+        // keeps the order.
         let greatest =
             (indexes.iter()).fold(i16::MIN, |most, &index| most.max(index as i16 ^ i16::MIN));
         assert!(

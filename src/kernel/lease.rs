@@ -1,8 +1,8 @@
 //! Scratch memory that is leased from the thread, so that no call needs a large stack.
 //!
 //! A thread's first lease allocates a *space*, which the thread keeps. Leases may nest, as when a user's
-//! closure merges too, and may end in any order. Those that a space cannot hold go to a further one,
-//! which is given up as soon as the space before it is wholly free.
+//! closure merges too, and may end in any order. A lease that does not fit goes to a further space, which
+//! is given up as soon as the space before it is wholly free.
 #![allow(unsafe_code)]
 
 use std::cell::{Cell, UnsafeCell};
@@ -12,15 +12,15 @@ use std::ptr::{self, NonNull};
 /// Room for `N` items, inline or leased.
 ///
 /// # Safety
-/// `start_mut` points to the room, which keeps what is written to it. From the first such call on, so
-/// does `start`. Before that, `start` is aligned and not null.
+/// `start_mut` returns a pointer to room for `N` items, which keeps what is written to it. Once `start_mut` has
+/// been called, `start` returns the same pointer. Before that, `start` returns one that is aligned and not null.
 pub(crate) unsafe trait Memory<T, const N: usize> {
     const UNUSED: Self;
     fn start(&self) -> *const T;
     fn start_mut(&mut self) -> *mut T;
 }
 
-// SAFETY: it is that room.
+// SAFETY: the value itself is the room for `N` items.
 unsafe impl<T, const N: usize> Memory<T, N> for MaybeUninit<[T; N]> {
     const UNUSED: Self = Self::uninit();
 
@@ -62,10 +62,12 @@ unsafe impl<T, const N: usize> Memory<T, N> for Leased<T, N> {
             ((1 << count) - 1) | 1
         };
         if self.lease.is_none() {
-            // The sanitizer sees only whole allocations, so there the items lie at the end of a space.
+            // The sanitizer sees only whole allocations. So under it a lease takes a whole space, and its
+            // items lie at the end, where an overrun is caught.
             let lease = Lease::take(if cfg!(asan) { ALL } else { row });
-            let gap = usize::from(cfg!(asan)) * (size_of::<[Unit; UNITS]>() - size_of::<[T; N]>());
-            self.start = lease.start().wrapping_byte_add(gap).cast();
+            let offset =
+                usize::from(cfg!(asan)) * (size_of::<[Unit; UNITS]>() - size_of::<[T; N]>());
+            self.start = lease.start().wrapping_byte_add(offset).cast();
             // There is no old lease to drop.
             std::mem::forget(self.lease.replace(lease));
         }
@@ -73,7 +75,7 @@ unsafe impl<T, const N: usize> Memory<T, N> for Leased<T, N> {
     }
 }
 
-/// Memory is leased in these units. Most buffers take a power of two, and a little slack.
+/// Memory is leased in these units. The size suits most buffers, which take a power of two and a little slack.
 #[repr(C, align(64))]
 struct Unit([u8; 2048 + 128]);
 
@@ -81,8 +83,8 @@ struct Unit([u8; 2048 + 128]);
 const UNITS: usize = 48;
 /// A bit for each unit.
 const ALL: u64 = (1 << UNITS) - 1;
-/// The bit that keeps a space alive while no unit is leased. The thread holds that of its first space,
-/// and each space holds that of the next.
+/// The bit that keeps a space alive while none of its units is leased. The thread holds this bit of its
+/// first space, and each space holds this bit of the next.
 const KEEPER: u64 = 1 << UNITS;
 
 /// Memory to lease from. It is freed when all its bits have come back.
@@ -122,7 +124,8 @@ impl Lease {
             .wrapping_add(self.1.trailing_zeros() as usize)
     }
 
-    /// Leases the first free units of this keeper's space that lie in a row, as many as `row` has bits.
+    /// Leases the first adjacent free units in the space that `self` keeps alive. `row` has one low bit set
+    /// for each unit that is wanted.
     #[inline(always)]
     fn take_here(&self, row: u64) -> Option<Self> {
         let (free, mut untried) = (&self.space().free, self.space().free.get());
@@ -132,7 +135,7 @@ impl Lease {
                 free.set(free.get() ^ row << first);
                 return Some(Self(self.0, row << first));
             }
-            // The carry clears the lowest row of free units, which is too short.
+            // The lowest row of free units is too short. The carry of this addition clears it.
             untried &= untried + (1 << first);
         }
         None
@@ -152,7 +155,7 @@ impl Lease {
     #[inline(never)]
     fn take_further(row: u64) -> Self {
         let Ok(mut space) = FIRST.try_with(|first| first.0) else {
-            // The thread has given up its space, so each lease makes one.
+            // The thread is exiting and has given up its space, so each lease makes a space of its own.
             return Self::new_space()
                 .take_here(row)
                 .expect("a space holds any lease");
@@ -170,12 +173,13 @@ impl Lease {
         }
     }
 
-    /// Gives up the next space, and this one too if it has no keeper.
+    /// Called when none of the space's units is leased. It gives up the next space, and frees this one if
+    /// its `KEEPER` bit has come back too.
     #[inline(never)]
     fn after_last_unit(&mut self) {
         self.space().next.set(None);
         if self.space().free.get() == ALL | KEEPER {
-            // SAFETY: it was a box, and no other lease points to it.
+            // SAFETY: the space is a leaked `Box`, and all its bits are back, so no other lease points to it.
             drop(unsafe { Box::from_raw(self.0.as_ptr()) });
         }
     }

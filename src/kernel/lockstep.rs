@@ -1,8 +1,8 @@
-//! The merge for cheap keys: branch-free, straight from the slices, and several at once, in lockstep.
-//! One alone would spend its time waiting for its own loads.
+//! The merge for cheap keys. It has no branch on a comparison, and reads the keys where they lie. One such merge
+//! would spend its time waiting for its own loads, so the keys are cut into *lanes*, which are merged in lockstep.
 //!
-//! All loops here rest on one fact, whatever the order says: a step takes at least one key, at most
-//! one of each side, and keeps at most one item.
+//! The safety of all loops here rests on one fact, whatever the order says: a step takes at least one key,
+//! takes at most one from each side, and keeps at most one item.
 #![allow(unsafe_code)]
 
 use std::cmp::Ordering;
@@ -24,13 +24,13 @@ const FEWEST: usize = if cfg!(fuzzing) { LANES } else { 16 * LANES };
 /// The most keys, of both sides together, that [`keep_short`] takes.
 pub(crate) const SHORT: usize = 64;
 
-/// When the two ends of a short merge meet, seldom are more keys than this left.
+/// When the two ends of a short merge meet, there are seldom more keys left than this.
 const FEW: usize = 4;
 
 /// The keys that [`keep_short`] keeps.
 pub(crate) type Short<'a, K> = InlineBuffer<&'a K, { 2 * SHORT + 4 * FEW }>;
 
-/// Whether these merges suit such keys.
+/// Whether keys of this type can use the merges of this module.
 #[inline(always)]
 pub(crate) const fn suits<K>() -> bool {
     const { is_cheap::<K>() && size_of::<K>() > 0 }
@@ -43,9 +43,9 @@ pub(super) fn step<K, O: Order<K>>(
     upcoming: &mut Prefetcher,
     steps: &mut Steps,
 ) {
-    // Two flags are quicker to store than a step, and vectors turn them into steps.
+    // Two flags are quicker to store than a step, and a vectorised pass then turns them into steps.
     let mut flags = Buffer::new();
-    let note = |place: Ordering, _, _| ([place.is_le(), place.is_ge()], true);
+    let note = |ordering: Ordering, _, _| ([ordering.is_le(), ordering.is_ge()], true);
     merge(sides, order, note, upcoming, &mut flags);
     let flags = &flags[..];
     steps.extend_with(flags.len(), |at| {
@@ -53,8 +53,8 @@ pub(super) fn step<K, O: Order<K>>(
     });
 }
 
-/// Lists the keys that `keep` wants of two ascending sides, and says whether it has a loop for `keep`.
-/// For a set, this is quicker than to go by steps and picks.
+/// Lists the keys that `keep` wants of two ascending sides. It returns `false`, and does nothing, if there
+/// is no loop for that operation. For a set, this is quicker than going by steps and picks.
 #[inline]
 pub(crate) fn keep<'a, K, O: Order<K>>(
     sides: [&Runs<'a, K>; 2],
@@ -89,29 +89,30 @@ pub(crate) fn keep_short<'a, K, O: Order<K>>(
     }
 }
 
-// What each operation makes of a step: a key, and whether it is kept.
+// One function for each set operation. Given how two keys compare, it returns a key and whether that key is kept.
 
 #[inline(always)]
-fn lesser<'a, K>(place: Ordering, left: &'a K, right: &'a K) -> (&'a K, bool) {
-    (select_unpredictable(place.is_le(), left, right), true)
+fn lesser<'a, K>(ordering: Ordering, left: &'a K, right: &'a K) -> (&'a K, bool) {
+    (select_unpredictable(ordering.is_le(), left, right), true)
 }
 
 #[inline(always)]
-fn common<'a, K>(place: Ordering, left: &'a K, _: &'a K) -> (&'a K, bool) {
-    (left, place.is_eq())
+fn common<'a, K>(ordering: Ordering, left: &'a K, _: &'a K) -> (&'a K, bool) {
+    (left, ordering.is_eq())
 }
 
 #[inline(always)]
-fn only_left<'a, K>(place: Ordering, left: &'a K, _: &'a K) -> (&'a K, bool) {
-    (left, place.is_lt())
+fn only_left<'a, K>(ordering: Ordering, left: &'a K, _: &'a K) -> (&'a K, bool) {
+    (left, ordering.is_lt())
 }
 
 #[inline(always)]
-fn unpaired<'a, K>(place: Ordering, left: &'a K, right: &'a K) -> (&'a K, bool) {
-    (lesser(place, left, right).0, place.is_ne())
+fn unpaired<'a, K>(ordering: Ordering, left: &'a K, right: &'a K) -> (&'a K, bool) {
+    (lesser(ordering, left, right).0, ordering.is_ne())
 }
 
-/// Two lanes that need no cut: one goes up from the least keys, and one down from the greatest.
+/// Merges in two lanes that need no search to divide them: one goes up from the least keys, and the other
+/// down from the greatest.
 #[inline]
 fn from_both_ends<'a, K, O: Order<K>>(
     left: &'a [K],
@@ -124,38 +125,38 @@ fn from_both_ends<'a, K, O: Order<K>>(
     assert!(!left.is_empty() && !right.is_empty());
     let mut lows = [left.as_ptr(), right.as_ptr()];
     let start = out.room().as_mut_ptr().cast::<*const K>();
-    // SAFETY: on each side the keys from `lows` up to `highs` are still to be taken, and neither is read
-    // once it has passed the other. Each lane keeps no more keys than it takes, so the first writes
-    // below `SHORT + 4 * FEW`, and the second, which takes every other step, above that. The length
-    // covers only pointers to keys.
+    // SAFETY: on each side, the keys from `lows` up to `highs` have yet to be taken, and neither pointer is
+    // read once it has passed the other. Each lane keeps no more keys than it takes. So the upward lane
+    // writes below the index `SHORT + 4 * FEW`, and the downward lane, which takes only every other step,
+    // writes above it. The final length covers only pointers to keys.
     unsafe {
         let mut highs = [lows[0].add(left.len() - 1), lows[1].add(right.len() - 1)];
         let top = start.add(2 * SHORT);
         let (mut low, mut high) = (start, top.sub(1));
         loop {
-            let (place, a, b) = take::<K, O, 1>(&mut lows, order);
-            let (key, is_kept) = note(place, a, b);
+            let (ordering, a, b) = take::<K, O, 1>(&mut lows, order);
+            let (key, is_kept) = note(ordering, a, b);
             low.write(key);
             low = moved::<_, 1>(low, is_kept).cast_mut();
             if lows[0] > highs[0] || lows[1] > highs[1] {
                 break;
             }
-            let (place, a, b) = take::<K, O, -1>(&mut highs, order);
-            let (key, is_kept) = note(place, a, b);
+            let (ordering, a, b) = take::<K, O, -1>(&mut highs, order);
+            let (key, is_kept) = note(ordering, a, b);
             high.write(key);
             high = moved::<_, -1>(high, is_kept).cast_mut();
             if lows[0] > highs[0] || lows[1] > highs[1] {
                 break;
             }
         }
-        // What one side has left lies between the two lanes' keys.
-        let rest = |side: usize, place| match note(place, &left[0], &right[0]).1 {
+        // One side has run out. The other side's remaining keys belong between the outputs of the two lanes.
+        let rest = |side: usize, ordering| match note(ordering, &left[0], &right[0]).1 {
             true => (highs[side].wrapping_add(1).addr() - lows[side].addr()) / size_of::<K>(),
             false => 0,
         };
         let count = rest(0, Ordering::Less) + rest(1, Ordering::Greater);
         let first = select_unpredictable(lows[0] > highs[0], lows[1], lows[0]);
-        // Loops of a fixed length need no branch, and nearly always do it all.
+        // A copy of a fixed length needs no branch, and nearly always covers all that there is to copy.
         (0..FEW).for_each(|at| low.add(at).write(first.wrapping_add(at)));
         (FEW..count).for_each(|at| low.add(at).write(first.add(at)));
         let (low, high) = (low.add(count), high.add(1));
@@ -168,21 +169,21 @@ fn from_both_ends<'a, K, O: Order<K>>(
     }
 }
 
-/// Compares the keys at the two heads, and moves on the head that comes first in the direction `BY`, or
-/// both. It returns `Less` if the left head came first, and the two keys.
+/// Compares the keys at the two `fronts`, and advances the one that comes first in the direction `BY`, or both
+/// if they are equal. It returns an ordering, which is `Less` if the left key came first, and the two keys.
 ///
 /// # Safety
-/// Each head points to a key of a slice that lives for `'a`.
+/// Each of `fronts` points to a key of a slice that lives for `'a`.
 #[inline(always)]
 unsafe fn take<'a, K, O: Order<K>, const BY: isize>(
-    heads: &mut [*const K; 2],
+    fronts: &mut [*const K; 2],
     order: &O,
 ) -> (Ordering, &'a K, &'a K) {
-    let [left, right] = *heads;
+    let [left, right] = *fronts;
     // SAFETY: the caller's promise.
     let (a, b) = unsafe { (&*left, &*right) };
     let (first, second) = if BY > 0 { (a, b) } else { (b, a) };
-    let place = match (
+    let ordering = match (
         order.image_is_whole(),
         order.image(first),
         order.image(second),
@@ -191,19 +192,19 @@ unsafe fn take<'a, K, O: Order<K>, const BY: isize>(
         _ if size_of::<K>() > size_of::<usize>() => in_one_word(order.compare(first, second)),
         _ => order.compare(first, second),
     };
-    *heads = [
-        moved::<K, BY>(left, place.is_le()),
-        moved::<K, BY>(right, place.is_ge()),
+    *fronts = [
+        moved::<K, BY>(left, ordering.is_le()),
+        moved::<K, BY>(right, ordering.is_ge()),
     ];
-    (place, a, b)
+    (ordering, a, b)
 }
 
-/// Recomputes `place` by comparing two words. The compiler turns a choice that depends directly on a
-/// wider comparison into a branch.
+/// Recomputes `ordering` by comparing two machine words. The compiler would turn a choice that depends
+/// directly on a wider comparison into a branch.
 #[inline(always)]
-fn in_one_word(place: Ordering) -> Ordering {
+fn in_one_word(ordering: Ordering) -> Ordering {
     let word = |flag: bool| cpu::opaque(ptr::without_provenance::<u8>(flag.into())).addr();
-    word(place.is_ge()).cmp(&word(place.is_le()))
+    word(ordering.is_ge()).cmp(&word(ordering.is_le()))
 }
 
 /// `pointer`, moved by `BY` items if it `moves`, with no branch.
@@ -212,11 +213,11 @@ fn moved<T, const BY: isize>(pointer: *const T, moves: bool) -> *const T {
     select_unpredictable(moves, cpu::opaque(pointer.wrapping_offset(BY)), pointer)
 }
 
-/// A part of a merge.
+/// One of the parts into which a merge is cut.
 struct Lane<'r, 'a, K, T> {
     /// The keys that it has yet to take.
     sides: [Cursor<'r, 'a, K>; 2],
-    /// Room for an item for each of its keys. The first `len` items are written.
+    /// Room for one item for each of the lane's keys. The first `len` items have been written.
     room: &'r mut [MaybeUninit<T>],
     len: usize,
 }
@@ -244,15 +245,15 @@ fn merge<'a, K, T: Copy, O: Order<K>>(
     for lane in &mut lanes {
         advance(std::array::from_mut(lane), order, note, upcoming);
         // One side has run out, so the other's keys are all kept, or none is.
-        for (mut rest, place) in lane
+        for (mut rest, ordering) in lane
             .sides
             .into_iter()
             .zip([Ordering::Less, Ordering::Greater])
         {
-            while rest.peek().is_some_and(|key| note(place, key, key).1) {
+            while rest.peek().is_some_and(|key| note(ordering, key, key).1) {
                 let keys = std::mem::take(&mut rest.run);
                 for (item, key) in lane.room[lane.len..][..keys.len()].iter_mut().zip(keys) {
-                    item.write(note(place, key, key).0);
+                    item.write(note(ordering, key, key).0);
                 }
                 lane.len += keys.len();
             }
@@ -295,7 +296,7 @@ fn cut<'r, 'a, K, O: Order<K>>(
     parts
 }
 
-/// Takes a step in each lane, again and again, until one of them has run out of a side.
+/// Takes a step in each lane in turn, until one lane has no keys left on one of its sides.
 #[inline(never)]
 fn advance<'a, K, T, O: Order<K>, const N: usize>(
     lanes: &mut [Lane<'_, 'a, K, T>; N],
@@ -308,7 +309,7 @@ fn advance<'a, K, T, O: Order<K>, const N: usize>(
     let keys = lanes.iter().flat_map(|lane| &lane.sides).map(Cursor::len);
     let pace = (keys.sum::<usize>() / N / upcoming.len().max(1)).max(1);
     let mut until_piece = pace;
-    let (mut heads, mut ends) = ([[ptr::null::<K>(); 2]; N], [[ptr::null(); 2]; N]);
+    let (mut fronts, mut ends) = ([[ptr::null::<K>(); 2]; N], [[ptr::null(); 2]; N]);
     let mut nexts = [ptr::null_mut(); N];
     loop {
         for (at, lane) in lanes.iter_mut().enumerate() {
@@ -318,21 +319,21 @@ fn advance<'a, K, T, O: Order<K>, const N: usize>(
                 if run.is_empty() {
                     return;
                 }
-                (heads[at][side], ends[at][side]) = (run.start, run.end);
+                (fronts[at][side], ends[at][side]) = (run.start, run.end);
             }
             let most = lane.sides[0].run.len() + lane.sides[1].run.len();
             nexts[at] = lane.room[lane.len..][..most].as_mut_ptr().cast();
         }
-        // SAFETY: no head is read at its end. An item is written only for a key that is being taken from
-        // the two slices, and there is room for an item for each of those.
+        // SAFETY: no front is read once it has reached its end. An item is written only for a key that is
+        // being taken from the lane's two slices, and there is room for an item for each of those keys.
         unsafe {
             'rounds: loop {
                 for at in 0..N {
-                    let (place, a, b) = take::<K, O, 1>(&mut heads[at], order);
-                    let ((item, is_kept), next): (_, *mut T) = (note(place, a, b), nexts[at]);
+                    let (ordering, a, b) = take::<K, O, 1>(&mut fronts[at], order);
+                    let ((item, is_kept), next): (_, *mut T) = (note(ordering, a, b), nexts[at]);
                     next.write(item);
                     nexts[at] = moved::<T, 1>(next, is_kept).cast_mut();
-                    if heads[at][0] == ends[at][0] || heads[at][1] == ends[at][1] {
+                    if fronts[at][0] == ends[at][0] || fronts[at][1] == ends[at][1] {
                         break 'rounds;
                     }
                 }
@@ -344,9 +345,9 @@ fn advance<'a, K, T, O: Order<K>, const N: usize>(
             }
             for (at, lane) in lanes.iter_mut().enumerate() {
                 for side in 0..2 {
-                    let (head, end) = (heads[at][side], ends[at][side]);
+                    let (front, end) = (fronts[at][side], ends[at][side]);
                     lane.sides[side].run =
-                        slice::from_raw_parts(head, end.offset_from_unsigned(head));
+                        slice::from_raw_parts(front, end.offset_from_unsigned(front));
                 }
                 lane.len = nexts[at].offset_from_unsigned(lane.room.as_ptr().cast());
             }

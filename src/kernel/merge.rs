@@ -17,8 +17,8 @@ type Images = Buffer<u64, WINDOW>;
 /// With fewer keys than this, it does not pay to take their images.
 const FEWEST: usize = if cfg!(fuzzing) { 2 } else { 24 };
 
-/// Writes the steps that merge two ascending sides, of at most [`WINDOW`] keys together. Whatever
-/// `compare` says, they take each key once. An image that lies may make them take others, or too many.
+/// Writes the steps that merge two ascending sides, of at most [`WINDOW`] keys together. Whatever the order's
+/// `compare` says, the steps take each key once. If its images lie, they may take the wrong keys, or too many.
 pub(crate) fn merge<K, O: Order<K>>(
     sides: [&Runs<'_, K>; 2],
     order: &O,
@@ -37,7 +37,8 @@ pub(super) fn merge_on<K, O: Order<K>>(
     upcoming: &mut Prefetcher,
     steps: &mut Steps,
 ) {
-    // This leases the steps before the scratch space, which would leave a gap below them when it ends.
+    // Lease the steps' memory before the scratch space. The other way round, the scratch space would leave
+    // a hole below the steps when it ends.
     steps.room();
     if left.len() + right.len() >= FEWEST {
         let (goal, mut scratch) = (Goal::Steps(steps), Scratch::new());
@@ -64,9 +65,9 @@ pub(crate) fn prefers_vectors<K, O: Order<K>>(sides: [&Runs<'_, K>; 2], order: &
 /// How the images of a window's keys suit the vector merge.
 #[derive(PartialEq)]
 enum Fit {
-    /// They are whole, and lie close enough together for the kernel's codes.
+    /// The images are whole, and lie close enough together for the kernel's codes.
     Exact,
-    /// They are whole, and their leading bits seem to tell the keys apart.
+    /// The images are whole but lie too far apart, and their leading bits seem to tell the keys apart.
     Abbreviated,
     Poor,
 }
@@ -102,8 +103,8 @@ fn shift_within(spread: u64, reach: u64) -> u32 {
     (u64::BITS - spread.leading_zeros()).saturating_sub(reach.ilog2())
 }
 
-/// Merges the keys' images, and compares keys only where those tie. It does nothing, and says so, if
-/// there are no images, or if cheap keys merge faster in lockstep.
+/// Merges the keys' images, and compares keys only where their images tie. It returns `false`, having written
+/// no steps, if the order has neither images nor bytes, or if the keys would merge faster in lockstep.
 #[inline]
 fn by_images<K, O: Order<K>>(
     kernel: Kernel,
@@ -136,7 +137,7 @@ fn by_images<K, O: Order<K>>(
         }
     } else if let Some(first) = order.bytes(first) {
         let bytes = |key| order.bytes(key).unwrap_or_default();
-        // All the keys start with what the ends of both sides start with.
+        // A prefix that the first and the last keys of both sides have in common is common to all the keys.
         let common = (ends.iter()).fold(first.len(), |len, end| {
             common_prefix(&first[..len], bytes(end))
         });
@@ -155,7 +156,7 @@ fn by_images<K, O: Order<K>>(
             keys.extend(run);
         }
         let compare = &|a: usize, b: usize| order.compare(keys.get(a), keys.get(b));
-        settle_ties(&images, split, compare, upcoming, steps);
+        resolve_ties(&images, split, compare, upcoming, steps);
     }
     true
 }
@@ -190,10 +191,10 @@ fn abbreviate(images: &mut [u64], split: usize, reach: u64) {
 
 /// Corrects the steps that [`Kernel::step_images`] wrote, where keys that differ have the same image.
 ///
-/// Among keys with one image, those steps take all the left keys before the right ones, and call the
-/// last left key and the first right key a common key. So those two are compared. If the left one is
-/// the greater, all the keys with that image are merged again, by comparison.
-fn settle_ties(
+/// Among keys with one image, those steps take all the left keys before the right ones, and treat the last
+/// left key and the first right key as equal. So those two are compared. If the left one is the greater,
+/// all the keys with that image are merged again, by comparison.
+fn resolve_ties(
     images: &[u64],
     split: usize,
     compare: &dyn Fn(usize, usize) -> Ordering,

@@ -1,4 +1,5 @@
-//! The textbook merge: the one for costly keys, and the twin that all others are tested against.
+//! The textbook merge. It serves keys that are costly to compare, and is the twin that all other
+//! merges are tested against.
 
 use std::cmp::Ordering;
 

@@ -13,7 +13,7 @@ pub(crate) const MOST_RUNS: usize = 128;
 /// References to some of the items of a window.
 pub(crate) type Table<'a, T> = Buffer<&'a T, WINDOW>;
 
-/// Slices, none of them empty, taken as one sequence.
+/// Non-empty slices, taken together as one sequence.
 pub(crate) struct Runs<'a, T> {
     slices: Buffer<&'a [T], MOST_RUNS>,
     len: usize,
@@ -81,7 +81,7 @@ impl<'a, T> Runs<'a, T> {
         passed + next.map_or(0, |run| run[..run.len() - 1].partition_point(&is_before))
     }
 
-    /// A function that gives the item with an index, for indexes that never descend.
+    /// A function from an index to its item. The indexes of successive calls must never descend.
     #[inline]
     pub(crate) fn reader(&self) -> impl FnMut(usize) -> &'a T {
         let (mut slices, mut passed) = (self.slices(), 0);
@@ -144,7 +144,7 @@ impl<'a, T> Cursor<'_, 'a, T> {
         self.run.len() + self.later_len
     }
 
-    /// Moves on to the next slice, which is empty only at the end.
+    /// Moves on to the next slice. Afterwards `run` is empty only if the cursor has reached its end.
     #[inline]
     pub(super) fn next_run(&mut self) {
         let run = self.later.split_off_first().copied().unwrap_or_default();

@@ -12,8 +12,8 @@ pub(crate) fn search<K>(keys: &[K], mut probe: impl FnMut(&K) -> Ordering) -> Re
     if const { crate::order::is_cheap::<K>() && !cfg!(unoptimized) } {
         return keys.binary_search_by(probe);
     }
-    // std's search has no branches. These let the processor start on the next key while it still waits
-    // for this one's memory.
+    // std's search has no branches. With branches, the processor can speculate and start on the next key
+    // while it still waits for this key's memory.
     let (mut low, mut high) = (0, keys.len());
     while low < high {
         let middle = (low + high) / 2;
@@ -37,7 +37,7 @@ pub(crate) fn search_by_quarters<K>(
         return search(keys, probe);
     }
     let gap = count_below(keys, most, |key| probe(key).is_lt());
-    // Past the last key, this compares that again, which costs less than a branch.
+    // If the gap is past the last key, this compares the last key again, which costs less than a branch.
     let index = gap.min(keys.len().wrapping_sub(1));
     match keys.get(index).is_some_and(|key| probe(key).is_eq()) {
         true => Ok(index),
@@ -47,7 +47,7 @@ pub(crate) fn search_by_quarters<K>(
 
 /// As std's `partition_point`, among at most `most` keys, where `most` is a constant.
 ///
-/// Its time is that of the loads that wait for one another. So each round makes three independent
+/// A search's time goes to loads that wait for one another. So each round makes three independent
 /// comparisons, and none has a branch.
 #[inline(always)]
 pub(crate) fn count_below<K>(
@@ -67,15 +67,15 @@ pub(crate) fn count_below<K>(
     }
 }
 
-/// How many `keys` are below, of which there are from `quarter` to four times as many, less one. `quarter` is
-/// a constant power of two, so all rounds but the first are unrolled, and do not look at the length.
+/// How many of `keys` are below. There must be from `quarter` to `4 * quarter - 1` keys. `quarter` is a
+/// constant power of two, so all rounds after the first are unrolled, and do not depend on the length.
 #[inline(always)]
 fn count_by_quarters<K>(
     keys: &[K],
     mut quarter: usize,
     mut is_below: impl FnMut(&K) -> bool,
 ) -> usize {
-    // The last quarter ends with the keys, and the others overlap it as far as they must.
+    // The last quarter ends where the keys end, and the other quarters overlap it as far as they must.
     let last = keys.len() - quarter;
     let (second, third) = (last.min(quarter - 1), last.min(2 * quarter - 1));
     let start = select_unpredictable(
@@ -97,7 +97,7 @@ fn count_by_quarters<K>(
             .count()
 }
 
-/// One binary search among several, for `needle`, of which `rest` is still in question.
+/// One of several binary searches that run side by side. It seeks `needle`, and has narrowed the keys down to `rest`.
 pub(crate) struct Bisection<'a, K, N> {
     rest: &'a [K],
     /// How many keys lie before `rest`.
@@ -130,7 +130,7 @@ impl<'a, K, N> Bisection<'a, K, N> {
         cpu::prefetch(self.rest.as_ptr().wrapping_add(self.rest.len() / 2), 1);
     }
 
-    /// As [`search`] says, once [`bisect_together`] has run.
+    /// The result, in the form that [`search`] gives. [`bisect_together`] must have run.
     #[inline(always)]
     pub(crate) fn place(&self, compare: impl Fn(&K, &N) -> Ordering) -> Result<usize, usize> {
         match self.rest.first().map(|key| compare(key, &self.needle)) {
@@ -162,7 +162,7 @@ pub(crate) fn bisect_together<K, N>(
     }
 }
 
-/// Up to this many keys a needle, a plain merge makes the fewest comparisons.
+/// With up to this many keys for each needle, a plain merge makes the fewest comparisons.
 const MERGE_RATIO: usize = 4;
 
 /// Searches for each of the ascending `needles` in turn, in O(m log(n/m + 1)) comparisons for m

@@ -1,8 +1,8 @@
 //! The outcome of a merge, in the one form that every kernel writes, and the picks that follow from it.
 //!
-//! A *step* says which side has the least key that is left, or that both have it. A *pick* is a key
-//! that an operation keeps, as an index among the left side's keys followed by the right side's.
-//! Neither knows the keys' type, so all of this is compiled once.
+//! A *step* says which side has the least remaining key, or that both have it. A *pick* is a key that an
+//! operation keeps, as an index into the left side's keys followed by the right side's. Neither depends on
+//! the keys' type, so all of this is compiled once.
 #![allow(unsafe_code)]
 
 use super::buffer::Buffer;
@@ -23,7 +23,7 @@ const SLACK: usize = 64;
 pub(crate) type Steps = Buffer<u8, { WINDOW + SLACK }>;
 pub(crate) type Picks = Buffer<u16, { WINDOW + SLACK }>;
 
-/// What four steps yield. Each `u64` is four `u16`s, the first in its lowest bits.
+/// The picks that a group of four steps yields. Each `u64` is four `u16`s, the first in its lowest bits.
 #[derive(Clone, Copy)]
 #[repr(align(32))]
 struct Group {
@@ -31,16 +31,17 @@ struct Group {
     offsets: u64,
     /// For each pick, all ones if it is of the right side.
     rights: u64,
-    /// How many keys the group takes of each side, four times over.
+    /// How many keys the group takes from each side, repeated in all four `u16`s.
     taken: [u64; 2],
 }
 
-/// The groups, and their numbers of picks, by the two bits of each of their steps.
+/// Every group, and how many picks each has. A group's index is made of its four steps, two bits each.
 struct Groups([Group; 256], [u8; 256]);
 
 const ONES: u64 = 0x0001_0001_0001_0001;
 
-/// `picked` says, for each kind of step, the side whose key is picked: `IDLE` for none.
+/// Builds the table for one operation. `picked` gives, for each kind of step, the side whose key is picked,
+/// or `IDLE` for neither.
 const fn groups(picked: [u8; 4]) -> Groups {
     let none = Group {
         offsets: 0,
@@ -146,8 +147,8 @@ impl Steps {
                     let rights = if HAS_RIGHTS { group.rights } else { 0 };
                     let picks = group.offsets + (left ^ ((left ^ right) & rights));
                     let picks = [0, 16, 32, 48].map(|shift| (picks >> shift) as u16);
-                    // SAFETY: a group has at most a pick for each step, and `out` has room for as
-                    // many picks as `self` has for steps.
+                    // SAFETY: a group has at most one pick for each step, and `out` has room for as many
+                    // picks as `self` has room for steps.
                     unsafe { start.byte_add(2 * count).write(picks) };
                     count += usize::from(counts[usize::from(index)]);
                     left += group.taken[0];

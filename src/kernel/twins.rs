@@ -21,7 +21,7 @@ pub fn check_kernels(left: &[u64], right: &[u64]) {
     check(sides, &Natural, |key| key as u32);
     check(sides, &Natural, |key| key as i32);
     check(sides, &Total, f64::from_bits);
-    // Images that tie now and then, and no images.
+    // Next come keys whose images tie now and then, and keys with no images.
     check(sides, &Natural, |key| {
         (key.wrapping_mul(1 << 20 | 1) >> 3, key)
     });
@@ -30,7 +30,7 @@ pub fn check_kernels(left: &[u64], right: &[u64]) {
     check(sides, &Natural, |key| spell(&start, key));
 }
 
-/// The kernels that run on this processor. The first call names each other one on the standard error.
+/// The kernels that run on this processor. The first call reports the others as skipped, on the standard error.
 fn kernels() -> impl Iterator<Item = Kernel> {
     static KERNELS: LazyLock<Vec<Kernel>> = LazyLock::new(|| {
         for (name, _) in Kernel::ALL.iter().filter(|(_, detect)| detect().is_none()) {
@@ -42,8 +42,8 @@ fn kernels() -> impl Iterator<Item = Kernel> {
     KERNELS.iter().copied()
 }
 
-/// Spells a key in three letters, one of them zero, after a common start. Many are then the start of
-/// another, or differ from it only far on.
+/// Spells a key as `start` followed by letters from an alphabet of three bytes, one of them zero. Many keys
+/// are then a prefix of another, or differ from it only near the end.
 fn spell(start: &[u8], key: u64) -> Vec<u8> {
     let letter = |place| [0, 0, 1, 255][(key >> (2 * (place % 7)) & 3) as usize];
     let letters = (0..key % 19).rev().map(|place| letter(place / 2));
@@ -223,7 +223,7 @@ fn the_sort_agrees_with_std_however_the_keys_are_spread() {
             sorted(Vec::from_iter(keys.iter().map(|&key| key as u32)), &Natural);
             sorted(Vec::from_iter(keys.iter().map(|&key| key as i32)), &Natural);
             if len < 10_000 {
-                // Each round of images parts these only a little further.
+                // Each round of images tells only a few more of these keys apart.
                 let bits = |key: &u64| format!("{key:064b}").replace('0', "000");
                 sorted(Vec::from_iter(keys.iter().map(bits)), &Natural);
                 sorted(

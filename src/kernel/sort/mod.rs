@@ -1,4 +1,4 @@
-//! Sorts entries by the best way that their order allows: by bytes, by image or by comparison.
+//! Sorts entries by the best method that their order allows: by bytes, by image or by comparison.
 
 mod radix;
 mod sorted;
@@ -13,7 +13,7 @@ use crate::order::{Order, common_prefix, head, is_cheap, is_natural};
 
 pub(crate) use radix::sort_integers;
 
-/// Which of several equal keys stays. The last value always does.
+/// Which of several equal keys stays. The value that stays is always the last one.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Survivor {
     /// As in std's `extend`.
@@ -24,7 +24,7 @@ pub(crate) enum Survivor {
 
 /// One entry for each distinct key of `entries`, in ascending order. Sorted input takes O(n).
 ///
-/// It is generic over keys and values alone, so that all schemes and block sizes share one copy.
+/// It does not depend on the shape, so one copy serves all schemes and block sizes.
 #[inline(never)]
 pub(crate) fn sort<K, V, O: Order<K>>(
     mut entries: Vec<(K, V)>,
@@ -49,7 +49,7 @@ pub(crate) fn sort<K, V, O: Order<K>>(
         dedup(&mut entries, survivor, order);
         return Sorted::in_order(entries);
     };
-    // The words, and as many again for spare room.
+    // A word for each entry, which starts as the entry's index, and as many words again of spare room.
     let mut short: [u64; 2 * SHORT] = array::from_fn(|at| at as u64);
     let mut long = Vec::new();
     let words = if is_short {
@@ -165,8 +165,8 @@ struct Ranked<'a, K, V, O>(Entries<'a, K, V, O>);
 impl<K, V, O: Order<K>> Keys for Ranked<'_, K, V, O> {
     fn images(&self, indexes: &[u64], _: usize, ranks: &mut [u64]) -> usize {
         let Entries(entries, order) = self.0;
-        // Only equal keys share a rank, and a word has room for all its bits. So the sort never asks
-        // again for the images of some tied keys.
+        // Only equal keys have the same rank, and a word has room for all of a rank's bits. So the sort
+        // never comes back for the images of a subset of the keys.
         assert_eq!(indexes.len(), entries.len());
         for (rank, (key, _)) in ranks.iter_mut().zip(entries) {
             *rank = entries

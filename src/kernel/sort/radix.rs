@@ -7,7 +7,7 @@ use crate::order::as_integers;
 const FEWEST: usize = if cfg!(fuzzing) { 8 } else { 512 };
 /// Up to this many keys stay in the second-level cache, together with their spare room.
 const IN_CACHE: usize = if cfg!(fuzzing) { 64 } else { 1 << 15 };
-/// The most bits in a digit. Each value of a digit is a place being written to, and needs a cache line.
+/// The most bits in a digit. Each value of a digit has its own write position, which needs a cache line.
 const DIGIT: u32 = if cfg!(fuzzing) { 4 } else { 10 };
 
 /// Sorts `entries` if they are bare integers of 32 or 64 bits, and says whether it did.
@@ -27,7 +27,7 @@ pub(crate) fn sort_integers<K, V>(entries: &mut [(K, V)]) -> bool {
 
 pub(super) trait Integer: Copy + Ord {
     fn above(self, least: Self) -> u64;
-    /// Not generic, so that the sort is compiled once, with this crate.
+    /// This is not generic, so that the sort is compiled once, with this crate.
     fn sort(keys: &mut [Self]);
 }
 
@@ -40,7 +40,7 @@ macro_rules! integers {
             }
 
             fn sort(keys: &mut [Self]) {
-                // std turns a descending series round in O(n).
+                // std's sort reverses a descending series in O(n).
                 if keys.len() < FEWEST || keys.iter().rev().is_sorted() {
                     keys.sort_unstable();
                 } else if !keys.is_sorted() {
@@ -53,8 +53,8 @@ macro_rules! integers {
 
 integers!(u32: u32, u64: u64, usize: usize, i32: u32, i64: u64, isize: usize);
 
-/// Sorts by the leading digit of the distance from the least key, or in cache by the two leading
-/// ones, and then sorts each stretch that those leave tied. `spare` is as long as `keys`.
+/// Sorts by the leading digit of each key's distance from the least key, or by the two leading digits if the
+/// keys fit in the cache. Then it sorts each stretch of keys that are still tied. `spare` is as long as `keys`.
 pub(super) fn sort<T: Integer>(keys: &mut [T], spare: &mut [T]) {
     if keys.len() < FEWEST {
         return keys.sort_unstable();
@@ -62,8 +62,8 @@ pub(super) fn sort<T: Integer>(keys: &mut [T], spare: &mut [T]) {
     let ends = |(least, greatest): (T, T), &key: &T| (least.min(key), greatest.max(key));
     let (least, greatest) = keys.iter().fold((keys[0], keys[0]), ends);
     let bits = u64::BITS - greatest.above(least).leading_zeros();
-    // One digit cuts a long slice into parts that fit in cache. In such a part, two digits have many
-    // values for each key, so that ties are rare.
+    // One digit cuts a long slice into parts that fit in the cache. In such a part, two digits have many
+    // more values than there are keys, so that ties are rare.
     let width = match keys.len() > IN_CACHE {
         true => (keys.len() / (IN_CACHE / 4)).ilog2().clamp(4, DIGIT),
         false => (keys.len().ilog2() / 2 + 3).min(DIGIT),
@@ -106,8 +106,8 @@ fn count<T: Copy>(keys: &[T], width: u32, digit: impl Fn(T) -> usize) -> Vec<usi
     counts
 }
 
-/// Copies `keys` to `out`, in the order of a digit and otherwise as they come. Each of the `counts` becomes
-/// the end in `out` of the keys with that digit. An `out` that is `FAR`, not in cache, is prefetched.
+/// Copies `keys` to `out`, stably sorted by a digit. Each of the `counts` becomes the index in `out` at
+/// which the keys with that digit end. `FAR` says that `out` is not in the cache, and must be prefetched.
 #[inline(always)]
 fn deal<T: Copy, const FAR: bool>(
     keys: &[T],

@@ -1,4 +1,4 @@
-//! Takes the entries of a vector in another order than they lie in, so that each is moved only once.
+//! Takes the entries out of a vector in a given order, so that a sort moves each entry only once.
 #![allow(unsafe_code)]
 
 use std::mem;
@@ -7,12 +7,14 @@ use crate::cpu;
 
 /// The sorted entries, as an iterator.
 pub(crate) struct Sorted<K, V> {
-    /// The vector's length is zero, but it still holds those of its first `total` entries that are not taken.
+    /// The vector's length is zero, but its memory still holds those of the first `total` entries
+    /// that have not been taken.
     entries: Vec<(K, V)>,
     total: usize,
-    /// Each index below `total` once; or none, for the order that the entries have.
+    /// The order in which to take the entries, with each index below `total` once. It is empty if they are
+    /// in order already.
     indexes: Vec<u64>,
-    /// How many entries have been taken, and how many are to be. The others are repeats.
+    /// How many entries have been taken, and how many are to be taken in all. The rest are repeats.
     taken: usize,
     wanted: usize,
 }
@@ -32,7 +34,8 @@ impl<K, V> Sorted<K, V> {
         }
     }
 
-    /// The entries with the first `wanted` of these `indexes`. The others are dropped at the end.
+    /// Yields the entries that the first `wanted` of these `indexes` name. The other entries are dropped
+    /// with the iterator.
     ///
     /// # Panics
     /// Unless `indexes` names each entry once.
@@ -52,11 +55,11 @@ impl<K, V> Sorted<K, V> {
         self.entries.as_mut_ptr().wrapping_add(index)
     }
 
-    /// The entries that are left, in the vector that they came in if they are in order there.
+    /// The remaining entries, as a vector. If they lie in order and none has been taken, it is the original vector.
     pub(crate) fn into_vec(mut self) -> Vec<(K, V)> {
         if self.indexes.is_empty() && self.taken == 0 {
             let total = mem::take(&mut self.total);
-            // SAFETY: they are all there, and no longer ours to drop.
+            // SAFETY: no entry has been taken, and with `total` at zero, `self` will not drop any.
             unsafe { self.entries.set_len(total) };
             return mem::take(&mut self.entries);
         }
@@ -74,7 +77,7 @@ impl<K, V> Iterator for Sorted<K, V> {
         (self.taken < self.wanted).then(|| {
             cpu::prefetch(self.entry(self.taken + AHEAD), size_of::<(K, V)>().min(256));
             self.taken += 1;
-            // SAFETY: each index comes once, and this one has not come before.
+            // SAFETY: `indexes` names each entry once, and `taken` has just moved past this one.
             unsafe { self.entry(self.taken - 1).read() }
         })
     }
@@ -89,7 +92,7 @@ impl<K, V> ExactSizeIterator for Sorted<K, V> {}
 
 impl<K, V> Drop for Sorted<K, V> {
     fn drop(&mut self) {
-        /// Drops the rest, if a destructor panics.
+        /// If an entry's destructor panics, this guard drops the remaining entries.
         struct Rest<'a, K, V>(&'a mut Sorted<K, V>);
         impl<K, V> Drop for Rest<'_, K, V> {
             fn drop(&mut self) {

@@ -1,14 +1,14 @@
-//! Finds the order of a list of keys without moving them. Each key becomes one *word*: the leading bits
-//! of its image, above its index. The words are sorted as integers, and only ties look at keys again.
+//! Finds the order of a list of keys without moving them. Each key becomes one *word*: the leading bits of its
+//! image, above its index. The words are sorted as integers, and keys are read again only where their words tie.
 //!
-//! It knows the keys only through [`Keys`], so it is compiled once, with this crate. Whatever those
-//! say, it does nothing to the words' indexes but reorder them.
+//! The sort knows the keys only through [`Keys`], so it is compiled once, with this crate. Whatever that
+//! trait's methods say, the result is a permutation of the indexes.
 
 use std::cmp::Ordering;
 
 use super::radix;
 
-/// Set in the word of a key that the next one equals.
+/// Set in a key's word if the next key is equal to it.
 const REPEATED: u64 = 1 << 63;
 /// Up to this many tied keys are compared without a second look at their images.
 const FEW: usize = 4;
@@ -17,15 +17,16 @@ const MOST_ROUNDS: usize = 8;
 
 /// A list of keys, by index.
 pub(super) trait Keys {
-    /// Writes an image of each key with one of these `indexes`. The images order only those keys. They
-    /// are known to share a prefix of `common` bytes, and it returns the length of the prefix it finds.
+    /// Writes an image of each key that `indexes` names. The images need only order those keys among
+    /// themselves. The keys are known to have a common prefix of `common` bytes, and the result is the
+    /// length of the common prefix that this call finds.
     fn images(&self, indexes: &[u64], common: usize, images: &mut [u64]) -> usize;
     /// Whether keys with equal images are equal.
     fn is_whole(&self) -> bool;
     fn compare(&self, a: usize, b: usize) -> Ordering;
 }
 
-/// Whether a sample of `len` keys has no two images alike.
+/// Whether the images of a sample, taken from all `len` keys, are distinct.
 pub(super) fn seldom_ties(len: usize, keys: &dyn Keys) -> bool {
     const SAMPLE: usize = 64;
     let count = (len / 16).min(SAMPLE);
@@ -52,8 +53,8 @@ pub(super) fn order(keys: &dyn Keys, indexes: &mut [u64], spare: &mut [u64]) -> 
     sort.has_repeats
 }
 
-/// Moves the last index of each distinct key to the front, in order, and says how many those are.
-/// `on_repeat` is given each other index in turn, and the next index of the same key.
+/// Moves the last index of each distinct key to the front, in order, and returns how many those are. `on_repeat`
+/// is called with each of the other indexes in turn, together with the next index that has an equal key.
 pub(super) fn move_repeats_last(
     words: &mut [u64],
     on_repeat: &mut dyn FnMut(usize, usize),
@@ -78,7 +79,7 @@ struct Sort<'a> {
 }
 
 impl Sort<'_> {
-    /// Sorts ascending `indexes` by their keys. `spare` is as long.
+    /// Sorts ascending `indexes` by their keys. `spare` is as long as `indexes`.
     fn by_images(&mut self, indexes: &mut [u64], spare: &mut [u64], common: usize, round: usize) {
         let common = self.keys.images(indexes, common, spare);
         let ends =
@@ -90,7 +91,7 @@ impl Sort<'_> {
         let index_bits = self.index_bits;
         let is_short = indexes.len() <= SHORT && index_bits <= 8;
         let word_bits = if is_short { i32::BITS - 1 } else { u64::BITS };
-        // This many low bits of an image find no room in the word.
+        // This many low bits of an image do not fit in the word.
         let dropped =
             (u64::BITS - (greatest - least).leading_zeros() + index_bits).saturating_sub(word_bits);
         for (word, &image) in indexes.iter_mut().zip(&*spare) {
@@ -104,7 +105,7 @@ impl Sort<'_> {
         }
         let (mask, mut start) = ((1 << index_bits) - 1, 0);
         let mut previous = words[0];
-        // Each word is cut down to its index, and each stretch of ties is settled once it has ended.
+        // Each word is cut down to its index, and each stretch of ties is sorted as soon as its end is found.
         for end in 1..=words.len() {
             let word = words.get(end).copied().unwrap_or(!previous);
             words[end - 1] &= mask;
@@ -142,8 +143,8 @@ impl Sort<'_> {
 /// The most words that [`sort_short`] takes.
 pub(super) const SHORT: usize = 16;
 
-/// Sorts distinct words of 31 bits, by counting for each those below it. The compiler makes vectors of
-/// that, and it has no branch to mispredict.
+/// Sorts distinct words of 31 bits, by counting for each word how many are below it. The compiler
+/// vectorises that, and it has no branch to mispredict.
 fn sort_short(words: &mut [u64]) {
     let mut all = [i32::MAX; SHORT];
     (all.iter_mut().zip(&*words)).for_each(|(short, &word)| *short = word as i32);

@@ -84,11 +84,11 @@ instructions! {
 
 /// For each choice among eight lanes, the indexes of the chosen ones.
 pub(in crate::kernel) static COMPRESS_LANES: [[u8; 8]; 256] = compress();
-/// The same for lanes of 16 bits, as the indexes of their bytes.
+/// The same for eight lanes of 16 bits, as the indexes of the chosen lanes' bytes.
 pub(in crate::kernel) static COMPRESS_BYTES: [[u8; 16]; 256] = compress();
 
-/// The low 32 bits of eight keys' distances from `least`. Of 64-bit keys, the second and the third
-/// pair come out swapped.
+/// The low 32 bits of eight keys' distances from `least`. For 64-bit keys, the second and the third pair of
+/// lanes come out swapped.
 ///
 /// # Safety
 /// The processor has AVX2, and the keys are readable.
@@ -121,7 +121,8 @@ unsafe impl Lanes<u16> for Avx2 {
                 short_distances(keys, least),
                 short_distances(keys.add(8), least),
             );
-            // One shuffle across the halves undoes both mixings.
+            // The pack has interleaved the lanes, and for 64-bit keys so has `short_distances`. One shuffle
+            // across the register's halves undoes both.
             let distances = match size_of::<B>() {
                 4 => _mm256_permute4x64_epi64::<0b11_01_10_00>(mixed),
                 _ => _mm256_permutevar8x32_epi32(mixed, _mm256_set_epi32(7, 3, 6, 2, 5, 1, 4, 0)),
@@ -181,7 +182,7 @@ unsafe impl Lanes<u32> for Avx2 {
     }
 }
 
-// SAFETY: codes are below 2⁶², and the store is that of `u32`, with two lanes to a code.
+// SAFETY: codes are below 2⁶², and the store is the one for `u32`, with two lanes to a code.
 unsafe impl Lanes<u64> for Avx2 {
     methods! { u64, _mm256_set1_epi64x, _mm256_cmpeq_epi64, _mm256_unpacklo_epi64, _mm256_unpackhi_epi64, min_max_64, reverse_64 }
 

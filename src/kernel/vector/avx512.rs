@@ -26,10 +26,10 @@ macro_rules! indexes {
     };
 }
 
-/// The lower halves of the lanes of two vectors: for lanes of 32 bits, and of 64.
+/// Indexes that select the lower half of each lane of two vectors: for lanes of 32 bits, and for lanes of 64.
 const HALVES_16: Vector = indexes!(u16, |index| 2 * index);
 const HALVES_32: Vector = indexes!(u32, |index| 2 * index);
-/// The even quarters of two vectors in turns, and the odd ones.
+/// Indexes that interleave the even quarters of two vectors, and indexes that interleave the odd ones.
 const QUARTERS: [Vector; 2] = [
     indexes!(u64, |index| [0, 1, 8, 9, 4, 5, 12, 13][index]),
     indexes!(u64, |index| [2, 3, 10, 11, 6, 7, 14, 15][index]),

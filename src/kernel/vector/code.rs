@@ -1,7 +1,7 @@
 //! Codes: keys made small, so that many of them fill a vector.
 //!
-//! A code is a key's distance from the least key, doubled, plus one on the right side. So no two
-//! codes are equal, and a common key becomes two neighbours that differ in the lowest bit.
+//! A code is twice a key's distance from the least key, plus one if the key is on the right side. So no two codes are
+//! equal, and a key that is on both sides becomes two adjacent codes, *partners*, that differ only in the lowest bit.
 #![allow(unsafe_code)]
 
 use std::alloc::Layout;
@@ -38,7 +38,7 @@ pub(super) unsafe trait Bits: Copy + Into<u64> {
         unsafe { &*(ptr::from_ref(slices) as *const [&[Self]]) }
     }
 
-    /// Lets `write` fill room for keys with their bits.
+    /// Lets `write` fill `room` with the keys' bits, and returns what it wrote as keys.
     #[inline(always)]
     fn fill<K>(
         room: &mut [MaybeUninit<K>],
@@ -72,7 +72,7 @@ bits!(u32 u64);
 /// An integer type for codes.
 ///
 /// # Safety
-/// Any bits are a code, and `encode` gives less than `END` for any distance.
+/// Every bit pattern is a valid value of the type, and `encode` gives less than `END` for any distance.
 pub(in crate::kernel) unsafe trait Code:
     Copy + Ord + From<bool> + Into<u64> + BitXor<Output = Self>
 {
@@ -131,8 +131,8 @@ macro_rules! encode_lanes {
 #[cfg(target_arch = "x86_64")]
 pub(super) use encode_lanes;
 
-/// AVX2 has no minimum of 64-bit integers. These codes are also the bits of ordinary positive
-/// `f64`s, which have one, and order the same way.
+/// AVX2 has no minimum of 64-bit integers. So these codes are also the bits of normal positive `f64`s,
+/// which do have a minimum, and which order the same way.
 // SAFETY: codes are below 2⁶².
 unsafe impl Code for u64 {
     const REACH: u64 = 1 << 60;
@@ -149,7 +149,7 @@ unsafe impl Code for u64 {
     }
 }
 
-/// Codes of any width. Keys that lie close together go many to a vector, whatever their type.
+/// Codes of any width. Keys that lie close together get narrow codes whatever their type, so more fit in a vector.
 pub(super) enum Codes<'a> {
     Dense(&'a [u16]),
     Narrow(&'a [u32]),
@@ -183,8 +183,8 @@ fn decode<T: Code, B: Bits>(codes: &mut &[T], least: B, out: &mut [MaybeUninit<B
     let Some(last) = out.len().checked_sub(CHUNK) else {
         return (out.iter_mut().zip(next)).for_each(|(out, &code)| *out = key(code));
     };
-    // Chunks of a fixed size become vectors. The first and the last overlap the others, so that
-    // those start on a cache line and no key is left over.
+    // Chunks of a fixed size become vectors. The first and the last chunk overlap their neighbours, so that
+    // the chunks between them start on a cache line and no key is left over.
     let mut start = out.as_ptr().addr().wrapping_neg() % 64 / size_of::<B>();
     let mut at = 0;
     loop {
@@ -198,8 +198,8 @@ fn decode<T: Code, B: Bits>(codes: &mut &[T], least: B, out: &mut [MaybeUninit<B
     }
 }
 
-/// For each choice among the lanes of a vector of `PARTS` parts, the shuffle that puts the chosen
-/// lanes first. `CHOICES` is two to the power of the number of lanes.
+/// A table with, for each choice among a vector's lanes, the shuffle that moves the chosen lanes to the front.
+/// A shuffle has `PARTS` indexes, one or more to a lane. `CHOICES` is two to the power of the number of lanes.
 #[allow(dead_code, reason = "only some targets have vectors")]
 pub(super) const fn compress<const PARTS: usize, const CHOICES: usize>() -> [[u8; PARTS]; CHOICES] {
     let (mut table, mut at) = ([[0; PARTS]; CHOICES], 0);

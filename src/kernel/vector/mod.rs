@@ -49,11 +49,12 @@ pub(crate) enum Kernel {
     Avx512(Avx512),
     #[cfg(target_arch = "x86_64")]
     Avx2(Avx2),
-    /// Those that every processor of the target has.
+    /// The instructions that every processor of the target has.
     Baseline,
 }
 
-/// Evaluates `$body` in a function that is compiled for the kernel's instructions, with their proof.
+/// Evaluates `$body` in a function that is compiled for the kernel's instructions, with `$cpu` bound to the
+/// token that proves them.
 #[rustfmt::skip]
 macro_rules! with_instructions {
     ($kernel:expr, |$cpu:ident| $body:expr) => {
@@ -67,8 +68,8 @@ macro_rules! with_instructions {
     };
 }
 
-/// The merge for keys of one width. Generic callers reach it through these statics, and so do not
-/// compile it again.
+/// The merge for keys of one width. Generic callers reach it through the function pointers in `FOR_32` and
+/// `FOR_64`, and so do not compile it again.
 struct Calls<B> {
     merge: for<'s> fn(Kernel, Merge<'_, B>, &'s mut Scratch) -> Option<Codes<'s>>,
     decode: Decode<B>,
@@ -107,7 +108,7 @@ fn decode<'o, B: Bits>(
     with_instructions!(kernel, |_cpu| codes.decode(least, out))
 }
 
-/// Whether the vector merge reads such keys where they lie.
+/// Whether the vector merge can read such keys where they lie, without first listing their images.
 #[inline(always)]
 pub(crate) fn reads_in_place<K, O>() -> bool {
     (u32::stands_for::<K>() || u64::stands_for::<K>()) && is_integer::<K, O>()
@@ -120,7 +121,8 @@ impl Kernel {
             .expect("the last runs anywhere")
     }
 
-    /// The target's kernels by name, fastest first, each with a function that gives it if it runs here.
+    /// The target's kernels by name, fastest first. Each has a function that returns the kernel if this
+    /// processor can run it.
     pub(super) const ALL: &[(&str, Detect)] = &[
         #[cfg(target_arch = "x86_64")]
         ("AVX-512", || {
@@ -131,7 +133,7 @@ impl Kernel {
         ("baseline", || Some(Self::Baseline)),
     ];
 
-    /// Whether it beats the lockstep merge on cheap keys whose whole images lie between these.
+    /// Whether this kernel beats the lockstep merge on cheap keys whose whole images lie from `least` to `greatest`.
     #[inline]
     pub(super) fn reaches(self, least: u64, greatest: u64) -> bool {
         let reach = match self {
@@ -145,8 +147,9 @@ impl Kernel {
         greatest.wrapping_sub(least) < reach
     }
 
-    /// Writes the steps that merge `images[..split]` with `images[split..]`, neither of them empty, and
-    /// says whether it could. There is a step for each image: a common one gets `BOTH` and `IDLE`.
+    /// Writes the steps that merge `images[..split]` with `images[split..]`, neither of them empty. It
+    /// returns `false` if they lie too far apart. There is a step for each image: one that is on both sides
+    /// gets `BOTH` and then `IDLE`.
     pub(super) fn step_images(
         self,
         images: &[u64],
@@ -165,8 +168,8 @@ impl Kernel {
         (FOR_64.merge)(self, merge, &mut Scratch::new()).is_some()
     }
 
-    /// The keys that `keep` wants of two ascending sides. `None` unless they are integers that it can
-    /// read in place, and lie close enough together.
+    /// The keys that `keep` wants of two ascending sides. It is `None` unless the keys are integers that
+    /// the kernel can read in place, and lie close enough together.
     #[inline]
     pub(crate) fn keep_integers<'a, K, O: Order<K>>(
         self,

@@ -18,7 +18,7 @@ static COMPRESS_16: [[u8; 16]; 256] = compress();
 static COMPRESS_32: [[u8; 16]; 16] = compress();
 static COMPRESS_64: [[u8; 16]; 4] = compress();
 
-/// NEON has no minimum of 64-bit integers, but those codes are floats too.
+/// NEON has no minimum of 64-bit integers, but 64-bit codes are also floats that order the same way.
 #[inline(always)]
 fn min_max_64(a: uint64x2_t, b: uint64x2_t) -> (uint64x2_t, uint64x2_t) {
     // SAFETY: the target has NEON.
@@ -45,7 +45,8 @@ macro_rules! lanes {
                 // SAFETY: the caller has a vector's worth of keys, and any bits are a vector.
                 unsafe {
                     let keys = keys.cast::<[B; $lanes]>().read();
-                    // Keys within reach need only their low bits, which lets the compiler narrow first.
+                    // A distance within reach fits in a code, so only its low bits matter. That lets the
+                    // compiler narrow the keys before it subtracts.
                     let distance = |key: B| (key.distance_from(least) as $code).into();
                     transmute::<[$code; $lanes], Vector>(array::from_fn(|lane| {
                         <$code>::encode(distance(keys[lane]), is_right)

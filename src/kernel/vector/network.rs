@@ -15,8 +15,8 @@ use crate::kernel::{Buffer, Keep, Runs, Steps, WINDOW};
 /// The instructions for vectors of codes `T`. A value of the type proves that the processor has them.
 ///
 /// # Safety
-/// Any bits are a vector, `encode` gives codes below `T::END` on either side, and `store_chosen` does
-/// as it says.
+/// Every bit pattern is a valid `Vector`, `encode` gives codes below `T::END` on either side, and
+/// `store_chosen` does as its documentation says.
 pub(super) unsafe trait Lanes<T: Code>: Copy {
     type Vector: Copy;
     /// A choice among the lanes.
@@ -75,20 +75,20 @@ unsafe impl<T: Code> Lanes<T> for OneLane {
     }
 }
 
-/// A long merge is made in this many parts, which take turns, since each step of one has to wait for
-/// its last.
+/// A long merge is cut into this many parts, which take turns, since each vector of a part has to wait for
+/// the one before it.
 const MOST_PARTS: usize = 4;
 /// The vectors of `END` after each side.
 const PADDING: usize = MOST_PARTS + 1;
-/// The merge prefetches a piece of the next input once in this many codes, and the two shorter passes
-/// half as often. That spreads 8 bytes a key evenly over all three.
+/// The merge prefetches a piece of the next input once in this many codes, and the encoding and filtering
+/// passes half as often. Together the three passes prefetch 8 bytes for each key, at an even pace.
 const PACE: usize = 64;
-/// The words that hold a window of the widest codes, and both sides' padding in the widest vectors.
+/// How many `u64`s hold a window of the widest codes, with both sides' padding in the widest vectors.
 const ROOM: usize = WINDOW + 2 * PADDING * 8;
 
 /// What a merge is to yield.
 pub(in crate::kernel) enum Goal<'a> {
-    /// The codes of the keys that this keeps.
+    /// The codes of the keys that this operation keeps.
     Keys(Keep),
     /// No codes, but a step for each key of either side.
     Steps(&'a mut Steps),
@@ -126,8 +126,8 @@ impl<'a, B: Bits> Merge<'a, B> {
         }
     }
 
-    /// Merges the sides. Keys that do not ascend, or that lie `T::REACH` or more above the least, give
-    /// a meaningless result, safely.
+    /// Merges the sides. If the keys do not ascend, or lie `T::REACH` or more above the least, the result
+    /// is meaningless, but there is no undefined behaviour.
     ///
     /// # Panics
     /// If the keys are more than a window, or the goal is none of the four named operations.
@@ -138,8 +138,8 @@ impl<'a, B: Bits> Merge<'a, B> {
         let room = scratch.room().as_mut_ptr();
         let (codes, merged) = (room.cast::<T>(), room.wrapping_add(ROOM).cast::<T>());
         let (mut next, mut lens) = (codes, [0; 2]);
-        // SAFETY: each half of the scratch holds a window and its padding. The loop leaves
-        // `codes` as `merge` asks, and `merge` leaves `merged` as the last passes ask.
+        // SAFETY: each half of the scratch holds a window and its padding. The loop lays out `codes` as
+        // `merge` requires, and `merge` lays out `merged` as `filter` and `write_steps` require.
         unsafe {
             for side in 0..2 {
                 for run in sides[side] {
@@ -226,7 +226,8 @@ unsafe fn encode<T: Code, V: Lanes<T>, B: Bits>(
     }
 }
 
-/// Writes to `out` an `END`, all the codes in ascending order, `END`s up to a whole vector, and one more.
+/// Writes to `out` one `END`, then all the codes in ascending order, padded with `END` to a whole number of
+/// vectors, and then one more `END`.
 ///
 /// # Safety
 /// `codes` is `lens[0]` codes from `encode`, `PADDING` vectors of `END`, and then the same for
@@ -240,30 +241,30 @@ unsafe fn merge<T: Code, V: Lanes<T>, const PARTS: usize>(
     upcoming: &mut Prefetcher,
 ) {
     let total = lens[0] + lens[1];
-    let steps = total.div_ceil(PARTS * V::LANES);
+    let rounds = total.div_ceil(PARTS * V::LANES);
     let (left, right) = codes.split_at(lens[0] + PADDING * V::LANES);
-    let mut heads = [(left.as_ptr(), right.as_ptr()); PARTS];
-    for (part, head) in heads.iter_mut().enumerate().skip(1) {
-        let before = total.min(part * steps * V::LANES);
+    let mut fronts = [(left.as_ptr(), right.as_ptr()); PARTS];
+    for (part, front) in fronts.iter_mut().enumerate().skip(1) {
+        let before = total.min(part * rounds * V::LANES);
         let on_left = cut(&left[..lens[0]], &right[..lens[1]], before);
-        *head = (left[on_left..].as_ptr(), right[before - on_left..].as_ptr());
+        *front = (left[on_left..].as_ptr(), right[before - on_left..].as_ptr());
     }
-    // SAFETY: each part takes `steps + 1` vectors, and the codes from its heads on fill more than
-    // `steps - PARTS`. A code is less than `END`, so a side runs out by less than a vector, and
-    // only when both have are up to `PARTS` more taken from the right: all within the padding.
-    // There is room for `PARTS * steps` stores, and they cover `total` up to a whole vector.
+    // SAFETY: each part takes `rounds + 1` vectors, and the codes from its fronts on fill more than `rounds - PARTS`
+    // vectors. Every code is less than `END`, so a side overruns its codes by less than a vector. Only when both
+    // sides have run out are up to `PARTS` more vectors taken, from the right. All of that lies within the padding.
+    // `out` has room for `PARTS * rounds` stores, and they cover `total` rounded up to a whole vector.
     unsafe {
         let mut carried = [left.as_ptr().cast::<V::Vector>().read_unaligned(); PARTS];
         for part in 0..PARTS {
-            carried[part] = take::<T, V>(&mut heads[part]);
+            carried[part] = take::<T, V>(&mut fronts[part]);
         }
         let vectors = out.add(1).cast::<V::Vector>();
-        for step in 0..steps {
+        for round in 0..rounds {
             for part in 0..PARTS {
-                let (low, high) = cpu.merge(carried[part], take::<T, V>(&mut heads[part]));
+                let (low, high) = cpu.merge(carried[part], take::<T, V>(&mut fronts[part]));
                 carried[part] = high;
-                vectors.add(part * steps + step).write_unaligned(low);
-                if ((PARTS * step + part) * V::LANES).is_multiple_of(PACE) {
+                vectors.add(part * rounds + round).write_unaligned(low);
+                if ((PARTS * round + part) * V::LANES).is_multiple_of(PACE) {
                     upcoming.step();
                 }
             }
@@ -276,7 +277,7 @@ unsafe fn merge<T: Code, V: Lanes<T>, const PARTS: usize>(
 /// Writes to `out` the codes that `keep` wants, and says how many they are.
 ///
 /// # Safety
-/// `merged` is whole vectors with one code more at each end, and `out` has room for as many.
+/// `merged` is a whole number of vectors, plus one code at each end, and `out` has room for as many codes.
 #[inline(always)]
 unsafe fn filter<T: Code, V: Lanes<T>>(
     cpu: V,
@@ -316,7 +317,7 @@ unsafe fn filter<T: Code, V: Lanes<T>>(
     count
 }
 
-/// Writes a step for each code of `merged` but those at its ends. The compiler makes vectors of this.
+/// Writes a step for each code of `merged` except the `END` at either end. The compiler vectorises this.
 #[inline(always)]
 fn write_steps<T: Code>(merged: &[T], steps: &mut Steps) {
     let len = merged.len() - 2;
@@ -331,7 +332,7 @@ fn write_steps<T: Code>(merged: &[T], steps: &mut Steps) {
 }
 
 /// How many of the `count` least codes of the two sides are on the left. Even if the codes do not ascend,
-/// the left side has that many codes, and the right side has the rest of `count`.
+/// the result is at most `left.len()`, and the rest of `count` is at most `right.len()`.
 #[inline(always)]
 fn cut<T: Code>(left: &[T], right: &[T], count: usize) -> usize {
     let (mut least, mut most) = (count.saturating_sub(right.len()), count.min(left.len()));
@@ -346,10 +347,10 @@ fn cut<T: Code>(left: &[T], right: &[T], count: usize) -> usize {
     least
 }
 
-/// The next vector of the side that has the lesser code next.
+/// Takes the next vector from the side whose next code is the lesser.
 ///
 /// # Safety
-/// Both heads are readable, and so is that vector.
+/// Both pointers are readable, and so is that vector.
 #[inline(always)]
 unsafe fn take<T: Code, V: Lanes<T>>((left, right): &mut (*const T, *const T)) -> V::Vector {
     // SAFETY: the caller's promise.
