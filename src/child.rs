@@ -1,9 +1,8 @@
 //! What the child of a `fork` needs, since it has only the thread that called `fork`.
 //!
-//! That thread takes every process-wide lock of this crate before the fork, and lets go in both
-//! processes after it. So no lock stays with a thread that is gone. A new such lock belongs in
-//! [`Locks`]. `parking_lot`'s table of waiters is not among them: only a thread that meets another on
-//! a lock touches it.
+//! That thread takes every process-wide lock of this crate before the fork, and releases them in both processes
+//! after it. So no lock is left held by a thread that is gone. Any new process-wide lock must be added to [`Locks`].
+//! `parking_lot`'s table of waiters is not among them: a thread touches that only when it contends for a lock.
 #![allow(unsafe_code)]
 #![cfg_attr(any(not(unix), target_family = "wasm", miri), allow(dead_code))]
 
@@ -13,13 +12,14 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use crate::{arena, epoch};
 
-/// Whether a fork has left threads behind, on the way to this process.
+/// Whether this process, or an ancestor of it, was forked from a process that had other threads.
 static HAS_LOST_THREADS: AtomicBool = AtomicBool::new(false);
 
 thread_local! {
-    /// Whether this thread has come through such a fork.
+    /// Whether this thread is the one that called such a `fork`.
     static IS_SURVIVOR: Cell<bool> = const { Cell::new(false) };
-    /// It is empty outside `fork`, so it needs no destructor, and works while a thread exits.
+    /// The locks that are held across a `fork`. This is empty at all other times, so it needs no
+    /// destructor, and still works while the thread exits.
     static LOCKS: Cell<Option<ManuallyDrop<Locks>>> = const { Cell::new(None) };
 }
 
@@ -35,7 +35,8 @@ pub(crate) fn has_lost_pool() -> bool {
     HAS_LOST_THREADS.load(Relaxed) && (IS_SURVIVOR.get() || rayon::current_thread_index().is_none())
 }
 
-/// The loader calls this. The first use of the crate would be too late, for that may be in the child.
+/// The loader calls this to register the handlers. Registering them at the crate's first use would be too
+/// late, since that may be in the child.
 #[cfg(all(unix, not(target_family = "wasm"), not(miri)))]
 #[used]
 #[cfg_attr(
@@ -45,8 +46,9 @@ pub(crate) fn has_lost_pool() -> bool {
 #[cfg_attr(not(target_vendor = "apple"), unsafe(link_section = ".init_array"))]
 static AT_LOAD: extern "C" fn() = {
     extern "C" fn register() {
-        // `fork` prepares in reverse order, and a thread may allocate under one of our locks. So an
-        // allocator that registers at its first use has to come first.
+        // `fork` runs the `prepare` handlers in reverse order of registration, and a thread may allocate
+        // while it holds one of our locks, so ours must run before the allocator's. This allocation makes
+        // an allocator that registers at its first use do so before us.
         drop(std::hint::black_box(Box::new(0_u8)));
         // SAFETY: the handlers may run on any thread, and do not unwind.
         unsafe { libc::pthread_atfork(Some(prepare), Some(in_parent), Some(in_child)) };
@@ -77,9 +79,10 @@ extern "C" fn in_child() {
     }
 }
 
-/// A daemon forks before it starts a thread. It loses nothing, and should go on to use all cores.
+/// Whether the process may have threads besides this one. A daemon forks before it starts any thread, so
+/// its child loses nothing, and should go on to use all cores.
 ///
-/// The test is here because only a doc test has a process with one thread.
+/// The test for that is a doc test, because only a doc test runs in a process with one thread.
 ///
 /// ```standalone_crate
 /// # #[cfg(target_os = "linux")]
@@ -98,7 +101,7 @@ fn may_have_other_threads() -> bool {
     #[cfg(target_os = "linux")]
     {
         use std::os::unix::fs::MetadataExt;
-        // A folder has two links, and one more for each folder in it.
+        // A directory has two links, plus one for each subdirectory, and this one has a subdirectory for each thread.
         !std::fs::metadata("/proc/self/task").is_ok_and(|tasks| tasks.nlink() == 3)
     }
     #[cfg(not(target_os = "linux"))]

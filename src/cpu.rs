@@ -14,8 +14,8 @@ pub(crate) fn prefetch<T>(address: *const T, bytes: usize) {
     }
 }
 
-/// Starts loading what lies some way past `count` items from `start`. Blocks that are filled one after
-/// another lie in address order, so that is written soon.
+/// Starts loading as much memory as `count` items take, from a fixed distance past `start`. Blocks that are
+/// filled one after another lie in address order, so that memory will be written soon.
 #[inline(always)]
 pub(crate) fn prefetch_ahead<T>(start: *const T, count: usize) {
     const AHEAD: usize = 8 << 10;
@@ -25,7 +25,7 @@ pub(crate) fn prefetch_ahead<T>(start: *const T, count: usize) {
 /// As [`prefetch`], for bytes that are about to be written.
 #[inline(always)]
 pub(crate) fn prefetch_for_write(address: *const u8, bytes: usize) {
-    // std cannot detect the instruction itself, but every processor with ADX has it.
+    // std cannot detect `prefetchw` itself, but every processor with ADX has it.
     #[cfg(all(target_arch = "x86_64", not(miri)))]
     if is_x86_feature_detected!("adx") {
         for offset in (0..bytes).step_by(LINE) {
@@ -55,15 +55,15 @@ fn prefetch_line(_address: *const u8) {
     }
 }
 
-/// `pointer`, with its origin hidden from the compiler. A choice between it and the pointer that it
-/// was made from then stays one conditional move, instead of three instructions of arithmetic.
+/// `pointer`, with its origin hidden from the compiler. A choice between the result and the pointer that it
+/// was computed from then stays one conditional move, instead of becoming three instructions of arithmetic.
 #[inline(always)]
 #[allow(clippy::pointers_in_nomem_asm_block, reason = "it is only passed on")]
 pub(crate) fn opaque<T>(pointer: *const T) -> *const T {
     #[cfg(all(target_arch = "x86_64", not(miri)))]
     {
         let mut pointer = pointer;
-        // SAFETY: there is no instruction.
+        // SAFETY: the assembly is only a comment, and leaves the register as it is.
         unsafe {
             std::arch::asm!("/* {} */", inout(reg) pointer, options(pure, nomem, nostack, preserves_flags));
         }
@@ -73,15 +73,15 @@ pub(crate) fn opaque<T>(pointer: *const T) -> *const T {
     pointer
 }
 
-/// Sets `word` by a store of all its bytes. The compiler would store just the byte of a flag that changes, and the
-/// processor cannot pass that on to the next load of the whole word.
+/// Sets `word` with one store of all four bytes. The compiler would store only the byte of a flag that
+/// changes, and the processor cannot forward such a store to the next load of the whole word.
 #[inline(always)]
 pub(crate) fn store_whole(word: &mut u32, value: u32) {
     // SAFETY: a reference is valid for writes.
     unsafe { std::ptr::from_mut(word).write_volatile(value) }
 }
 
-/// Defines a type of which a value proves that the processor has these features.
+/// Defines a token type: a value of it proves that the processor has these features.
 macro_rules! proof {
     ($(#[$doc:meta])* $name:ident: $($feature:tt)*) => {
         $(#[$doc])*
@@ -134,11 +134,11 @@ pub(crate) fn run_vectorised<R>(work: impl FnOnce() -> R) -> R {
 /// How much a [`Prefetcher`] loads in one step.
 const PIECE: usize = 4 * LINE;
 
-/// A queue of memory that will be used soon. A computation loads it a piece at a time as it goes,
-/// which hides the wait for its next input. Prefetching it all at once would stall it instead, or, on
-/// AMD's processors, have most of the prefetches dropped.
+/// A queue of memory that will be used soon. A computation prefetches it a piece at a time as it goes,
+/// which hides the wait for its next input. Prefetching it all at once would stall the computation, and
+/// AMD's processors would drop most of the prefetches.
 ///
-/// It holds up to `N` pieces.
+/// The queue holds up to `N` pieces.
 pub(crate) struct Prefetcher<const N: usize = 256> {
     pieces: Buffer<*const u8, N>,
     /// How many of the pieces have been loaded.

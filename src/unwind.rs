@@ -1,14 +1,14 @@
-//! Keeping data whole while a user's code panics.
+//! Helpers that lose no data when a user's code panics.
 
-/// Drops `rest` while `result` is still a local, which unwinding drops in its turn. Rust leaks a
-/// function's result if the destructor of one of its locals panics on the way out.
+/// Drops `rest`, and then returns `result`. If the drop panics, unwinding drops `result`, which is still a local.
+/// Without this, Rust leaks a function's result when the destructor of one of its locals panics on the way out.
 #[inline]
 pub(crate) fn keep<T>(result: T, rest: impl Sized) -> T {
     drop(rest);
     result
 }
 
-/// An iterator that ends where another panics, and keeps the panic for later.
+/// Wraps an iterator, and turns a panic in it into the end of the iteration. The panic is kept for later.
 pub(crate) struct UntilPanic<I> {
     items: I,
     panic: Option<Box<dyn std::any::Any + Send>>,
@@ -19,7 +19,7 @@ impl<I> UntilPanic<I> {
         Self { items, panic: None }
     }
 
-    /// Goes on with the panic, if there was one.
+    /// Resumes the panic, if there was one.
     pub(crate) fn resume(self) {
         if let Some(panic) = self.panic {
             std::panic::resume_unwind(panic);

@@ -2,10 +2,10 @@
 
 use std::hint::select_unpredictable;
 
-/// The eight bytes from `start`, filled up with zeros, as a number that orders as they do.
+/// The eight bytes from `start`, padded with zeros, as a number that orders as they do.
 #[inline(always)]
 pub(crate) fn head(bytes: &[u8], start: usize) -> u64 {
-    // The last eight bytes of the string that are wanted are read, and then shifted into place.
+    // Read the eight bytes that end where the wanted bytes end, and shift out those that lie before `start`.
     let end = bytes.len().min(start + 8);
     let word = match bytes[..end].last_chunk() {
         Some(&word) => u64::from_be_bytes(word),
@@ -32,7 +32,7 @@ fn short(bytes: &[u8]) -> u64 {
     }
 }
 
-/// How many bytes the two start with in common.
+/// The length of the longest common prefix of `a` and `b`.
 #[inline]
 pub(crate) fn common_prefix(a: &[u8], b: &[u8]) -> usize {
     let (len, mut common) = (a.len().min(b.len()), 0);

@@ -107,7 +107,8 @@ known! {
     Reverse<u64>, Reverse<u32>, Reverse<usize>, Reverse<i64>, Reverse<i32>
 }
 
-/// Compares two keys as 128-bit integers, if their type sorts as one. That takes no branch.
+/// Compares two keys as 128-bit integers, which needs no branch. It is `None` unless their type sorts as
+/// such an integer.
 #[inline(always)]
 pub(crate) fn compare_wide<T: ?Sized>(a: &T, b: &T) -> Option<Ordering> {
     Some(wide(Erased::new(a))?.cmp(&wide(Erased::new(b))?))

@@ -65,10 +65,10 @@ pub trait Order<T: ?Sized>: Clone {
 
     /// Whether `other` is sure to compare all keys as `self` does. `self == other` is the usual answer.
     ///
-    /// Where two collections meet, the second is read in the order of the first. Unless their orders are
-    /// known to agree, that means a pass over the second, to check or copy it. They are known to agree if
-    /// their type has no fields, if the collections are versions of one another that still share a
-    /// block, or if this says so.
+    /// When an operation takes two collections, it reads the second in the order of the first. Unless their
+    /// orders are known to agree, that costs a pass over the second, to check or copy it. Orders are known
+    /// to agree if their type has size zero, if the collections are versions of one another that still
+    /// share a block, or if this method says so.
     #[inline(always)]
     fn agrees_with(&self, _other: &Self) -> bool {
         false
@@ -97,8 +97,8 @@ pub trait Order<T: ?Sized>: Clone {
 
 /// The keys' own `Ord`: the default order.
 ///
-/// It has the images of integers, `char`, byte arrays of common lengths, and the commonest pairs and
-/// `Reverse`s of 32- or 64-bit integers. It has the bytes of std's strings and byte strings.
+/// It gives [images](Order::image) for integers, `char`, byte arrays of common lengths, and the commonest pairs
+/// and `Reverse`s of 32- or 64-bit integers. It gives [bytes](Order::bytes) for std's strings and byte strings.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, Hash)]
 pub struct Natural;
 
@@ -158,7 +158,8 @@ impl Order<f64> for Total {
 
     #[inline(always)]
     fn image(&self, key: &f64) -> Option<u64> {
-        // The bits of negative floats descend, so those are all flipped; of others, just the sign.
+        // Negative floats descend as their bits ascend, so all their bits are flipped. For others,
+        // only the sign bit is.
         let bits = key.to_bits();
         Some(bits ^ ((bits as i64 >> 63) as u64 | 1 << 63))
     }
@@ -187,8 +188,8 @@ impl Order<f32> for Total {
     }
 }
 
-/// The order that a function or a closure gives. It compares one type, so it serves no look-ups by a
-/// borrowed form.
+/// The order that a function or a closure gives. It compares only one type, so keys cannot be looked up by
+/// a borrowed form.
 #[derive(Clone, Copy)]
 pub struct By<F>(pub F);
 

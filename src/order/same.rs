@@ -54,7 +54,8 @@ impl<T: Bits> Bits for (T, T, T) {
     }
 }
 
-/// Whether the two have the same bits, if they are floats `F`, or one of the common types made of those.
+/// Whether the two have the same bits, if they are floats `F` or one of the common types made of those. For
+/// any other type it is `None`.
 #[inline]
 fn compare_floats<F: Bits>(a: Erased<'_>, b: Erased<'_>) -> Option<bool> {
     #[inline]
@@ -71,7 +72,8 @@ fn compare_floats<F: Bits>(a: Erased<'_>, b: Erased<'_>) -> Option<bool> {
         .or_else(|| of_type::<[F; 4]>(a, b))
 }
 
-/// Whether `new` is `old` unchanged: by their bits if they are made of floats, and else by `==`.
+/// Whether `new` is the same as `old`: by their bits for floats and the common types made of them, and
+/// otherwise by `==`.
 #[inline]
 pub(crate) fn is_unchanged<V: PartialEq>(old: &V, new: &V) -> bool {
     let (a, b) = (Erased::new(old), Erased::new(new));

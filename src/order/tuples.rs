@@ -27,7 +27,8 @@ macro_rules! lexicographic {
 }
 
 lexicographic! {
-    /// Pairs, each part by its own order. The image is the first part's, or the first eight of its bytes.
+    /// Orders pairs, each part by its own order. A pair's image is that of its first part, or else the
+    /// first eight of that part's bytes.
     ///
     /// ```
     /// use jointree::order::{Natural, Order, Total};
@@ -38,6 +39,6 @@ lexicographic! {
 }
 
 lexicographic! {
-    /// Triples, as pairs.
+    /// Orders triples in the same way as pairs.
     A OA 0, B OB 1, C OC 2
 }

@@ -1,4 +1,4 @@
-//! What is known of the types of keys, values and orders. Each answer is a constant once the types are.
+//! What is known about the types of keys, values and orders. Each answer is a constant once the types are fixed.
 #![allow(unsafe_code)]
 
 use std::alloc::Layout;
@@ -10,14 +10,15 @@ use std::sync::Arc;
 
 use super::{Descending, Natural};
 
-/// Whether `T` is `Known`, but for lifetimes.
+/// Whether `T` is `Known`, ignoring lifetimes.
 #[inline(always)]
 pub(crate) fn is<T: ?Sized, Known: ?Sized + 'static>() -> bool {
     typeid::of::<T>() == TypeId::of::<Known>()
 }
 
-/// Whether `T` is like `Known` in all that a `const` block can ask. Code for `Known` then need not be compiled
-/// for most other types, and a build without optimisation is spared comparing their ids at run time.
+/// Whether `T` matches `Known` in all that a `const` block can test. For most other types this is `false`
+/// at compile time, so the code for `Known` is not compiled for them, and an unoptimised build need not
+/// compare type ids at run time.
 const fn may_be<T, Known>() -> bool {
     size_of::<T>() == size_of::<Known>()
         && align_of::<T>() == align_of::<Known>()
@@ -32,8 +33,8 @@ macro_rules! is_one_of {
     };
 }
 
-/// A reference to a value of any type, which can be asked for each of many known types. Unlike a generic
-/// function, the question is not compiled again for every type of key.
+/// A reference to a value of any type, which can be tested against each of many known types. Since it is
+/// not generic, each test is compiled once, and not again for every type of key.
 #[derive(Clone, Copy)]
 pub(super) struct Erased<'a> {
     id: TypeId,
@@ -53,12 +54,12 @@ impl<'a> Erased<'a> {
         }
     }
 
-    /// The value, if it is a `Known`. Lifetimes in `Known` are not true, so nothing borrowed for longer
-    /// than `'a` may be taken from it.
+    /// The value, if it is a `Known`. The type ids ignore lifetimes, so a `'static` inside `Known` may
+    /// really be shorter: the caller must keep nothing that it takes from the value beyond `'a`.
     #[inline]
     pub(super) fn get<Known: 'static>(&self) -> Option<&'a Known> {
         if self.size == size_of::<Known>() && self.id == TypeId::of::<Known>() {
-            // SAFETY: it is of this very type.
+            // SAFETY: the ids show that the value is a `Known`, apart from lifetimes.
             Some(unsafe { &*self.value.cast() })
         } else {
             None
@@ -69,13 +70,13 @@ impl<'a> Erased<'a> {
     #[inline]
     fn as_slice(&self) -> Option<&'a [u8]> {
         let is_slice = self.id == TypeId::of::<str>() || self.id == TypeId::of::<[u8]>();
-        // SAFETY: both are just their bytes.
+        // SAFETY: a `str` and a `[u8]` each consist of `size` initialised bytes.
         is_slice.then(|| unsafe { std::slice::from_raw_parts(self.value, self.size) })
     }
 }
 
-/// Whether a comparison is likely to be a few instructions, so that a mispredicted branch costs
-/// more than it does. This only picks between equivalent loops.
+/// Whether a comparison is likely to take only a few instructions, and so to cost less than a mispredicted
+/// branch. The answer only chooses between loops that give the same results.
 #[inline(always)]
 pub(crate) const fn is_cheap<K>() -> bool {
     const { !needs_drop::<K>() && size_of::<K>() <= 16 }
@@ -97,7 +98,7 @@ pub(crate) fn is_integer<K, O>() -> bool {
 /// Defines what is known of the types of keys that order by their bytes.
 macro_rules! text {
     ($($text:ty),*) => {
-        /// As [`may_be`], for [`is_text_type`].
+        /// A `const` test that is `false` only where [`is_text_type`] is. See [`may_be`].
         pub(crate) const fn may_be_text<K>() -> bool {
             $(may_be::<K, $text>())||*
         }
@@ -136,12 +137,12 @@ text!(
 /// Defines what is known of keys that start with a string: the strings, and the pairs that are listed.
 macro_rules! pairs {
     ($($first:ty: $($second:ty),*;)*) => {
-        /// As [`may_be`], for [`starts_with_text`].
+        /// A `const` test that is `false` only where [`starts_with_text`] is. See [`may_be`].
         pub(crate) const fn may_start_with_text<K>() -> bool {
             may_be_text::<K>() $($(|| may_be::<K, ($first, $second)>())*)*
         }
 
-        /// Whether `K` sorts by a string first: it is one, or one of the common pairs that start with one.
+        /// Whether `K` sorts by a string first: it is a string, or one of the common pairs that start with a string.
         #[inline]
         pub(crate) fn starts_with_text<K>() -> bool {
             is_text_type::<K>() || is_one_of!(K: $($(($first, $second)),*),*)
@@ -172,11 +173,11 @@ pub(crate) fn is_text<K, O>() -> bool {
     is_text_type::<K>() && is_natural::<O>()
 }
 
-/// The entries as integers `T`, if they are the keys of a set of exactly that type.
+/// The entries as a slice of `T`, if they are exactly `(T, ())`, as in a set of such integers.
 #[inline(always)]
 pub(crate) fn as_integers<K, V, T: 'static>(entries: &mut [(K, V)]) -> Option<&mut [T]> {
     let is_same = is::<(K, V), (T, ())>() && Layout::new::<(K, V)>() == Layout::new::<T>();
-    // SAFETY: each entry is a `T`, and has no room for anything else.
+    // SAFETY: each entry holds a `T` and has the layout of one, so it holds nothing else.
     is_same.then(|| unsafe { &mut *(std::ptr::from_mut(entries) as *mut [T]) })
 }
 
@@ -200,14 +201,14 @@ pub(crate) fn is_plain_data<T>() -> bool {
             || is::<T, (u64, u64)>())
 }
 
-/// Whether entries are bare keys, of which equal ones cannot be told apart.
+/// Whether entries are keys alone, and equal keys are [interchangeable](is_interchangeable).
 #[inline(always)]
 pub(crate) fn is_plain_set<K, V, O>() -> bool {
     size_of::<V>() == 0 && is_interchangeable::<K, O>()
 }
 
-/// Whether equal keys are known to be alike in all but where they keep their bytes, so that either
-/// may stand for the other.
+/// Whether equal keys are known to differ in nothing but the address of their bytes, so that either may
+/// stand for the other.
 #[inline(always)]
 pub(crate) fn is_interchangeable<K, O>() -> bool {
     is_integer::<K, O>() || (is_natural::<O>() && (is::<K, char>() || is::<K, String>()))

@@ -66,7 +66,8 @@ pub(crate) fn partition_point<C: Shape>(
     descend(tree, &mut ByProbe::new(probe))
 }
 
-/// The place of the start of a range, and its ranks. If the place is an entry, the range may start after it.
+/// Where the search for a range's start ended, and the range's ranks. If that place is an entry and the
+/// start is excluded, the range starts just after it.
 #[inline(always)]
 pub(crate) fn range<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     tree: Ref<'a, C>,
@@ -82,7 +83,8 @@ pub(crate) fn range<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     let first = place.rank + usize::from(place.is_entry & matches!(start, Bound::Excluded(_)));
     let near = place.run_toward(Side::Right).keys();
     let end = match end {
-        // A short range ends in the block where it starts. Strings are faster sought by their heads.
+        // A short range ends in the block where it starts, which saves a second descent. For strings, a
+        // descent by heads is faster than comparing keys here.
         Bound::Included(key) | Bound::Excluded(key)
             if !has_heads::<C>()
                 && near
@@ -136,7 +138,7 @@ fn rank_of<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     place.rank + usize::from(past_it & place.is_entry)
 }
 
-/// The ranks of the keys in `range`; none if it runs backward.
+/// The ranks of the keys between these bounds. The result is empty if the bounds run backward.
 pub(crate) fn ranks_or_none<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     tree: Ref<'_, C>,
     (start, end): (Bound<&Q>, Bound<&Q>),
@@ -186,7 +188,7 @@ pub(crate) fn check_direction<Q: ?Sized, O: Order<Q>>(start: Bound<&Q>, end: Bou
     }
 }
 
-/// What is wrong with a range that runs backward, in std's words.
+/// The message with which std rejects these bounds, if they run backward.
 #[inline]
 pub(crate) fn wrong_direction<Q: ?Sized, O: Order<Q>>(
     start: Bound<&Q>,

@@ -1,4 +1,4 @@
-//! The search for a string key in one slot, by the heads that it keeps.
+//! The search for a string key in one slot, by the heads that the slot keeps.
 
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -9,9 +9,11 @@ use crate::kernel::{self, count_below};
 use crate::node::{Heads, Run, Shape, bytes};
 use crate::order::{head, is_text_type};
 
-/// Searches `run`, a slot of up to `most` entries, for `key`. The first `known` bytes of `key` are those of
-/// every key in the slot's subtree; afterwards, of every key in the child that the answer names.
-/// Of a pair, `key` is the string, and `probe` decides between equal ones.
+/// Searches `run`, the entries of a slot that holds up to `most`, for `key`.
+///
+/// On entry, every key in the slot's subtree starts with the first `known` bytes of `key`. On return, the
+/// same holds of the child that the result names. If the keys are pairs, `key` is the pair's string, and
+/// `probe` decides between pairs whose strings are equal.
 #[inline(always)]
 pub(super) fn search<C: Shape>(
     (run, Heads { prefix, heads }, most): (Run<'_, C>, Heads<'_>, usize),
@@ -25,13 +27,14 @@ pub(super) fn search<C: Shape>(
     if ties.is_empty() && absent == Absent::Anywhere {
         return Err(0);
     }
-    // The steps among these would each wait for one key's memory.
+    // Prefetch the bytes of all the tied keys, or each step of the search among them would wait for its own miss.
     let tied = &keys[ties.clone()];
     for other in tied {
         cpu::prefetch(bytes(other).as_ptr().wrapping_add(prefix + 8), 1);
     }
     cpu::prefetch(run.values().as_ptr().wrapping_add(ties.start), 1);
-    // The heads tell nothing of a key that lacks the prefix. Any key shows it, and best one that is read anyway.
+    // The heads mean nothing if `key` lacks the slot's prefix, so check that. Any key of the slot has the
+    // prefix, and a tied one will be read anyway.
     if prefix > *known
         && let Some(witness) = tied.first().or(keys.first())
     {
@@ -64,15 +67,15 @@ pub(super) fn search<C: Shape>(
     }
 }
 
-/// The bytes in these `places`, as far as there are any.
+/// The bytes at these `places`, cut short where `bytes` ends.
 #[inline(always)]
 fn within(bytes: &[u8], places: Range<usize>) -> &[u8] {
     let bytes = &bytes[..places.end.min(bytes.len())];
     &bytes[places.start.min(bytes.len())..]
 }
 
-/// How `other` compares with `key`, given that they agree up to `start`, each filled up with zeros.
-/// `ours` is the head of `key` from there.
+/// How `other` compares with `key`, given that they agree up to `start` when both are padded with zeros.
+/// `ours` is `head(key, start)`.
 #[inline(always)]
 fn compare_from(other: &[u8], (key, ours): (&[u8], u64), start: usize) -> Ordering {
     let theirs = head(other, start);
@@ -85,7 +88,8 @@ fn compare_from(other: &[u8], (key, ours): (&[u8], u64), start: usize) -> Orderi
     }
 }
 
-/// Where `head` stands among up to `most` ascending `heads`.
+/// The indexes of those `heads` that equal `head`, or an empty range where it would go. The heads ascend,
+/// and there are at most `most`.
 #[inline(always)]
 fn equal_range(heads: &[u32], head: u32, most: usize) -> Range<usize> {
     let start = count_below(heads, most, |&other| other < head);

@@ -1,4 +1,4 @@
-//! The search for one key: by heads for strings, and else by comparing, with the help of images.
+//! The search for one key: by heads for strings, and otherwise by comparing keys or their images.
 
 use std::borrow::Borrow;
 use std::cmp::Ordering;
@@ -13,10 +13,10 @@ use crate::order::{
     Order, compare_wide, is_cheap, is_integer, is_natural, leading_bytes, may_start_with_text,
 };
 
-/// What a search must tell of an absent key.
+/// What a search must find out about a key that is absent.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Absent {
-    /// Just that it is absent: the gap at which the descent ends then means nothing.
+    /// Only that it is absent. The gap at which the descent ends is then meaningless.
     Anywhere,
     /// The gap in which it would go.
     InItsGap,
@@ -59,8 +59,8 @@ pub(super) fn probe<K: Borrow<Q>, Q: ?Sized, O: Order<Q>>(
     }
 }
 
-/// Starts loading all that the search of a block may read, or each of its steps would wait in turn. A block
-/// that is a whole tree may be small, and is likely to be in the cache.
+/// Starts loading all that the search of a block may read, or each step of the search would wait for its
+/// own miss. A root block is skipped: it may be small, and is likely to be in the cache.
 #[inline(always)]
 fn prefetch<C: Shape>(block: Slot<'_, C>, is_below_node: bool) {
     if !cfg!(unoptimized) && is_below_node {
@@ -104,7 +104,7 @@ pub(crate) struct ByKey<'k, Q: ?Sized, O> {
     order: &'k O,
     absent: Absent,
     is_below_node: bool,
-    /// How many bytes of a string key all keys of the current subtree start with.
+    /// How many leading bytes of the string that is sought are known to start every key of the current subtree.
     known: usize,
 }
 
@@ -120,7 +120,7 @@ impl<'k, Q: ?Sized, O: Order<Q>> ByKey<'k, Q, O> {
         }
     }
 
-    /// Searches the `keys` of a slot that takes up to `most`.
+    /// Searches the `keys` of a slot that holds up to `most`.
     #[inline(always)]
     fn compare_in<K: Borrow<Q>>(&self, keys: &[K], most: usize) -> Result<usize, usize> {
         if const { is_cheap::<K>() } {
@@ -205,7 +205,7 @@ pub(crate) fn seek<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     Path::new(tree, &mut ByKey::new(key, Absent::InItsGap, order))
 }
 
-/// The path to where a range starts or ends, on this `side` of it, and how many keys lie before that place.
+/// The path to the `bound` on this `side` of a range, and the rank of the gap at which the range starts or ends.
 #[inline(always)]
 pub(crate) fn seek_bound<'a, C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>>(
     tree: &'a mut Tree<C>,

@@ -8,21 +8,22 @@ use crate::node::{Node, Ref, Shape};
 use crate::order::is_cheap;
 use crate::tree::span::Span;
 
-/// How many needles go down together.
+/// How many needles, the keys that are sought, descend together.
 const GROUP: usize = 256;
 /// How many blocks are loaded ahead of the one being searched.
 const AHEAD: usize = 8;
 /// How many blocks are bisected side by side: enough to keep all of a core's line buffers busy.
 const INTERLEAVED: usize = 32;
-/// Up to this many cheap needles are each sought by itself, which reads less of a block.
+/// If keys are cheap and a block gets up to this many needles, each has a binary search of its own, which
+/// reads less of the block than a merge would.
 const FEW: usize = 8;
 
 /// Some needles, and the subtree that they have come down to.
 struct Batch<'a, 'n, C: Shape, N> {
-    /// It is empty if the one needle has met its equal in a node.
+    /// The subtree. It is empty if the batch is one needle that has been found in a node.
     tree: Ref<'a, C>,
     is_found: bool,
-    /// The rank, in the span's root, of the subtree's first entry, or of that equal.
+    /// The rank, under the span's root, of the subtree's first entry, or of the entry that was found.
     start: u32,
     needles: &'n [N],
 }
@@ -35,8 +36,9 @@ impl<C: Shape, N> Clone for Batch<'_, '_, C, N> {
 
 impl<C: Shape, N> Copy for Batch<'_, '_, C, N> {}
 
-/// Finds each of the ascending `needles` in `span`, in O(m log(n/m + 1)) comparisons. `report` gets each one's
-/// rank in turn, as from a binary search. Whatever `compare` says, the ranks ascend and no entry is found twice.
+/// Finds each of the m ascending `needles` among the n entries of `span`, in O(m log(n/m + 1)) comparisons.
+/// `report` gets each needle's rank in turn, as from a binary search. Whatever `compare` says, the ranks
+/// ascend and no entry is found twice.
 pub(crate) fn locate<C: Shape, N: Copy>(
     span: Span<'_, C>,
     mut needles: impl Iterator<Item = N>,
@@ -68,7 +70,7 @@ pub(crate) fn locate<C: Shape, N: Copy>(
     }
 }
 
-/// Only the keys of these `ranks` of `tree` are compared.
+/// As [`locate`], for at most [`GROUP`] needles. Only the keys of these `ranks` of `tree` are compared.
 fn locate_group<C: Shape, N>(
     tree: Ref<'_, C>,
     ranks: Range<usize>,
@@ -150,8 +152,8 @@ fn locate_group<C: Shape, N>(
     }
 }
 
-/// Deals the needles of `batch` out to these `entries` of its root, `node`, and the children around them. As in
-/// the paper's Figure 1, the middle entry splits the needles.
+/// Divides the needles of `batch` among these `entries` of its root, `node`, and the children around them,
+/// and pushes the new batches onto `next`. As in the paper's Figure 1, the middle entry splits the needles.
 fn deal<'a, 'n, C: Shape, N>(
     node: Node<'a, C>,
     mut entries: Range<usize>,

@@ -56,7 +56,7 @@ pub(crate) fn find_many<'a, 'q, C: Shape<K: Borrow<Q>>, Q: ?Sized + 'q, T, O: Or
 }
 
 impl<C: Shape<K: Borrow<Q>>, Q: ?Sized, O: Order<Q>> Lookup<'_, '_, C, Q, O> {
-    /// Goes down one level, and says whether there was one.
+    /// Goes down one level, and says whether it could: it cannot from a block, or once the key is found.
     #[inline(always)]
     fn step(&mut self) -> bool {
         let Some(node) = self.at.node() else {

@@ -1,4 +1,4 @@
-//! Finding keys in a tree, one at a time or many at once. Nothing here changes a tree.
+//! Finding keys in a tree, one at a time or many at once. Nothing here changes a tree's entries or structure.
 
 pub(crate) mod descend;
 mod heads;
