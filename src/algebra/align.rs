@@ -1,4 +1,4 @@
-//! Going through the keys of two trees in order, and saying which side has each, in O(m log(n/m + 1)) comparisons.
+//! Goes through the keys of two trees in order, and says which side has each, in O(m log(n/m + 1)) comparisons.
 
 use super::versions::Stretch;
 use super::window::Window;
@@ -16,12 +16,12 @@ pub(crate) enum Has {
     Left,
     Right,
     Both,
-    /// Both, in a slot that they share.
+    /// Both sides have the key, in a slot that they share.
     Shared,
 }
 
-/// Calls `visit` for each stretch of keys that the same sides have, with its length. `differences` are those of two
-/// versions, if the sides are known to be such.
+/// Calls `visit` for each stretch of consecutive keys that the same sides have, with those sides and the stretch's
+/// length. If `differences` are given, only they are compared, and all else is reported as [`Has::Shared`].
 pub(crate) fn align<L: Shape, R: Shape<K = L::K>, O: Order<L::K>>(
     (left, right): Sides<'_, L, R>,
     differences: Option<&[Stretch]>,
@@ -54,7 +54,7 @@ pub(crate) fn align<L: Shape, R: Shape<K = L::K>, O: Order<L::K>>(
     out.flush();
 }
 
-/// Makes one stretch of neighbours that the same sides have.
+/// Gathers consecutive keys that the same sides have into one call of `visit`.
 struct Coalesce<'v> {
     visit: &'v mut dyn FnMut(Has, usize),
     has: Has,
@@ -136,8 +136,9 @@ fn by_search<S: Shape, L: Shape<K = S::K>, O: Order<S::K>>(
 /// Follows one side through the stretches of [`align`], and looks up only the entries that are asked for.
 pub(crate) struct Reader<'a, C: Shape> {
     entries: Iter<'a, C>,
-    /// How many entries have been passed, and how many of those `entries` has yet to skip.
+    /// How many entries have been skipped or read.
     pub(crate) rank: usize,
+    /// How many skipped entries the iterator has yet to pass.
     behind: usize,
 }
 

@@ -1,4 +1,4 @@
-//! Moving all of one tree into another: a union that owns both sides, so that it clones neither.
+//! Moves all of one tree into another. This union owns both sides, so it need not clone their unshared entries.
 
 use std::mem;
 
@@ -16,8 +16,8 @@ use crate::order::{Order, is_interchangeable};
 use crate::tree::fork::work;
 use crate::tree::join::{adjoin, settle};
 
-/// Moves all of `other` into `tree`: old keys stay, and new values win. After a panic, each entry of `other` is in
-/// one of the two.
+/// Moves all of `other` into `tree`. Of equal keys, the key of `tree` stays, with the value of `other`. After a panic,
+/// each entry of `other` is in one of the two trees.
 pub(crate) fn append<C: Edit, O: Order<C::K>>(tree: &mut Tree<C>, other: &mut Tree<C>, order: &O) {
     let (own, new) = (tree.span(), other.span());
     if own.is_empty() || new.is_empty() || own.precedes(new, order) {
@@ -36,7 +36,8 @@ pub(crate) fn append<C: Edit, O: Order<C::K>>(tree: &mut Tree<C>, other: &mut Tr
         return *other = Tree::EMPTY;
     }
     if const { C::MAY_BE_SHARED } && is_plain::<C>() && is_interchangeable::<C::K, O>() && merges {
-        // The left side of a union keeps its values, and its slots if it gains no key.
+        // A union takes the left side's values, so `other` goes on the left if there are values. If not, `tree` goes
+        // there, and keeps its slots unless it gains a key.
         let (left, right) = if is_worth_setting::<C>() {
             (&*other, &*tree)
         } else {
@@ -65,7 +66,7 @@ fn move_other<C: Edit, O: Order<C::K>>(
     differences: Option<&[Stretch]>,
     order: &O,
 ) {
-    // `needless` removes from `other` what `tree` has already.
+    // `needless` removes from `other` the entries that would change nothing in `tree`.
     let (mut splice, mut needless, mut own, mut new) = (Splice::default(), Splice::default(), 0, 0);
     align(
         (tree.span(), other.span()),

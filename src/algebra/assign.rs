@@ -13,16 +13,16 @@ use crate::tree::fork::work;
 use crate::tree::join::adjoin;
 use crate::tree::span::Span;
 
-/// Changes the left value of a common key where it lies, and says whether it stays.
+/// Changes the left side's value for a common key in place, given the right side's. It returns whether the entry stays.
 pub(crate) type Update<'a, C, R> = &'a dyn Fn(&mut <C as Shape>::V, &<R as Shape>::V) -> bool;
 
-/// Whether a clone of an entry is a mere copy, so that a merge into new blocks costs no more than moving.
+/// Whether cloning an entry only copies its bytes, so that merging clones into new blocks costs no more than moving.
 pub(super) fn is_plain<C: Edit>() -> bool {
     C::MAY_BE_SHARED && is_plain_data::<C::K>() && is_plain_data::<C::V>()
 }
 
-/// Whether the right side's entries are best dealt with one at a time. That makes more comparisons, so it is only for
-/// keys that are known to compare quickly. `merges` says whether a merge would pay.
+/// Whether it is quicker to edit the left side once for each entry of the right. That takes more comparisons, so beyond
+/// two entries it is done only for keys that are known to compare quickly. `merges` is the answer of [`merge::pays`].
 pub(super) fn goes_singly<C: Edit, O: Order<C::K>>(
     (left, right): (usize, usize),
     merges: bool,
@@ -35,8 +35,8 @@ pub(super) fn goes_singly<C: Edit, O: Order<C::K>>(
 }
 
 impl<C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'_, C, R, O> {
-    /// Replaces `left` with the result, on the calling thread. Where it edits in place, `update` stands in for the
-    /// function given to [`with`](Self::with). The two must agree.
+    /// Replaces `left` with the result, on the calling thread. When `left` is edited in place, `update` is called
+    /// instead of the function given to [`with`](Self::with), so the two must give the same values.
     pub(crate) fn assign(
         &self,
         left: &mut Tree<C>,
@@ -51,7 +51,8 @@ impl<C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'_, C, R, O> {
                 .iter()
                 .for_each(|entry| self.assign_one(left, entry));
         }
-        // The result is mostly the right side, whose blocks are then cloned or shared anyway.
+        // If the result is mostly the right side, editing the left in place saves little: most entries come from the
+        // right either way.
         let is_mostly_right = C::MAY_BE_SHARED && self.keep.right && lens.0 < lens.1 && !merges;
         if left.root().is_shared()
             || is_mostly_right
@@ -77,7 +78,7 @@ impl<C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'_, C, R, O> {
         };
         plan.splice.apply(left, plan.entries);
         if let Some(update) = update {
-            // Going backward keeps the earlier ranks right.
+            // The last rank goes first, so that a removal does not shift the ranks still to come.
             for (rank, partner) in partners.into_iter().rev() {
                 let mut at = Path::at(left, rank);
                 if !update(at.entry_mut().1, partner) {

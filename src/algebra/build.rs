@@ -1,4 +1,4 @@
-//! The paper's `build` in parallel: parts are sorted apart, and then united or joined.
+//! The paper's `build`, in parallel.
 
 use super::operation::{Operation, is_integer_set};
 use crate::kernel::{self, Keep};

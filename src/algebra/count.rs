@@ -1,4 +1,4 @@
-//! How many keys two trees have in common, and the questions that this answers. Nothing is built.
+//! Counts the keys that two trees have in common, and tests for subsets and disjointness. No tree is built.
 
 use super::align::{Has, align};
 use super::versions::{Equal, differences, most_for};
@@ -47,13 +47,15 @@ pub(crate) fn is_disjoint<C: Shape, O: Order<C::K>>(
     holds_everywhere(sides, |common, _| common == 0, order)
 }
 
-/// The sides are whole trees, and the left is the smaller.
+/// Whether `holds` accepts every part of the sides; see [`Count`]. The sides must be whole trees, and the left must not
+/// be the larger.
 fn holds_everywhere<C: Shape, O: Order<C::K>>(
     (left, right): Sides<'_, C, C>,
     holds: fn(usize, usize) -> bool,
     order: &O,
 ) -> bool {
-    // Unrelated sets mostly fail at one of the first keys, long before a window of a merge would tell.
+    // Unrelated sets mostly fail at one of the first keys, so those are sought one by one before a whole window is
+    // merged.
     let (first_few, mut cursor) = (left.len().min(8), Cursor::first(right.parts().0));
     for (key, _) in left.iter().take(first_few) {
         cursor.seek_by(|other| order.compare(other, key).is_lt());
@@ -74,9 +76,9 @@ fn holds_everywhere<C: Shape, O: Order<C::K>>(
     (Recursion::new(&count, order, WINDOW / 2).run(rest)).is_some()
 }
 
-/// The sink that counts common keys. It gives up, with `None`, at a part of which `holds` says `false`.
+/// The sink that counts common keys. Its result is `None` as soon as `holds` rejects a part.
 struct Count<'a, O> {
-    /// It is given the part's common keys, and all those of its left side.
+    /// Tests one part, given the number of its common keys and the number of keys on its left side.
     holds: fn(usize, usize) -> bool,
     order: &'a O,
 }

@@ -6,7 +6,7 @@ use crate::node::{Edit, Forkable, Tree};
 use crate::order::Order;
 use crate::tree::fork::fork;
 
-/// The union or the intersection of all `trees`, in which earlier ones win.
+/// The union or the intersection of all `trees`. Of equal keys, the earliest tree's entry stays.
 pub(crate) fn fold_all<C: Edit + Forkable, O: Order<C::K> + Sync>(
     keep: Keep,
     trees: &mut [Tree<C>],
@@ -19,7 +19,8 @@ pub(crate) fn fold_all<C: Edit + Forkable, O: Order<C::K> + Sync>(
         )
     };
     if keep == Keep::INTERSECTION && trees.len() > 2 {
-        // Cut by the smallest first, so that no step is larger than that.
+        // The first tree stays on the left, so that its entries win. The smallest of the others comes next, which
+        // bounds the size of every later result.
         let (first, rest) = trees.split_at_mut(1);
         rest.sort_by_key(Tree::len);
         return rest.iter().fold(first[0].take(), combine);

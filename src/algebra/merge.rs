@@ -15,14 +15,15 @@ use crate::order::{Order, is_integer, is_text};
 use crate::tree::builder::Builder;
 use crate::tree::span::Span;
 
-/// Sides with no more keys than this together do not repay a window's scratch space.
+/// Sides with no more keys than this together are not worth setting up a window's scratch space for.
 pub(super) const FEWEST: usize = if cfg!(fuzzing) { 8 } else { 32 };
 
-/// Whether a merge beats a search for each key of the smaller side. Up to a ratio of 4 it stays
-/// within 1.4 times the fewest comparisons possible. For std's integers and strings, and for cheap keys
-/// that merge by whole images, only time counts, and the ratios are about where the two ways measure
-/// alike. If the larger side is kept, a merge goes further, while there is a key for each of its blocks:
-/// most must be written either way.
+/// Whether merging sides of these lengths beats seeking each key of the smaller in the larger.
+///
+/// Comparisons may be costly, so in general one side may be at most 4 times the other: a merge then makes at most 1.4
+/// times the fewest comparisons possible. Integers, strings and cheap keys with whole images compare quickly, so their
+/// ratios are about where the two ways take the same time. If the result keeps the larger side, the ratio grows with a
+/// block's capacity: with a key for each block, most blocks must be written either way.
 pub(super) fn pays<C: Shape, O: Order<C::K>>(
     keep: Keep,
     left: usize,
@@ -43,13 +44,13 @@ pub(super) fn pays<C: Shape, O: Order<C::K>>(
     left.max(right) / ratio <= left.min(right)
 }
 
-/// Whether the vector merge can write the result's entries itself.
+/// Whether the vector merge can decode the result's keys straight into blocks, as it can for a set of integers.
 #[inline(always)]
 fn decodes<C: Shape, O>() -> bool {
     size_of::<C::V>() == 0 && kernel::reads_in_place::<C::K, O>() && is_integer_set::<C, O>()
 }
 
-/// The result, if both sides are short and lie in one block each. It clones all that it keeps.
+/// The result, if each side is a single block and the two are short together. Otherwise `None`.
 #[inline]
 pub(super) fn combine_short<C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
     op: &Operation<'_, C, R, O>,
@@ -61,7 +62,8 @@ pub(super) fn combine_short<C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
         return None;
     }
     let (own, others) = (own.run(), others.run());
-    // Each comparison takes a key, so uneven sides stay within the constant term of the bound on them.
+    // Each comparison consumes a key. So even sides of very different lengths add only a constant to the bound on
+    // comparisons.
     let is_short = own.len() + others.len() <= lockstep::SHORT.min(capacity::<C>());
     if !is_short || size_of::<C::K>() == 0 || op.resolve.is_some() || left.is(right) {
         return None;
@@ -81,7 +83,8 @@ pub(super) fn combine_short<C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
     )
 }
 
-/// A block of these `keys`, each of which lies in one of the two runs, with their values.
+/// A block with clones of these `keys` and of their values. Each key must point into one of the two runs, since its
+/// address gives the index of its value.
 #[inline(always)]
 fn block_of<C: Edit>(keys: &[&C::K], left: Run<'_, C>, right: Run<'_, C>) -> Tree<C> {
     let mut next = 0;
@@ -109,7 +112,7 @@ fn block_of<C: Edit>(keys: &[&C::K], left: Run<'_, C>, right: Run<'_, C>) -> Tre
     tree
 }
 
-/// The result for an operation without a closure. It clones all that it keeps.
+/// Merges the sides, for an operation without a closure. Every entry of the result is a clone.
 #[inline(never)]
 pub(super) fn combine<C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
     op: &Operation<'_, C, R, O>,
@@ -129,7 +132,8 @@ pub(super) fn combine<C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
     out.finish()
 }
 
-/// Writes a window of a set of integers straight from the vector merge, and says whether it could.
+/// Writes a window of a set of integers straight from the vector merge. It returns `false`, having written nothing, if
+/// that merge cannot take these keys.
 #[inline(never)]
 fn write_integers<C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
     op: &Operation<'_, C, R, O>,
@@ -149,7 +153,8 @@ fn write_integers<C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
     true
 }
 
-/// Writes a window of a set of cheap keys from the lockstep merge, and says whether that is the best way.
+/// Writes a window of a set of cheap keys from the lockstep merge. It returns `false`, having written nothing, if the
+/// window is better left to [`write_picks`].
 #[inline(never)]
 fn write_keys<C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
     op: &Operation<'_, C, R, O>,
@@ -193,7 +198,8 @@ fn write_picks<C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
     );
 }
 
-/// The entries of a window that an operation may keep, by the indexes that picks give.
+/// The entries of a window that an operation may keep: the left side's, then the right side's. A pick is an index into
+/// this list.
 pub(super) struct Entries<'a, C: Shape> {
     pub(super) keys: Column<'a, C::K>,
     pub(super) values: Column<'a, C::V>,
@@ -250,7 +256,7 @@ mod tests {
     use crate::GenericSet;
     use crate::scheme::DEFAULT;
 
-    /// Windows end at every place in a block.
+    /// Combines random sets of many sizes, so that windows end at every position in a block.
     fn check<K: Ord + Copy + Debug + Send + Sync, const BYTES: usize>(cast: fn(u64) -> K) {
         let mut random = fastrand::Rng::with_seed(1);
         for round in 0..60 {

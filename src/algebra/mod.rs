@@ -1,7 +1,7 @@
-//! The paper's `union`, `intersect` and `difference` (its Figure 1), and their symmetric sibling.
+//! The paper's `union`, `intersect` and `difference` (its Figure 1), and the symmetric difference.
 //!
-//! They are one recursion, which reads two trees and feeds a [`Sink`]. An [`Operation`] is the sink that builds a
-//! set or a map; others count, or pair values.
+//! All four are one recursion, which reads two trees and feeds a [`Sink`]. An [`Operation`] is the sink that builds a
+//! set or a map. Other sinks count the common keys, or pair their values.
 
 pub(crate) mod align;
 mod append;
@@ -35,11 +35,11 @@ pub(crate) type Sides<'a, L, R> = (Span<'a, L>, Span<'a, R>);
 pub(crate) trait Sink<L: Shape, R: Shape> {
     type Out;
 
-    /// The result for these sides, if it is had without dividing them. It must be if they are `small`, which
-    /// they are if either is empty.
+    /// The result for these sides, or `None` to have the recursion divide them. If `is_small`, it must give a result.
+    /// The sides are always small if either is empty.
     fn base(&self, sides: Sides<'_, L, R>, is_small: bool) -> Option<Self::Out>;
 
-    /// The result for two halves, around an entry of the left side and the right side's value for its key.
+    /// Combines the results for two halves with the entry that lies between them.
     fn join(
         &self,
         low: Half<'_, L, R, Self::Out>,
@@ -47,31 +47,32 @@ pub(crate) trait Sink<L: Shape, R: Shape> {
         high: Half<'_, L, R, Self::Out>,
     ) -> Self::Out;
 
-    /// Whether this result for a part is the result for the whole.
+    /// Whether this result for one part decides the whole, so that the recursion can stop.
     fn is_final(_: &Self::Out) -> bool {
         false
     }
 }
 
-/// A result, and the sides that it is for.
+/// The result for one half, and that half's two sides.
 pub(crate) type Half<'a, L, R, T> = (T, Sides<'a, L, R>);
+/// The entry at which the left side was divided, and the right side's value for its key, if there is one.
 pub(crate) type Middle<'a, L, R> = (Pair<'a, L>, Option<&'a <R as Shape>::V>);
 
 /// Figure 1, for one sink and one order.
 pub(crate) struct Recursion<'s, L: Shape, R: Shape, S: Sink<L, R>, O> {
     sink: &'s S,
     order: &'s O,
-    /// The work, in entries, that is not divided.
+    /// Sides with no more work than this, counted in entries, are not divided.
     grain: usize,
-    /// The paper's `‖`. It is made where the types are known to be `Send`, so that the operators, which do
-    /// not ask for that, run the very code that the named calls do.
+    /// The paper's `‖`. It is a function pointer, made where the types are known to be `Send`. So the operators, which
+    /// do not require `Send`, run the same code as the parallel calls.
     fork: Option<Fork<Self, L, R, S::Out>>,
 }
 
 type Fork<This, L, R, Out> = fn(&This, Sides<'_, L, R>, Sides<'_, L, R>) -> (Out, Out);
 
 impl<'s, L: Shape, R: Shape<K = L::K>, S: Sink<L, R>, O: Order<L::K>> Recursion<'s, L, R, S, O> {
-    /// It stays on the calling thread.
+    /// A recursion that stays on the calling thread.
     #[inline]
     pub(crate) fn new(sink: &'s S, order: &'s O, grain: usize) -> Self {
         Self {
@@ -82,7 +83,8 @@ impl<'s, L: Shape, R: Shape<K = L::K>, S: Sink<L, R>, O: Order<L::K>> Recursion<
         }
     }
 
-    /// It forks above a grain that suits these `sides`, whose entries each cost as much as `weight` integers.
+    /// A recursion that forks, with a grain chosen for these `sides`. One of their entries costs as much as `weight`
+    /// integer keys.
     #[inline]
     pub(crate) fn parallel(sink: &'s S, order: &'s O, sides: Sides<'_, L, R>, weight: usize) -> Self
     where
@@ -105,8 +107,8 @@ impl<'s, L: Shape, R: Shape<K = L::K>, S: Sink<L, R>, O: Order<L::K>> Recursion<
         }
     }
 
-    /// Figure 1, with the paper's lines beside ours. It exposes T₂ and splits T₁; here the left side is
-    /// exposed, and the right side split.
+    /// Figure 1, with the paper's lines beside ours. The paper exposes T₂ and splits T₁; here the left side is exposed,
+    /// and the right side is split.
     pub(crate) fn run(&self, (left, right): Sides<'_, L, R>) -> S::Out {
         let work_of = |(left, right): Sides<'_, L, R>| work(left.len(), right.len());
         // if T₁ = Leaf then T₂ else if T₂ = Leaf then T₁, and all work below the grain

@@ -1,4 +1,4 @@
-//! The sink that builds a set or a map: what it keeps, how it settles a common key, and how it picks a base case.
+//! The sink that builds a set or a map: which keys it keeps, which value a common key gets, and which base case runs.
 
 use super::plan::Onto;
 use super::versions::{Equal, Stretch, differences, most_for};
@@ -12,7 +12,7 @@ use crate::tree::span::Span;
 use crate::tree::split::slice;
 use crate::unwind::keep;
 
-/// Gives the value for a key that both sides hold, from the left and the right one; `None` drops it.
+/// Gives the value for a key that both sides hold, from the left value and the right one. `None` leaves the key out.
 pub(crate) type Resolve<'a, C, R> = &'a (
         dyn Fn(&<C as Shape>::K, &<C as Shape>::V, &<R as Shape>::V) -> Option<<C as Shape>::V>
             + Sync
@@ -25,17 +25,18 @@ pub(crate) struct Operation<'a, C: Edit, R: Shape, O> {
     pub(super) order: &'a O,
     pub(super) keep: Keep,
     pub(super) resolve: Option<Resolve<'a, C, R>>,
-    /// The merge that calls `resolve`. It is a pointer, so that it is compiled only for callers that have one.
+    /// The merge that calls `resolve`. It is a function pointer, so that it is compiled only for callers that pass a
+    /// closure.
     pub(super) merge: Option<Merge<C, R, O>>,
-    /// Whether a subtree that is on both sides stays, if that is known without reading it.
+    /// Whether the result keeps a subtree that both sides share. `None` if `resolve` must see each of its entries.
     pub(super) keeps_shared: Option<bool>,
-    /// Present where `R` is `C`, which it must be if the right side's keys are kept.
+    /// `Some` if `R` is `C`, which it must be for the result to keep entries of the right side.
     same: Option<Same<C, R>>,
-    /// What an entry costs, in entries of integers.
+    /// One entry costs as much work as this many integer keys.
     weight: usize,
 }
 
-/// Proof that `R` is `C`.
+/// Identity functions from `R` to `C`, which can be written only where the two are one shape.
 struct Same<C: Shape, R: Shape> {
     span: for<'a> fn(Span<'a, R>) -> Span<'a, C>,
     run: for<'a> fn(Run<'a, R>) -> Run<'a, C>,
@@ -55,7 +56,7 @@ impl<'a, C: Edit, O: Order<C::K>> Operation<'a, C, C, O> {
 }
 
 impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
-    /// An intersection or a difference by the keys of a tree of any shape.
+    /// An intersection or a difference that reads only the keys of the right side, which may therefore have any shape.
     #[inline]
     pub(crate) fn by_keys(keep: Keep, order: &'a O) -> Self {
         assert!(!keep.right, "the right side's entries are of another type");
@@ -75,7 +76,7 @@ impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
         }
     }
 
-    /// Says that an entry costs as much as `weight` entries of integers, so that fewer make a grain.
+    /// Declares that an entry costs as much as `weight` integer keys, so that fewer entries are enough to fork.
     pub(crate) fn weighing(mut self, weight: usize) -> Self {
         self.weight = weight.max(1);
         self
@@ -127,13 +128,13 @@ impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
         left.saturating_add(if self.keep.right { right } else { 0 })
     }
 
-    /// What is kept of `right`, as a tree, if no key of it is on the left.
+    /// What the result keeps of `right`, given that the left side has none of its keys.
     pub(super) fn only_right(&self, right: Span<'_, R>) -> Tree<C> {
         self.keeping_right()
             .map_or(Tree::EMPTY, |same| slice((same.span)(right)))
     }
 
-    /// `run` as entries of the result, if those only on the right are kept.
+    /// `run` in the result's shape, or `None` if the operation drops the keys that only the right side has.
     #[inline]
     pub(super) fn kept_run<'r>(&self, run: Run<'r, R>) -> Option<Run<'r, C>> {
         self.keeping_right().map(|same| (same.run)(run))
@@ -149,14 +150,14 @@ impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
         self.same.as_ref().filter(|_| self.keep.right)
     }
 
-    /// Whether a result as large as the left side is the left side.
+    /// Whether a result with as many entries as the left side must equal the left side.
     #[inline]
     pub(super) fn may_equal_left(&self) -> bool {
         self.resolve.is_none() && (self.keep.both || !self.keep.right)
     }
 
-    /// `right` as the result, if one of `len` entries can be no other. Common keys must come from the
-    /// left, so this needs keys of which equal ones are alike.
+    /// A share of `right`, if a result of `len` entries must equal it. The result takes common keys from the left side,
+    /// so this applies only to sets whose equal keys cannot be told apart.
     #[inline]
     pub(super) fn right_as_result(&self, len: usize, right: Span<'_, R>) -> Option<Tree<C>> {
         let is_right = is_plain_set::<C::K, C::V, O>()
@@ -167,7 +168,8 @@ impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
         Some((same.span)(right).whole()?.share())
     }
 
-    /// The side of the left on which all of the right lies, if there is one.
+    /// `Side::Right` if all right keys lie above all left keys, or a side is empty. `Side::Left` if they all lie below.
+    /// `None` if the two ranges overlap.
     pub(super) fn side_apart(&self, (left, right): Sides<'_, C, R>) -> Option<Side> {
         match left.is_empty() || right.is_empty() || left.precedes(right, self.order) {
             true => Some(Side::Right),
@@ -175,7 +177,8 @@ impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
         }
     }
 
-    /// Where the sides differ, if they are versions, and if what they share may pass unread.
+    /// The stretches in which the sides differ, as [`differences`] finds them. It is also `None` if the operation must
+    /// read shared subtrees.
     pub(super) fn differences(&self, sides: Sides<'_, C, R>, most: usize) -> Option<Vec<Stretch>> {
         let equal = if self.resolve.is_none() {
             Equal::IsShared
@@ -196,7 +199,7 @@ impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
         })
     }
 
-    /// The result, as edits of whichever side it mostly keeps.
+    /// Makes the result by splicing edits into the side that it mostly keeps, or into an empty tree.
     #[inline(never)]
     fn by_edits(
         &self,
@@ -224,7 +227,7 @@ impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
     }
 }
 
-/// Its result is `None` where that is the left side, unchanged. So nothing is copied for a part that stays.
+/// A result of `None` stands for the left side, unchanged. So nothing is copied for a part that does not change.
 impl<C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Sink<C, R> for Operation<'_, C, R, O> {
     type Out = Option<Tree<C>>;
 

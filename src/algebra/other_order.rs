@@ -1,8 +1,8 @@
 //! Reading a tree that may be sorted by another value of the same order type.
 //!
-//! Two orders are known to agree if their type has no fields, if [`Order::agrees_with`] says so, or if
-//! their trees share a slot. The last holds because no tree ever takes a slot from another unless their
-//! orders are known to agree: it takes [`copy_under`] that tree instead.
+//! Two orders are known to agree if their type has no fields, if [`Order::agrees_with`] says so, or if their trees
+//! share a slot. The last holds because a tree takes slots from another only if their orders are known to agree.
+//! Otherwise it takes a sorted copy, from [`copy_under`].
 
 use std::cmp::Ordering;
 use std::collections::{HashSet, VecDeque};
@@ -54,7 +54,7 @@ fn share_a_slot<L: Shape, R: Shape>(left: Ref<'_, L>, right: Ref<'_, R>) -> bool
     }
 }
 
-/// For each slot of `tree`, from the root down: its id, if another tree names it too.
+/// Visits the slots of `tree` level by level, and yields the id of each that has other shares, or else `None`.
 fn by_levels<C: Shape>(tree: Ref<'_, C>) -> impl Iterator<Item = Option<Id>> {
     let mut queue = VecDeque::from([tree]);
     std::iter::from_fn(move || {
@@ -77,7 +77,7 @@ pub(crate) fn copy_under<C: Shape<S: Summary<C::K, C::V>>, R: Shape, O: Order<C:
     build(entries, Survivor::FirstKey, order)
 }
 
-/// Whether the left side's order finds the right side's keys ascending, so that it can read them as they lie.
+/// Whether the right side's keys ascend under the left side's order, so that they can be read without sorting.
 #[inline]
 pub(crate) fn can_read<L: Shape, R: Shape<K = L::K>, O: Order<L::K>>(
     left: Sorted<'_, L, O>,
@@ -91,8 +91,9 @@ pub(crate) fn can_read<L: Shape, R: Shape<K = L::K>, O: Order<L::K>>(
     }
 }
 
-/// None if the left side [`can_read`] the right. Otherwise the keys of both in the left side's order, for
-/// calls that cannot clone. Equal keys on the right become one, as in [`copy_under`].
+/// `None` if the left side [`can_read`] the right. Otherwise it lists the entries of both by reference, sorted by the
+/// left side's order, for calls that cannot clone. Right keys that this order calls equal become one, as in
+/// [`copy_under`].
 #[inline]
 pub(crate) fn align_if_needed<'a, L: Shape, R: Shape<K = L::K>, O: Order<L::K>>(
     left: Sorted<'a, L, O>,

@@ -14,7 +14,7 @@ use crate::tree::span::Span;
 pub(super) enum Onto {
     Left,
     Right,
-    /// An empty one.
+    /// An empty tree, into which all kept entries are inserted.
     Nothing,
 }
 
@@ -23,11 +23,12 @@ pub(super) struct Plan<C: Shape> {
     pub(super) entries: Vec<Entry<C>>,
 }
 
-/// The rank in the result of each common key that stays as it was, with the right side's value.
+/// For each common key that is still to be resolved: its rank in the result, and the right side's value.
 pub(super) type Partners<'a, R> = Vec<(usize, &'a <R as Shape>::V)>;
 
 impl<C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'_, C, R, O> {
-    /// The edits that make the result of `onto`. With `partners`, common keys are listed there, and not resolved.
+    /// The edits that turn the tree `onto` into the result. If `partners` is given, common keys are listed there, for
+    /// the caller to resolve.
     pub(super) fn plan<'r>(
         &self,
         sides: (Span<'_, C>, Span<'r, R>),
@@ -65,7 +66,8 @@ impl<C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'_, C, R, O> {
                 }
                 return;
             }
-            // A common key keeps the left side's entry.
+            // A common key must end up with the left side's entry. So the right side's is replaced, unless the two
+            // cannot be told apart.
             let is_in_place = is_there
                 && (onto == Onto::Left || has != Has::Both || is_plain_set::<C::K, C::V, O>());
             let copied = if stays && !is_in_place { count } else { 0 };
@@ -94,7 +96,8 @@ impl<C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'_, C, R, O> {
 }
 
 impl<C: Edit> Plan<C> {
-    /// Gives `key` this `value`, or leaves it out. `rank` is that of its entry if it `is_there`, and else of its gap.
+    /// Plans to give `key` this `value`, or to leave the key out if there is none. If the edited tree has the key
+    /// (`is_there`), `rank` is that of its entry. Otherwise it is the gap where the key belongs.
     fn put(&mut self, rank: usize, is_there: bool, key: &C::K, value: Option<C::V>) {
         match (value.is_some(), is_there) {
             (true, true) => self.splice.replace(rank..rank + 1, true, true),

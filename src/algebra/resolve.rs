@@ -16,8 +16,8 @@ impl<'a, C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'a, C, R, O> {
         self.with_idempotent(resolve)
     }
 
-    /// As [`with`](Self::with), for a function that makes of two equal values what the operation would
-    /// without it: that value, or for a difference none. Shared subtrees then still pass unread.
+    /// As [`with`](Self::with), for a function that treats two equal values as the plain operation would: a union or an
+    /// intersection keeps that value, and a difference drops the key. Shared subtrees can then be skipped unread.
     pub(crate) fn with_idempotent(mut self, resolve: Resolve<'a, C, R>) -> Self {
         self.keep.both = true;
         self.resolve = Some(resolve);
@@ -45,7 +45,8 @@ fn combine<C: Edit, R: Shape<K = C::K>, O: Order<C::K>>(
         let (mut partners, mut done) = (window.right.values.reader(), 0);
         for (common, (&own, &partner)) in pairs[0].iter().zip(pairs[1].iter()).enumerate() {
             let (own, partner) = (usize::from(own), usize::from(partner));
-            // The picks before this key: the common keys, and those of each side that is kept.
+            // The index of this key among the picks. Before it come the earlier common keys, and the earlier keys that
+            // only one side has, if that side is kept.
             let at = common
                 + usize::from(op.keep.left) * (own - common)
                 + usize::from(op.keep.right) * (partner - common);

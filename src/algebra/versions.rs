@@ -11,18 +11,19 @@ use crate::search::key::ByProbe;
 use crate::tree::fork::GRAIN;
 use crate::tree::span::Span;
 
-/// The ranks of a stretch of the left side, and of the stretch of the right that lies between the same two shared entries.
+/// A range of ranks on the left side and one on the right, which lie between the same two shared entries.
 pub(crate) type Stretch = (Range<usize>, Range<usize>);
 
-/// Whether an entry that has its equal on the other side may pass for a shared one.
+/// Whether two single entries with equal keys, in different slots, count as shared. They may only if the caller does
+/// not look at the values of common keys.
 #[derive(Clone, Copy, PartialEq)]
 pub(crate) enum Equal {
     IsShared,
     IsNotShared,
 }
 
-/// The stretches in which the sides differ, in order; all between them is shared. `None` if the sides seem
-/// to share nothing, or differ in more than `most` entries.
+/// The stretches in which the sides differ, in order. All entries between them are shared. It is `None` if the sides
+/// seem to share nothing, or if the stretches have more than `most` entries.
 pub(crate) fn differences<L: Shape, R: Shape<K = L::K>, O: Order<L::K>>(
     (left, right): Sides<'_, L, R>,
     equal: Equal,
@@ -39,7 +40,8 @@ pub(crate) fn differences<L: Shape, R: Shape<K = L::K>, O: Order<L::K>>(
     seem_related.then(|| walk((left, right), equal, most, order))?
 }
 
-/// The `most` for [`differences`] in the recursion: a grain of work, unless the sides will not be divided anyway.
+/// The `most` that the recursion passes to [`differences`]. It is a grain of work, so that larger differences are
+/// divided and forked. Small sides are never divided, so their weight does not count.
 pub(crate) fn most_for(is_small: bool, weight: usize) -> usize {
     if is_small { GRAIN } else { GRAIN / weight }
 }
@@ -56,7 +58,8 @@ fn walk<L: Shape, R: Shape<K = L::K>, O: Order<L::K>>(
     loop {
         let runs = next_runs(&mut lefts, &mut rights, true);
         let starts = (left.len() - lefts.len(), right.len() - rights.len());
-        // The run that ends lower goes first, so that neither side passes a shared piece that the other has yet to reach.
+        // Only the run with the lower last key is taken, or both on a tie. So neither side passes a shared subtree that
+        // the other has yet to reach.
         let (lens, place) = match runs {
             (None, None) => return Some(stretches),
             (Some(a), Some(b)) => {
@@ -76,7 +79,8 @@ fn walk<L: Shape, R: Shape<K = L::K>, O: Order<L::K>>(
             _ => ((lefts.len(), rights.len()), None),
         };
         let last = (stretches.last_mut()).filter(|last| (last.0.end, last.1.end) == starts);
-        // Copies of a node hold equal entries between their shared children.
+        // Two copies of a node hold equal entries between their shared children. Each would otherwise start a stretch
+        // of its own.
         if lens == (1, 1) && place == Some(Ordering::Equal) && equal == Equal::IsShared {
             continue;
         }
@@ -92,19 +96,21 @@ fn walk<L: Shape, R: Shape<K = L::K>, O: Order<L::K>>(
     }
 }
 
-/// Whether any of a few blocks of `small` is in `large`. Missing all means that little is shared. Only nodes are read.
+/// Whether `large` shares any of up to three sampled blocks of `small`. If not, the two probably share little. It reads
+/// nodes, and no block.
 fn share_a_block<A: Shape, B: Shape<K = A::K>, O: Order<A::K>>(
     small: Span<'_, A>,
     large: Span<'_, B>,
     order: &O,
 ) -> bool {
     let (root, ranks) = small.parts();
-    // A probe costs two searches, which a few tiny blocks do not repay.
+    // A probe costs two descents, which is too much for a side of a few tiny blocks.
     let probes = (small.len() / capacity::<A>().max(16)).min(3);
     [3, 1, 5][..probes].iter().any(|seventh| {
         let place = descend(root, &mut ToGap(ranks.start + small.len() / 7 * seventh));
         let (parent, index) = place.finger.parent();
-        // The block lies next to an entry of its parent, on the same side in both trees.
+        // The block lies beside an entry of its parent. If `large` shares the block, it probably lies on the same side
+        // of that key there.
         let keys = parent.run().keys();
         let before = keys.get(index).map(|key| (key, Ordering::Greater));
         before
@@ -121,7 +127,7 @@ fn share_a_block<A: Shape, B: Shape<K = A::K>, O: Order<A::K>>(
     })
 }
 
-/// A seek that stops at the start of its block.
+/// A seek that searches the nodes, and stops at the start of the block without reading its keys.
 struct NodesOnly<'s, S>(&'s mut S);
 
 impl<C: Shape, S: Seek<C>> Seek<C> for NodesOnly<'_, S> {

@@ -10,26 +10,29 @@ use crate::tree::span::Span;
 
 /// The two sides of a window, either of which may be empty.
 pub(super) struct Window<'a, C: Shape, R: Shape> {
-    pub(super) left: Side<'a, C>,
-    pub(super) right: Side<'a, R>,
-    /// The blocks of the next window.
+    pub(super) left: WindowSide<'a, C>,
+    pub(super) right: WindowSide<'a, R>,
+    /// The blocks of the next window, which are prefetched while this one is merged.
     pub(super) upcoming: Prefetcher,
 }
 
-pub(super) struct Side<'a, C: Shape> {
+pub(super) struct WindowSide<'a, C: Shape> {
     pub(super) keys: Runs<'a, C::K>,
     pub(super) values: Runs<'a, C::V>,
-    /// The whole side, and how many of its entries come before the window.
+    /// All of this side's input.
     span: Span<'a, C>,
+    /// How many entries of `span` come before the window.
     passed: usize,
-    /// The runs of the next several windows, and the first that has not been passed.
+    /// The runs of the next several windows.
     listed: Buffer<Listed<'a, C>, MOST_LISTED>,
+    /// The index in `listed` of the first run that has not been passed.
     first: usize,
-    /// The rank up to which its blocks have been announced to the prefetcher.
+    /// The blocks before this rank have been given to the prefetcher.
     announced: usize,
 }
 
-/// A run whose slot has not been read: its ranks in the side, and its first index in the slot.
+/// A run, described without reading its slot: its ranks `start..end` in the span, and the `index` in the slot at which
+/// it starts.
 struct Listed<'a, C: Shape> {
     slot: Slot<'a, C>,
     start: u32,
@@ -48,12 +51,12 @@ impl<C: Shape> Copy for Listed<'_, C> {}
 const MOST_LISTED: usize = 2 * MOST_RUNS;
 
 impl<'a, C: Shape, R: Shape<K = C::K>> Window<'a, C, R> {
-    /// A window before the first.
+    /// An empty window. The first call of [`advance`](Self::advance) fills it.
     #[inline(always)]
     pub(super) fn new(left: Span<'a, C>, right: Span<'a, R>) -> Self {
         Self {
-            left: Side::new(left),
-            right: Side::new(right),
+            left: WindowSide::new(left),
+            right: WindowSide::new(right),
             upcoming: Prefetcher::default(),
         }
     }
@@ -62,17 +65,18 @@ impl<'a, C: Shape, R: Shape<K = C::K>> Window<'a, C, R> {
     pub(super) fn advance<O: Order<C::K>>(&mut self, order: &O) -> bool {
         let (left, right) = (&mut self.left, &mut self.right);
         let total = left.pass() + right.pass();
-        let shares = (left.share(total), right.share(total));
-        // The side that ends lower keeps all its share, so each window moves on, whatever the order says.
-        match (left.take(shares.0), right.take(shares.1)) {
+        let quotas = (left.quota(total), right.quota(total));
+        // The side whose last key is lower keeps all that it took, and the other is cut to match. So every window makes
+        // progress, even if the order lies.
+        match (left.take(quotas.0), right.take(quotas.1)) {
             (Some(low), Some(high)) if order.compare(low, high).is_le() => right.end_at(low, order),
             (_, Some(low)) => left.end_at(low, order),
             (Some(low), None) => right.end_at(low, order),
             (None, None) => return total > 0,
         }
         self.upcoming.clear();
-        left.announce(shares.0, &mut self.upcoming);
-        right.announce(shares.1, &mut self.upcoming);
+        left.announce(quotas.0, &mut self.upcoming);
+        right.announce(quotas.1, &mut self.upcoming);
         true
     }
 
@@ -84,7 +88,7 @@ impl<'a, C: Shape, R: Shape<K = C::K>> Window<'a, C, R> {
     }
 }
 
-impl<'a, C: Shape> Side<'a, C> {
+impl<'a, C: Shape> WindowSide<'a, C> {
     #[inline(always)]
     fn new(span: Span<'a, C>) -> Self {
         Self {
@@ -117,17 +121,17 @@ impl<'a, C: Shape> Side<'a, C> {
         self.span.len() - self.passed
     }
 
-    /// How many entries a window takes from this side, if both together have `total`.
-    fn share(&self, total: usize) -> usize {
+    /// How many entries the next window takes from this side, in proportion to its part of the `total` left on both.
+    fn quota(&self, total: usize) -> usize {
         let len = self.span.len() - self.passed;
-        let share = match total {
+        let quota = match total {
             ..=WINDOW => len,
             _ => ((WINDOW - 2) as u64 * len as u64 / total as u64) as usize + 1,
         };
-        share.min(len)
+        quota.min(len)
     }
 
-    /// Fills the window with up to `count` entries, and returns the last key of them if more follow.
+    /// Fills the window with up to `count` entries. It returns the last key taken, or `None` if the span ends there.
     fn take(&mut self, count: usize) -> Option<&'a C::K> {
         let (start, end) = (self.passed, self.passed + count);
         let listed_end = self.listed.last().map_or(0, |last| last.end as usize);
@@ -184,7 +188,7 @@ impl<'a, C: Shape> Side<'a, C> {
         self.values.truncate(len);
     }
 
-    /// Announces the blocks of about `count` entries after the window, but for those named before.
+    /// Gives the prefetcher the blocks of about `count` entries after the window, except those that it has had already.
     fn announce(&mut self, count: usize, upcoming: &mut Prefetcher) {
         let next = self.passed + self.len();
         let wanted = self.announced.max(next)..next + count;
@@ -201,7 +205,8 @@ impl<'a, C: Shape> Side<'a, C> {
     }
 }
 
-/// Visits each run in these `ranks` of `tree`, as its slot and its indexes there. No block is read.
+/// Calls `visit` for each run within these `ranks` of `tree`, with its slot and its indexes in that slot. No block is
+/// read.
 #[inline(always)]
 fn for_each_slot<'a, C: Shape>(
     tree: Ref<'a, C>,

@@ -11,8 +11,8 @@ use crate::tree::builder::Builder;
 use crate::tree::join::join_around;
 use crate::tree::span::Span;
 
-/// Makes the result's entry from a common key, as the left side has it, and its two values.
-type Pair<'a, L, R, C> = &'a (
+/// Makes an entry of the result from the left side's key and the two sides' values.
+type MakeEntry<'a, L, R, C> = &'a (
         dyn Fn(
     &<L as Shape>::K,
     &<L as Shape>::V,
@@ -36,7 +36,7 @@ where
     O: Order<L::K> + Sync,
 {
     let zip = Zip::<L, R, Fresh<C>, O> {
-        pair: &|key, left, right| (key.clone(), f(key, left, right)),
+        make_entry: &|key, left, right| (key.clone(), f(key, left, right)),
         order,
     };
     Recursion::parallel(&zip, order, (left, right), 1)
@@ -45,7 +45,7 @@ where
 }
 
 struct Zip<'a, L: Shape, R: Shape, C: Shape, O> {
-    pair: Pair<'a, L, R, C>,
+    make_entry: MakeEntry<'a, L, R, C>,
     order: &'a O,
 }
 
@@ -55,7 +55,7 @@ impl<L: Shape, R: Shape<K = L::K>, C: Edit, O: Order<L::K>> Sink<L, R> for Zip<'
     #[inline(never)]
     fn base(&self, sides @ (left, right): Sides<'_, L, R>, is_small: bool) -> Option<Tree<C>> {
         let mut out = is_small.then(|| Builder::at_most(left.len().min(right.len())))?;
-        let mut push = |key, left, right| out.push((self.pair)(key, left, right));
+        let mut push = |key, left, right| out.push((self.make_entry)(key, left, right));
         let merges = merge::pays::<L, O>(Keep::INTERSECTION, left.len(), right.len(), self.order);
         if merges && left.len() + right.len() > merge::FEWEST {
             for_each_common(left, right, self.order, &mut push);
@@ -82,13 +82,13 @@ impl<L: Shape, R: Shape<K = L::K>, C: Edit, O: Order<L::K>> Sink<L, R> for Zip<'
     ) -> Tree<C> {
         join_around(
             low.0,
-            partner.map(|partner| (self.pair)(key, value, partner)),
+            partner.map(|partner| (self.make_entry)(key, value, partner)),
             high.0,
         )
     }
 }
 
-/// Merges the two, and calls `visit` on each common key with its two values.
+/// Merges the two sides, and calls `visit` on each common key with its two values.
 #[inline(never)]
 fn for_each_common<'a, L: Shape, R: Shape<K = L::K>, O: Order<L::K>>(
     left: Span<'a, L>,

@@ -20,17 +20,18 @@ use crate::tree::join::settle;
 use crate::tree::sort::{Survivor, par_sort, sort};
 use crate::unwind::UntilPanic;
 
-/// Fewer edits than this never repay a sort and a splice.
+/// Fewer edits than this are always quicker one at a time than by a sort and a splice.
 const FEW: usize = if cfg!(fuzzing) { 8 } else { 64 };
-/// So many edits are spliced in at a time, while the blocks that their search has read are in the cache.
+/// The most edits in one splice. The blocks that their search has read should still be in the cache when they are
+/// edited.
 const CHUNK: usize = if cfg!(fuzzing) { 24 } else { 1024 };
 
-/// A value of size zero is not worth copying a shared block for.
+/// Whether replacing a value can change anything. A value of size zero is not worth copying a shared block for.
 pub(crate) fn is_worth_setting<C: Shape>() -> bool {
     size_of::<C::V>() != 0
 }
 
-/// Whether `count` edits in no order, among `len` entries, are quicker one at a time. A splice gains only where it
+/// Whether `count` unsorted edits of a tree of `len` entries are quicker one at a time. A splice gains only where it
 /// writes most blocks anew, overlaps cache misses, or folds a summary once for several edits.
 pub(crate) fn is_quicker_singly<C: Shape>(len: usize, count: usize) -> bool {
     const CACHED: usize = 1 << 19;
@@ -42,13 +43,14 @@ pub(crate) fn is_quicker_singly<C: Shape>(len: usize, count: usize) -> bool {
         }
 }
 
-/// As [`is_quicker_singly`], for keys that ascend. A splice finds dense ones with few comparisons.
+/// As [`is_quicker_singly`], for keys that ascend. These need no sort, and a splice locates dense ones with few
+/// comparisons, so it wins sooner.
 pub(crate) fn is_quicker_singly_in_order<C: Shape>(len: usize, count: usize) -> bool {
     is_quicker_singly::<C>(len, count) && count < FEW.max(len / 8)
 }
 
-/// Inserts `entries`, in any order, as if one at a time: old keys stay, and new values win. If their iterator panics,
-/// those before that are inserted.
+/// Inserts `entries`, in any order, as if one at a time: of equal keys the oldest stays, with the newest value. If the
+/// iterator panics, the entries that it has yielded are still inserted.
 pub(crate) fn extend<C: Edit, O: Order<C::K>>(
     tree: &mut Tree<C>,
     entries: impl Iterator<Item = Entry<C>>,
@@ -66,7 +68,7 @@ pub(crate) fn extend<C: Edit, O: Order<C::K>>(
     source.resume();
 }
 
-/// Takes `entries` one at a time if that is quicker, and says so.
+/// If it is quicker to insert `entries` one at a time, does so and returns `true`.
 fn insert_singly<C: Edit, O: Order<C::K>>(
     tree: &mut Tree<C>,
     entries: &mut Vec<Entry<C>>,
@@ -81,7 +83,7 @@ fn insert_singly<C: Edit, O: Order<C::K>>(
     is_quicker
 }
 
-/// The keys strictly ascend.
+/// Inserts `entries`, whose keys must strictly ascend.
 fn insert_sorted<C: Edit, O: Order<C::K>>(tree: &mut Tree<C>, entries: Vec<Entry<C>>, order: &O) {
     if tree.is_empty() {
         *tree = from_ascending(entries).finish();
@@ -90,7 +92,7 @@ fn insert_sorted<C: Edit, O: Order<C::K>>(tree: &mut Tree<C>, entries: Vec<Entry
     }
 }
 
-/// Puts `value`, or else removes.
+/// Gives `key` this `value`, or removes the key if `value` is `None`.
 pub(crate) fn edit_one<C: Edit, O: Order<C::K>>(
     tree: &mut Tree<C>,
     key: C::K,
@@ -107,7 +109,8 @@ pub(crate) fn edit_one<C: Edit, O: Order<C::K>>(
     }
 }
 
-/// Makes edits with strictly ascending keys. Each puts what `new_value` finds in it, or else removes.
+/// Makes `edits`, whose keys must strictly ascend. `new_value` turns an edit into the value to put, or into `None` to
+/// remove the key.
 fn edit_ascending<C: Edit, T, O: Order<C::K>>(
     tree: &mut Tree<C>,
     edits: Vec<(C::K, T)>,
@@ -115,7 +118,7 @@ fn edit_ascending<C: Edit, T, O: Order<C::K>>(
     order: &O,
 ) {
     let mut edits = edits.into_iter();
-    // Keys past the last become new blocks, however few they are beside the tree.
+    // Keys above the tree's last key fill new blocks, so a splice wins however large the tree is.
     let ends = edits
         .as_slice()
         .first()
@@ -130,7 +133,7 @@ fn edit_ascending<C: Edit, T, O: Order<C::K>>(
     edits.for_each(|(key, edit)| edit_one(tree, key, new_value(edit), order));
 }
 
-/// Takes up to `count` of the `edits`, and gives the splice that makes them, with its new entries.
+/// Takes up to `count` of the `edits`, and returns the splice that makes them, with the new entries that it needs.
 pub(super) fn plan<C: Edit, T, O: Order<C::K>>(
     tree: &Tree<C>,
     edits: &mut vec::IntoIter<(C::K, T)>,
@@ -176,7 +179,8 @@ pub(crate) fn insert_many<C: Edit + Forkable, O: Order<C::K> + Sync>(
     in_parallel(tree, entries, !is_worth_setting::<C>(), &compare, &edit);
 }
 
-/// Makes `edits`, whose keys strictly ascend: `Some` puts, and `None` removes. Old keys stay.
+/// Makes `edits` on the calling thread: `Some` puts, and `None` removes. Their keys must strictly ascend. An equal key
+/// that is in the tree stays.
 pub(crate) fn apply_here<C: Edit, O: Order<C::K>>(
     tree: &mut Tree<C>,
     edits: Vec<(C::K, Option<C::V>)>,
@@ -191,7 +195,7 @@ pub(crate) fn apply<C: Edit + Forkable, O: Order<C::K> + Sync>(
     edits: Vec<(C::K, Option<C::V>)>,
     order: &O,
 ) {
-    // Only a mix of inserts and removals, or a new value, changes a tree and leaves its length.
+    // A tree can change and keep its length only by a mix of inserts and removals, or by a new value.
     let puts = edits.iter().filter(|(_, edit)| edit.is_some()).count();
     let len_shows_change = puts == 0 || (puts == edits.len() && !is_worth_setting::<C>());
     let compare = |edit: &(C::K, Option<C::V>), key: &C::K| order.compare(&edit.0, key);
@@ -241,8 +245,8 @@ type Compare<'a, C, T> = &'a (dyn Fn(&T, &<C as Shape>::K) -> Ordering + Sync);
 /// Makes some edits on the calling thread.
 type EditHere<'a, C, T> = &'a (dyn Fn(&mut Tree<C>, Vec<T>) + Sync);
 
-/// Makes the ascending `edits` in parallel. If `len_shows_change`, edits that leave the length have changed
-/// nothing, so the copies of shared nodes are not kept.
+/// Makes the ascending `edits` in parallel. `len_shows_change` promises that the tree is unchanged if its length is. In
+/// that case the original is put back, so that it stays shared with its clones.
 fn in_parallel<C: Edit + Forkable, T: Send>(
     tree: &mut Tree<C>,
     edits: Vec<T>,
@@ -250,7 +254,7 @@ fn in_parallel<C: Edit + Forkable, T: Send>(
     compare: Compare<'_, C, T>,
     edit: EditHere<'_, C, T>,
 ) {
-    // Children that grow side by side cannot see that together they pass the limit.
+    // Children that are edited in parallel cannot check the whole tree's length against its limit.
     if tree.len() as u64 + edits.len() as u64 > u32::MAX.into() {
         return edit(tree, edits);
     }
@@ -261,14 +265,15 @@ fn in_parallel<C: Edit + Forkable, T: Send>(
     }
 }
 
-/// Deals `edits` out to the root's children, which take them in parallel, and then makes those of its own entries.
+/// Divides `edits` among the root's children, and makes those in parallel. Then it makes the edits of the root's own
+/// keys.
 fn by_children<C: Edit + Forkable, T: Send>(
     tree: &mut Tree<C>,
     mut edits: Vec<T>,
     compare: Compare<'_, C, T>,
     edit: EditHere<'_, C, T>,
 ) {
-    // The root's own entries are edited last, so no panic below leaves a tree of slots without entries.
+    // The root's own entries are edited last. So a panic in a child cannot leave a tree that has slots but no entries.
     let has_own_entries = tree.root().node().is_some_and(|node| node.count() > 0);
     if !has_own_entries || !should_fork(work(tree.len(), edits.len()).max(edits.len())) {
         return edit(tree, edits);

@@ -7,13 +7,13 @@ use crate::node::{Edit, Entry, Side, min_fill};
 use crate::order::Order;
 
 impl<C: Edit> Editing<'_, C> {
-    /// The rank of the entry on `side` of the gap, which may lie past the last.
+    /// The rank of the entry on `side` of the gap. At the tree's end, the rank on the right names no entry.
     #[inline]
     fn rank_on(&self, side: Side) -> Option<usize> {
         self.index().checked_sub(side.other().end(1))
     }
 
-    /// Lends the entry on `side`. If it `passes`, the gap moves to that entry's far side.
+    /// Lends the entry on `side` of the gap. If `passes`, the gap moves over that entry.
     #[inline]
     pub(crate) fn lend(&mut self, side: Side, passes: bool) -> Option<(&C::K, &mut C::V)> {
         let rank = self.rank_on(side)?;

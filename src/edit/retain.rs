@@ -10,38 +10,38 @@ use crate::node::{Edit, Entry, Path, Shape, Tree, min_fill};
 use crate::order::Order;
 use crate::search::descend;
 
-/// So many entries are tested before those refused are removed, while their blocks are in the cache.
+/// The entries are tested this many at a time, so that their blocks are still in the cache for the removals.
 const CHUNK: usize = if cfg!(fuzzing) { 40 } else { 4096 };
 
-/// Keeps what `keep` accepts, and copies only shared blocks that lose an entry. If `keep` panics,
-/// the entries refused until then are still removed.
-pub(crate) fn retain<C: Edit>(tree: &mut Tree<C>, mut keep: impl FnMut(&C::K, &C::V) -> bool) {
+/// Keeps the entries that `accepts` holds for, and copies only the shared blocks that lose one. If `accepts` panics,
+/// the entries that it has rejected are still removed.
+pub(crate) fn retain<C: Edit>(tree: &mut Tree<C>, mut accepts: impl FnMut(&C::K, &C::V) -> bool) {
     in_chunks(tree, &mut |tree, ranks, splice| {
         let entries = tree.span().slice(ranks.clone()).iter();
         sift(
-            entries.map(|(key, value)| keep(key, value)),
+            entries.map(|(key, value)| accepts(key, value)),
             ranks.start,
             splice,
         );
     });
 }
 
-/// As [`retain`], but `keep` may change the values, so all that is shared is copied.
+/// As [`retain`], but `accepts` may change the values, so every shared slot is copied.
 pub(crate) fn retain_mut<C: Edit>(
     tree: &mut Tree<C>,
-    mut keep: impl FnMut(&C::K, &mut C::V) -> bool,
+    mut accepts: impl FnMut(&C::K, &mut C::V) -> bool,
 ) {
     in_chunks(tree, &mut |tree, ranks, splice| {
         let entries = IterMut::new(tree, ranks.clone());
         sift(
-            entries.map(|(key, value)| keep(key, value)),
+            entries.map(|(key, value)| accepts(key, value)),
             ranks.start,
             splice,
         );
     });
 }
 
-/// Adds to `splice` the removal of each entry, from `rank` on, of which `verdicts` says `false`.
+/// Adds to `splice` a removal for each verdict that is `false`. The first verdict is on the entry at `rank`.
 #[inline]
 fn sift(verdicts: impl Iterator<Item = bool>, mut rank: usize, splice: &mut Splice) {
     verdicts.for_each(|is_kept| {
@@ -68,7 +68,7 @@ fn in_chunks<C: Edit>(tree: &mut Tree<C>, sift: Sift<'_, C>) {
 
 /// The state of std's `extract_if`. The tree is valid between any two steps.
 pub struct Extractor<'a, C: Shape> {
-    /// It stays near the next entry, so that most steps need no descent.
+    /// The path stays near the next entry, so that most calls of `next` need no descent.
     path: Path<'a, C>,
     /// The ranks not tested yet.
     ranks: Range<usize>,
@@ -127,14 +127,15 @@ impl<C: Edit<S = ()>> Extractor<'_, C> {
         })
     }
 
-    /// `find` tests up to so many entries, from the path's on. It says how many come before the first to extract, or
-    /// else how many it has tested.
+    /// Removes the next entry that `find` picks. `find` is given the path and a limit, and tests at most that many
+    /// entries from the path on. It returns `Ok` with the offset of the entry to remove, or `Err` with the number
+    /// tested.
     #[inline]
     fn advance(
         &mut self,
         mut find: impl FnMut(&mut Path<'_, C>, usize) -> Result<usize, usize>,
     ) -> Option<Entry<C>> {
-        // After a panic nothing more is tested, as in std.
+        // `self.ranks` stays empty if `find` panics, so nothing more is tested after that, as in std.
         let mut ranks = std::mem::take(&mut self.ranks);
         while !ranks.is_empty() {
             self.path.move_to(ranks.start);

@@ -1,7 +1,7 @@
 //! The paper's `insert` and `delete`, and edits of one entry in place.
 //!
-//! The paper splits and joins for each. Here an edit changes one block and the ranks above it, and joins only
-//! above a block that has split or become underfull.
+//! The paper splits and joins for each key. Here an edit changes one block and the ranks above it, and joins only above
+//! a block that has split or become underfull.
 
 use std::mem::{self, needs_drop};
 use std::panic::{AssertUnwindSafe, catch_unwind, resume_unwind};
@@ -16,11 +16,12 @@ use crate::order::Order;
 use crate::search::key::seek;
 use crate::tree::join::{along, clear_if_empty, settle, take};
 
-/// Inserts at a gap. `at` is then the new entry.
+/// Inserts `entry` at the gap that `at` leads to. Afterwards `at` leads to the new entry.
 #[inline(always)]
 pub(crate) fn insert<C: Edit>(at: &mut Path<'_, C>, entry: Entry<C>) {
     if const { has_summary::<C>() } && at.rank() == at.tree_len() {
-        // Each summary above the last entry just takes that in.
+        // The new entry comes last, so each summary above it can be combined with its summary instead of being folded
+        // again.
         let last = C::S::of(&entry.0, &entry.1);
         return insert_by_difference(at, entry, |all| *all = all.combine(&last));
     }
@@ -35,7 +36,7 @@ fn insert_and_fold<C: Edit>(at: &mut Path<'_, C>, entry: Entry<C>) {
     restore_summaries(at);
 }
 
-/// Sets the value of `key`, and returns the old one. An equal key that is there stays.
+/// Sets the value of `key`, and returns the old value. An equal key that is in the tree stays.
 #[inline(always)]
 pub(crate) fn put<C: Edit, O: Order<C::K>>(
     tree: &mut Tree<C>,
@@ -55,7 +56,8 @@ pub(crate) fn put<C: Edit, O: Order<C::K>>(
     }
 }
 
-/// Adds `key` to a set. Of two equal keys it returns one: the old if it `replaces`, and else the new.
+/// Adds `key` to a set. If an equal key is there, it returns the one that is left out: the old key if `replaces`, or
+/// else `key`.
 #[inline(always)]
 pub(crate) fn add_key<C: Edit<V = (), S = ()>, O: Order<C::K>>(
     tree: &mut Tree<C>,
@@ -73,7 +75,7 @@ pub(crate) fn add_key<C: Edit<V = (), S = ()>, O: Order<C::K>>(
     }
 }
 
-/// Makes the gap one in a writable block with room.
+/// Copies and splits slots until the gap lies in a writable block with room for an entry.
 #[inline(always)]
 pub(super) fn prepare_insert<C: Edit>(at: &mut Path<'_, C>) {
     while !at.can_insert() {
@@ -92,7 +94,8 @@ fn restore_summaries<C: Edit>(at: &mut Path<'_, C>) {
     }
 }
 
-/// Makes room in the block of `gap`, which has none: by a larger slot, by evening out, or by a split.
+/// Makes room in the block that holds `gap`: by moving it to a larger slot, by shifting entries to a neighbour, or by a
+/// split.
 #[inline(never)]
 fn make_room<C: Edit>(tree: &mut Tree<C>, gap: usize) {
     along(tree, gap, &mut |tree, gap| {
@@ -108,8 +111,9 @@ fn make_room<C: Edit>(tree: &mut Tree<C>, gap: usize) {
     tree.expect_append(gap == tree.len());
 }
 
-/// If `gap` lies in a full block of `node`, makes room there if a neighbour or the node itself has some, and
-/// says so. The neighbour comes first, since splitting alone would leave blocks half empty.
+/// If `gap` lies in a full block directly below `node`, shifts entries to a neighbouring block or splits the block, and
+/// returns `true`. A split needs room in `node`. Shifting comes first, since splits alone would leave blocks half
+/// empty.
 fn relieve_child<C: Edit>(mut node: NodeMut<'_, C>, gap: usize) -> Granted<bool> {
     let (parent, index) = (node.get(), node.get().child_of_gap(gap));
     if parent.child(index).node().is_some() || parent.child_len(index) < capacity::<C>() {
@@ -124,7 +128,8 @@ fn relieve_child<C: Edit>(mut node: NodeMut<'_, C>, gap: usize) -> Granted<bool>
         }
         let room = capacity::<C>() - parent.child_len(other);
         if gap == side.orient(parent.rank(index), parent.child_start(index)).1 {
-            // This looks like one of a sorted series, which will not come back to the neighbour.
+            // An insert at the block's far end is probably one of a sorted series, which will not come back to the
+            // neighbour. So the neighbour is filled.
             room.min(capacity::<C>() - min_fill::<C>())
         } else if is_plain && room > capacity::<C>() / 4 && !parent.child(other).is_shared() {
             room / 2
@@ -144,10 +149,10 @@ fn relieve_child<C: Edit>(mut node: NodeMut<'_, C>, gap: usize) -> Granted<bool>
     Ok(true)
 }
 
-/// The entry at which to split a block of `len` that is about to get more at `gap`.
+/// The index of the entry at which to split a block of `len` entries, when an insert at `gap` is to follow.
 pub(super) fn split_point<C: Edit>(len: usize, gap: usize) -> usize {
     let last = len - 1;
-    // A sorted series goes on at the same end, so that side gets as few entries as it may.
+    // An insert at an end is probably one of a sorted series, so the block at that end starts as empty as it may be.
     match gap {
         0 => min_fill::<C>(),
         _ if gap > last => last - min_fill::<C>(),
@@ -161,7 +166,8 @@ pub(crate) fn remove<C: Edit>(mut at: Path<'_, C>) -> Entry<C> {
     remove_leaving(&mut at, min_fill::<C>())
 }
 
-/// Removes an entry, and refills its block if fewer than `least` are left there. The path may then move on.
+/// Removes an entry, and refills its block if fewer than `least` entries are left there. The path can be used again
+/// once it has been moved.
 #[inline(always)]
 pub(super) fn remove_leaving<C: Edit>(at: &mut Path<'_, C>, least: usize) -> Entry<C> {
     if at.can_remove(1, least) {
@@ -203,7 +209,7 @@ pub(crate) fn pop<C: Edit>(tree: &mut Tree<C>, side: Side) -> Option<Entry<C>> {
 }
 
 /// Runs `f` on an entry's value, then restores the summaries above it, even if `f` panicked.
-// Without optimisation, its copies of a large value would stay in the caller's frame.
+// Unoptimised builds do not inline it, since its copies of a large value would enlarge the caller's frame.
 #[cfg_attr(not(unoptimized), inline(always))]
 pub(crate) fn modify<C: Edit, R>(mut at: Path<'_, C>, f: impl FnOnce(&mut C::V) -> R) -> R {
     let (_, value) = at.entry_mut();
@@ -215,10 +221,10 @@ pub(crate) fn modify<C: Edit, R>(mut at: Path<'_, C>, f: impl FnOnce(&mut C::V) 
     outcome.unwrap_or_else(|panic| resume_unwind(panic))
 }
 
-/// Gives an entry what `f` makes of its value, or removes it.
+/// Replaces an entry's value with what `f` makes of it, or removes the entry if `f` returns `None`.
 #[inline]
 pub(crate) fn alter<C: Edit>(mut at: Path<'_, C>, f: impl FnOnce(C::V) -> Option<C::V>) {
-    // A value that owns nothing is cheap to clone, and so can stay in its place in case `f` panics.
+    // A value with no destructor is cheap to clone, so `f` gets a clone, and the entry survives a panic in `f`.
     if const { !needs_drop::<C::V>() } {
         match f(C::clone_value(at.entry().1)) {
             Some(value) => modify(at, |old| *old = value),
@@ -236,13 +242,14 @@ pub(crate) fn alter<C: Edit>(mut at: Path<'_, C>, f: impl FnOnce(C::V) -> Option
     }
 }
 
-/// [`alter`], wherever the entry lies. Putting it back needs no slot.
+/// [`alter`] for an entry that a plain removal cannot take from its block. Room is made first, so that putting the
+/// entry back needs no new slot.
 fn take_and_put_back<C: Edit>(
     tree: &mut Tree<C>,
     rank: usize,
     f: impl FnOnce(C::V) -> Option<C::V>,
 ) {
-    // A node's entry comes back at the start of the block after it.
+    // An entry that is taken from a node is put back at the start of the block after it, which must have room.
     let mut after = Path::at(tree, rank + 1);
     after.unshare_gap();
     if after.is_at_block_start() {
@@ -262,8 +269,8 @@ fn take_and_put_back<C: Edit>(
     settle(tree);
 }
 
-/// As [`insert`], where `adjust` can bring any summary that covers the gap up to date. That mostly saves folding the
-/// block and its ancestors again.
+/// As [`insert`], where `adjust` adds the new entry to any summary that covers the gap. That usually saves folding the
+/// block and the nodes above it again.
 #[inline]
 pub(crate) fn insert_by_difference<C: Edit>(
     at: &mut Path<'_, C>,
@@ -279,7 +286,7 @@ pub(crate) fn insert_by_difference<C: Edit>(
     }
 }
 
-/// The same for [`remove`].
+/// As [`remove`], where `adjust` takes the entry out of any summary that covers it.
 pub(crate) fn remove_by_difference<C: Edit>(mut at: Path<'_, C>, adjust: impl Fn(&mut C::S)) {
     if at.keep_summaries() {
         let removed = at.can_remove(1, min_fill::<C>()).then(|| at.remove());
@@ -291,7 +298,8 @@ pub(crate) fn remove_by_difference<C: Edit>(mut at: Path<'_, C>, adjust: impl Fn
     remove(at);
 }
 
-/// The same for [`modify`]. `adjust` is told what `f` has returned. If `f` panics, it must have changed nothing.
+/// As [`modify`], where `adjust` updates any summary that covers the entry, given what `f` returned. If `f` panics, it
+/// must leave the value unchanged.
 #[inline(always)]
 pub(crate) fn modify_by_difference<C: Edit, R>(
     at: &mut Path<'_, C>,

@@ -15,26 +15,26 @@ use crate::tree::join::{clear_if_empty, settle, take_own};
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Action {
-    /// New entries go into the gap at the step's rank.
+    /// New entries go into the gap at the hunk's rank.
     Insert,
     Remove,
-    /// An entry exchanges its key, its value or both with a new entry, which is then dropped.
+    /// An entry swaps its key, its value or both with a new entry. What is left of the two is dropped.
     Replace {
         key: bool,
         value: bool,
     },
 }
 
-/// An edit of `count` entries, from `rank` in the unedited tree.
+/// One action on `count` consecutive entries, starting at `rank` in the unedited tree.
 #[derive(Clone, Copy)]
-struct Step {
+struct Hunk {
     rank: u32,
     count: u32,
     action: Action,
 }
 
-impl Step {
-    /// The old entries that it edits, as far as they lie `within` these ranks.
+impl Hunk {
+    /// The ranks of the old entries that the hunk edits, cut to `within`. An insert edits none.
     fn ranks(self, within: &Range<usize>) -> Range<usize> {
         let len = if self.action == Action::Insert {
             0
@@ -49,7 +49,7 @@ impl Step {
 /// replacement uses up one new entry.
 #[derive(Default)]
 pub(crate) struct Splice {
-    steps: Vec<Step>,
+    hunks: Vec<Hunk>,
     inserts: usize,
     removals: usize,
 }
@@ -79,14 +79,14 @@ impl Splice {
     #[inline]
     fn push(&mut self, rank: usize, count: usize, action: Action) {
         let (rank, count) = (rank as u32, count as u32);
-        match self.steps.last_mut() {
+        match self.hunks.last_mut() {
             Some(last)
                 if last.action == action && last.ranks(&(0..usize::MAX)).end == rank as usize =>
             {
                 last.count += count;
             }
             _ if count == 0 => {}
-            _ => self.steps.push(Step {
+            _ => self.hunks.push(Hunk {
                 rank,
                 count,
                 action,
@@ -94,49 +94,51 @@ impl Splice {
         }
     }
 
-    /// How many stretches of edits it has.
+    /// The number of hunks, each of which may edit many entries.
     pub(crate) fn len(&self) -> usize {
-        self.steps.len()
+        self.hunks.len()
     }
 
-    /// The new rank of the old entry of `rank`, which lies past all edits so far.
+    /// The rank that the old entry at `rank` will have. That entry must lie after all the edits added so far.
     pub(crate) fn moved(&self, rank: usize) -> usize {
         rank + self.inserts - self.removals
     }
 
     pub(crate) fn apply<C: Edit>(self, tree: &mut Tree<C>, entries: Vec<Entry<C>>) {
-        if !self.steps.is_empty() {
+        if !self.hunks.is_empty() {
             let displaced = self.prepare(tree).commit(tree, &mut entries.into_iter());
             settle(tree);
             drop(displaced);
         }
     }
 
-    /// Copies what is shared, and takes all the slots that the edits need. The tree keeps its entries.
+    /// Copies the shared slots that the edits will write, and takes all the new slots that they need. The tree's
+    /// entries do not change.
     pub(crate) fn prepare<C: Edit>(self, tree: &mut Tree<C>) -> Prepared<C> {
         checked_len((tree.len() - self.removals) as u64 + self.inserts as u64);
         let mut prepared = Prepared {
-            steps: Vec::new(),
+            hunks: Vec::new(),
             builders: VecDeque::new(),
             displaced: Displaced::default(),
         };
-        if !self.steps.is_empty() {
-            prepared.prepare(tree, 0..tree.len(), &self.steps);
+        if !self.hunks.is_empty() {
+            prepared.prepare(tree, 0..tree.len(), &self.hunks);
         }
-        prepared.steps = self.steps;
+        prepared.hunks = self.hunks;
         prepared
     }
 }
 
 /// A splice that can no longer fail.
 pub(crate) struct Prepared<C: Edit> {
-    steps: Vec<Step>,
-    /// One for each subtree that is written anew, with that subtree's root and ranks.
+    hunks: Vec<Hunk>,
+    /// A builder for each subtree that will be written anew, in key order, with that subtree's root and ranks.
     builders: VecDeque<(Id, Range<usize>, Builder<C>)>,
     displaced: Displaced<C>,
 }
 
-/// What a splice has taken out of its tree. Dropping it runs destructors, so that comes last.
+/// What a splice has taken out of its tree. Dropping it runs the user's destructors, so drop it after the tree is
+/// settled.
 pub(crate) struct Displaced<C: Shape> {
     entries: Vec<Entry<C>>,
     subtrees: Vec<Tree<C>>,
@@ -160,25 +162,25 @@ impl<C: Shape> Displaced<C> {
     }
 }
 
-/// The steps that fall to one child or one entry of a node.
+/// The hunks that apply to one child or one entry of a node.
 enum Portion<'s> {
-    /// The child's index, and its ranks in the unedited tree.
-    Child(usize, Range<usize>, &'s [Step]),
-    Entry(usize, Step),
+    /// The child's index, its ranks in the unedited tree, and its hunks.
+    Child(usize, Range<usize>, &'s [Hunk]),
+    Entry(usize, Hunk),
 }
 
-/// Deals `steps` out among the children and entries of `node`, which has these `ranks`. The answers are of the node
-/// as it is now, however it is edited meanwhile. A step may reach over several.
+/// Divides `hunks` among the children and entries of `node`, whose subtree has these `ranks`. A hunk may appear in
+/// several portions. Indexes refer to the node as it is at this call, so the caller may edit it while iterating.
 fn deal_out<'s, C: Shape>(
     node: Node<'_, C>,
     ranks: Range<usize>,
-    mut steps: &'s [Step],
+    mut hunks: &'s [Hunk],
 ) -> impl Iterator<Item = Portion<'s>> + use<'s, C> {
     let mut ends = [u32::MAX; MOST_CHILDREN];
     ends[..node.ranks().len()].copy_from_slice(node.ranks());
     let mut done = ranks.start;
     std::iter::from_fn(move || {
-        let (&first, end_of) = (steps.first()?, |index: usize| {
+        let (&first, end_of) = (hunks.first()?, |index: usize| {
             ranks.start + ends[index] as usize
         });
         let (rank, is_insert) = (
@@ -195,68 +197,70 @@ fn deal_out<'s, C: Shape>(
             (portion, count, done) = (Portion::Entry(index, first), 1, rank + 1);
         } else {
             done = end_of(index);
-            count = steps.partition_point(|step| {
-                (step.rank as usize) < done + usize::from(step.action == Action::Insert)
+            count = hunks.partition_point(|hunk| {
+                (hunk.rank as usize) < done + usize::from(hunk.action == Action::Insert)
             });
             let start = index
                 .checked_sub(1)
                 .map_or(ranks.start, |before| end_of(before) + 1);
-            portion = Portion::Child(index, start..done, &steps[..count]);
+            portion = Portion::Child(index, start..done, &hunks[..count]);
         }
-        let goes_on = steps[count - 1].ranks(&(0..usize::MAX)).end > done;
-        steps = &steps[count - usize::from(goes_on)..];
+        let goes_on = hunks[count - 1].ranks(&(0..usize::MAX)).end > done;
+        hunks = &hunks[count - usize::from(goes_on)..];
         Some(portion)
     })
 }
 
-fn removes_all(ranks: &Range<usize>, steps: &[Step]) -> bool {
-    matches!(steps, [step] if step.action == Action::Remove && step.ranks(ranks) == *ranks)
+fn removes_all(ranks: &Range<usize>, hunks: &[Hunk]) -> bool {
+    matches!(hunks, [hunk] if hunk.action == Action::Remove && hunk.ranks(ranks) == *ranks)
 }
 
-/// How many entries `steps` insert into a subtree with these `ranks`, and how many they remove.
-fn changes(ranks: &Range<usize>, steps: &[Step]) -> (usize, usize) {
-    steps
+/// How many entries `hunks` insert into a subtree with these `ranks`, and how many they remove.
+fn changes(ranks: &Range<usize>, hunks: &[Hunk]) -> (usize, usize) {
+    hunks
         .iter()
-        .fold((0, 0), |(inserts, removals), step| match step.action {
-            Action::Insert => (inserts + step.count as usize, removals),
-            Action::Remove => (inserts, removals + step.ranks(ranks).len()),
+        .fold((0, 0), |(inserts, removals), hunk| match hunk.action {
+            Action::Insert => (inserts + hunk.count as usize, removals),
+            Action::Remove => (inserts, removals + hunk.ranks(ranks).len()),
             Action::Replace { .. } => (inserts, removals),
         })
 }
 
-/// Whether a subtree overflows so far that it is written anew: a block, or one with edits all over it.
-fn is_rebuilt<C: Edit>(tree: &Tree<C>, ranks: &Range<usize>, steps: &[Step]) -> bool {
-    (tree.root().node().is_none() || steps.len() > ranks.len() / 4) && {
-        let (inserts, _) = changes(ranks, steps);
+/// Whether to write a subtree anew. It must be a block, or have hunks all over it, and its inserts must overflow a
+/// block and add more than a quarter.
+fn is_rebuilt<C: Edit>(tree: &Tree<C>, ranks: &Range<usize>, hunks: &[Hunk]) -> bool {
+    (tree.root().node().is_none() || hunks.len() > ranks.len() / 4) && {
+        let (inserts, _) = changes(ranks, hunks);
         ranks.len() + inserts > capacity::<C>() && inserts > ranks.len().max(capacity::<C>()) / 4
     }
 }
 
 impl<C: Edit> Prepared<C> {
-    fn prepare(&mut self, tree: &mut Tree<C>, ranks: Range<usize>, steps: &[Step]) {
-        if removes_all(&ranks, steps) {
+    fn prepare(&mut self, tree: &mut Tree<C>, ranks: Range<usize>, hunks: &[Hunk]) {
+        if removes_all(&ranks, hunks) {
             return;
         }
-        if is_rebuilt(tree, &ranks, steps) {
-            let (inserts, removals) = changes(&ranks, steps);
+        if is_rebuilt(tree, &ranks, hunks) {
+            let (inserts, removals) = changes(&ranks, hunks);
             tree.unshare_all();
             let builder = Builder::reserved(ranks.len() + inserts - removals);
             return self.builders.push_back((tree.root().id(), ranks, builder));
         }
         if tree.root().node().is_none() {
-            let (inserts, _) = changes(&ranks, steps);
+            let (inserts, _) = changes(&ranks, hunks);
             if ranks.len() + inserts <= capacity::<C>() {
                 return granted(tree.reserve(inserts));
             }
-            let gap = steps[0].ranks(&ranks).start - ranks.start;
+            let gap = hunks[0].ranks(&ranks).start - ranks.start;
             granted(tree.split_root(split_point::<C>(ranks.len(), gap)));
         }
         let node = tree.root().node().expect("a block has been split");
-        let portions = deal_out(node, ranks.clone(), steps);
-        // The children load while the node is copied. Below a shared node, all that is edited is copied too.
+        let portions = deal_out(node, ranks.clone(), hunks);
+        // The children are prefetched while the node is copied. Below a shared node, an edited block will be copied
+        // too, so all of it is loaded.
         let is_shared = tree.root().is_shared();
-        for step in steps.iter().take(MOST_CHILDREN) {
-            let gap = (step.rank as usize).saturating_sub(ranks.start);
+        for hunk in hunks.iter().take(MOST_CHILDREN) {
+            let gap = (hunk.rank as usize).saturating_sub(ranks.start);
             let child = node.child(node.child_of_gap(gap));
             match is_shared && child.node().is_none() {
                 true => child.slot().prefetch_whole(),
@@ -266,13 +270,13 @@ impl<C: Edit> Prepared<C> {
         let mut node = tree.node_mut();
         for portion in portions {
             match portion {
-                Portion::Child(index, ranks, steps) => {
-                    node.edit_child(index, |child| self.prepare(child, ranks, steps))
+                Portion::Child(index, ranks, hunks) => {
+                    node.edit_child(index, |child| self.prepare(child, ranks, hunks))
                 }
-                // The last entry that stays before it will take its place.
+                // A removed entry of a node is replaced by its predecessor, so the path to that must be writable.
                 Portion::Entry(
                     index,
-                    Step {
+                    Hunk {
                         rank,
                         action: Action::Remove,
                         ..
@@ -288,11 +292,12 @@ impl<C: Edit> Prepared<C> {
         }
     }
 
-    /// Makes the edits, in the tree that it was prepared for. It runs no user's code, and does not settle.
+    /// Makes the edits. `tree` must be the one that was prepared, unchanged since. No user code runs, and the caller
+    /// must settle the tree.
     pub(crate) fn commit(mut self, tree: &mut Tree<C>, supply: Supply<'_, C>) -> Displaced<C> {
-        let steps = mem::take(&mut self.steps);
-        if !steps.is_empty() {
-            self.edit(tree, 0..tree.len(), &steps, supply);
+        let hunks = mem::take(&mut self.hunks);
+        if !hunks.is_empty() {
+            self.edit(tree, 0..tree.len(), &hunks, supply);
         }
         clear_if_empty(tree);
         self.displaced
@@ -302,35 +307,35 @@ impl<C: Edit> Prepared<C> {
         &mut self,
         tree: &mut Tree<C>,
         ranks: Range<usize>,
-        steps: &[Step],
+        hunks: &[Hunk],
         supply: Supply<'_, C>,
     ) {
-        if removes_all(&ranks, steps) {
+        if removes_all(&ranks, hunks) {
             return self.displaced.subtrees.push(tree.take());
         }
         if matches!(self.builders.front(), Some((id, own, _)) if *id == tree.root().id() && *own == ranks)
         {
-            return self.rebuild(tree, ranks, steps, supply);
+            return self.rebuild(tree, ranks, hunks, supply);
         }
         let Mut::Node(mut node) = tree.edit() else {
-            return self.edit_block(tree, ranks, steps, supply);
+            return self.edit_block(tree, ranks, hunks, supply);
         };
         let mut gone = 0;
-        for portion in deal_out(node.get(), ranks, steps) {
+        for portion in deal_out(node.get(), ranks, hunks) {
             match portion {
-                Portion::Child(index, ranks, steps) => {
-                    node.edit_child(index - gone, |child| self.edit(child, ranks, steps, supply));
+                Portion::Child(index, ranks, hunks) => {
+                    node.edit_child(index - gone, |child| self.edit(child, ranks, hunks, supply));
                 }
-                Portion::Entry(index, step) => {
-                    gone += self.edit_entry(&mut node, index - gone, step.action, supply)
+                Portion::Entry(index, hunk) => {
+                    gone += self.edit_entry(&mut node, index - gone, hunk.action, supply)
                 }
             }
         }
     }
 
-    // These three keep entries, which may be large, out of the recursion's frames.
+    // The next three functions are not inlined, which keeps entries, which may be large, out of the recursion's frames.
 
-    /// Says by how many entries the node has shrunk.
+    /// Replaces or removes the node's entry at `index`. It returns by how many entries the node has shrunk: 0 or 1.
     #[inline(never)]
     fn edit_entry(
         &mut self,
@@ -354,16 +359,16 @@ impl<C: Edit> Prepared<C> {
         &mut self,
         tree: &mut Tree<C>,
         ranks: Range<usize>,
-        steps: &[Step],
+        hunks: &[Hunk],
         supply: Supply<'_, C>,
     ) {
         let mut block = tree.block_mut();
-        for step in steps {
-            // The entries from the step's on lie as far from the end as they did.
-            let edited = step.ranks(&ranks);
+        for hunk in hunks {
+            // Earlier hunks have shifted the entries, but not changed their distance from the block's end.
+            let edited = hunk.ranks(&ranks);
             let index = block.len() - (ranks.end - edited.start);
-            match step.action {
-                Action::Insert => (index..index + step.count as usize)
+            match hunk.action {
+                Action::Insert => (index..index + hunk.count as usize)
                     .for_each(|at| block.insert(at, next::<C>(supply))),
                 Action::Remove => edited.for_each(|_| self.displaced.add(block.remove(index))),
                 action => (index..index + edited.len())
@@ -372,23 +377,23 @@ impl<C: Edit> Prepared<C> {
         }
     }
 
-    /// Streams a subtree and its steps into new blocks.
+    /// Moves a subtree's entries into new blocks, and applies its hunks on the way.
     #[inline(never)]
     fn rebuild(
         &mut self,
         tree: &mut Tree<C>,
         ranks: Range<usize>,
-        steps: &[Step],
+        hunks: &[Hunk],
         supply: Supply<'_, C>,
     ) {
         let (_, _, mut out) = self.builders.pop_front().expect("it has a builder");
         let mut old = IntoIter::new(tree.take());
-        for step in steps {
-            let edited = step.ranks(&ranks);
+        for hunk in hunks {
+            let edited = hunk.ranks(&ranks);
             let kept = old.len() - (ranks.end - edited.start);
             old.pour(kept, &mut out);
-            match step.action {
-                Action::Insert => out.extend_with(step.count as usize, || next::<C>(supply)),
+            match hunk.action {
+                Action::Insert => out.extend_with(hunk.count as usize, || next::<C>(supply)),
                 Action::Remove => old
                     .by_ref()
                     .take(edited.len())
@@ -419,5 +424,5 @@ impl<C: Edit> Prepared<C> {
 
 #[inline]
 fn next<C: Shape>(supply: Supply<'_, C>) -> Entry<C> {
-    supply.next().expect("each step has its new entries")
+    supply.next().expect("each hunk has its new entries")
 }

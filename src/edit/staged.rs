@@ -1,4 +1,4 @@
-//! Edits in two steps, for a caller that changes several trees, all or none.
+//! Edits in two phases, for a caller that must change several trees or none of them.
 //!
 //! *Staging* does all that can fail, and leaves the tree's entries as they were. The caller must then neither edit
 //! nor share the tree until it has made the edit, or given it up.
@@ -14,11 +14,12 @@ use crate::order::Order;
 use crate::search::key::seek;
 use crate::tree::join::{clear_if_empty, take};
 
-/// An edit that can no longer fail. Once it is made, this holds what it has displaced.
+/// An edit that can no longer fail. After [`make`](Self::make), it holds what the edit displaced, for the caller to
+/// drop.
 pub(crate) struct Staged<C: Edit>(Stage<C>);
 
 enum Stage<C: Edit> {
-    /// Edits of one key, at a rank.
+    /// This and the next two edit one key, at the given rank.
     Insert(usize, Entry<C>),
     Replace(usize, Entry<C>),
     Remove(usize, C::K),
@@ -26,11 +27,12 @@ enum Stage<C: Edit> {
     Made(Leftovers<C>),
 }
 
-/// A key that was only sought, an entry that has left the tree, and what a splice has taken out.
+/// What an edit leaves to be dropped: the key that named a removal, the entry that left the tree, and what a splice
+/// took out.
 type Leftovers<C> = (Option<<C as Shape>::K>, Option<Entry<C>>, Displaced<C>);
 
 impl<C: Edit> Staged<C> {
-    /// Takes the next `count` of `edits`, whose keys strictly ascend: `Some` puts, and `None` removes.
+    /// Stages the next `count` of `edits`, whose keys must strictly ascend: `Some` puts, and `None` removes.
     pub(crate) fn edits<O: Order<C::K>>(
         tree: &mut Tree<C>,
         edits: &mut vec::IntoIter<(C::K, Option<C::V>)>,
@@ -48,7 +50,7 @@ impl<C: Edit> Staged<C> {
                 Stage::Replace(at.rank(), (key, value))
             }
             (Ok(mut at), None) => {
-                // This covers the predecessor too, which takes the place of a node's entry.
+                // This also unshares the predecessor, which takes the removed entry's place if that lies in a node.
                 let rank = at.rank();
                 at.tree().unshare_to(rank);
                 Stage::Remove(rank, key)
@@ -68,7 +70,8 @@ impl<C: Edit> Staged<C> {
         Self(Stage::Splice(splice.prepare(tree), Vec::new()))
     }
 
-    /// Makes the edit, in the tree that it was staged for. It runs no user's code, and does not settle.
+    /// Makes the edit. `tree` must be the one that it was staged for. No user code runs, and the caller must settle the
+    /// tree.
     pub(crate) fn make(self, tree: &mut Tree<C>) -> Self {
         let (mut unused_key, mut old, mut displaced) = Leftovers::<C>::default();
         match self.0 {

@@ -9,13 +9,13 @@ use crate::tree::join::{join, join_around};
 use crate::tree::span::Span;
 use crate::tree::split::slice;
 
-/// A result, and the entries that it is for.
+/// The result for one half, and that half's entries.
 type Half<'a, C, T> = (T, Span<'a, C>);
 
 /// A call of a user's closure is reckoned to cost as much as streaming this many entries.
 const CALL: usize = 4;
 
-/// Exposes `span` down to the grain, forks, and combines what `base` makes of the parts.
+/// Divides `span` in parallel until the parts are below the grain, calls `base` on each part, and combines the results.
 fn divide<'a, C: Forkable, T: Send>(
     span: Span<'a, C>,
     base: &(dyn Fn(Span<'a, C>) -> T + Sync),
@@ -34,19 +34,19 @@ fn divide<'a, C: Forkable, T: Send>(
     combine((results.0, low), entry, (results.1, high))
 }
 
-/// The entries that `keep` accepts. Subtrees that lose nothing are shared.
+/// The entries that `accepts` holds for. Subtrees that lose nothing are shared with `tree`.
 pub(crate) fn filter<C: Edit + Forkable>(
     tree: Ref<'_, C>,
-    keep: &(impl Fn(&C::K, &C::V) -> bool + Sync),
+    accepts: &(impl Fn(&C::K, &C::V) -> bool + Sync),
 ) -> Tree<C> {
     // `None` stands for a part that has lost nothing.
     let tree_of =
         |(result, span): (Option<Tree<C>>, Span<'_, C>)| result.unwrap_or_else(|| slice(span));
     let result = divide(
         Span::of(tree),
-        &|span| filter_grain(span, keep),
+        &|span| filter_grain(span, accepts),
         &|low, entry, high| {
-            let is_kept = keep(entry.0, entry.1);
+            let is_kept = accepts(entry.0, entry.1);
             (!is_kept || low.0.is_some() || high.0.is_some()).then(|| {
                 join_around(
                     tree_of(low),
@@ -61,17 +61,18 @@ pub(crate) fn filter<C: Edit + Forkable>(
 
 fn filter_grain<C: Edit>(
     span: Span<'_, C>,
-    keep: &impl Fn(&C::K, &C::V) -> bool,
+    accepts: &impl Fn(&C::K, &C::V) -> bool,
 ) -> Option<Tree<C>> {
     let (mut splice, mut kept) = (Splice::default(), Vec::with_capacity(span.len()));
     for (rank, entry) in span.iter().enumerate() {
-        match keep(entry.0, entry.1) {
+        match accepts(entry.0, entry.1) {
             true => kept.push(entry),
             false => splice.remove(rank..rank + 1),
         }
     }
     (splice.len() > 0).then(|| {
-        // If most blocks lose an entry, all are written anew, and full.
+        // If most blocks lose an entry, little could stay shared, so the kept entries are written into new, full
+        // blocks.
         if splice.len() * capacity::<C>() > span.len() {
             let mut out = Builder::exactly(kept.len());
             out.extend(kept.into_iter().map(clone_entry::<C>));
@@ -83,7 +84,7 @@ fn filter_grain<C: Edit>(
     })
 }
 
-/// A tree of what `convert` makes of each entry. It must keep the keys' order.
+/// A tree of what `convert` makes of each entry. The converted keys must be in the same order as the old ones.
 pub(crate) fn map<C: Forkable, D: Forkable<S: Summary<D::K, D::V>>>(
     tree: Ref<'_, C>,
     convert: &(impl Fn(&C::K, &C::V) -> Entry<D> + Sync),

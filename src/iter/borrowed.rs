@@ -11,23 +11,23 @@ use crate::tree::span::Span;
 
 /// The entries of a span, from both ends.
 ///
-/// No call that stays out of line borrows it, so a loop over it keeps `front` in registers.
+/// No function that is called out of line borrows the iterator, so a loop over it can keep `front` in registers.
 pub struct Iter<'a, C: Shape> {
     front: Run<'a, C>,
     back: Run<'a, C>,
     root: Ref<'a, C>,
-    /// The ranks between `front` and `back`.
+    /// The ranks of the entries between `front` and `back`.
     start: u32,
     end: u32,
-    /// Where `front` and `back` lie.
+    /// Where in the tree `front` and `back` lie.
     forward: Finger<'a, C>,
     backward: Finger<'a, C>,
 }
 
-/// The run that starts with `rank` and goes forward, or else backward, and where it lies. That is next to
-/// `finger`, if that points anywhere.
+/// The run that starts at `rank` if `FORWARD`, or else the one that ends there, with a finger on it. `finger` must be
+/// on the neighbouring run, or nowhere. If the run is not in the finger's node, this descends from `root`.
 #[inline(never)]
-fn step<'a, C: Shape, const FORWARD: bool>(
+fn adjacent_run<'a, C: Shape, const FORWARD: bool>(
     finger: Finger<'a, C>,
     root: Ref<'a, C>,
     rank: usize,
@@ -54,7 +54,7 @@ fn step<'a, C: Shape, const FORWARD: bool>(
 }
 
 impl<'a, C: Shape> Iter<'a, C> {
-    /// The entries of `root` from `start` to `end`, none of which has been looked up yet.
+    /// The entries of `root` with ranks in `start..end`. It does not descend until an entry is asked for.
     #[inline(always)]
     fn between_ranks(root: Ref<'a, C>, start: usize, end: usize) -> Self {
         Self {
@@ -111,7 +111,7 @@ impl<'a, C: Shape> Iter<'a, C> {
         self.peek_keys().first()
     }
 
-    /// That key, and those that follow it side by side.
+    /// The key that `next` would yield, and the keys that follow it in its run.
     #[inline]
     pub(crate) fn peek_keys(&mut self) -> &'a [C::K] {
         if self.front.is_empty() {
@@ -125,14 +125,14 @@ impl<'a, C: Shape> Iter<'a, C> {
         (self.end - self.start) as usize
     }
 
-    /// The run after `front`, which is empty only at the end.
+    /// Takes the run after `front`. The result is empty only if no entry is left.
     #[inline(always)]
     fn next_run(&mut self) -> Run<'a, C> {
         if self.between() == 0 {
             return std::mem::take(&mut self.back);
         }
         let run;
-        (run, self.forward) = step::<C, true>(self.forward, self.root, self.start as usize);
+        (run, self.forward) = adjacent_run::<C, true>(self.forward, self.root, self.start as usize);
         let run = run.slice(0..run.len().min(self.between()));
         self.start += run.len() as u32;
         run
@@ -144,7 +144,8 @@ impl<'a, C: Shape> Iter<'a, C> {
             return std::mem::take(&mut self.front);
         }
         let run;
-        (run, self.backward) = step::<C, false>(self.backward, self.root, self.end as usize - 1);
+        (run, self.backward) =
+            adjacent_run::<C, false>(self.backward, self.root, self.end as usize - 1);
         let run = run.slice(run.len().saturating_sub(self.between())..run.len());
         self.end -= run.len() as u32;
         run

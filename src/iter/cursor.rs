@@ -8,14 +8,14 @@ use crate::node::{Pair, Place, Ref, Run, Shape, Side, ToFirstGap, ToGap, descend
 use crate::order::{Order, is_cheap};
 use crate::tree::span::Span;
 
-/// How many keys, from the one before the gap on, a seek compares without a branch. In a join
-/// of dense sets, 8 are a tenth slower, and 12 half as slow again.
+/// How many keys, from the one before the gap on, a seek compares without a branch. Most seeks in a join of dense sets
+/// end within these, and every further key adds a comparison to each of them.
 const NEAR: usize = 6;
 
-/// When its step has grown to this, a gallop asks whether it will leave the block.
+/// When a gallop's stride has grown to this, it tests the block's last key, to see whether the target lies beyond.
 const FAR: usize = 8;
 
-/// A gap between two entries: a finger into the tree. It allocates nothing and has no destructor.
+/// A gap between two entries of a tree. A cursor allocates nothing and has no destructor.
 pub struct Cursor<'a, C: Shape> {
     /// The block around the gap. It is empty in a new cursor, which descends only when it first moves.
     block: Run<'a, C>,
@@ -53,7 +53,8 @@ impl<'a, C: Shape> Cursor<'a, C> {
         Self::at(tree, descend(tree, &mut ToFirstGap), false)
     }
 
-    /// The cursor at `place` in `tree`, or just past it if that is an entry and `is_past`.
+    /// The cursor at `place` in `tree`. If that is an entry, the cursor lies after it if `is_past`, and otherwise
+    /// before it.
     #[inline(always)]
     pub(crate) fn at(tree: Ref<'a, C>, place: Place<'a, C>, is_past: bool) -> Self {
         let past = usize::from(is_past & place.is_entry);
@@ -112,7 +113,8 @@ impl<'a, C: Shape> Cursor<'a, C> {
         C::K: Borrow<Q>,
     {
         let is_before = |other: &C::K| order.compare(other.borrow(), key).is_lt();
-        // Where keys compare as integers do, it is quicker to ask about a few than to mispredict which.
+        // For keys that compare as cheaply as integers, comparing a few without branches costs less than one
+        // misprediction.
         let is_word = const { is_cheap::<C::K>() && size_of::<C::K>() <= 8 };
         if (is_word || order.image_is_whole())
             && let Some(keys) = self.block.keys().get(self.offset.wrapping_sub(1)..)
@@ -120,7 +122,7 @@ impl<'a, C: Shape> Cursor<'a, C> {
             && is_before(&near[0])
             && !is_before(&near[NEAR - 1])
         {
-            // A count would do, but compiles to vector code that takes twice as long.
+            // Counting the keys before the target would give the same offset, but compiles to slower vector code.
             let pass = |passed, at| select_unpredictable(is_before(&near[at]), at, passed);
             self.offset += (1..NEAR - 1).fold(0, pass);
         } else {
@@ -128,8 +130,8 @@ impl<'a, C: Shape> Cursor<'a, C> {
         }
     }
 
-    /// Moves to the gap after the last key that `is_before` holds for, asking it O(log d) times to
-    /// pass d entries. It must hold for all keys up to some point, and for no later one.
+    /// Moves to the gap after the last key that `is_before` holds for, and calls it O(log d) times to pass d entries.
+    /// `is_before` must hold for all keys up to some point, and for no later one.
     #[inline(always)]
     pub(crate) fn seek_by(&mut self, mut is_before: impl FnMut(&C::K) -> bool) {
         let (keys, origin) = (self.block.keys(), self.index());
@@ -162,10 +164,10 @@ impl<'a, C: Shape> Cursor<'a, C> {
         }
     }
 
-    /// Goes on with a seek that began at `origin`, and has come to the block's edge on `side`.
+    /// Continues a seek that began at the gap `origin`, and has reached the block's edge on `side`.
     ///
-    /// It asks about keys ever further away until it overshoots, and then searches only the last stride. Merely
-    /// climbing and descending would take O(log n) comparisons to pass a key of the root.
+    /// It tests keys ever further away until it overshoots, and then searches only the last stride. Climbing the tree
+    /// and descending again would take O(log n) comparisons even to pass one key, if that key lay in the root.
     #[inline(never)]
     fn seek_past_block(
         &mut self,
@@ -173,7 +175,7 @@ impl<'a, C: Shape> Cursor<'a, C> {
         side: Side,
         is_before: &mut impl FnMut(&C::K) -> bool,
     ) {
-        // The ranks of the keys that `is_before` may or may not hold for.
+        // The ranks of the keys for which the answer of `is_before` is not known yet.
         let mut open = match side {
             Side::Left => 0..self.index(),
             Side::Right => self.index()..self.around.root.len(),
@@ -214,24 +216,24 @@ impl<'a, C: Shape> Cursor<'a, C> {
     }
 }
 
-/// The partition point of `keys`, by steps that double from the first key up.
+/// The partition point of `keys`, found by strides that double from the first key up.
 #[inline(always)]
 fn gallop_up<K>(keys: &[K], is_before: &mut impl FnMut(&K) -> bool) -> usize {
-    let (mut passed, mut step) = (0, 1);
-    while let Some(key) = keys.get(passed + step - 1) {
+    let (mut passed, mut stride) = (0, 1);
+    while let Some(key) = keys.get(passed + stride - 1) {
         if !is_before(key) {
-            while step > 1 {
-                step /= 2;
+            while stride > 1 {
+                stride /= 2;
                 passed = select_unpredictable(
-                    is_before(&keys[passed + step - 1]),
-                    passed + step,
+                    is_before(&keys[passed + stride - 1]),
+                    passed + stride,
                     passed,
                 );
             }
             return passed;
         }
-        (passed, step) = (passed + step, 2 * step);
-        if step == FAR && keys.len() > passed + FAR && is_before(&keys[keys.len() - 1]) {
+        (passed, stride) = (passed + stride, 2 * stride);
+        if stride == FAR && keys.len() > passed + FAR && is_before(&keys[keys.len() - 1]) {
             return keys.len();
         }
     }
@@ -241,23 +243,23 @@ fn gallop_up<K>(keys: &[K], is_before: &mut impl FnMut(&K) -> bool) -> usize {
     }
 }
 
-/// The same, from the last key down.
+/// As [`gallop_up`], from the last key down.
 fn gallop_down<K>(mut keys: &[K], is_before: &mut impl FnMut(&K) -> bool) -> usize {
-    let mut step = 1;
+    let mut stride = 1;
     while !keys.is_empty() {
-        let (lower, stride) = keys.split_at(keys.len().saturating_sub(step));
-        if is_before(&stride[0]) {
-            return lower.len() + 1 + stride[1..].partition_point(is_before);
+        let (lower, tail) = keys.split_at(keys.len().saturating_sub(stride));
+        if is_before(&tail[0]) {
+            return lower.len() + 1 + tail[1..].partition_point(is_before);
         }
-        (keys, step) = (lower, 2 * step);
-        if step == FAR && keys.len() > FAR && !is_before(&keys[0]) {
+        (keys, stride) = (lower, 2 * stride);
+        if stride == FAR && keys.len() > FAR && !is_before(&keys[0]) {
             break;
         }
     }
     0
 }
 
-/// A tree, and the node in it that a cursor passed last. Descents to nearby ranks start from there.
+/// A tree, and the parent of the block that a cursor entered last. Descents to nearby ranks start from that parent.
 struct Around<'a, C: Shape> {
     root: Ref<'a, C>,
     parent: Ref<'a, C>,
@@ -274,7 +276,8 @@ impl<C: Shape> Clone for Around<'_, C> {
 impl<C: Shape> Copy for Around<'_, C> {}
 
 impl<'a, C: Shape> Around<'a, C> {
-    /// The parent if it holds `ranks`, and else the root; and the rank at which that starts.
+    /// The subtree to descend from, and the rank at which it starts: the parent if that holds all of `ranks`, or else
+    /// the root.
     #[inline]
     fn holder(self, ranks: &Range<usize>) -> (Ref<'a, C>, usize) {
         match self.start <= ranks.start && ranks.end <= self.start + self.parent.len() {
@@ -295,7 +298,7 @@ impl<'a, C: Shape> Around<'a, C> {
         Span::of(tree).get(rank - start)
     }
 
-    /// The block that holds `gap`, the gap's index in it, and what lies around it.
+    /// The block that holds `gap`, the gap's index in that block, and `self` updated to the block's parent.
     #[inline(never)]
     fn block_of(mut self, gap: usize) -> (Run<'a, C>, usize, Self) {
         let (tree, start) = self.holder(&(gap..gap));

@@ -1,4 +1,4 @@
-//! Comparing two trees, passing over all that they share: their differences, and whether they are equal.
+//! Compares two trees, for their differences or for equality, and skips the subtrees that they share.
 
 use std::cmp::Ordering;
 use std::ops::Range;
@@ -7,20 +7,21 @@ use crate::node::{Finger, Pair, Piece, Ref, Run, Shape, Side};
 use crate::order::{Order, entries_equal_themselves};
 use crate::tree::span::Span;
 
-/// A key that is not in slots which both trees share.
+/// A key that does not lie in a slot shared by both trees.
 pub(crate) enum Difference<'a, C: Shape> {
     Removed(Pair<'a, C>),
     Added(Pair<'a, C>),
-    /// The old entry and the new. The values may well be equal.
+    /// Both trees have the key: the old entry and the new one. Their values may be equal.
     Kept(Pair<'a, C>, Pair<'a, C>),
 }
 
-/// The unread part of a span, piece by piece. It opens a subtree only when asked to.
+/// The unread part of a span, as a sequence of *pieces*: whole subtrees and runs. A subtree is opened only on request,
+/// so a shared one can be skipped unread.
 pub(crate) struct Unread<'a, C: Shape> {
     root: Ref<'a, C>,
-    /// The root's ranks that are unread.
+    /// The ranks in `root` of the unread entries.
     ranks: Range<usize>,
-    /// The piece that they start with, and where it lies.
+    /// The first unread piece. `finger` says where it lies.
     next: Option<Piece<'a, C>>,
     finger: Finger<'a, C>,
 }
@@ -42,7 +43,7 @@ impl<'a, C: Shape> Unread<'a, C> {
         self.ranks.len()
     }
 
-    /// Moves on from the next piece, which has `len` entries.
+    /// Skips the next piece, which has `len` entries.
     #[inline]
     fn pass(&mut self, len: usize) {
         self.ranks.start += len;
@@ -54,7 +55,7 @@ impl<'a, C: Shape> Unread<'a, C> {
         };
     }
 
-    /// The largest piece of `tree`, of `len` entries, that starts at `rank`.
+    /// The largest piece that starts at `rank` in `tree`, which has `len` entries. It also sets the finger.
     fn find(&mut self, mut tree: Ref<'a, C>, mut len: usize, mut rank: usize) -> Piece<'a, C> {
         self.finger = Finger::NOWHERE;
         while rank > 0 {
@@ -76,7 +77,7 @@ impl<'a, C: Shape> Unread<'a, C> {
         Piece::Tree(tree, len)
     }
 
-    /// Opens `tree`, which is the next piece.
+    /// Replaces the next piece, which must be `tree`, with the first piece inside it.
     fn open(&mut self, tree: Ref<'a, C>, len: usize) {
         if tree.node().is_none() {
             self.next = Some(Piece::Run(tree.run().slice(0..len.min(self.len()))));
@@ -88,7 +89,7 @@ impl<'a, C: Shape> Unread<'a, C> {
         self.next = self.finger.piece();
     }
 
-    /// Takes `count` entries off `run`, which is the next piece.
+    /// Takes the first `count` entries of `run`, which must be the next piece.
     #[inline]
     pub(crate) fn take(&mut self, run: Run<'a, C>, count: usize) -> Run<'a, C> {
         if count == run.len() {
@@ -100,7 +101,7 @@ impl<'a, C: Shape> Unread<'a, C> {
         run.slice(0..count)
     }
 
-    /// Takes all of `run` but for its `rest`.
+    /// Takes the entries of `run` that come before `rest`, which is a suffix of it.
     #[inline]
     fn take_up_to(&mut self, run: Run<'a, C>, rest: Run<'a, C>) {
         if run.len() > rest.len() {
@@ -109,8 +110,8 @@ impl<'a, C: Shape> Unread<'a, C> {
     }
 }
 
-/// The run that comes next in each tree, unless it has ended. If `skips_shared`, pieces that come next
-/// in both are passed over first.
+/// Opens subtrees until each side starts with a run, and returns those runs, or `None` for a side that has ended. If
+/// `skips_shared`, a piece that comes next on both sides is skipped.
 #[inline]
 pub(crate) fn next_runs<'a, 'b, A: Shape, B: Shape>(
     old: &mut Unread<'a, A>,
@@ -121,7 +122,8 @@ pub(crate) fn next_runs<'a, 'b, A: Shape, B: Shape>(
         let shared = match (&old.next, &new.next) {
             _ if !skips_shared => 0,
             (&Some(Piece::Tree(a, len)), &Some(Piece::Tree(b, _))) if a.is(b) => len,
-            // A subtree opened too early falls into step again at its first block.
+            // A shared subtree may have been opened on one side before the other reached it. Its blocks are still
+            // recognised here.
             (Some(Piece::Run(a)), Some(Piece::Run(b))) if a.is(b) => a.len(),
             _ => 0,
         };
@@ -144,14 +146,14 @@ pub(crate) fn next_runs<'a, 'b, A: Shape, B: Shape>(
     }
 }
 
-/// The keys of `old` and `new`, in order, but for those in shared slots.
+/// The differences between `old` and `new`, in key order. Keys in shared slots are left out.
 pub(crate) fn diff<'a, C: Shape, O: Order<C::K>>(
     old: Span<'a, C>,
     new: Span<'a, C>,
     order: &'a O,
 ) -> impl Iterator<Item = Difference<'a, C>> {
     let (mut old, mut new) = (Unread::new(old), Unread::new(new));
-    // The run that comes next in each tree, and what is left of it.
+    // The current run of each tree, and the part of each run that has not been yielded.
     let (mut runs, mut rests) = ((Run::EMPTY, Run::EMPTY), (Run::<C>::EMPTY, Run::<C>::EMPTY));
     std::iter::from_fn(move || {
         if rests.0.is_empty() || rests.1.is_empty() {
@@ -173,8 +175,8 @@ pub(crate) fn diff<'a, C: Shape, O: Order<C::K>>(
     })
 }
 
-/// Whether two trees under the order `O` have equal entries. Shared slots are passed over only where no
-/// entry can be unequal to itself, as a NaN is.
+/// Whether two trees, sorted by `O`, have equal entries. Shared slots are skipped only if the types rule out an entry
+/// that is unequal to itself, as a NaN is.
 pub(crate) fn equal<C: Shape<K: PartialEq, V: PartialEq>, O>(
     left: Span<'_, C>,
     right: Span<'_, C>,

@@ -1,5 +1,5 @@
-//! Cursors that are stored beside the tree that they point into: one that owns it, and one that may
-//! edit it. Slots never move, so a cursor holds good for as long as its tree is neither edited nor dropped.
+//! Cursors that are stored beside the tree that they point into: one that owns the tree, and one that may edit it.
+//! Slots never move, so a cursor stays valid for as long as its tree is neither edited nor dropped.
 #![allow(unsafe_code)]
 
 use std::borrow::Borrow;
@@ -9,8 +9,9 @@ use super::cursor::Cursor;
 use crate::node::{Of, Pair, Path, Shape, Tree};
 use crate::order::Order;
 
-/// Room for a cursor of any shape and lifetime. No lifetime could be named for it, and `'static` would
-/// rule out keys that borrow. Whatever holds it takes its variance and auto traits from the tree.
+/// Room for a cursor, with its shape and lifetime erased. The cursor borrows from a tree in the same struct, so its
+/// lifetime has no name, and `'static` would rule out keys that borrow. That struct gets its variance and auto traits
+/// from the tree.
 #[derive(Clone, Copy)]
 struct Erased([MaybeUninit<usize>; WORDS]);
 
@@ -31,7 +32,7 @@ impl Erased {
     }
 
     /// # Safety
-    /// It was made from `_tree`, or from a clone of it, and there has been no edit since.
+    /// `self` must have been made from `_tree` or from a clone of it, and the tree must not have been edited since.
     #[inline(always)]
     unsafe fn get<'a, C: Shape>(&'a self, _tree: &'a Tree<C>) -> &'a Cursor<'a, C> {
         // SAFETY: `new` wrote a cursor of this shape, and the tree keeps its slots alive and unwritten.
@@ -39,7 +40,7 @@ impl Erased {
     }
 
     /// # Safety
-    /// As for [`get`](Self::get), and the caller does not replace the cursor with one of another tree.
+    /// As for [`get`](Self::get). Also, the caller must not replace the cursor with one that points into another tree.
     #[inline(always)]
     unsafe fn get_mut<'a, C: Shape>(&'a mut self, _tree: &'a Tree<C>) -> &'a mut Cursor<'a, C> {
         // SAFETY: as in `get`.
@@ -47,7 +48,8 @@ impl Erased {
     }
 }
 
-/// A cursor, lent for moving. A plain `&mut Cursor` would let safe code put another tree's in its place.
+/// A borrowed cursor that can only be moved along its tree. A plain `&mut Cursor` would let safe code replace it with a
+/// cursor into another tree.
 pub(crate) struct Moving<'a, C: Shape>(&'a mut Cursor<'a, C>);
 
 impl<'a, C: Shape> Moving<'a, C> {
@@ -114,16 +116,16 @@ impl<C: Shape> Owning<C> {
 
 /// A tree that is borrowed exclusively, and a gap in it.
 pub struct Editing<'a, C: Shape> {
-    /// The tree, and the way to the place last edited, which saves a descent to its neighbours.
+    /// The tree, and the path to the last edit, which saves a descent when the next edit is nearby.
     path: Path<'a, C>,
-    /// It is given up for each edit, and made again for the next move.
+    /// The cursor for reading. Each edit discards it, and the next move makes a new one.
     cursor: Option<Erased>,
-    /// Where the gap is while there is no cursor.
+    /// The gap's rank, while there is no cursor.
     index: usize,
 }
 
 impl<'a, C: Shape> Editing<'a, C> {
-    /// The gap with `index` entries before it. `path` may lead anywhere, but best near that.
+    /// The gap with `index` entries before it. `path` may lead anywhere, but saves a descent if it leads near that gap.
     #[inline]
     pub(crate) fn new((path, index): (Path<'a, C>, usize)) -> Self {
         Self {
@@ -135,13 +137,14 @@ impl<'a, C: Shape> Editing<'a, C> {
 
     #[inline]
     pub(crate) fn tree(&self) -> &Tree<C> {
-        // SAFETY: it goes only to cursors and to reads by rank, and those share nothing.
+        // SAFETY: the reference is used only for cursors and for reads by rank, and neither adds a share.
         unsafe { self.path.peek_tree() }
     }
 
     #[inline]
     fn cursor(&self) -> Option<&Cursor<'_, C>> {
-        // SAFETY: the cursor is of this tree, and whatever lends the tree for an edit gives it up.
+        // SAFETY: the cursor was made from this tree, and every method that lends the tree for an edit discards the
+        // cursor first.
         Some(unsafe { self.cursor.as_ref()?.get(self.tree()) })
     }
 
@@ -150,7 +153,7 @@ impl<'a, C: Shape> Editing<'a, C> {
         match (self.cursor(), self.path.block()) {
             (Some(cursor), _) => cursor.index(),
             (None, Some(_)) => self.index,
-            // A removal may have been made, and then have panicked.
+            // A removal that panicked after taking its entry has not updated `index`, which may then lie past the end.
             (None, None) => self.index.min(self.tree().len()),
         }
     }
@@ -199,8 +202,7 @@ impl<'a, C: Shape> Editing<'a, C> {
         }
     }
 
-    /// Lends the path, which is at the gap, and the number of entries before that, to change once the edit has
-    /// succeeded.
+    /// Lends the path, moved to the gap, and the gap's rank. The caller updates the rank once its edit has succeeded.
     #[inline]
     pub(crate) fn edit(&mut self) -> (&mut Path<'a, C>, &mut usize) {
         self.give_up_cursor();

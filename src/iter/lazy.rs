@@ -8,17 +8,18 @@ use crate::node::Shape;
 use crate::order::Order;
 use crate::tree::span::Span;
 
-/// A side this many times larger than the other is searched at once, where its own keys are not wanted.
+/// When keys of one side are skipped, and it has this many times more keys left than the other, it is searched without
+/// stepping first.
 const SEARCH_RATIO: usize = 16;
 
 /// The keys that a set operation keeps, ascending. Of equal keys it yields the left one.
-// `K` is `C::K`, which would make it invariant.
+// `K` is always `C::K`. Naming that projection in a field would make the struct invariant.
 pub struct Lazy<'a, K, C: Shape, O> {
     order: &'a O,
     left: Reader<'a, C>,
     right: Reader<'a, C>,
     keep: Keep,
-    /// All of the answer, where it could not be worked out lazily. Both sides are then empty.
+    /// The whole result, if it had to be computed in advance. Both sides are then empty.
     listed: std::vec::IntoIter<&'a K>,
 }
 
@@ -33,8 +34,9 @@ impl<'a, C: Shape> Reader<'a, C> {
         Self { all, rest }
     }
 
-    /// Moves past the keys below `key`, of which the next is one, and says how the one after them
-    /// compares with `key`. It steps until that has cost as much as a search would, and then searches.
+    /// Skips the keys below `key`; the next key must be one of them. It returns how the first remaining key compares
+    /// with `key`, or `None` if there is none. It steps until that has cost as much as a search would, and then
+    /// searches. `keys_wanted` is the number of keys left on the other side.
     fn seek<O: Order<C::K>>(
         &mut self,
         key: &C::K,
@@ -94,21 +96,21 @@ impl<'a, C: Shape, O: Order<C::K>> Lazy<'a, C::K, C, O> {
     }
 }
 
-/// The intersection or the difference, if the two ranges overlap in one key at most.
+/// The intersection or the difference, as a part of `left`, if the sides' key ranges overlap in one key at most.
 fn known_from_ends<'a, C: Shape, O: Order<C::K>>(
     keep: Keep,
     left: Span<'a, C>,
     right: Span<'a, C>,
     order: &O,
 ) -> Option<Span<'a, C>> {
-    let gap = |low: Span<'a, C>, high: Span<'a, C>| {
+    let overlap = |low: Span<'a, C>, high: Span<'a, C>| {
         let place = order.compare(low.last()?.0, high.first()?.0);
         place.is_le().then_some(usize::from(place.is_eq()))
     };
     let len = left.len();
-    let (common, own) = match gap(left, right) {
+    let (common, own) = match overlap(left, right) {
         Some(common) => (len - common..len, 0..len - common),
-        None => gap(right, left).map(|common| (0..common, common..len))?,
+        None => overlap(right, left).map(|common| (0..common, common..len))?,
     };
     Some(left.slice(if keep.both { common } else { own }))
 }

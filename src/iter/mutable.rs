@@ -18,7 +18,7 @@ pub struct IterMut<'a, C: Shape> {
 }
 
 impl<'a, C: Shape> IterMut<'a, C> {
-    /// It drops the summaries of the slots that it reaches, for the caller to restore.
+    /// The iterator drops the summaries of the slots that it reaches. The caller must restore them afterwards.
     #[inline]
     pub(crate) fn new(tree: &'a mut Tree<C>, ranks: Range<usize>) -> Self {
         Self {
@@ -66,8 +66,9 @@ impl<'a, C: Shape> IterMut<'a, C> {
 }
 
 impl<C: Edit> IterMut<'_, C> {
-    /// Makes the run at the end on `side` the one that holds the `n`-th entry from there, if there is one, and
-    /// returns that entry's index in it.
+    /// Skips ahead from the end on `side`, until the run at that end holds the entry that was `n` places from it, and
+    /// returns how many entries of that run still come first. If there is no such entry, the result lies beyond the
+    /// run.
     #[inline(always)]
     fn reach(&mut self, side: Side, n: usize) -> usize {
         let (far, near) = side.orient(&mut self.front, &mut self.back);

@@ -11,7 +11,8 @@ use crate::unwind::keep;
 /// The entries of a tree, by value: moved where the tree is unshared, else cloned.
 pub struct IntoIter<C: Shape> {
     front: Drain<C>,
-    /// The outer two are a few blocks each, so that taking a block seldom goes through the whole depth.
+    /// The entries between `front` and `back`. The first and last trees hold a few blocks each, so that taking a block
+    /// seldom descends the whole depth of the large tree between them.
     middle: [Tree<C>; 3],
     back: Drain<C>,
 }
@@ -34,8 +35,8 @@ impl<C: Shape> IntoIter<C> {
     }
 }
 
-/// Takes the outermost block on `side`, or subtree of up to `most` entries, out of a tree that has entries. If a
-/// node's entry is outermost, that goes into `entry` instead.
+/// Takes out of `tree`, which must have entries, its outermost subtree on `side` that is a block or has at most `most`
+/// entries. If an entry of a node lies further out, it moves that into `entry` instead, and returns an empty tree.
 fn detach<C: Edit>(
     tree: &mut Tree<C>,
     side: Side,
@@ -57,7 +58,8 @@ fn detach<C: Edit>(
 }
 
 impl<C: Edit> IntoIter<C> {
-    /// Refills the drain on `side`, which is empty, unless an entry comes first, or nothing.
+    /// Refills the empty drain on `side` with the next block. If an entry of a node comes before that block, it returns
+    /// the entry, and the drain stays empty.
     #[inline(never)]
     fn refill(&mut self, side: Side) -> Option<Entry<C>> {
         let ((far, near), mut entry) = (side.orient(&mut self.front, &mut self.back), None);
@@ -95,7 +97,7 @@ impl<C: Edit> IntoIter<C> {
         }
     }
 
-    /// Drops the next `n` entries at the end on `side`, and clones no block to do so.
+    /// Drops the next `n` entries at the end on `side`. Entries of shared blocks are not cloned for this.
     fn skip(&mut self, side: Side, mut n: usize) {
         while n > 0 && self.len() > 0 {
             let near = side.orient(&mut self.front, &mut self.back).1;

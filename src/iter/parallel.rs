@@ -10,7 +10,7 @@ use crate::node::{Forkable, Shape};
 use crate::tree::fork::has_pool;
 use crate::tree::span::Span;
 
-/// Feeds the `len` items of `producer` to `consumer`: through rayon, or here if that has no threads.
+/// Feeds the `len` items of `producer` to `consumer`: through rayon, or on this thread if rayon has no pool.
 pub(crate) fn feed<P: Producer, T: Consumer<P::Item>>(
     len: usize,
     producer: P,
@@ -22,8 +22,8 @@ pub(crate) fn feed<P: Producer, T: Consumer<P::Item>>(
     }
 }
 
-/// A producer's `min_len`. Adaptors such as `zip` drive a producer themselves, and must not split
-/// it if rayon has no threads.
+/// The `min_len` for a producer. Adaptors such as `zip` drive a producer without [`feed`], so this is what stops them
+/// from splitting it if rayon has no pool.
 pub(crate) fn shortest_part() -> usize {
     if has_pool() { 1 } else { usize::MAX }
 }

@@ -67,9 +67,9 @@ impl<K, V: Clone + Default + Add<Output = V>> Summary<K, V> for Sum<V> {
 
 macro_rules! extreme_summary {
     ($name:ident, $right_wins:ident, $word:literal, $answer:literal) => {
-        #[doc = concat!("The ", $word, " value, or `None` of no entries.")]
-        /// It passes over values that do not compare with themselves, as NaN does not. All others must compare with
-        /// one another.
+        #[doc = concat!("The ", $word, " value, or `None` if there is none.")]
+        /// Values that do not compare with themselves, such as NaN, are ignored. All other values must compare with one
+        /// another.
         ///
         /// ```
         #[doc = concat!("use jointree::{AugMap, summary::", stringify!($name), "};")]

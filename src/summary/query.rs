@@ -18,7 +18,8 @@ pub(crate) fn summary<C: Shape<S: Summary<C::K, C::V>>>(span: Span<'_, C>) -> C:
     summary.unwrap_or_else(C::S::identity)
 }
 
-/// The summary of the entries before the place that `seek` finds, and the value there, in one descent.
+/// The summary of the entries before the place that `seek` finds, and the value at that place if it is an entry. It
+/// takes one descent.
 #[inline]
 pub(crate) fn before<'a, C: Shape<S: Summary<C::K, C::V>>>(
     tree: Ref<'a, C>,
@@ -29,7 +30,7 @@ pub(crate) fn before<'a, C: Shape<S: Summary<C::K, C::V>>>(
     (summing.1, entry.map(|(_, value)| value))
 }
 
-/// A seek, and the summary of all that it has passed.
+/// A seek, and the summary of all entries that it has passed on its left.
 struct Summing<T, S>(T, S);
 
 impl<T, S> Summing<T, S> {
@@ -79,15 +80,16 @@ fn next_from<I: DoubleEndedIterator>(side: Side, items: &mut I) -> Option<I::Ite
     }
 }
 
-/// Going from the end `from`: the first entry at which the running summary, itself included, is
-/// `reached`, with the summary of the entries passed before it. Summaries combine in key order.
+/// Goes through the entries from the end `from`, and finds the first at which `reached` holds for the summary so far,
+/// that entry included. It returns the entry, with the summary of those passed before it. From either end, summaries
+/// are combined in key order.
 pub(crate) fn find<C: Shape<S: Summary<C::K, C::V>>>(
     mut tree: Ref<'_, C>,
     from: Side,
     mut reached: impl FnMut(&C::S) -> bool,
 ) -> Option<(C::S, &C::K, &C::V)> {
     let mut passed = C::S::identity();
-    // Passes `next`, unless that would reach the goal.
+    // Adds `next` to `passed`, unless `reached` would then hold. In that case it returns `true`.
     let mut stops_at = |passed: &mut C::S, next: &C::S| {
         let (left, right) = from.orient(next, passed);
         let with_next = left.combine(right);
@@ -97,15 +99,15 @@ pub(crate) fn find<C: Shape<S: Summary<C::K, C::V>>>(
         }
         stops
     };
-    // Rounding can make a subtree's summary reach the goal though its entries, one by one, do not.
-    // Then the answer is the entry after that subtree.
+    // With rounding, `reached` may hold for a subtree's summary, but not when its entries are added one by one. The
+    // answer is then the entry after that subtree.
     let mut following = None;
     while let Some(node) = tree.node() {
         let mut indexes = 0..node.count() + 1;
         tree = Ref::EMPTY;
         while let Some(index) = next_from(from, &mut indexes) {
             let after = (!indexes.is_empty()).then(|| node.run().at(index - from.end(1)));
-            // The last child holds the answer if anything here does.
+            // The last child needs no test: if this node has the answer at all, it lies there.
             let child = node.child(index);
             if after.is_none()
                 || child
@@ -131,7 +133,8 @@ pub(crate) fn find<C: Shape<S: Summary<C::K, C::V>>>(
     found.or(following).map(|(key, value)| (passed, key, value))
 }
 
-/// The entries of a span whose own summary may match. It enters no subtree whose summary cannot.
+/// The entries of a span for whose own summary `may_match` holds. It skips every subtree whose summary `may_match`
+/// rejects.
 pub(crate) struct Where<'a, C: Shape, F> {
     front: Run<'a, C>,
     root: Ref<'a, C>,
@@ -181,7 +184,7 @@ impl<'a, C: Shape<S: Summary<C::K, C::V>>, F: Fn(&C::S) -> bool> Where<'a, C, F>
     }
 }
 
-/// The outermost run, from the `end` of these `ranks` of `tree`, that may hold a match, and the rank at which it starts.
+/// The run nearest to the `end` of these `ranks` of `tree` that may hold a match, and the rank at which it starts.
 fn candidates<'a, C: Shape<S: Summary<C::K, C::V>>>(
     tree: Ref<'a, C>,
     ranks: Range<usize>,
