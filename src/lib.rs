@@ -75,15 +75,15 @@
 //! A [`ConcurrentMap`] is for many threads that write at once, alone or in [transactions](Transact), and an
 //! [`IntSet`] holds integers compressed.
 //!
-//! All collections live in one [`arena`]. The `serde` feature stores them in the form of std's.
+//! All collections live in one [`arena`]. With the `serde` feature, sets and maps are stored in the same form as std's.
 //!
 //! # Differences from std
 //!
-//! These are of [`Set`] and [`Map`]. The types of [`collections`] have only the last.
+//! [`Set`] and [`Map`] differ from std's types in these ways. Only the last applies to the types of [`collections`].
 //!
 //! - `clone` takes O(1). In return, calls that edit or consume need `K: Clone, V: Clone`, though they
 //!   clone only entries that are shared. Whether clones share the state inside a `Cell` is unspecified.
-//! - `Send` and `Sync` each need keys, values and summaries that are both, as for `Arc`.
+//! - A collection is `Send` or `Sync` only if its keys, values and summaries are both, as with `Arc`.
 //! - What entries borrow must outlive the collection.
 //! - The four named set operations return collections. std's lazy forms are
 //!   [`iter_union`](GenericSet::iter_union) and its like.
@@ -92,23 +92,23 @@
 //!
 //! # What a panic leaves behind
 //!
-//! Whatever an order, a `Clone`, a `Drop`, a [`Summary`] or a closure does, there is no undefined
-//! behaviour, and no entry is leaked or dropped twice. A panic reaches the caller, also from a rayon
-//! worker. Borrowed inputs, clones and published versions stay as they were. In the collection being
-//! edited, each key is as it was or as the edit would leave it. Only a value with a destructor that `alter` has moved
-//! into its panicking closure is gone, with its key.
+//! Whatever an order, a `Clone`, a `Drop`, a [`Summary`] or a closure does, there is no undefined behaviour, and no
+//! entry is leaked or dropped twice. A panic reaches the caller, also from a rayon worker. Borrowed inputs, clones and
+//! published versions stay as they were. In the collection being edited, each key is as it was or as the edit would
+//! leave it. The one exception is `alter`: it moves a value that has a destructor into its closure, so a panic there
+//! removes the entry.
 //!
-//! When the allocator refuses memory to the [`arena`], or the arena is full, that is a panic too. Other
-//! refused allocations, such as of a buffer to sort in, abort the process, as std's do.
+//! A call also panics if the allocator refuses memory to the [`arena`], or the arena is full. Any other refused
+//! allocation, such as a sort's buffer, aborts the process, as it does in std.
 //!
 //! For all or nothing, edit a clone, or go through [`Versioned::update`]. An order that is not total
 //! gives wrong answers or a panic.
 //!
 //! # Limits
 //!
-//! Each of these is a panic that names it: more than `u32::MAX` entries in a collection, 64 GiB in
-//! the arena, 72 KiB in one key, value and summary, or 2³¹ clones of one node. A block over 16 KiB, or
-//! aligned above 4 KiB, counts as at least 64 KiB toward the arena's limit.
+//! A call panics, and names the limit, if it would exceed `u32::MAX` entries in a collection, 64 GiB in the arena, 72
+//! KiB in one key, value and summary, or 2³¹ shares of one node. A block over 16 KiB, or aligned above 4 KiB, counts as
+//! at least 64 KiB toward the arena's limit.
 //!
 //! The crate needs `std` and 64-bit atomics, so it does not build for targets such as 32-bit MIPS or
 //! PowerPC. Where threads cannot be started, the calls that fork run on the calling thread. On
@@ -161,9 +161,9 @@ pub use tree::fork::sequential;
 
 /// The block size, in bytes, of [`Set`] and [`Map`]. It may change between releases. Entries with destructors
 /// get smaller blocks than this, and wide ones up to four times larger.
-// 1 KiB slows edits and look-ups by up to a tenth: blocks split twice as often, and trees are deeper.
-// 4 KiB gains union nothing and slows commits: every edit of a shared block copies twice as much.
-// At 2 KiB the headers of all blocks fall into a few of the cache's sets, and a commit takes a sixth longer.
+// Smaller blocks split more often and make trees deeper. Larger ones slow commits, since every edit of a shared block
+// copies it. The size is not a power of two, because the headers of all blocks would then fall into a few of the
+// cache's sets.
 pub const DEFAULT_BLOCK_BYTES: usize = 1792;
 
 /// Runs the examples in the README and the guide as doc tests.

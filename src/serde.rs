@@ -1,10 +1,10 @@
 //! serde's traits. The form is that of std's collections: a sequence of keys, or a map, ascending.
 //!
-//! Input reads as it does into std's types: in any order, and of equal keys the first key stays,
-//! with the last value. A length in the input is ignored, so memory grows only with distinct keys.
+//! Input is read as std's types read it: keys may come in any order, and of equal keys the first stays, with the last
+//! value. A length that the input claims is ignored, so memory grows only with the entries that arrive.
 //!
-//! The order is not stored, and comes from `Default`. One with fields may call keys equal that the stored
-//! collection's order told apart, so under such an order equal keys are an error.
+//! The order is not stored, and comes from `Default`. If it has fields, it may call keys equal that the stored
+//! collection's order told apart. So under such an order, equal keys are an error.
 
 mod concurrent;
 mod null;
@@ -45,7 +45,7 @@ impl<'de, K: Deserialize<'de>, const SCHEME: u8, const BLOCK_BYTES: usize, O: Or
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let order = O::default();
         let keys = deserializer.deserialize_seq(Keys(&order, PhantomData))?;
-        let tree = build_whole::<_, _, D::Error>(keys, &order)?;
+        let tree = build_losslessly::<_, _, D::Error>(keys, &order)?;
         Ok(Self::of(GenericMap { tree, order }))
     }
 }
@@ -63,7 +63,7 @@ impl<
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         let order = O::default();
         let entries = deserializer.deserialize_map(Entries(&order, PhantomData))?;
-        let tree = build_whole::<_, _, D::Error>(entries, &order)?;
+        let tree = build_losslessly::<_, _, D::Error>(entries, &order)?;
         Ok(Self { tree, order })
     }
 }
@@ -126,8 +126,8 @@ impl<'de, K: Deserialize<'de>, V: Deserialize<'de>, O: Order<K>> Visitor<'de>
     }
 }
 
-/// A tree of `entries`, or an error if an order with fields would lose some.
-fn build_whole<C: Shape<S: Summary<C::K, C::V>>, O: Order<C::K>, E: de::Error>(
+/// A tree of `entries`. It is an error if the order has fields and calls any two of the keys equal.
+fn build_losslessly<C: Shape<S: Summary<C::K, C::V>>, O: Order<C::K>, E: de::Error>(
     entries: Vec<Entry<C>>,
     order: &O,
 ) -> Result<Tree<C>, E> {
@@ -143,8 +143,8 @@ fn build_whole<C: Shape<S: Summary<C::K, C::V>>, O: Order<C::K>, E: de::Error>(
     Ok(tree)
 }
 
-/// The entries that `next` gives, or its first error. Under an order without fields, some of their repeats
-/// are left out.
+/// The entries that `next` gives, or its first error. Under an order without fields, repeated keys are thinned out on
+/// the way, so that they cannot fill the memory. Some repeats may remain.
 fn read_all<K, V, E, O: Order<K>>(
     mut next: impl FnMut() -> Result<Option<(K, V)>, E>,
     survivor: Survivor,

@@ -12,12 +12,12 @@
 //! assert_eq!(worker.join().unwrap(), Some(7));
 //! ```
 //!
-//! Names, bounds, traits, auto traits, variance and the drop check are std's. No edit needs `Clone`, and `clone`
-//! is deep. They differ from std's types in the [limits of size](crate#limits), and have further calls: by
-//! position, by comparator, on ranges, and with cursors. Those come before an extension trait's methods of the
-//! same name. serde's and rayon's traits are as for std's types.
+//! Names, bounds, traits, auto traits, variance and the drop check are std's. No edit needs `Clone`, and `clone` is
+//! deep. The types differ from std's in the [limits of size](crate#limits), and have further methods: by position, by
+//! comparator, on ranges, and with cursors. If an extension trait of yours has a method of the same name, the one here
+//! takes precedence. serde's and rayon's traits are as for std's types.
 //!
-//! They have no snapshots, and so no calls that share. For those, turn one into a [`Map`](crate::Map) or a
+//! They have no snapshots, and no calls whose result shares nodes. For those, turn one into a [`Map`](crate::Map) or a
 //! [`Set`](crate::Set), which takes O(1):
 //!
 //! ```

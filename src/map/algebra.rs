@@ -16,8 +16,8 @@ use crate::unwind;
 
 /// # Set algebra
 ///
-/// The order of `self` compares the keys, and is that of the result. If the other side's order has fields
-/// and [may differ](Order::agrees_with), that side is first checked or sorted anew.
+/// The order of `self` compares the keys, and becomes the result's order. If the other map's order has fields and [may
+/// differ](Order::agrees_with), that map is first checked or sorted anew, which reads all of it.
 impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
 where
@@ -103,10 +103,10 @@ where
 
     /// As [`union`](Self::union), but a key in both gets the value `f(key, self's, other's)`.
     ///
-    /// `f` is called once for each common key, in no set order, even in subtrees that the two share.
-    /// Every such entry is written anew, even if `f` returns what `self` had, so the result does not
-    /// share it, and a later [`diff`](Self::diff) has to read it. To combine two versions of one map
-    /// at the cost of their edits, use [`merge3`](Self::merge3).
+    /// `f` is called once for each common key, in no particular order, even in subtrees that the two share. Every such
+    /// entry is written anew, even if `f` returns what `self` had, so the result does not share it, and a later
+    /// [`diff`](Self::diff) has to read it. To combine two versions of one map at the cost of their edits, use
+    /// [`merge3`](Self::merge3).
     ///
     /// ```
     /// use jointree::Map;
@@ -163,9 +163,9 @@ where
         self.combine_with(Keep::DIFFERENCE, other, f)
     }
 
-    /// An inner join: the keys that are in both, as `self` has them, each with the value
-    /// `f(key, self's, other's)`. It takes O(m log(n/m + 1)) for sizes m ≤ n, in parallel, and calls
-    /// `f` once for each common key, in no set order.
+    /// An inner join: the keys that are in both, as `self` has them, each with the value `f(key, self's, other's)`. It
+    /// takes O(m log(n/m + 1)) for sizes m ≤ n, in parallel, and calls `f` once for each common key, in no particular
+    /// order.
     ///
     /// ```
     /// use jointree::Map;
@@ -200,8 +200,8 @@ where
         ))
     }
 
-    /// The union of all, in parallel, in O(n log k) for k maps of n entries in all. Of equal keys,
-    /// the earliest map's entry stays. The order is the first map's, or the default if there is none.
+    /// The union of all the maps, in parallel, in O(n log k) for k maps with n entries together. Of equal keys, the
+    /// earliest map's entry stays. The order is the first map's, or the default if there is no map.
     ///
     /// ```
     /// use jointree::Map;
@@ -219,8 +219,8 @@ where
         Self::combine_all(Keep::UNION, all)
     }
 
-    /// The entries of the first map whose keys are in all the others; of no maps, none. Each step
-    /// is an [`intersection`](Self::intersection), with the smallest first.
+    /// The entries of the first map whose keys are in all the others, or an empty map if there is no map. It takes an
+    /// [`intersection`](Self::intersection) with each of the others, from the smallest up.
     ///
     /// ```
     /// use jointree::Map;
@@ -355,7 +355,7 @@ where
 impl<K: Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
     GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
 {
-    /// What the operators do. It stays on the calling thread, so it asks for no `Send`.
+    /// The body of the operators. It stays on the calling thread, so it does not require `Send`.
     pub(crate) fn combine_in_place(&mut self, keep: Keep, other: &Self) {
         let copy = self.copy_if_foreign(other);
         let right = copy.as_ref().unwrap_or(&other.tree).root();

@@ -147,10 +147,11 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         Some(single::modify(at, f))
     }
 
-    /// Inserts, changes or removes the entry of `key`, with one search, in O(log n). `f` gets the old
-    /// value, if any, and gives the new one, if any. An equal key already there stays. If `f`
-    /// panics, the entry stays as it was, unless its value has a destructor: such a value is moved into `f`, never
-    /// cloned, and is dropped with it. [`modify`](Self::modify) only lends the value.
+    /// Inserts, changes or removes the entry of `key`, with one search, in O(log n). `f` gets the old value, if any,
+    /// and returns the new one, or `None` for no entry. An equal key already there stays.
+    ///
+    /// If `f` panics, the entry stays as it was, unless its value has a destructor. Such a value is moved into `f`, so
+    /// the panic drops it, and the key is removed. [`modify`](Self::modify) only lends the value.
     ///
     /// ```
     /// let mut stock = jointree::Map::from([("pen", 1)]);
@@ -197,7 +198,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         self.tree.is_empty()
     }
 
-    /// Removes all entries. It costs the drops of those that no clone shares.
+    /// Removes all entries. It takes time only for those that no clone shares, which it drops.
     ///
     /// ```
     /// let mut map = jointree::Map::from([(1, 'a')]);
@@ -239,8 +240,8 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         &self.order
     }
 
-    /// Whether the two are the very same tree, or both empty, in O(1). A clone is, until either
-    /// is changed. `false` says nothing about their contents.
+    /// Whether the two maps are the very same tree, or both empty, in O(1). That holds for a map and its clone until
+    /// either is changed. Maps for which it is `false` may still be equal.
     ///
     /// ```
     /// let map = jointree::Map::from([(1, 'a')]);

@@ -68,8 +68,8 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         many::find_many(self.tree.root(), keys, |value| value.is_some(), &self.order)
     }
 
-    /// Moves all entries of `other` into `self`, in O(m log(n/m + 1)) for sizes m ≤ n. Of equal
-    /// keys, the key of `self` stays, with the value of `other`. Subtrees that the two share are not read.
+    /// Moves all entries of `other` into `self`, in O(m log(n/m + 1)) for sizes m ≤ n. Of equal keys, the key of `self`
+    /// stays, with the value of `other`. Between versions of one map, the subtrees that they share are skipped.
     ///
     /// ```
     /// use jointree::Map;

@@ -1,4 +1,4 @@
-//! Reading and editing by a closure that places each key, with no key to compare with.
+//! Reading and editing by a closure that says where each key lies relative to the target.
 
 use std::cmp::Ordering;
 use std::ops;
@@ -100,9 +100,9 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         descend::partition_point(self.tree.root(), pred).rank
     }
 
-    /// The position of the first key that is `Equal`. It is below the length, even if `place` lies.
+    /// The rank of the first key that `place` calls `Equal`. It is below the length, even if `place` lies.
     pub(crate) fn rank_by(&self, mut place: impl FnMut(&K) -> Ordering) -> Option<usize> {
-        // A search cannot find the first key that is not `Less` without asking about that very key.
+        // The search must test the first key that is not `Less`, so `found` needs no further call of `place`.
         let mut found = false;
         let rank = self.partition_point(|key| {
             let ordering = place(key);
@@ -112,7 +112,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         (found && rank < self.len()).then_some(rank)
     }
 
-    /// The positions of the keys that are `Equal`.
+    /// The ranks of the keys that `place` calls `Equal`.
     pub(crate) fn ranks_by(&self, mut place: impl FnMut(&K) -> Ordering) -> ops::Range<usize> {
         let start = self.partition_point(|key| place(key).is_lt());
         start..self.partition_point(|key| place(key).is_le()).max(start)

@@ -72,7 +72,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         }
     }
 
-    /// The cursor where a range starts or ends, on this `side` of it.
+    /// The cursor at the start of a range with this `bound` if `side` is `Left`, or at its end if `side` is `Right`.
     #[inline]
     fn cursor_at_bound<Q: ?Sized>(
         &self,

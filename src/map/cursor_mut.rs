@@ -72,9 +72,10 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
 /// A position between two entries of a map, at which it can be edited, from
 /// [`GenericMap::lower_bound_mut`] or [`GenericMap::upper_bound_mut`].
 ///
-/// It has the checked calls of std's `CursorMut`. The map is valid after each, so the cursor may be
-/// forgotten. Calls that lend `&mut V` need a map without summaries, and copy the entry's block if a
-/// clone shares it; [`skip_next`](Self::skip_next) and [`skip_prev`](Self::skip_prev) do neither.
+/// It has the calls of std's `CursorMut` that check the keys' order. The map is valid after each call, so it is safe to
+/// `mem::forget` the cursor. Calls that lend `&mut V` need a map without summaries, and copy the entry's block if a
+/// clone shares it. [`skip_next`](Self::skip_next) and [`skip_prev`](Self::skip_prev) work on any map, and copy
+/// nothing.
 pub struct CursorMut<
     'a,
     K,
@@ -168,8 +169,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     /// Inserts an entry at the cursor, which then lies after it, in O(log n) with two comparisons.
     ///
     /// # Errors
-    /// Unless `key` is greater than the key before the cursor, and less than the one after. The map
-    /// is then unchanged.
+    /// If `key` does not lie strictly between the keys before and after the cursor. The map is then unchanged.
     ///
     /// ```
     /// let mut map = jointree::Map::from([(1, 'a'), (5, 'e')]);

@@ -8,14 +8,14 @@ use crate::order::{Order, is_unchanged};
 impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
     GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
 {
-    /// What turns `self` into `newer`, lazily and in key order.
+    /// The changes that turn `self` into `newer`, lazily and in key order.
     ///
-    /// It passes over all that the two share, so between versions of one map it costs about a block
-    /// and O(log n) for each edit. For unrelated maps it takes O(m + n).
+    /// It skips all that the two share, so between versions of one map each edit costs O(log n) and reading about one
+    /// block. For unrelated maps it takes O(m + n).
     ///
-    /// Floats are unchanged if their bits are, so a NaN that stays is no change. That holds for an `Option`
-    /// or a `Vec` of floats too, and for tuples of up to three and arrays of up to four. Other values go by
-    /// `==`; if that calls one unequal to itself, use [`diff_by`](Self::diff_by).
+    /// A float is unchanged if its bits are, so a NaN that stays is no change. The same holds for floats in an
+    /// `Option`, a `Vec`, a tuple of up to three or an array of up to four. Other values are compared by `==`. If yours
+    /// may be unequal to themselves, use [`diff_by`](Self::diff_by).
     ///
     /// ```
     /// use jointree::{Map, map::Change};

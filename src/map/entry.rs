@@ -1,4 +1,4 @@
-//! A map's place for one key. It remembers the way there, so its calls compare no keys.
+//! A map's place for one key. It keeps the path to that place, so its calls compare no keys.
 
 use std::fmt;
 
@@ -6,7 +6,8 @@ use crate::edit::single;
 use crate::node::{Of, Path};
 use crate::{DEFAULT_BLOCK_BYTES, scheme};
 
-/// A map's place for one key, from [`GenericMap::entry`](super::GenericMap::entry). Each call on it takes O(log n) at most.
+/// A map's place for one key, from [`GenericMap::entry`](super::GenericMap::entry). Each call on it takes O(log n) at
+/// most.
 pub enum Entry<
     'a,
     K,

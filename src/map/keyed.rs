@@ -1,4 +1,4 @@
-//! What lets a set or a map stand for its keys alone.
+//! The trait for calls that read only the keys of a set or a map.
 
 use super::GenericMap;
 use crate::node::{Of, Ref, Shape};

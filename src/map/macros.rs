@@ -1,18 +1,18 @@
 //! The boilerplate of iterators and operators, for maps and sets alike.
 //!
-//! A macro that is given a type as `Name[K, V]` adds `SCHEME` and `BLOCK_BYTES` to those parameters.
-//! As `impl[K, V] Name[K, V]`, the type has just those given.
+//! Given a type as `Name[K, V]`, a macro adds `SCHEME` and `BLOCK_BYTES` to those parameters. Given
+//! `impl[K, V] Name[K, V]`, it adds none.
 
 use std::fmt;
 
-/// The iterator traits, `Default` and `Debug`, for a struct with an engine's iterator in a field `inner`.
+/// Implements the iterator traits, `Default` and `Debug` for a struct whose field `inner` is an iterator from
+/// `crate::iter`.
 ///
-/// `Item` is followed by its type, and by a closure that makes an item of a key and its value. `Debug`
-/// is followed by [`print_list`] or [`print_named`], with a closure that picks what to print of the two.
+/// `Item` is followed by its type, and by a closure that makes an item from a key and its value. `Debug` is followed by
+/// [`print_list`] or [`print_named`], with a closure that picks the part of an entry to print.
 ///
-/// An iterator of keys does not have their order in its type. `ascending if` names its field that says
-/// whether they ascend by their own `Ord`, in which case `min` and `max` need only take an end. With
-/// `ascending always`, they do.
+/// If the items ascend by their own `Ord`, `min` and `max` need only take one end. `ascending always` says that they
+/// do. An iterator's type does not name the map's order, so `ascending if` names a `bool` field that tells at run time.
 macro_rules! iterator {
     ($name:ident[$($parameter:tt),*] where $($rest:tt)*) => {
         iterator! {
@@ -254,28 +254,33 @@ macro_rules! parallel_iterator {
     };
 }
 
-/// `|`, `&`, `-`, `^` and their assigning forms, with each side by value or by reference, for a type
-/// with a method `combine_in_place`.
+/// Implements `|`, `&`, `-`, `^` and their assigning forms, with each side by value or by reference, for a type with a
+/// method `combine_in_place`.
 macro_rules! operators {
     (impl $generics:tt $type:ty) => {
         operators!($generics $type, BitOr bitor, BitOrAssign bitor_assign, UNION, "union");
         operators!($generics $type, BitAnd bitand, BitAndAssign bitand_assign, INTERSECTION, "intersection");
         operators!($generics $type, Sub sub, SubAssign sub_assign, DIFFERENCE, "difference");
-        operators!($generics $type, BitXor bitxor, BitXorAssign bitxor_assign, SYMMETRIC_DIFFERENCE, "symmetric difference");
+        operators!(
+            $generics $type, BitXor bitxor, BitXorAssign bitxor_assign, SYMMETRIC_DIFFERENCE, "symmetric difference"
+        );
     };
     ($generics:tt $type:ty, $Op:ident $op:ident, $Assign:ident $assign:ident, $keep:ident, $name:literal) => {
         operators!(@right $generics $type, $type, $Op $op, $Assign $assign, $keep, $name);
         operators!(@right $generics $type, &$type, $Op $op, $Assign $assign, $keep, $name);
     };
-    (@right [$($generics:tt)*] $type:ty, $right:ty, $Op:ident $op:ident, $Assign:ident $assign:ident, $keep:ident, $name:literal) => {
-        #[doc = concat!("The ", $name, ", on the calling thread, reusing the left side's unshared nodes.")]
+    (
+        @right [$($generics:tt)*] $type:ty, $right:ty,
+        $Op:ident $op:ident, $Assign:ident $assign:ident, $keep:ident, $name:literal
+    ) => {
+        #[doc = concat!("The ", $name, ", on the calling thread. It may edit an unshared left side in place.")]
         impl<$($generics)*> std::ops::$Assign<$right> for $type {
             fn $assign(&mut self, other: $right) {
                 self.combine_in_place($crate::kernel::Keep::$keep, &other);
             }
         }
 
-        #[doc = concat!("The ", $name, ", on the calling thread, reusing the left side's unshared nodes.")]
+        #[doc = concat!("The ", $name, ", on the calling thread. It may edit an unshared left side in place.")]
         impl<$($generics)*> std::ops::$Op<$right> for $type {
             type Output = $type;
 
@@ -307,7 +312,7 @@ impl<F: Fn() -> I, I: Iterator<Item: fmt::Debug>> fmt::Debug for List<F> {
     }
 }
 
-/// `[1, 2]`, as std's iterators over maps print.
+/// Prints `[1, 2]`, as std's iterators over maps do.
 pub(crate) fn print_list(
     f: &mut fmt::Formatter<'_>,
     _name: &str,
@@ -316,7 +321,7 @@ pub(crate) fn print_list(
     rest.fmt(f)
 }
 
-/// `Iter([1, 2])`, as std's iterators over sets print.
+/// Prints `Iter([1, 2])`, as std's iterators over sets do.
 pub(crate) fn print_named(
     f: &mut fmt::Formatter<'_>,
     name: &str,

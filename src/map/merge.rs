@@ -11,16 +11,16 @@ use crate::summary::Summary;
 impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
     GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
 {
-    /// `base` with both the edits that made `ours` of it, and those that made `theirs`.
+    /// A three-way merge: `base` with the edits that led to `ours` and those that led to `theirs`.
     ///
-    /// Where both sides changed a key, its value is `resolve(key, base's, ours, theirs)`, in which `None`
-    /// stands for no entry. That includes keys that both set to equal values, or both removed: two
-    /// withdrawals of 10 leave equal balances, and are still two. `resolve` is called for no other key, in
-    /// ascending order, on the calling thread. A value has changed if [`diff`](Self::diff) says so.
+    /// Where both sides changed a key, its value is `resolve(key, base's, ours, theirs)`, in which `None` stands for no
+    /// entry. That includes keys that both set to equal values, or both removed: two withdrawals of 10 leave equal
+    /// balances, but must both count. `resolve` is called only for such keys, in ascending order, on the calling
+    /// thread. A value has changed if [`diff`](Self::diff) says so.
     ///
-    /// The side with fewer edits is replayed on the other, and the result shares all the rest with
-    /// that one. So between versions of one map it costs about a block and O(log n) for each of
-    /// those edits. Of equal keys, either side's may stay.
+    /// The edits of the side that has fewer are replayed on the other side, with which the result shares all the rest.
+    /// So between versions of one map, each of those edits costs O(log n) and about one block. Of equal keys, either
+    /// side's may stay. The result has the order of `base`.
     ///
     /// ```
     /// use jointree::Map;
@@ -99,7 +99,7 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O: Orde
     }
 }
 
-/// Whether `first` is the shorter, and the items of whichever is. The other is read no further.
+/// Reads both iterators in turn until one ends. It returns whether that was `first`, and all the items of that one.
 fn shorter<'a, K: 'a, V: 'a, I: Iterator<Item = Change<'a, K, V>>>(
     mut first: I,
     mut second: I,

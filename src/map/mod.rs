@@ -1,6 +1,6 @@
 //! The ordered map, its entries and its iterators.
 
-// The reference page shows the methods in the order of these modules, which blank lines keep rustfmt from sorting.
+// The reference lists the methods in the order of these modules. The blank lines stop rustfmt from sorting them.
 mod basic;
 
 mod mutable;

@@ -13,7 +13,8 @@ use crate::node::{Path, Side};
 use crate::order::{Order, is_natural};
 use crate::search;
 
-/// The summary of a map that has none. A bound on it, unlike a missing method, can tell the user what to do.
+/// Implemented only by `()`, the summary of a map that has none. A failed bound on this trait can tell the user what to
+/// call instead, which a missing method cannot.
 #[diagnostic::on_unimplemented(
     message = "a map with the summary `{Self}` lends no `&mut` to its values, which would bypass that summary",
     label = "in place of `entry`, call `alter`; in place of `get_mut`, call `modify`",
@@ -211,9 +212,9 @@ impl<K, V, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         }
     }
 
-    /// An iterator that removes and yields the entries in `range` that `pred` accepts, in ascending
-    /// order, at O(log n) for each one removed. Entries that it does not reach stay. A range that
-    /// runs backward is empty.
+    /// An iterator that removes and yields the entries in `range` that `pred` accepts, in ascending order, at O(log n)
+    /// for each one removed. Entries that it does not reach stay. A range that runs backward is empty. Since `pred` may
+    /// change values, every shared block that it reaches is copied.
     ///
     /// ```
     /// let mut map = jointree::Map::from([(1, 'a'), (2, 'b'), (4, 'd')]);

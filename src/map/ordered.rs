@@ -228,7 +228,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         descend::nearest(self.tree.root(), key, (Side::Right, false), &self.order)
     }
 
-    /// How many keys lie before a range that starts at `bound`.
+    /// The ranks of the keys in `range`. It panics when [`range`](Self::range) does.
     #[inline]
     #[track_caller]
     pub(crate) fn ranks<Q: ?Sized>(&self, range: &impl RangeBounds<Q>) -> ops::Range<usize>

@@ -1,4 +1,4 @@
-//! What each call on two maps asks first, since their orders may have one type and still differ.
+//! The checks that calls on two maps make first, since two orders of one type may still sort differently.
 
 use super::GenericMap;
 use crate::algebra::other_order::{Aligned, Sorted, align_if_needed, copy_under, orders_agree};
@@ -33,7 +33,8 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
         }
     }
 
-    /// `other`'s entries, as a map that `self` may read and take slots from.
+    /// A map of `other`'s entries under the order of `self`. It shares the tree of `other` if the two orders are known
+    /// to agree, and is otherwise a sorted copy.
     pub(crate) fn adopt(&self, other: &Self) -> Self
     where
         K: Clone,
@@ -43,7 +44,8 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
         self.with_tree((self.copy_if_foreign(other)).unwrap_or_else(|| other.tree.clone()))
     }
 
-    /// The entries of both, side by side, if `other` is not sorted as `self` is.
+    /// The entries of both maps, paired by key under the order of `self`. It is `None` if `other` already ascends under
+    /// that order.
     #[inline]
     #[expect(clippy::type_complexity, reason = "it is one shape, twice")]
     pub(crate) fn align_if_needed<'a>(

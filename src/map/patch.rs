@@ -62,7 +62,7 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
     }
 }
 
-/// Edits to a map, one a key: `Some(value)` puts, and `None` removes.
+/// Edits to a map, at most one for each key: `Some(value)` puts, and `None` removes.
 ///
 /// It comes from [`GenericMap::patch_to`], or from such pairs in any order, and goes to
 /// [`GenericMap::apply`]. It is a map itself, so a clone takes O(1).
@@ -85,22 +85,22 @@ impl<K, V, S, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
 /// JSON, `[["ink",5],["pen",null]]`. It is read in any order, the last edit of a key wins, and a length in
 /// the input reserves no memory. All later releases will read it.
 ///
-/// JSON and MessagePack write `Some(value)` as the bare value. So where the value may itself be written as
-/// `null`, as `None` and `()` are, the pair gets a third item, `()`, which marks it as a put:
-/// `[["ink",null,null]]`. A value that the format cannot hold, such as an infinite float in JSON, is then an
-/// error to read. In postcard and bincode the mark takes no bytes. This is version 2 of the form; version 1
-/// had no marks, and still opens.
+/// JSON and MessagePack write `Some(value)` as the bare value. So where the value may itself be written as `null`, as
+/// `None` and `()` are, the pair gets a third item, `()`, which marks it as a put: `[["ink",null,null]]`. A value that
+/// the format cannot hold, such as an infinite float in JSON, is then an error to read. In postcard and bincode the
+/// mark takes no bytes. This is version 2 of the form. Version 1, which has no marks, can be read too.
 pub struct Patch<K, V, O = Natural> {
     edits: MapBy<K, Option<V>, O>,
-    /// Earlier edits of keys that the patch's order calls equal to later ones, oldest first. They are kept
-    /// if that order has fields and came from `Default`, since the map's own may tell those keys apart.
+    /// The edits that a later edit of an equal key has replaced, oldest first. They are kept only if the patch's order
+    /// has fields and came from `Default`, because the order of the map that it is applied to may tell those keys
+    /// apart.
     overridden: Option<Arc<Vec<Edit<K, V>>>>,
 }
 
 type Edit<K, V> = (K, Option<V>);
 
 impl<K, V, O> Patch<K, V, O> {
-    /// All that a map with another order needs to know. Of equal keys, the later edit wins.
+    /// Every edit, the overridden ones first. Applied in this sequence, they give the right result under any order.
     #[cfg(feature = "serde")]
     pub(crate) fn all_edits(&self) -> impl Iterator<Item = (&K, Option<&V>)> {
         let overridden = self.overridden.as_deref().map_or(&[][..], Vec::as_slice);
@@ -203,7 +203,9 @@ impl<K, V, O> Patch<K, V, O> {
         self.edits.get(key).map(Option::as_ref)
     }
 
-    /// This patch, then a `later` one, as one patch. It costs as [`GenericMap::append`] does.
+    /// One patch with the effect of this one followed by `later`. It costs as [`GenericMap::append`] does. If the order
+    /// has fields and either patch was collected or deserialised, each edit of `later` costs one
+    /// [`insert`](Self::insert) instead.
     ///
     /// ```
     /// use jointree::map::Patch;

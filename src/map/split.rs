@@ -130,6 +130,9 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O>
 
     /// All of `left`, then the new entry, then all of `right`, in O(log n).
     ///
+    /// The result has the order of `left`. If that of `right` [may differ](Order::agrees_with), `right` is first sorted
+    /// anew.
+    ///
     /// # Panics
     /// Unless `key` is greater than every key of `left`, and less than every key of `right`.
     ///
@@ -166,7 +169,8 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         left
     }
 
-    /// All of `left`, then all of `right`, in O(log n): the paper's `join2`.
+    /// All of `left`, then all of `right`, in O(log n): the paper's `join2`. It treats the orders as
+    /// [`join`](Self::join) does.
     ///
     /// # Panics
     /// Unless every key of `left` is less than every key of `right`.

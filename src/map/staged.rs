@@ -1,4 +1,4 @@
-//! Edits in two steps, for `ConcurrentMap`. `edit::staged` has the rules.
+//! Edits in two phases, for `ConcurrentMap`. `edit::staged` says what a caller must uphold.
 
 use std::ops::Range;
 use std::vec;

@@ -63,7 +63,7 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         query::summary(self.span(self.ranks_by(place)))
     }
 
-    /// The summary of the entries at these positions, as far as there are any, in O(log n).
+    /// The summary of the entries at these positions, in O(log n). Positions past the last entry are cut off.
     ///
     /// # Panics
     /// As [`range_at`](Self::range_at) does.
@@ -72,11 +72,11 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         query::summary(self.span(clamp_ranks(&indexes, self.len())))
     }
 
-    /// Iterates, lazily and in key order, over the entries whose own summary `may_match`.
+    /// Iterates, lazily and in key order, over the entries for whose own summary `may_match` holds.
     ///
-    /// It enters no subtree or block whose summary `may_match` refuses, so `may_match` must accept
-    /// the summary of any entries among which one matches. Each match costs O(log n) and one block
-    /// at most, where the predicate rules out all that has no match.
+    /// It skips every subtree and block whose summary `may_match` rejects. So `may_match` must accept the summary of
+    /// any entries that include a match. If it also rejects every summary of entries that include none, each match
+    /// costs at most O(log n) and reading one block.
     ///
     /// ```
     /// use jointree::{AugMap, summary::Max};
@@ -118,9 +118,9 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O>
         query::Where::new(self.span(self.ranks(&range)), may_match)
     }
 
-    /// The first entry at which the running summary, that entry included, is `reached`, with the
-    /// summary of the entries before it. Once `reached` holds, it must hold for every longer run.
-    /// It reads O(log n) nodes and one block.
+    /// The first entry at which `reached` holds for the summary of all entries up to and including it. It is returned
+    /// with the summary of the entries before it. Once `reached` holds, it must hold for every longer prefix. The
+    /// search reads O(log n) nodes and one block.
     ///
     /// ```
     /// use jointree::{AugMap, summary::Sum};

@@ -1,4 +1,4 @@
-//! std's traits for the map, but for the operators.
+//! std's traits for the map, except the operators.
 
 use std::borrow::Borrow;
 use std::cmp::Ordering;
@@ -163,7 +163,7 @@ impl<
     }
 }
 
-/// Takes O(n) if the two orders agree.
+/// Takes O(n) if `O` sorts the keys as their `Ord` does.
 impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K> + Default>
     From<BTreeMap<K, V>> for GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
 {
@@ -172,7 +172,7 @@ impl<K, V, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O: Orde
     }
 }
 
-/// Takes O(n) if the two orders agree.
+/// Takes O(n) if `O` sorts the keys as their `Ord` does.
 impl<K: Ord + Clone, V: Clone, S: Summary<K, V>, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     From<GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>> for BTreeMap<K, V>
 {

@@ -6,7 +6,8 @@ use std::marker::PhantomData;
 use serde::ser::{self, Impossible};
 use serde::{Deserializer, Serialize, Serializer, de, forward_to_deserialize_any};
 
-/// Whether some format writes `value` as `null`. It looks no further than the value's outermost part.
+/// Whether some format may write `value` as `null`. It looks through `Some` and newtypes, but into no other compound
+/// value.
 pub(super) fn may_be_null<T: Serialize>(value: &T, is_human_readable: bool) -> bool {
     value.serialize(Probe { is_human_readable }).is_ok()
 }
@@ -95,7 +96,7 @@ impl Serializer for Probe {
         inner.serialize(self)
     }
 
-    /// A name that no Rust type can have asks the format to copy text as it is, as `serde_json`'s
+    /// A struct whose name starts with `$` is no Rust type, but asks the format to copy raw text, as `serde_json`'s
     /// `RawValue` does. That text may be `null`.
     fn serialize_struct(self, name: &str, _: usize) -> Result<RawText, NotNull> {
         null_if(name.starts_with('$')).map(|()| RawText)
@@ -153,7 +154,7 @@ impl ser::SerializeStruct for RawText {
     }
 }
 
-/// A `null` that has been read already, to be read again as a value.
+/// A deserializer that yields one `null`. It lets a `null` that was read as `None` be read again as the value of a put.
 pub(super) struct Null<E>(pub(super) PhantomData<E>);
 
 impl<'de, E: de::Error> Deserializer<'de> for Null<E> {

@@ -71,8 +71,8 @@ struct MapEdit<K, V>(K, Option<V>);
 
 impl<'de, K: Deserialize<'de>, V: Deserialize<'de>> Deserialize<'de> for MapEdit<K, V> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
-        // Formats that store a tuple's length show its third item all the same. The others mark options,
-        // and write no bytes for that item.
+        // Asking for two items works for triples too. A format that stores a tuple's length still offers the third
+        // item. Other formats tag their options, so they need no mark, and write no bytes for it.
         deserializer.deserialize_tuple(2, MapEditVisitor(PhantomData))
     }
 }
@@ -96,7 +96,8 @@ impl<'de, K: Deserialize<'de>, V: Deserialize<'de>> Visitor<'de> for MapEditVisi
         match V::deserialize(Null::<A::Error>(PhantomData)) {
             Ok(value) => Ok(MapEdit(key, Some(value))),
             Err(error) => Err(A::Error::custom(format_args!(
-                "a patch puts a value that this format could only write as null, such as an infinite float in JSON: {error}"
+                "a patch puts a value that this format could only write as null, \
+                 such as an infinite float in JSON: {error}"
             ))),
         }
     }

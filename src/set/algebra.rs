@@ -13,8 +13,8 @@ use crate::order::Order;
 
 /// # Set algebra
 ///
-/// The order of `self` compares the keys, and is that of the result. If the other side's order has fields
-/// and [may differ](Order::agrees_with), that side is first checked or sorted anew.
+/// The order of `self` compares the keys, and becomes the result's order. If the other set's order has fields and [may
+/// differ](Order::agrees_with), that set is first checked or sorted anew, which reads all of it.
 impl<K: Send + Sync, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K> + Sync>
     GenericSet<K, SCHEME, BLOCK_BYTES, O>
 {
@@ -81,8 +81,8 @@ impl<K: Send + Sync, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K> + S
         Self::of(self.map.symmetric_difference(&other.map))
     }
 
-    /// The union of all, in parallel, in O(n log k) for k sets of n keys in all. Of equal keys, the
-    /// earliest set's stays. The order is the first set's, or the default if there is none.
+    /// The union of all the sets, in parallel, in O(n log k) for k sets with n keys together. Of equal keys, the
+    /// earliest set's stays. The order is the first set's, or the default if there is no set.
     ///
     /// ```
     /// use jointree::Set;
@@ -101,8 +101,8 @@ impl<K: Send + Sync, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K> + S
         ))
     }
 
-    /// The keys of the first set that are in all the others; of no sets, none. Each step is an
-    /// [`intersection`](Self::intersection), with the smallest first.
+    /// The keys of the first set that are in all the others, or an empty set if there is no set. It takes an
+    /// [`intersection`](Self::intersection) with each of the others, from the smallest up.
     ///
     /// ```
     /// use jointree::Set;

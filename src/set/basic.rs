@@ -135,7 +135,7 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O> GenericSet<K, SCHEME, BLO
         self.map.is_empty()
     }
 
-    /// Removes all keys. It costs the drops of those that no clone shares.
+    /// Removes all keys. It takes time only for those that no clone shares, which it drops.
     ///
     /// ```
     /// let mut set = jointree::Set::from([1]);
@@ -175,8 +175,8 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O> GenericSet<K, SCHEME, BLO
         self.map.order()
     }
 
-    /// Whether the two are the very same tree, or both empty, in O(1). A clone is, until either
-    /// is changed. `false` says nothing about their contents.
+    /// Whether the two sets are the very same tree, or both empty, in O(1). That holds for a set and its clone until
+    /// either is changed. Sets for which it is `false` may still be equal.
     ///
     /// ```
     /// let set = jointree::Set::from([1]);

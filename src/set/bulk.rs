@@ -175,7 +175,7 @@ impl<K: Send + Sync, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     }
 }
 
-// It is here, and not with the map's other methods, so that the map need not know of the set.
+// This method of the map is defined here, so that the `map` module need not import the set.
 impl<K: Send + Sync, V: Send + Sync, S: Send + Sync, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     GenericMap<K, V, S, SCHEME, BLOCK_BYTES, O>
 {

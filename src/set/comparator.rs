@@ -1,4 +1,4 @@
-//! Reading and editing by a closure that places each key, with no key to compare with.
+//! Reading and editing by a closure that says where each key lies relative to the target.
 
 use std::cmp::Ordering;
 

@@ -50,8 +50,8 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O> GenericSet<K, SCHEME, BLO
 /// A position between two keys of a set, at which it can be edited, from
 /// [`GenericSet::lower_bound_mut`] or [`GenericSet::upper_bound_mut`].
 ///
-/// It has the checked calls of std's `CursorMut`. The set is valid after each, so the cursor may be
-/// forgotten. Moving it copies nothing that a clone shares.
+/// It has the calls of std's `CursorMut` that check the keys' order. The set is valid after each call, so it is safe to
+/// `mem::forget` the cursor. Only its edits copy blocks that a clone shares.
 ///
 /// ```
 /// let mut set = jointree::Set::from([1, 2, 3, 4]);
@@ -122,8 +122,7 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O> CursorMut<'_, K, SCHEME, 
     /// Inserts `key` at the cursor, which then lies after it, in O(log n) with two comparisons.
     ///
     /// # Errors
-    /// Unless `key` is greater than the key before the cursor, and less than the one after. The set
-    /// is then unchanged.
+    /// If `key` does not lie strictly between the keys before and after the cursor. The set is then unchanged.
     ///
     /// ```
     /// let mut set = jointree::Set::from([1, 5]);

@@ -8,10 +8,10 @@ use crate::order::Order;
 impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
     GenericSet<K, SCHEME, BLOCK_BYTES, O>
 {
-    /// What turns `self` into `newer`, lazily and in key order.
+    /// The changes that turn `self` into `newer`, lazily and in key order.
     ///
-    /// It passes over all that the two share, so between versions of one set it costs about a block
-    /// and O(log n) for each edit. For unrelated sets it takes O(m + n).
+    /// It skips all that the two share, so between versions of one set each edit costs O(log n) and reading about one
+    /// block. For unrelated sets it takes O(m + n).
     ///
     /// ```
     /// use jointree::{Set, set::Change};

@@ -15,8 +15,8 @@ use crate::{DEFAULT_BLOCK_BYTES, scheme};
 impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
     GenericSet<K, SCHEME, BLOCK_BYTES, O>
 {
-    /// Iterates in ascending order over the keys in either set; of equal keys, that of `self`. It
-    /// takes O(m + n).
+    /// Iterates in ascending order over the keys in either set. Of equal keys, it yields that of `self`. It takes
+    /// O(m + n).
     ///
     /// ```
     /// let (a, b) = (jointree::Set::from([1, 2]), jointree::Set::from([2, 3]));

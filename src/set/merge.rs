@@ -7,8 +7,8 @@ use crate::order::Order;
 impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
     GenericSet<K, SCHEME, BLOCK_BYTES, O>
 {
-    /// `base` with the keys that either of `ours` and `theirs` added to it, and without those that
-    /// either removed. It costs and shares as [`GenericMap::merge3`] does.
+    /// A three-way merge: `base` with the keys that `ours` or `theirs` added, and without those that either removed. It
+    /// costs and shares as [`GenericMap::merge3`] does.
     ///
     /// ```
     /// use jointree::Set;
@@ -24,7 +24,8 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
         if ours.ptr_eq(theirs) {
             return Self::of(base.map.adopt(&ours.map));
         }
-        // A key can change in only one way, so the two sides agree wherever both changed one.
+        // A key of `base` can only be removed, and any other only added. So two sides that both changed a key agree on
+        // it.
         let take_ours = |_: &K, _: Option<&()>, ours: Option<&()>, _: Option<&()>| ours.copied();
         Self::of(GenericMap::merge3(
             &base.map,

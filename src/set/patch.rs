@@ -44,7 +44,7 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K>>
     }
 }
 
-/// Edits to a set, one a key: `true` inserts, and `false` removes.
+/// Edits to a set, at most one for each key: `true` inserts, and `false` removes.
 ///
 /// It comes from [`GenericSet::patch_to`], or from such pairs in any order, and goes to
 /// [`GenericSet::apply`]. A clone takes O(1).
@@ -135,7 +135,7 @@ impl<K, O> Patch<K, O> {
         self.0.get(key).map(|edit| edit.is_some())
     }
 
-    /// This patch, then a `later` one, as one patch. It costs as [`GenericSet::append`] does.
+    /// One patch with the effect of this one followed by `later`. It costs as [`map::Patch::then`] does.
     ///
     /// ```
     /// use jointree::set::Patch;

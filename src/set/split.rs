@@ -102,6 +102,9 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O> GenericSet<K, SCHEME, BLO
 
     /// All of `left`, then `key`, then all of `right`, in O(log n).
     ///
+    /// The result has the order of `left`. If that of `right` [may differ](Order::agrees_with), `right` is first sorted
+    /// anew.
+    ///
     /// # Panics
     /// Unless `key` is greater than every key of `left`, and less than every key of `right`.
     ///
@@ -120,7 +123,8 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O> GenericSet<K, SCHEME, BLO
         Self::of(GenericMap::join(left.map, key, (), right.map))
     }
 
-    /// All of `left`, then all of `right`, in O(log n): the paper's `join2`.
+    /// All of `left`, then all of `right`, in O(log n): the paper's `join2`. It treats the orders as
+    /// [`join`](Self::join) does.
     ///
     /// # Panics
     /// Unless every key of `left` is less than every key of `right`.

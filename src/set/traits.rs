@@ -1,4 +1,4 @@
-//! std's traits for the set, but for the operators.
+//! std's traits for the set, except the operators.
 
 use std::cmp::Ordering;
 use std::collections::BTreeSet;
@@ -116,7 +116,7 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K> + Default, const
     }
 }
 
-/// Takes O(n) if the two orders agree.
+/// Takes O(n) if `O` sorts the keys as their `Ord` does.
 impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K> + Default> From<BTreeSet<K>>
     for GenericSet<K, SCHEME, BLOCK_BYTES, O>
 {
@@ -125,7 +125,7 @@ impl<K, const SCHEME: u8, const BLOCK_BYTES: usize, O: Order<K> + Default> From<
     }
 }
 
-/// Takes O(n) if the two orders agree.
+/// Takes O(n) if `O` sorts the keys as their `Ord` does.
 impl<K: Ord + Clone, const SCHEME: u8, const BLOCK_BYTES: usize, O>
     From<GenericSet<K, SCHEME, BLOCK_BYTES, O>> for BTreeSet<K>
 {

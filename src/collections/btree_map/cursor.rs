@@ -13,7 +13,7 @@ use crate::order::Natural;
 use crate::search::key::seek_bound;
 
 impl<K, V> BTreeMap<K, V> {
-    /// A cursor before the least key that `bound` admits as a start.
+    /// A cursor just before the first entry of a range that starts at `bound`.
     pub fn lower_bound<Q>(&self, bound: Bound<&Q>) -> Cursor<'_, K, V>
     where
         K: Borrow<Q> + Ord,
@@ -22,7 +22,7 @@ impl<K, V> BTreeMap<K, V> {
         self.as_map().lower_bound(bound)
     }
 
-    /// A cursor after the greatest key that `bound` admits as an end.
+    /// A cursor just after the last entry of a range that ends at `bound`.
     pub fn upper_bound<Q>(&self, bound: Bound<&Q>) -> Cursor<'_, K, V>
     where
         K: Borrow<Q> + Ord,
@@ -73,26 +73,26 @@ pub struct CursorMut<'a, K, V> {
 }
 
 impl<K, V> CursorMut<'_, K, V> {
-    /// Passes the next entry, and lends it.
+    /// Steps over the next entry, and lends it.
     #[inline]
     #[expect(clippy::should_implement_trait, reason = "an iterator cannot lend")]
     pub fn next(&mut self) -> Option<(&K, &mut V)> {
         self.gap.lend(Side::Right, true)
     }
 
-    /// Passes the previous entry, and lends it.
+    /// Steps back over the previous entry, and lends it.
     #[inline]
     pub fn prev(&mut self) -> Option<(&K, &mut V)> {
         self.gap.lend(Side::Left, true)
     }
 
-    /// Lends the next entry, and stays.
+    /// Lends the next entry, without moving.
     #[inline]
     pub fn peek_next(&mut self) -> Option<(&K, &mut V)> {
         self.gap.lend(Side::Right, false)
     }
 
-    /// Lends the previous entry, and stays.
+    /// Lends the previous entry, without moving.
     #[inline]
     pub fn peek_prev(&mut self) -> Option<(&K, &mut V)> {
         self.gap.lend(Side::Left, false)
@@ -130,7 +130,7 @@ impl<K, V> CursorMut<'_, K, V> {
         self.gap.remove(Side::Left)
     }
 
-    /// Moves to before the least key that is at least `key`.
+    /// Moves to the gap before the first key that is at least `key`.
     #[inline]
     pub fn seek<Q>(&mut self, key: &Q)
     where
@@ -140,7 +140,7 @@ impl<K, V> CursorMut<'_, K, V> {
         self.gap.moving().seek(key, &Natural);
     }
 
-    /// Moves to before the least key that `place` does not call `Less`.
+    /// Moves to the gap before the first key that `place` does not call `Less`.
     #[inline]
     pub fn seek_by(&mut self, mut place: impl FnMut(&K) -> Ordering) {
         self.gap.moving().seek_by(|key| place(key).is_lt());

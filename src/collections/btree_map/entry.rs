@@ -1,4 +1,4 @@
-//! A map's place for one key. It remembers the way there, so its calls compare no keys.
+//! A map's place for one key. It keeps the path to that place, so its calls compare no keys.
 
 use std::{fmt, mem};
 
@@ -27,19 +27,19 @@ pub struct OccupiedEntry<'a, K, V> {
 }
 
 impl<'a, K: Ord, V> Entry<'a, K, V> {
-    /// The value, which is `default` if there was none.
+    /// The value, after inserting `default` if there was none.
     #[inline]
     pub fn or_insert(self, default: V) -> &'a mut V {
         self.or_insert_with(|| default)
     }
 
-    /// The value, which `default` makes if there was none.
+    /// The value, after inserting what `default` makes if there was none.
     #[inline]
     pub fn or_insert_with<F: FnOnce() -> V>(self, default: F) -> &'a mut V {
         self.or_insert_with_key(|_| default())
     }
 
-    /// The value, which `default` makes of the key if there was none.
+    /// The value, after inserting what `default` makes of the key if there was none.
     #[inline]
     pub fn or_insert_with_key<F: FnOnce(&K) -> V>(self, default: F) -> &'a mut V {
         match self {
@@ -51,7 +51,7 @@ impl<'a, K: Ord, V> Entry<'a, K, V> {
         }
     }
 
-    /// The value, which is its type's default if there was none.
+    /// The value, after inserting `V::default()` if there was none.
     #[inline]
     pub fn or_default(self) -> &'a mut V
     where
@@ -78,7 +78,7 @@ impl<'a, K: Ord, V> Entry<'a, K, V> {
         self
     }
 
-    /// Sets the value, and keeps the place.
+    /// Sets the value, and returns the place, now occupied. An equal key already there stays.
     #[inline]
     pub fn insert_entry(self, value: V) -> OccupiedEntry<'a, K, V> {
         match self {
@@ -103,13 +103,13 @@ impl<'a, K: Ord, V> VacantEntry<'a, K, V> {
         self.key
     }
 
-    /// Inserts the key with `value`, and lends that.
+    /// Inserts the key with `value`, and returns the value in its place.
     #[inline]
     pub fn insert(self, value: V) -> &'a mut V {
         self.insert_entry(value).into_mut()
     }
 
-    /// Inserts the key with `value`, and keeps the place.
+    /// Inserts the key with `value`, and returns the place, now occupied.
     #[inline]
     pub fn insert_entry(mut self, value: V) -> OccupiedEntry<'a, K, V> {
         single::insert(&mut self.at, (self.key, value));

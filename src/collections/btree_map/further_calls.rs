@@ -11,7 +11,8 @@ use crate::node::{Path, Unshared};
 use crate::search::descend::clamp_ranks;
 use crate::tree::split;
 
-/// Calls that std's map lacks. Each takes O(log n), for each key where it is given many.
+/// Calls that std's map lacks. Each takes O(log n) unless it says otherwise, and the `_many` calls take that for each
+/// key.
 impl<K, V> BTreeMap<K, V> {
     /// The greatest entry at or below `key`.
     #[inline]
@@ -74,10 +75,10 @@ impl<K, V> BTreeMap<K, V> {
         self.as_map().select(index)
     }
 
-    /// The entries at these positions, as far as there are any.
+    /// The entries at these positions. Positions past the last entry are cut off.
     ///
     /// # Panics
-    /// If the start is above the end.
+    /// If the start is above the end, or both are the same excluded position.
     #[track_caller]
     pub fn range_at(&self, indexes: impl RangeBounds<usize>) -> Range<'_, K, V> {
         Range {
@@ -93,7 +94,7 @@ impl<K, V> BTreeMap<K, V> {
     /// Removes and returns the entries whose keys lie in `range`.
     ///
     /// # Panics
-    /// If the start is above the end, or both are the same excluded key.
+    /// When [`range`](Self::range) does.
     #[track_caller]
     pub fn remove_range<Q, R>(&mut self, range: R) -> Self
     where
@@ -106,10 +107,10 @@ impl<K, V> BTreeMap<K, V> {
         self.remove_ranks(ranks)
     }
 
-    /// Removes and returns the entries at these positions, as far as there are any.
+    /// Removes and returns the entries at these positions. Positions past the last entry are cut off.
     ///
     /// # Panics
-    /// If the start is above the end.
+    /// When [`range_at`](Self::range_at) does.
     #[track_caller]
     pub fn remove_range_at(&mut self, indexes: impl RangeBounds<usize>) -> Self {
         let ranks = clamp_ranks(&indexes, self.len());
@@ -172,7 +173,7 @@ impl<K, V> BTreeMap<K, V> {
     /// Checks the tree's invariants, in O(n).
     ///
     /// # Errors
-    /// Names the first that fails. Only an `Ord` that contradicts itself should cause one.
+    /// The first invariant that is broken. Only an `Ord` that contradicts itself should break one.
     pub fn validate(&self) -> Result<(), InvariantError>
     where
         K: Ord,

@@ -1,6 +1,6 @@
 //! A map with the API of std's `BTreeMap`, its entries and its iterators.
 
-// The reference page shows the methods in the order of these modules, which blank lines keep rustfmt from sorting.
+// The reference lists the methods in the order of these modules. The blank lines stop rustfmt from sorting them.
 mod std_calls;
 
 mod further_calls;
@@ -21,8 +21,9 @@ pub use iter::{
 use crate::node::{Fresh, Of, Unshared};
 use crate::{DEFAULT_BLOCK_BYTES, scheme};
 
-/// The shape in which a map is read, which is that of [`Map`](crate::Map), and the one in which it is edited.
+/// The shape in which a map is read. It is that of [`Map`](crate::Map).
 pub(super) type Read<K, V> = Of<K, V, (), { scheme::DEFAULT }, DEFAULT_BLOCK_BYTES>;
+/// The shape in which a map is edited. It has no code to copy a slot, so edits need no `Clone`.
 pub(super) type Write<K, V> = Fresh<Read<K, V>>;
 
 /// An ordered map with the API of [`std::collections::BTreeMap`]. [The module](crate::collections) says

@@ -163,7 +163,8 @@ impl<K, V> BTreeMap<K, V> {
         K: Ord,
         F: FnMut(&K, &mut V) -> bool,
     {
-        // A destructor may change what `keep` says next, so it must run as soon as it does in std.
+        // A destructor may affect what `keep` says next. So each rejected entry is dropped before the next is tested,
+        // as in std.
         match needs_drop::<(K, V)>() {
             true => self
                 .extract_if(.., |key, value| !keep(key, value))
@@ -172,7 +173,7 @@ impl<K, V> BTreeMap<K, V> {
         }
     }
 
-    /// Moves all entries of `other` into this map. Of equal keys, the old key stays with the new value.
+    /// Moves all entries of `other` into this map. Of equal keys, this map's key stays, with the value of `other`.
     pub fn append(&mut self, other: &mut Self)
     where
         K: Ord,
@@ -183,7 +184,7 @@ impl<K, V> BTreeMap<K, V> {
     /// The entries whose keys lie in `range`, ascending.
     ///
     /// # Panics
-    /// If the start is above the end, or both are the same excluded key.
+    /// If the start is above the end, or both are the same excluded key, unless the map is empty.
     #[inline]
     #[track_caller]
     pub fn range<Q, R>(&self, range: R) -> Range<'_, K, V>
@@ -201,7 +202,7 @@ impl<K, V> BTreeMap<K, V> {
     /// As [`range`](Self::range), with values to change.
     ///
     /// # Panics
-    /// If the start is above the end, or both are the same excluded key.
+    /// When `range` does.
     #[track_caller]
     #[inline]
     pub fn range_mut<Q, R>(&mut self, range: R) -> RangeMut<'_, K, V>
@@ -322,7 +323,8 @@ impl<K, V> BTreeMap<K, V> {
         self.as_map().is_empty()
     }
 
-    /// The bounds of `range`. If it runs backward, the panic names the `collection`, as std's does.
+    /// The bounds of `range`. It panics if they run backward and the map is not empty, and the message names the
+    /// `collection`, as std's does.
     #[inline(always)]
     #[track_caller]
     pub(crate) fn checked<'r, Q: Ord + ?Sized>(

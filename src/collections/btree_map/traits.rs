@@ -1,4 +1,4 @@
-//! std's traits for the map, and the ways to and from [`Map`].
+//! std's traits for the map, and conversions to and from [`Map`].
 
 use std::borrow::Borrow;
 use std::cmp::Ordering;
@@ -132,7 +132,7 @@ impl<K: Ord, V, const N: usize> From<[(K, V); N]> for BTreeMap<K, V> {
 
 impl<K: Ord, V> Extend<(K, V)> for BTreeMap<K, V> {
     fn extend<I: IntoIterator<Item = (K, V)>>(&mut self, entries: I) {
-        // A value that is replaced may hold a file or a lock, so it must go as soon as it does in std.
+        // A replaced value may hold a file or a lock. So it is dropped before the next entry is read, as in std.
         if needs_drop::<(K, V)>() {
             return entries
                 .into_iter()

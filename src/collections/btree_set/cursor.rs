@@ -9,7 +9,7 @@ use super::{BTreeSet, Cursor, UnorderedKeyError};
 use crate::collections::btree_map;
 
 impl<T> BTreeSet<T> {
-    /// A cursor before the least key that `bound` admits as a start.
+    /// A cursor just before the first key of a range that starts at `bound`.
     pub fn lower_bound<Q>(&self, bound: Bound<&Q>) -> Cursor<'_, T>
     where
         T: Borrow<Q> + Ord,
@@ -18,7 +18,7 @@ impl<T> BTreeSet<T> {
         self.as_set().lower_bound(bound)
     }
 
-    /// A cursor after the greatest key that `bound` admits as an end.
+    /// A cursor just after the last key of a range that ends at `bound`.
     pub fn upper_bound<Q>(&self, bound: Bound<&Q>) -> Cursor<'_, T>
     where
         T: Borrow<Q> + Ord,
@@ -55,14 +55,14 @@ impl<T> BTreeSet<T> {
 pub struct CursorMut<'a, T>(btree_map::CursorMut<'a, T, ()>);
 
 impl<T> CursorMut<'_, T> {
-    /// Passes the next key, and lends it.
+    /// Steps over the next key, and lends it.
     #[inline]
     #[expect(clippy::should_implement_trait, reason = "an iterator cannot lend")]
     pub fn next(&mut self) -> Option<&T> {
         self.0.gap.moving().next().map(|(key, ())| key)
     }
 
-    /// Passes the previous key, and lends it.
+    /// Steps back over the previous key, and lends it.
     #[inline]
     pub fn prev(&mut self) -> Option<&T> {
         self.0.gap.moving().prev().map(|(key, ())| key)
@@ -114,7 +114,7 @@ impl<T> CursorMut<'_, T> {
         self.0.remove_prev().map(|(key, ())| key)
     }
 
-    /// Moves to before the least key that is at least `key`.
+    /// Moves to the gap before the first key that is at least `key`.
     #[inline]
     pub fn seek<Q>(&mut self, key: &Q)
     where
@@ -124,7 +124,7 @@ impl<T> CursorMut<'_, T> {
         self.0.seek(key);
     }
 
-    /// Moves to before the least key that `place` does not call `Less`.
+    /// Moves to the gap before the first key that `place` does not call `Less`.
     #[inline]
     pub fn seek_by(&mut self, place: impl FnMut(&T) -> Ordering) {
         self.0.seek_by(place);

@@ -7,7 +7,8 @@ use std::ops::RangeBounds;
 use super::{BTreeSet, Range};
 use crate::error::InvariantError;
 
-/// Calls that std's set lacks. Each takes O(log n), for each key where it is given many.
+/// Calls that std's set lacks. Each takes O(log n) unless it says otherwise, and `contains_many` takes that for each
+/// key.
 impl<T> BTreeSet<T> {
     /// The greatest key at or below `key`.
     #[inline]
@@ -65,10 +66,10 @@ impl<T> BTreeSet<T> {
         self.as_set().select(index)
     }
 
-    /// The keys at these positions, as far as there are any.
+    /// The keys at these positions. Positions past the last key are cut off.
     ///
     /// # Panics
-    /// If the start is above the end.
+    /// If the start is above the end, or both are the same excluded position.
     #[track_caller]
     pub fn range_at(&self, indexes: impl RangeBounds<usize>) -> Range<'_, T> {
         Range {
@@ -84,7 +85,7 @@ impl<T> BTreeSet<T> {
     /// Removes and returns the keys in `range`.
     ///
     /// # Panics
-    /// If the start is above the end, or both are the same excluded key.
+    /// When [`range`](Self::range) does.
     #[track_caller]
     pub fn remove_range<Q, R>(&mut self, range: R) -> Self
     where
@@ -97,10 +98,10 @@ impl<T> BTreeSet<T> {
         }
     }
 
-    /// Removes and returns the keys at these positions, as far as there are any.
+    /// Removes and returns the keys at these positions. Positions past the last key are cut off.
     ///
     /// # Panics
-    /// If the start is above the end.
+    /// When [`range_at`](Self::range_at) does.
     #[track_caller]
     pub fn remove_range_at(&mut self, indexes: impl RangeBounds<usize>) -> Self {
         Self {
@@ -149,7 +150,7 @@ impl<T> BTreeSet<T> {
     /// Checks the tree's invariants, in O(n).
     ///
     /// # Errors
-    /// Names the first that fails. Only an `Ord` that contradicts itself should cause one.
+    /// The first invariant that is broken. Only an `Ord` that contradicts itself should break one.
     pub fn validate(&self) -> Result<(), InvariantError>
     where
         T: Ord,

@@ -80,11 +80,13 @@ impl<T: fmt::Debug, R, F> fmt::Debug for ExtractIf<'_, T, R, F> {
     }
 }
 
-/// Defines the iterator of each lazy set operation, around that of [`Set`](crate::Set). `least` caps the lower
-/// size hint where std gives less than is known.
+/// Defines the iterator of each lazy set operation, around that of [`Set`](crate::Set). `$least` caps the lower bound
+/// of `size_hint`, to match std where std's bound is looser.
 macro_rules! lazy_iterators {
     ($($name:ident $method:ident $least:expr),*) => {$(
-        #[doc = concat!("The iterator of [`BTreeSet::", stringify!($method), "`](super::BTreeSet::", stringify!($method), ").")]
+        #[doc = concat!(
+            "The iterator of [`BTreeSet::", stringify!($method), "`](super::BTreeSet::", stringify!($method), ")."
+        )]
         #[must_use = "iterators are lazy"]
         pub struct $name<'a, T>(pub(super) set::$name<'a, T>);
 

@@ -1,6 +1,6 @@
 //! A set with the API of std's `BTreeSet`, and its iterators.
 
-// The reference page shows the methods in the order of these modules, which blank lines keep rustfmt from sorting.
+// The reference lists the methods in the order of these modules. The blank lines stop rustfmt from sorting them.
 mod std_calls;
 
 mod further_calls;

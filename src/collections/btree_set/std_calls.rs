@@ -21,7 +21,7 @@ impl<T> BTreeSet<T> {
     /// The keys in `range`, ascending.
     ///
     /// # Panics
-    /// If the start is above the end, or both are the same excluded key.
+    /// If the start is above the end, or both are the same excluded key, unless the set is empty.
     #[inline]
     #[track_caller]
     pub fn range<Q, R>(&self, range: R) -> Range<'_, T>
@@ -185,7 +185,7 @@ impl<T> BTreeSet<T> {
         self.take(key).is_some()
     }
 
-    /// Removes `key`, and returns the set's own.
+    /// Removes the key that equals `key`, and returns it.
     #[inline]
     pub fn take<Q>(&mut self, key: &Q) -> Option<T>
     where
@@ -204,7 +204,7 @@ impl<T> BTreeSet<T> {
         self.map.retain(|key, ()| keep(key));
     }
 
-    /// Moves all keys of `other` into this set. Of equal keys, the old one stays.
+    /// Moves all keys of `other` into this set. Of equal keys, this set's stays.
     pub fn append(&mut self, other: &mut Self)
     where
         T: Ord,

@@ -1,4 +1,4 @@
-//! std's traits for the set, and the ways to and from [`Set`].
+//! std's traits for the set, and conversions to and from [`Set`].
 
 use std::cmp::Ordering;
 use std::fmt;
@@ -118,7 +118,8 @@ impl<T: Clone> From<Set<T>> for BTreeSet<T> {
     }
 }
 
-/// Implements operators through those of [`Set`]. The conversion copies what their result shares with the sides.
+/// Implements operators through those of [`Set`]. Their result may share slots with the operands, and the conversion
+/// back copies those slots.
 macro_rules! operators {
     ($($Operator:ident $method:ident),*) => {$(
         impl<T: Ord + Clone> $Operator<&BTreeSet<T>> for &BTreeSet<T> {
