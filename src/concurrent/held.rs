@@ -1,5 +1,5 @@
-//! The locks that this thread holds while user code runs, so that a call that would wait for one
-//! of them can panic instead.
+//! Records the locks that this thread holds while user code runs, so that a call that would wait for one of them can
+//! panic instead of deadlocking.
 #![allow(unsafe_code)]
 
 use std::cell::Cell;
@@ -8,7 +8,7 @@ use std::sync::Mutex;
 
 use crate::sync::thread_local;
 
-/// A shared collection, by its address. It cannot move while its lock is held.
+/// Identifies a shared collection by its address, which cannot change while its lock is held.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
 pub(crate) struct Owner(usize);
 
@@ -21,13 +21,13 @@ impl Owner {
 #[derive(Clone, Copy)]
 pub(super) enum Held<'a> {
     Own(Owner),
-    /// The locks of a thread that waits for this one.
+    /// The locks held by a thread that is waiting for this one.
     Inherited(&'a Mutex<Vec<Owner>>),
-    /// Finds out whether the holder of a lock waits for this thread. It may block to do so.
+    /// A function that finds out whether the holder of a given lock is waiting for this thread. It may block.
     Unknown(&'a dyn Fn(Owner) -> bool),
 }
 
-/// A link of a list that lies on the thread's stack.
+/// An element of a linked list that lies on the thread's stack.
 struct Frame<'a> {
     held: Held<'a>,
     outer: *const Frame<'static>,
@@ -66,7 +66,7 @@ fn search(owner: Owner) -> bool {
     found
 }
 
-/// Visits all that this thread holds or has inherited.
+/// Calls `visit` for each collection whose lock this thread holds or has inherited.
 pub(super) fn for_each(mut visit: impl FnMut(Owner)) {
     for_each_frame(|held| match held {
         Held::Own(owner) => visit(owner),
@@ -80,7 +80,8 @@ pub(super) fn for_each(mut visit: impl FnMut(Owner)) {
 
 fn for_each_frame(mut visit: impl FnMut(Held<'_>)) {
     let mut next = INNERMOST.with(Cell::get);
-    // SAFETY: a frame is in the list only while its call of `holding`, a caller of this one, runs.
+    // SAFETY: a frame is in the list only while its call of `holding` runs, and that call is further up this thread's
+    // stack.
     while let Some(frame) = unsafe { next.as_ref() } {
         visit(frame.held);
         next = frame.outer;

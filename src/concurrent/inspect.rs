@@ -21,22 +21,22 @@ where
         self.ranges.count()
     }
 
-    /// How often this thread, in any map, has met a held lock when it came to write.
+    /// How often this thread has found a range locked when it came to write, in any map.
     pub fn waits_of_this_thread() -> u64 {
         faults::WAITS.get()
     }
 
-    /// How often it has written to memory that all users of a map share.
+    /// How often this thread has written to memory that all users of a map share.
     pub fn shared_writes_of_this_thread() -> u64 {
         faults::SHARED_WRITES.get()
     }
 
-    /// How many of the scans' inboxes it has looked at.
+    /// How many of the scans' inboxes this thread has looked at.
     pub fn inbox_visits_of_this_thread() -> usize {
         faults::INBOX_VISITS.get()
     }
 
-    /// Lets its transactions commit even though what they read has been overwritten.
+    /// Lets this thread's transactions commit even if what they read has been overwritten.
     pub fn skip_validation_on_this_thread() {
         faults::SKIPS_VALIDATION.set(true);
     }

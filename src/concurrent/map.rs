@@ -15,9 +15,9 @@ use crate::{MapBy, Order, sequential};
 
 /// An ordered map that many threads write at once, with scans and snapshots that see one instant.
 ///
-/// Each key range is a [`Map`](crate::Map) under its own reader-writer lock. Ranges split when they
-/// grow or are contended, and join again when they are quiet or empty; there is nothing to configure.
-/// A look-up waits only for an edit of its own range. For readers that must never wait, see [`Versioned`](crate::Versioned).
+/// Each key range is a [`Map`](crate::Map) under its own reader-writer lock. Ranges split when they grow or are
+/// contended, and join again when they are quiet or empty; there is nothing to configure. A look-up waits only for an
+/// edit of its own range. For readers that must never wait, see [`Versioned`](crate::Versioned).
 ///
 /// Every call is linearizable, none starves, and all are safe from rayon tasks. To read and write
 /// several keys together, run a [`transaction`](Self::transaction). After a panic, a call has made all of its edit
@@ -61,7 +61,7 @@ where
     V: Clone + Send + Sync + 'static,
     O: Order<K> + Send + Sync + 'static,
 {
-    /// An empty map whose keys go by `order`, in O(1).
+    /// An empty map that sorts its keys by `order`, in O(1).
     ///
     /// ```
     /// let scores = jointree::ConcurrentMap::with_order(jointree::order::Descending);
@@ -73,12 +73,12 @@ where
         Self::from(MapBy::with_order(order))
     }
 
-    /// The order that the keys go by.
+    /// The order of the keys.
     pub fn order(&self) -> &O {
         &self.ranges.order
     }
 
-    /// Sets the value of `key`, and returns the old one, in O(log n). An equal key stays.
+    /// Sets the value of `key`, and returns the old value, in O(log n). An equal key already there stays.
     ///
     /// ```
     /// let map = jointree::ConcurrentMap::new();
@@ -117,8 +117,8 @@ where
 
     /// Runs `f` on the value of `key`, without cloning it, in O(log n).
     ///
-    /// `f` holds the lock of the key's range, and runs inside [`sequential`]. Keep it short, and do
-    /// not wait in it on rayon or on another user of this map.
+    /// `f` runs under the lock of the key's range, and inside [`sequential`]. Keep it short, and do not let it wait on
+    /// rayon or on another user of this map.
     ///
     /// # Panics
     /// If `f` calls this same map.
@@ -150,8 +150,8 @@ where
         entry.map(|(key, value)| keep(value, key))
     }
 
-    /// Replaces the value of `key`, or its absence, by what `f` makes of it, atomically and in
-    /// O(log n). `None` removes. `f` runs once, by the rules of [`peek`](Self::peek).
+    /// Inserts, changes or removes the entry of `key`, atomically and in O(log n). `f` gets the old value, if any, and
+    /// returns the new one, or `None` for no entry. It runs once, by the rules of [`peek`](Self::peek).
     ///
     /// # Panics
     /// If `f` calls this same map.
@@ -172,8 +172,8 @@ where
         self.ranges.write(Owned(key), alter);
     }
 
-    /// A clone of the value of `key`, which `make` gives if there is none, in O(log n). `make` runs at most once, by
-    /// the rules of [`peek`](Self::peek), and only if its value is stored.
+    /// A clone of the value of `key`, after inserting what `make` returns if there was none, in O(log n). `make` runs
+    /// at most once, by the rules of [`peek`](Self::peek), and only if its value will be stored.
     ///
     /// # Panics
     /// If `make` calls this same map.
@@ -197,10 +197,11 @@ where
         }
     }
 
-    /// Gives `key` the value `new`, if it has the value `expected`, in O(log n). `None` stands for its absence.
+    /// Gives `key` the value `new` if it now has the value `expected`, atomically and in O(log n). In both, `None`
+    /// stands for no entry.
     ///
     /// # Errors
-    /// A clone of the value that it has instead.
+    /// If the key's value is not `expected`. The error holds a clone of the actual value.
     ///
     /// ```
     /// let map = jointree::ConcurrentMap::from([(1, 'a')]);
@@ -262,8 +263,8 @@ where
         (self.ranges).write(End::Last, |entries, _| entries.pop_last())
     }
 
-    /// Makes all the edits of `patch` at one instant, in O(m log n) for m edits, on this thread. It
-    /// holds the locks of all the ranges that it edits until then.
+    /// Makes all the edits of `patch` at one instant, on this thread, in O(m log n) for m edits. Meanwhile it holds the
+    /// locks of all the ranges that it edits.
     ///
     /// ```
     /// let map = jointree::ConcurrentMap::from([("draft", 1)]);
@@ -285,8 +286,8 @@ where
         (self.ranges).remove_range::<K, ()>((Bound::Unbounded, Bound::Unbounded), |_, _, _| ());
     }
 
-    /// Removes the entries in `range` at one instant, and returns them, in O(log n) for each of the map's ranges that
-    /// it overlaps. It holds the locks of all those until then.
+    /// Removes the entries in `range` at one instant, and returns them. It takes O(log n) for each of the map's ranges
+    /// that `range` overlaps, and meanwhile holds all their locks.
     ///
     /// # Panics
     /// As [`scan`](Self::scan) does.
@@ -314,11 +315,11 @@ where
         keep(removed, range)
     }
 
-    /// Lends `f` an iterator over the entries in `range`, as they were when this call began. It costs
-    /// O(log n), and then by what `f` reads, however wide `range` is.
+    /// Lends `f` an iterator over the entries in `range`, as they were when this call began. It takes O(log n), plus
+    /// time for the entries that `f` reads, however wide `range` is.
     ///
-    /// `f` holds no lock: it may take long, and may call this same map. Meanwhile it holds back at
-    /// most what a snapshot would, and the first write to each range copies a block and a path.
+    /// `f` holds no lock: it may take long, and may call this same map. While it runs, the scan keeps no more memory
+    /// alive than a snapshot would, and the first write to each range copies a block and the nodes above it.
     ///
     /// # Panics
     /// If the start of `range` is above its end, or they are equal and both excluded.
@@ -383,8 +384,8 @@ where
         keep(parts.slice::<Q, _>(bounds), (parts, range))
     }
 
-    /// The number of entries at one instant. It visits the ranges that were written since the last call, or all
-    /// of them if writers outrun it.
+    /// The number of entries at one instant. It visits the ranges that were written since the last call. If writers
+    /// keep reaching further ranges meanwhile, it visits all ranges instead.
     ///
     /// ```
     /// assert_eq!(jointree::ConcurrentMap::from([(1, 'a')]).len(), 1);
@@ -393,7 +394,7 @@ where
         self.ranges.len()
     }
 
-    /// Whether there is no entry, in O(1).
+    /// Whether there is no entry. It visits ranges only up to the first that has one, which usually takes O(1).
     ///
     /// ```
     /// assert!(!jointree::ConcurrentMap::from([(1, 'a')]).is_empty());
@@ -414,7 +415,8 @@ fn value_of<'a, K, V>(entry: &'a Entry<'_, K, V>) -> Option<&'a V> {
     }
 }
 
-/// Gives `entry` this value, or removes it. What is replaced comes out, to be dropped with no lock held.
+/// Gives `entry` this value, or removes it for `None`. It returns what was displaced, so that the caller can drop that
+/// after unlocking.
 fn set_entry<K: Clone, V: Clone>(
     entry: Entry<'_, K, V>,
     value: Option<V>,

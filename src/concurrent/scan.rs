@@ -23,13 +23,13 @@ pub(super) type Entries<'a, K, V> =
 /// ```
 pub struct Scan<'a, K, V>(Flatten<&'a mut dyn DoubleEndedIterator<Item = Entries<'a, K, V>>>);
 
-/// Runs `f` on those entries of `parts`, which ascend, that lie within `bounds`.
+/// Runs `f` on the entries of `parts` that lie within `bounds`. The parts must come in key order.
 pub(super) fn lend<K: Borrow<Q>, V, O: Order<Q>, Q: ?Sized, R>(
     parts: &mut impl DoubleEndedIterator<Item = MapBy<K, V, O>>,
     bounds: &impl RangeBounds<Q>,
     f: impl FnOnce(Scan<'_, K, V>) -> R,
 ) -> R {
-    // What the scan has lent stays valid until `f` returns, so every part is kept until then.
+    // References that the scan has yielded must stay valid until `f` returns, so every part is kept until then.
     let kept = List::new();
     let mut last = &kept;
     let mut entries = parts.map(|part| {
@@ -41,7 +41,7 @@ pub(super) fn lend<K: Borrow<Q>, V, O: Order<Q>, Q: ?Sized, R>(
     keep(f(Scan(entries.flatten())), kept)
 }
 
-/// A list that grows while its items are borrowed. The first takes no allocation.
+/// A list that can grow while its items are borrowed. Its first item needs no allocation.
 pub(super) struct List<T> {
     item: OnceCell<T>,
     next: OnceCell<Box<Self>>,
@@ -55,7 +55,7 @@ impl<T> List<T> {
         }
     }
 
-    /// Adds `item` to the list that ends with this link. Returns the new end, and the item.
+    /// Adds `item` after this link, which must be the list's last. It returns the new last link, and the item.
     pub(super) fn push(&self, item: T) -> (&Self, &T) {
         let link = match self.item.get() {
             Some(_) => self.next.get_or_init(|| Box::new(Self::new())),
@@ -66,7 +66,7 @@ impl<T> List<T> {
 }
 
 impl<T> Drop for List<T> {
-    /// A loop, since a long list would overflow the stack.
+    /// Drops the links in a loop, since recursion would overflow the stack for a long list.
     fn drop(&mut self) {
         let mut next = self.next.take();
         while let Some(mut link) = next {

@@ -42,7 +42,7 @@ where
     K: Clone + Send + Sync + 'static,
     O: Order<K> + Send + Sync + 'static,
 {
-    /// An empty set whose keys go by `order`, in O(1).
+    /// An empty set that sorts its keys by `order`, in O(1).
     ///
     /// ```
     /// let readings = jointree::ConcurrentSet::with_order(jointree::order::Total);
@@ -53,12 +53,12 @@ where
         Self { map }
     }
 
-    /// The order that the keys go by.
+    /// The order of the keys.
     pub fn order(&self) -> &O {
         self.map.order()
     }
 
-    /// Adds `key`, and tells whether it was new, in O(log n). An equal key stays.
+    /// Adds `key`, and says whether it was new, in O(log n). An equal key already there stays.
     ///
     /// ```
     /// let set = jointree::ConcurrentSet::new();
@@ -95,7 +95,7 @@ where
         (self.map.ranges).read(key, |keys| Some(keys.get_key_value(key)?.0.clone()))
     }
 
-    /// Removes `key`, and tells whether it was there, in O(log n).
+    /// Removes `key`, and says whether it was there, in O(log n).
     ///
     /// ```
     /// let set = jointree::ConcurrentSet::from([1]);
@@ -231,7 +231,7 @@ where
         self.map.len()
     }
 
-    /// Whether there is no key, in O(1).
+    /// Whether there is no key. It costs as [`ConcurrentMap::is_empty`] does.
     ///
     /// ```
     /// assert!(!jointree::ConcurrentSet::from([1]).is_empty());

@@ -1,4 +1,5 @@
-//! Transactions: what one run reads and writes in one map, and the loop that tries again.
+//! Transactions: what one run of the closure reads and writes in one map, and the loop that runs it again after a
+//! conflict.
 
 use std::any::Any;
 use std::borrow::Borrow;
@@ -17,25 +18,27 @@ use crate::concurrent::held::{self, Held, Owner};
 use crate::sync::{Mutex, fair, lock};
 use crate::{MapBy, Order};
 
-/// After so many failures, a transaction runs with priority, and so cannot fail.
+/// After this many failed runs, a transaction runs with priority, and so cannot fail.
 const TRIES: usize = 3;
 
-/// A map's address, and its turn.
+/// What a transaction needs of a map before it begins: its address, to order the locks, and its turn.
 #[derive(Clone, Copy)]
 pub(crate) struct Door<'a>(Owner, &'a fair::Mutex<()>);
 
-/// An [`Attempt`] of any type.
+/// An [`Attempt`] with its key, value and order types erased, so that one transaction can cover maps of different
+/// types.
 pub(crate) trait Party {
     fn owner(&self) -> Owner;
 
-    /// Locks the ranges that it writes, if there are any.
+    /// Locks the ranges that the attempt writes. It is `None` if the attempt writes nothing.
     fn lock(&mut self) -> Option<Box<dyn Steps + '_>>;
 
-    /// Call it with no lock held.
+    /// Drops what the commit has displaced. Call it with no lock held.
     fn clean_up(&mut self);
 }
 
-/// Runs `f` on what `begin` makes, which holds an attempt on each map, until their writes are committed.
+/// Runs `f` until it returns an error or its writes are committed. For each run, `begin` makes a value that holds an
+/// attempt on each map, and `parties` lists those attempts.
 #[track_caller]
 pub(crate) fn transact<T, R, E, const N: usize>(
     mut doors: [Door<'_>; N],
@@ -51,7 +54,8 @@ pub(crate) fn transact<T, R, E, const N: usize>(
     doors.iter().for_each(|door| assert_not_held(door.0));
     let mut failures = 0;
     loop {
-        // The locals are dropped in reverse: the run ends, the turns pass on, and only then are entries dropped.
+        // Even on a panic, the run must end first, then the turns be released, and only then entries be dropped. The
+        // locals are declared in the reverse of that order.
         let (run, mut result) = (Run::new(failures >= TRIES), None);
         let mut attempts = begin(&run);
         let turns = (failures >= TRIES).then(|| {
@@ -90,7 +94,8 @@ fn holding(doors: &[Door<'_>], f: &mut dyn FnMut()) {
     }
 }
 
-/// A run that writes nothing needs no check: it has read one state, which the maps had while it ran.
+/// Commits the writes of all `parties`. A run that writes nothing needs no check: it has read one state, which the maps
+/// had at some time while it ran.
 fn commit_all(parties: &mut [&mut dyn Party], run: &Run) -> Result<(), Conflict> {
     run.stop_reading();
     parties.sort_unstable_by_key(|party| party.owner());
@@ -101,18 +106,18 @@ fn commit_all(parties: &mut [&mut dyn Party], run: &Run) -> Result<(), Conflict>
     }
 }
 
-/// One run's part in one map.
+/// The reads and writes of one run of a transaction in one map.
 pub(crate) struct Attempt<'a, K: Clone, V: Clone, O> {
     pub(crate) reader: Reader<'a, K, V, O>,
-    /// `Some` puts, and `None` removes.
+    /// The writes that wait for the commit: `Some` puts, and `None` removes.
     pub(crate) writes: MapBy<K, Option<V>, O>,
-    /// What the commit borrows.
+    /// This field and the next two hold what the commit's batch borrows.
     edits: Edits<K, V>,
     tables: Option<Tables<'a, K, V, O>>,
     leftovers: Leftovers<K, V, O>,
 }
 
-/// Reads the live entries while its run is current, and from then on those of its instant.
+/// Reads the live entries until its run is outdated, and from then on the entries as they were at that instant.
 pub(crate) struct Reader<'a, K, V, O> {
     watcher: Arc<Watcher<K, O>>,
     past: Past<'a, K, V, O>,
@@ -180,8 +185,8 @@ where
     V: Clone + Send + Sync + 'static,
     O: Order<K> + Send + Sync + 'static,
 {
-    /// Runs `f` on the range that `route` picks, and on its entries. While the run is current, it is also given the
-    /// reads, to which it must add its own.
+    /// Runs `f` on the range that `route` picks, and on its entries. While the run is current, `f` also gets the run's
+    /// [`Reads`], and must record there what it reads.
     fn read<R>(
         &mut self,
         route: impl Fn(&Table<K, V, O>) -> &SharedRange<K, V, O>,
@@ -203,7 +208,7 @@ where
         f(&range, &entries, None)
     }
 
-    /// What `look` makes of the value of `key`.
+    /// Records `key` as read, and returns what `look` makes of its value.
     pub(crate) fn get<Q, R>(&mut self, key: &Q, look: impl FnOnce(&V) -> R) -> Option<R>
     where
         Q: ToOwned<Owned: Send + Sync> + ?Sized + 'static,
@@ -224,7 +229,8 @@ where
         )
     }
 
-    /// The range that `route` picks. What is read of it must be covered by [`watch`](Self::watch).
+    /// The range that `route` picks, with a clone of its entries. The caller must first pass the keys that it may read
+    /// to [`watch`](Self::watch).
     pub(crate) fn fetch(
         &mut self,
         route: impl Fn(&Table<K, V, O>) -> &SharedRange<K, V, O>,
@@ -234,14 +240,15 @@ where
         })
     }
 
-    /// Counts the keys that `is_read` holds for as read, in the ranges that are fetched from now on.
+    /// Records as read all keys that `is_read` holds for. Only writers of ranges that the run reads or fetches are
+    /// checked against it.
     pub(crate) fn watch(&mut self, is_read: Predicate<K, O>) {
         if let Some(reads) = &mut *lock(&self.watcher.reads) {
             reads.others.push(is_read);
         }
     }
 
-    /// Of the keys that the last call of [`watch`](Self::watch) covered, keeps those that `was_seen` holds for.
+    /// Narrows the last call of [`watch`](Self::watch) to the keys that `was_seen` also holds for.
     pub(crate) fn narrow(&mut self, was_seen: impl Fn(&K, &O) -> bool + Send + Sync + 'static) {
         if let Some(Reads { others, .. }) = &mut *lock(&self.watcher.reads)
             && let Some(wide) = others.pop()
@@ -272,7 +279,7 @@ where
 
 impl<K, V, O> Drop for Reader<'_, K, V, O> {
     fn drop(&mut self) {
-        // Its inbox is about to be given up, so no writer may open that any more.
+        // The reader's inbox is about to be released. Ending the run stops writers from opening it afterwards.
         self.watcher.run.end();
         let _dropped_after_unlocking = lock(&self.watcher.reads).take();
     }

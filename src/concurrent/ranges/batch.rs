@@ -17,7 +17,8 @@ use crate::{MapBy, Order};
 /// Edits with strictly ascending keys: `Some` puts, and `None` removes.
 pub(super) type Edits<K, V> = Vec<(K, Option<V>)>;
 
-/// What a batch leaves behind. Its destructors are to run with no lock held.
+/// The displaced entries and retired ranges of a batch. Drop it with no lock held, since that runs the user's
+/// destructors.
 pub(super) struct Leftovers<K: Clone, V: Clone, O> {
     staged: Vec<Option<Staged<K, V>>>,
     retired: Retired<K, V, O>,
@@ -34,50 +35,56 @@ impl<K: Clone, V: Clone, O> Default for Leftovers<K, V, O> {
 pub(super) struct Batch<'a, 't, K: Clone, V: Clone, O> {
     ranges: &'a Ranges<K, V, O>,
     tables: &'a Tables<'t, K, V, O>,
-    /// Each with the indexes of its edits. Where there are no edits, they are the ranks of entries to remove.
+    /// Each locked range, with the indexes in `edits` of its own edits. If `edits` is `None`, the indexes are the ranks
+    /// of the entries to remove from it.
     members: Vec<(Locked<'a, K, V, O>, Range<usize>)>,
     edits: Option<&'a mut Edits<K, V>>,
     now: u64,
     leftovers: &'a mut Leftovers<K, V, O>,
 }
 
-/// The steps of a batch of any type, in their order.
+/// The phases of a commit, in the order in which they run. The trait erases the batch's types, so that one commit can
+/// cover different maps.
 pub(crate) trait Steps {
+    /// Outdates the runs, other than `own`, that have read a key of the batch, and lists its ranges in the tally.
     fn announce(&mut self, own: Option<&Run>) -> Result<(), Conflict>;
-    /// Says whether the time differs from that of the last call.
+    /// Reads the map's clock, and returns whether the time differs from the last reading.
     fn read_clock(&mut self) -> bool;
-    /// The last step that can fail.
+    /// Sends the ranges to the scans that need them, and stages the edits. No later phase can fail.
     fn stage(&mut self);
     fn write(&mut self);
-    /// Unlocks the ranges.
+    /// Settles the ranges, splits or joins those that are due, and unlocks them.
     fn finish(&mut self);
 }
 
 /// Why nothing was written.
 #[derive(PartialEq)]
 pub(crate) enum Conflict {
+    /// A run with priority has read one of the keys to be written.
     Blocked,
+    /// Another write has changed something that this run has read.
     Outdated,
 }
 
-/// Writes all `batches`, if all that `run` has read is unchanged.
+/// Writes all `batches` at one instant. If `run` is given, it does so only if all that the run has read is unchanged.
 pub(super) fn commit<S: Steps + ?Sized>(
     batches: &mut [impl DerefMut<Target = S>],
     run: Option<&Run>,
 ) -> Result<(), Conflict> {
     #[cfg(feature = "_faults")]
     let run = run.filter(|_| !super::faults::SKIPS_VALIDATION.get());
-    // A run that is bound to fail should not take others with it.
+    // A run that cannot commit stops here, so that it does not outdate other runs for nothing.
     if run.is_some_and(|run| !run.is_current()) {
         return Err(Conflict::Outdated);
     }
     (batches.iter_mut()).try_for_each(|batch| batch.announce(run))?;
-    // Once no clock has moved between two readings, their times are those of one moment.
+    // The clocks are read until none has moved since the round before. Their times then all held at one moment.
     let is_one_map = batches.len() == 1;
     while (batches.iter_mut()).fold(false, |moved, batch| batch.read_clock() | moved) && !is_one_map
     {
     }
-    // Whoever overwrites what the run has read outdates it first, and so reads its own clock after these.
+    // A writer of what the run has read outdates the run before it reads its own clock. So if the run is still current
+    // here, every such write gets a time no earlier than this commit's.
     if run.is_some_and(|run| !run.end()) {
         return Err(Conflict::Outdated);
     }
@@ -137,7 +144,8 @@ where
 
     fn finish(&mut self) {
         let mut members = mem::take(&mut self.members);
-        // The write is made, so the caller must not see a panic. A later write rebalances and reshapes instead.
+        // The write is made, so the caller must not see a panic. What a panic leaves unbalanced or unsplit, a later
+        // write finishes.
         _ = catch_unwind(AssertUnwindSafe(|| {
             for (locked, _) in &mut members {
                 locked.state.watchers.forget_ended();
@@ -211,12 +219,13 @@ where
         }
     }
 
-    /// Call it with no lock and no table held.
+    /// Drops `leftovers`. Call it with no lock and no table held.
     pub(super) fn clean_up(&self, leftovers: Leftovers<K, V, O>) {
         self.dispose_of(leftovers.retired);
     }
 
-    /// Runs `write`, which commits a batch, and again with the map's turn if that was blocked.
+    /// Runs `write`, which commits a batch. If a transaction with priority blocks it, this waits for the map's turn,
+    /// and runs `write` again.
     #[track_caller]
     fn until_written<R>(
         &self,
@@ -243,8 +252,8 @@ where
         });
     }
 
-    /// Removes the entries within `bounds`, which do not run backward. Before that, `look` folds each range's
-    /// entries and the ranks of those that go.
+    /// Removes the entries within `bounds`, which must not run backward. Before the removal, it folds `look` over the
+    /// overlapping ranges in key order, passing each one's entries and the ranks to be removed, and returns the result.
     #[track_caller]
     pub(crate) fn remove_range<Q: ?Sized, R>(
         &self,

@@ -27,7 +27,7 @@ pub(super) struct Clock {
 #[repr(align(64))]
 struct Time {
     now: AtomicU64,
-    /// A write takes it to move the clock on. So whoever holds it keeps all later writes waiting.
+    /// A write must take this lock to move the clock on. So its holder delays every write that would get a later time.
     brake: Mutex<()>,
 }
 
@@ -42,12 +42,13 @@ pub(super) struct Inbox {
 
 #[derive(Default)]
 struct Mail {
-    /// 0 while the inbox is closed.
+    /// The stamp of the scan that uses the inbox, or 0 while the inbox is closed.
     stamp: u64,
     ranges: Vec<Frozen>,
 }
 
-/// An inbox that one scan or transaction has to itself. It is closed at first, and again when this is dropped.
+/// The lease of an inbox, for one scan or transaction alone. The inbox is closed until it is opened with a stamp, and
+/// again once this is dropped.
 pub(super) struct Instant<'a>(Lease<'a, Arc<Inbox>>);
 
 impl Clock {
@@ -87,7 +88,8 @@ impl Clock {
 
     /// Sends what `freeze` makes to each scan that began after the time `written`, and before `now`.
     pub(super) fn send(&self, written: u64, now: u64, freeze: &dyn Fn() -> Frozen) {
-        // Pairs with the fence in `open`: a scan that read an earlier time is seen to have its lease.
+        // This pairs with the fence in `open`. If a scan has read a time before `now`, the loop below sees its inbox as
+        // leased.
         fence(Ordering::SeqCst);
         #[cfg(feature = "_faults")]
         super::faults::INBOX_VISITS.with(|count| count.set(count.get() + self.inboxes.capacity()));
@@ -107,7 +109,8 @@ impl Inbox {
     /// Begins a scan, and returns its stamp.
     #[inline]
     pub(super) fn open(&self) -> u64 {
-        // A writer that reads a later time waits here for the stamp.
+        // The lock is taken before the clock is read. So a writer that reads a later time waits for it, and then sees
+        // the stamp.
         let mut mail = lock(&self.mail);
         fence(Ordering::SeqCst);
         let time = self.time.now.load(Ordering::SeqCst);

@@ -3,12 +3,12 @@
 use std::cell::Cell;
 
 std::thread_local! {
-    /// How often it has met a held lock when it came to write.
+    /// How often the thread has found a range locked when it came to write.
     pub(crate) static WAITS: Cell<u64> = const { Cell::new(0) };
-    /// How often it has written to memory that all users of a map share.
+    /// How often the thread has written to memory that all users of a map share.
     pub(crate) static SHARED_WRITES: Cell<u64> = const { Cell::new(0) };
-    /// How many inboxes it has looked at.
+    /// How many inboxes the thread has looked at.
     pub(crate) static INBOX_VISITS: Cell<usize> = const { Cell::new(0) };
-    /// Whether its transactions commit even though what they read has been overwritten.
+    /// Whether the thread's transactions commit even if what they read has been overwritten.
     pub(crate) static SKIPS_VALIDATION: Cell<bool> = const { Cell::new(false) };
 }

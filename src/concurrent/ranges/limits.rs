@@ -7,9 +7,9 @@
 pub(crate) struct Limits {
     /// A range of this many entries is split, contended or not.
     pub(super) largest: usize,
-    /// Contention splits off no range with fewer entries than this. At least 2.
+    /// A split for contention makes no range with fewer entries than this. It must be at least 2.
     pub(super) smallest: usize,
-    /// The heat that one wait adds. A range warms up if more than one write in this many waits.
+    /// The heat that one wait adds. So a range warms up if more than about one write in this many has to wait.
     pub(super) wait: i32,
     /// At this heat a range is split.
     pub(super) hot: i32,
@@ -36,14 +36,14 @@ impl Limits {
         cold: -2,
     };
 
-    /// Whether a split could set a write at position `rank` apart from others. One near an end, as
-    /// in a queue or a log, would only meet them again in the new range.
+    /// Whether a split could separate a write at `rank`, in a range of `len` entries, from the writes that it met.
+    /// Writes near an end, as in a queue or a log, would meet again in the new range.
     pub(super) fn split_helps(&self, rank: usize, len: usize) -> bool {
         let margin = self.smallest.max(len / 8);
         rank >= margin && rank + margin <= len
     }
 
-    /// Into how many ranges to cut one.
+    /// Into how many ranges a range with this `load` should be cut. 1 means that it stays whole.
     pub(super) fn parts(&self, load: Load) -> usize {
         if load.len >= self.largest {
             load.len / (self.largest / 2)
@@ -73,8 +73,8 @@ pub(super) struct Load {
 }
 
 impl Load {
-    /// Ranges change before a write, so that a panic leaves the write undone. So the last moment to
-    /// join one that empties is before its last entry goes.
+    /// Whether the range is empty, or could be after one more write. Ranges are joined before a write, so that a panic
+    /// in the join leaves the write undone. So a range that is emptying must be joined before its last entry goes.
     pub(super) fn is_drained(self) -> bool {
         self.len <= 1
     }

@@ -12,11 +12,12 @@
 //! publishes a table with new ones, and marks the old ones *retired*. Whoever locks a retired range
 //! reads the table again.
 //!
-//! Every write takes the same steps under its locks: it tells the transactions that have read its keys (`watch`),
-//! tells the `tally`, reads the `clock`, sends the range to the scans that need it, and edits.
+//! Under its locks, every write does the same things in this order. It outdates the transactions that have read its
+//! keys (`watch`), lists its ranges in the `tally`, reads the `clock`, sends clones of the ranges to the scans that
+//! need them, and edits.
 //!
-//! Maps' turns are taken first, and then ranges' locks. Both go by the maps' addresses, and ranges then by key.
-//! All other locks come after those.
+//! Locks are taken in a fixed order. First come the maps' *turns*, which give a transaction priority, by the maps'
+//! addresses. Then come the ranges' locks, by map address and then by key. All other locks come last.
 
 mod attempt;
 mod batch;

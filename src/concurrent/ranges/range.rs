@@ -8,7 +8,7 @@ use crate::MapBy;
 use crate::sync::atomic::AtomicBool;
 use crate::sync::fair::{RwLock, RwLockReadGuard, RwLockWriteGuard};
 
-const BACKOFF: u32 = 128;
+const BACKOFF_SPINS: u32 = 128;
 
 /// The key at which one range ends and the next begins; `None` at either end of all keys. Neighbours
 /// share it, so whether two ranges touch does not depend on what the order says.
@@ -23,7 +23,8 @@ pub(super) fn same_boundary<K>(a: &Boundary<K>, b: &Boundary<K>) -> bool {
 pub(crate) struct KeyRange<K, V, O> {
     pub(crate) low: Boundary<K>,
     pub(crate) high: Boundary<K>,
-    /// Whether the tally has its length. It changes only under the range's lock and the tally's.
+    /// Whether the tally's sum includes this range's length. It changes only while both the range and the tally are
+    /// locked.
     pub(super) is_tallied: AtomicBool,
     state: RwLock<State<K, V, O>>,
 }
@@ -45,7 +46,7 @@ pub(super) struct State<K, V, O> {
 pub(super) struct Locked<'a, K, V, O> {
     pub(super) range: &'a SharedRange<K, V, O>,
     pub(super) state: RwLockWriteGuard<'a, State<K, V, O>>,
-    /// Whether another thread held the lock.
+    /// Whether the writer had to wait for the lock.
     pub(super) waited: bool,
 }
 
@@ -80,13 +81,13 @@ impl<K, V, O> KeyRange<K, V, O> {
         self.high.is_some() && same_boundary(&self.high, &next.low)
     }
 
-    /// None if it is retired.
+    /// Takes the read lock. It is `None` if the range is retired.
     #[inline]
     pub(super) fn read(&self) -> Option<RwLockReadGuard<'_, State<K, V, O>>> {
         Some(self.state.read()).filter(|state| !state.retired)
     }
 
-    /// None if it is retired.
+    /// Takes the write lock. It is `None` if the range is retired.
     #[inline]
     pub(super) fn lock<'a>(self: &'a Arc<Self>) -> Option<Locked<'a, K, V, O>> {
         match self.state.try_write() {
@@ -94,17 +95,18 @@ impl<K, V, O> KeyRange<K, V, O> {
             None => {
                 #[cfg(feature = "_faults")]
                 super::faults::WAITS.with(|waits| waits.set(waits.get() + 1));
-                // Writers of a log or a queue meet at an end for good. If one stays away for a few microseconds,
-                // the other makes many writes while the range is in its own core's cache.
+                // The writers of a log or a queue keep meeting in the first or the last range, and no split separates
+                // them. If one backs off for a few microseconds, the other makes many writes while the range is in its
+                // core's cache.
                 if self.low.is_none() || self.high.is_none() {
-                    (0..BACKOFF).for_each(|_| std::hint::spin_loop());
+                    (0..BACKOFF_SPINS).for_each(|_| std::hint::spin_loop());
                 }
                 self.unless_retired(self.state.write(), true)
             }
         }
     }
 
-    /// None if it is retired, or locked by any thread.
+    /// Takes the write lock without waiting. It is `None` if the range is retired, or locked by any thread.
     pub(super) fn try_lock<'a>(self: &'a Arc<Self>) -> Option<Locked<'a, K, V, O>> {
         self.unless_retired(self.state.try_write()?, false)
     }

@@ -11,19 +11,19 @@ use super::watch::Watchers;
 use crate::sync::atomic::Ordering;
 use crate::{MapBy, Order};
 
-/// How many ranges each split for contention visits, to look for idle ones.
+/// How many ranges [`Ranges::join_idle`] visits each time that a hot range is reshaped.
 const VISITS_PER_SPLIT: usize = 4;
 
-/// Neighbours that become one range, before that is cut.
+/// Neighbouring ranges that are joined into one, which is then split if the limits say so.
 struct Group<'a, K, V, O> {
     members: Vec<Locked<'a, K, V, O>>,
     load: Load,
 }
 
-/// The entries of retired ranges. Their destructors are to run with no lock held.
+/// The entries of retired ranges. Drop them with no lock held, since that may run the user's destructors.
 pub(super) type Retired<K, V, O> = Vec<MapBy<K, V, O>>;
 
-/// Locks the range that `route` picks, in the latest table.
+/// Locks the range that `route` picks in the latest table. If that range is retired meanwhile, it tries again.
 pub(super) fn lock<'a, K, V, O>(
     tables: &'a Tables<'_, K, V, O>,
     route: impl Fn(&'a Table<K, V, O>) -> &'a SharedRange<K, V, O>,
@@ -54,13 +54,13 @@ where
         self.reshaping(|tables| self.reshape(tables, vec![lock(tables, route)]));
     }
 
-    /// Runs `f`, which reshapes, and then drops what that retired.
+    /// Runs `f`, which splits or joins ranges, and then drops the entries of those that it retired.
     pub(super) fn reshaping(&self, f: impl FnOnce(&Tables<'_, K, V, O>) -> Retired<K, V, O>) {
         let retired = self.locking(|| f(&self.routes.tables()));
         self.dispose_of(retired);
     }
 
-    /// Call it with no lock and no table held.
+    /// Drops `retired`, and some of the replaced tables. Call it with no lock and no table held.
     pub(super) fn dispose_of(&self, retired: Retired<K, V, O>) {
         if !retired.is_empty() {
             self.routes.sweep();
@@ -105,8 +105,8 @@ where
         retired
     }
 
-    /// Adds the neighbours that members may join. It waits for none: a look-up in a member would then
-    /// wait for an edit of another range.
+    /// Adds to `members` the neighbours that they may join, locked. It skips a neighbour whose lock is held: if it
+    /// waited, a look-up in a member would wait for an edit of another range.
     fn with_neighbours<'a>(
         &self,
         table: &'a Table<K, V, O>,
@@ -150,7 +150,7 @@ where
         groups
     }
 
-    /// Publishes a table in which new ranges stand for those of `groups`.
+    /// Publishes a table in which new ranges replace those of `groups`.
     fn publish(&self, groups: &[Group<'_, K, V, O>], now: u64) {
         let successors = |Group { members, load }: &Group<K, V, O>| {
             let (first, last) = (&members[0], &members[members.len() - 1]);
@@ -173,12 +173,13 @@ where
         });
     }
 
-    /// Cools the next few ranges in turn, and joins those that were cool already. Without it, a hot
-    /// spot that moves on would leave small ranges behind, which no later write comes to join.
+    /// Visits the next few ranges, round robin. It resets the heat of warm ones, and joins those that were cool
+    /// already. Otherwise a hot spot that moves on would leave small ranges behind, which no later write would come to
+    /// join.
     fn join_idle(&self, tables: &Tables<'_, K, V, O>) -> Retired<K, V, O> {
         let ranges = tables.load();
         let start = self.hand.load(Ordering::Relaxed);
-        // Visits overlap by one, so that every two neighbours meet.
+        // Consecutive visits overlap by one range, so that every pair of neighbours is seen together.
         let next = Some(start + VISITS_PER_SPLIT - 1).filter(|next| next + 1 < ranges.len());
         let mut idle = Vec::new();
         for position in start..start + VISITS_PER_SPLIT {

@@ -1,4 +1,5 @@
-//! A map's current table. Until its one range splits, that never changes, and is read with no epoch.
+//! A map's current table. The table of a map with one range cannot change until that range splits, so until then it is
+//! read without an epoch.
 
 use std::cell::OnceCell;
 use std::mem;
@@ -11,7 +12,8 @@ use crate::epoch::{OnceBox, Published, Reading, Readings};
 
 pub(super) struct Routes<K, V, O> {
     first: Table<K, V, O>,
-    /// It is made on demand, since its collector and handles take several KiB.
+    /// The current table, once there has been more than one range. It is made on demand, since its epoch collector and
+    /// handles take several KiB.
     later: OnceBox<Published<Table<K, V, O>>>,
 }
 
@@ -21,7 +23,7 @@ pub(super) enum Current<'a, T> {
     Later(Reading<'a, T>),
 }
 
-/// Holds every table that it has loaded, for a writer that keeps ranges locked while it seeks more.
+/// Keeps alive every table that it has loaded. A writer needs this to keep some ranges locked while it looks up more.
 pub(super) struct Tables<'a, K, V, O> {
     routes: &'a Routes<K, V, O>,
     later: OnceCell<Readings<'a, Table<K, V, O>>>,
@@ -54,7 +56,7 @@ where
         Tables { routes, later }
     }
 
-    /// Publishes what `edit` makes of the current table. The caller holds the lock of one of its ranges.
+    /// Publishes what `edit` makes of the current table. The caller must hold the lock of one of that table's ranges.
     pub(super) fn publish(&self, edit: impl FnOnce(&mut Table<K, V, O>)) {
         count_shared_write();
         let writer = self.later.get().map(|later| later.write());
@@ -62,7 +64,7 @@ where
         edit(&mut table);
         match writer {
             Some(writer) => writer.publish(table),
-            // The first table has one range, so no other thread is here.
+            // The first table has only one range, and the caller holds its lock, so no other thread can be publishing.
             None => _ = self.later.get_or_init(|| Published::new(table)),
         }
     }

@@ -19,9 +19,10 @@ pub(crate) struct Ranges<K, V, O> {
     pub(super) routes: Routes<K, V, O>,
     pub(super) clock: Box<Clock>,
     pub(super) tally: Box<Tally<K, V, O>>,
-    /// A transaction that has failed too often holds it, and so does a write that such a transaction has blocked.
+    /// The map's turn. A transaction that has failed too often holds it while it runs with priority. A write that such
+    /// a transaction has blocked takes it, to wait for that one.
     pub(super) turn: Mutex<()>,
-    /// The position at which the search for idle ranges goes on.
+    /// The position in the table at which the next search for idle ranges starts.
     pub(super) hand: AtomicUsize,
     pub(super) limits: Limits,
     pub(crate) order: O,
@@ -80,7 +81,8 @@ where
         self.routes.read().len()
     }
 
-    /// Runs `f`, which takes ranges' locks, and may run user code under them.
+    /// Runs `f`, which locks ranges and may run user code under those locks. It panics if this thread is already inside
+    /// such a call on this map.
     #[inline]
     #[track_caller]
     pub(super) fn locking<R>(&self, f: impl FnOnce() -> R) -> R {
@@ -88,7 +90,8 @@ where
         held::holding(Held::Own(Owner::of(self)), f)
     }
 
-    /// Notes in a range's heat whether the writer had to wait. `rank` gives the place of its key.
+    /// Updates a range's heat by whether the writer had to wait. `rank` gives the rank of the writer's key in the
+    /// range.
     #[inline]
     pub(super) fn note_contention(
         &self,
@@ -105,7 +108,8 @@ where
         };
     }
 
-    /// Readies a range for a write at the time `now`.
+    /// Sends a clone of the range to each scan that began since its last write, and records `now` as the time of that
+    /// write. Call it before the range is changed.
     #[inline]
     pub(super) fn send_to_scans(&self, locked: &mut Locked<'_, K, V, O>, now: u64) {
         let Locked { range, state, .. } = locked;
@@ -131,7 +135,7 @@ pub(super) fn assert_not_held(map: Owner) {
     );
 }
 
-/// New ranges of like size, which hold `entries` and together cover `low..high`.
+/// Cuts `entries` into `parts` new ranges of about equal size, which together cover `low..high`.
 pub(super) fn cut<K: Clone, V: Clone, O: Order<K>>(
     mut entries: MapBy<K, V, O>,
     parts: usize,

@@ -13,8 +13,8 @@ pub(crate) const INCONSISTENT: &str = "jointree: the keys' order is not a total 
 /// Picks one of a table's ranges.
 pub(super) type Route<'a, K, V, O> = dyn Fn(&Table<K, V, O>) -> &SharedRange<K, V, O> + 'a;
 
-/// Ranges by their lower bounds. A map's own table covers all keys. A scan's has gaps, in which it
-/// never looks.
+/// Ranges, sorted by their lower bounds. A map's own table covers all keys. A scan's table has only the ranges that
+/// were sent to it, and the scan looks up no key outside those.
 #[derive(Clone)]
 pub(crate) struct Table<K, V, O> {
     /// The range with no lower bound.
@@ -73,14 +73,15 @@ impl<K: Clone, V: Clone, O: Order<K>> Table<K, V, O> {
         }
     }
 
-    /// Where `range`, which must be in the table, stands.
+    /// The position of `range`, which must be in the table.
     pub(super) fn position(&self, range: &KeyRange<K, V, O>) -> usize {
         let position = (range.low.as_deref()).map_or(0, |low| 1 + self.rest.rank(low));
         self.assert_at(position, range);
         position
     }
 
-    /// Whether both ranges are in the table, in this order. Waiting for locks in another order could deadlock.
+    /// Whether `low` comes before `high`. Both must be in the table. Waiting for their locks in the other order could
+    /// deadlock.
     pub(super) fn is_before(&self, low: &KeyRange<K, V, O>, high: &KeyRange<K, V, O>) -> bool {
         self.position(low) < self.position(high)
     }
@@ -100,7 +101,7 @@ impl<K: Clone, V: Clone, O: Order<K>> Table<K, V, O> {
         assert!(replaced.is_none(), "{INCONSISTENT}");
     }
 
-    /// Puts `new` in the place of `count` ranges, from `old` on, which cover the same keys.
+    /// Replaces `count` ranges, from `old` on, with the `new` ones, which must cover the same keys.
     pub(super) fn replace(
         &mut self,
         old: &KeyRange<K, V, O>,

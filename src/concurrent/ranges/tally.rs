@@ -1,8 +1,9 @@
 //! The number of entries, with no counter that every write changes.
 //!
-//! The tally has the sum of most ranges' lengths, and a list of the others. A writer puts its range on the list
-//! before it reads the clock, unless the range is there already. `count` takes ranges off again. Whenever the list is
-//! empty, no write is under way, so the sum is the length at that instant.
+//! The tally keeps a list of recently written ranges, and the sum of the lengths of all other ranges. A writer puts its
+//! range on the list before it reads the clock, unless the range is there already. `count` takes ranges off the list,
+//! and adds their lengths back. Whenever the list is empty, no write is under way, so the sum is the map's length at
+//! that instant.
 
 use std::sync::Arc;
 
@@ -14,13 +15,13 @@ use crate::sync::{Mutex, lock};
 const UNKNOWN: usize = usize::MAX;
 
 pub(super) struct Tally<K, V, O> {
-    /// The sum while the list is empty, and else `UNKNOWN`.
+    /// The sum while the list is empty, and otherwise `UNKNOWN`. It can be read without the lock.
     exact: AtomicUsize,
     books: Mutex<Books<K, V, O>>,
 }
 
 struct Books<K, V, O> {
-    /// It may wrap while ranges are split or joined.
+    /// The total length of the ranges that are not in `written`. It may wrap while ranges are split or joined.
     sum: usize,
     written: Vec<SharedRange<K, V, O>>,
 }
@@ -58,7 +59,8 @@ impl<K, V, O> Tally<K, V, O> {
         });
     }
 
-    /// Takes listed ranges off for good, when new ones have taken over their entries.
+    /// Takes retired `ranges` off the list. Their lengths go back into the sum, on behalf of the new ranges that now
+    /// hold their entries.
     pub(super) fn retire(&self, ranges: &[Locked<'_, K, V, O>]) {
         self.update(|books| {
             for Locked { range, state, .. } in ranges {
@@ -69,9 +71,9 @@ impl<K, V, O> Tally<K, V, O> {
         });
     }
 
-    /// The length at one instant, unless writers list ranges as fast as it takes them off.
+    /// The map's length at one instant. It gives up, with `None`, if writers list ranges as fast as it takes them off.
     pub(super) fn count(&self) -> Option<usize> {
-        let mut steps_left = None;
+        let mut visits_left = None;
         loop {
             match self.exact.load(Ordering::SeqCst) {
                 UNKNOWN => {}
@@ -81,8 +83,8 @@ impl<K, V, O> Tally<K, V, O> {
             let Some(range) = books.written.last().cloned() else {
                 return Some(books.sum);
             };
-            steps_left = Some(
-                steps_left
+            visits_left = Some(
+                visits_left
                     .unwrap_or(2 * books.written.len() + 8)
                     .checked_sub(1)?,
             );

@@ -10,12 +10,13 @@ use super::shared::Ranges;
 use super::table::{INCONSISTENT, Table};
 use crate::{MapBy, Order};
 
-/// The ranges at an instant that has begun, or will have before they are asked for.
+/// Reads a map's ranges as they were at one instant. The instant's inbox must be opened before the first fetch.
 pub(super) struct Past<'a, K, V, O> {
     pub(super) ranges: &'a Ranges<K, V, O>,
     pub(super) instant: Instant<'a>,
-    /// What has been received from writers, and of that what is still to be put in the table.
+    /// The ranges that writers have sent.
     received: Option<Table<K, V, O>>,
+    /// Ranges that were taken from the inbox, and are not yet in `received`.
     unsorted: Vec<SharedRange<K, V, O>>,
 }
 
@@ -38,7 +39,8 @@ where
         }
     }
 
-    /// The range that `route` would have picked at the instant, which has this `stamp`, and its entries then.
+    /// The range that `route` would have picked at the instant, with the entries that it had then. `stamp` is the
+    /// instant's stamp.
     pub(super) fn fetch(
         &mut self,
         stamp: u64,
@@ -55,7 +57,8 @@ where
                 None => {}
             }
         }
-        // A split or a join counts as a write, so whichever range had these keys has been sent.
+        // The range was written after the instant. A split or a join counts as a write too, so whichever range had
+        // these keys then has been sent to the inbox.
         let range = route(self.receive());
         let state = range
             .read()
@@ -67,7 +70,7 @@ where
         let unwrap = |frozen: Frozen| frozen.downcast().expect("it is a range of this map");
         (self.unsorted).extend(self.instant.receive().into_iter().map(unwrap));
         let table = (self.received).get_or_insert_with(|| Table::new(self.ranges.order.clone()));
-        // Each leaves the list only once it is in the table, so that a panic loses none.
+        // A range leaves `unsorted` only once it is in the table, so that a panic in the order loses none.
         while let Some(range) = self.unsorted.last() {
             table.insert(Arc::clone(range));
             self.unsorted.pop();
@@ -76,13 +79,13 @@ where
     }
 }
 
-/// Yields a clone of each range that overlaps its bounds, whole, as that was when the view began. It
-/// takes a range only when asked for it, and holds no lock and no table in between.
+/// Yields the entries of each range that overlaps `bounds`, as they were when the view began. They are not cut to
+/// `bounds`. It fetches a range only when asked for it, and holds no lock and no table in between.
 pub(crate) struct View<'a, K, V, O, Q: ?Sized> {
     past: Past<'a, K, V, O>,
     stamp: u64,
     bounds: (Bound<&'a Q>, Bound<&'a Q>),
-    /// The range last yielded at each end.
+    /// The range that was last yielded from the front, and below it that from the back.
     front: Option<SharedRange<K, V, O>>,
     back: Option<SharedRange<K, V, O>>,
 }
@@ -93,7 +96,7 @@ where
     V: Clone + Send + Sync + 'static,
     O: Order<K> + Send + Sync + 'static,
 {
-    /// `bounds` must not run backward.
+    /// A view of the ranges that overlap `bounds`, as they are now. `bounds` must not run backward.
     #[track_caller]
     pub(crate) fn view<'a, Q: ?Sized>(
         &'a self,
@@ -125,7 +128,8 @@ where
     }
 }
 
-/// Keeps the range of `part` as the `last` at its end, unless the `other` end has yielded it.
+/// Records the range as the `last` that was yielded at one end, and returns its entries. It is `None` if the `other`
+/// end has yielded that range already.
 fn advance<K, V, O>(
     (range, entries): Part<K, V, O>,
     last: &mut Option<SharedRange<K, V, O>>,

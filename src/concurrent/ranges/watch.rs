@@ -15,11 +15,11 @@ use crate::{MapBy, Order};
 
 /// One run of a transaction's closure, and its commit.
 pub(crate) struct Run {
-    /// If so, it holds the turns of its maps, and writers wait for it instead of outdating it.
+    /// A run with priority holds the turns of its maps, and writers wait for it instead of outdating it.
     has_priority: bool,
-    /// Whether it has neither been outdated nor ended. It changes only under the lock below.
+    /// Whether the run has neither been outdated nor ended. It changes only under the lock of `inboxes`.
     is_current: AtomicBool,
-    /// One for each map in which it may still read.
+    /// An inbox for each map that the run may still read.
     inboxes: Mutex<Vec<Arc<Inbox>>>,
 }
 
@@ -39,12 +39,13 @@ impl Run {
         lock(&self.inboxes).push(Arc::clone(inbox));
     }
 
-    /// Spares whoever outdates it the opening of an instant.
+    /// Forgets the inboxes, so that a writer that outdates the run from now on need not open an instant.
     pub(super) fn stop_reading(&self) {
         lock(&self.inboxes).clear();
     }
 
-    /// If so, its instant has yet to begin. If not, that has begun on all its maps.
+    /// Whether the run has neither been outdated nor ended. If it was outdated, its instant has begun on all its maps
+    /// by the time that this returns.
     pub(super) fn is_current(&self) -> bool {
         let _no_instant_is_half_open = lock(&self.inboxes);
         self.may_be_current()
@@ -66,7 +67,7 @@ impl Run {
         Ok(())
     }
 
-    /// Ends it, and says whether all that it has read was still unchanged.
+    /// Ends the run, and returns whether it was still current, so that all that it has read is unchanged.
     pub(super) fn end(&self) -> bool {
         self.may_be_current() && {
             let _no_instant_is_half_open = lock(&self.inboxes);
@@ -81,13 +82,15 @@ pub(super) type Predicate<K, O> = Box<dyn Fn(&K, &O) -> bool + Send + Sync>;
 /// What one run has read in one map.
 pub(super) struct Watcher<K, O> {
     pub(super) run: Arc<Run>,
-    /// The run takes them out when it ends. The watcher itself stays in its ranges until a later call comes by.
+    /// It is `None` once the run's reader has been dropped. The watcher itself stays in its ranges until a later call
+    /// on them removes it.
     pub(super) reads: Mutex<Option<Reads<K, O>>>,
 }
 
 pub(super) struct Reads<K, O> {
     pub(super) keys: MapBy<K, (), O>,
-    /// For scans, and for absent keys that were sought in a form from which no `K` can be made.
+    /// The key ranges that were scanned, and the absent keys that were sought in a borrowed form whose owned type is
+    /// not `K`.
     pub(super) others: Vec<Predicate<K, O>>,
 }
 
@@ -128,7 +131,7 @@ impl<K, O: Order<K>> Watchers<K, O> {
         others.0.iter().for_each(|watcher| self.add(watcher));
     }
 
-    /// Outdates each run, but for the writer's `own`, that has read one of `keys`.
+    /// Outdates each run that has read one of `keys`, except the writer's `own`.
     pub(super) fn outdate<'k>(
         &mut self,
         keys: impl Iterator<Item = &'k K> + Clone,

@@ -7,7 +7,7 @@ use super::shared::Ranges;
 use super::table::Table;
 use crate::{MapBy, Order};
 
-/// What a write is aimed at.
+/// Says which entry a write is for: the one with a given key, or the one at an end of the map.
 pub(crate) trait Target<K, V, O> {
     fn route<'t>(&self, table: &'t Table<K, V, O>) -> &'t SharedRange<K, V, O>;
 
@@ -16,7 +16,8 @@ pub(crate) trait Target<K, V, O> {
 
     fn rank(&self, entries: &MapBy<K, V, O>) -> usize;
 
-    /// The end of the map at which it must find an entry, if the map has any.
+    /// The end of the map, if the write is a pop. A pop must find an entry unless the whole map is empty, so it cannot
+    /// stop at an empty range.
     fn end(&self) -> Option<End> {
         None
     }
@@ -92,7 +93,7 @@ impl<K: Clone, V: Clone, O: Order<K>> Target<K, V, O> for End {
 
 /// What a write must do, with no range locked, before it tries again.
 enum Delay {
-    /// A range splits or joins before a write, so that a panic in that leaves the write undone.
+    /// Split or join the range. That comes before the write, so that a panic in it leaves the write undone.
     Adapt,
     JoinOutermost(End),
     TakeTurn,
@@ -166,7 +167,8 @@ where
         Ok(())
     }
 
-    /// Joins the two ranges at `end`, if one is still drained.
+    /// Joins the two ranges at `end`, if one of them is still drained. Unlike other joins, it waits for both locks, in
+    /// key order.
     #[cold]
     fn join_outermost(&self, end: End) {
         self.reshaping(|tables| {

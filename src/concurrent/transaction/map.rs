@@ -12,8 +12,8 @@ use crate::search::descend::check_direction;
 
 /// One map, as the closure of [`ConcurrentMap::transaction`](crate::ConcurrentMap::transaction) sees it.
 ///
-/// Reads see the transaction's own writes, which others see only once it commits. What it reads is noted until
-/// then, so the form in which a key is sought must have an owned one, as `str`, slices and all `Clone` types do.
+/// Reads see the transaction's own writes, which others see only once it commits. The keys that it reads are recorded
+/// until then, so a key is sought by a type that implements `ToOwned`, as `str`, slices and all `Clone` types do.
 pub struct Transaction<'a, K: Clone, V: Clone, O = Natural>(pub(super) Attempt<'a, K, V, O>);
 
 impl<K, V, O> Transaction<'_, K, V, O>
@@ -53,9 +53,10 @@ where
         }
     }
 
-    /// Lends `f` an iterator over the entries in `range`. It costs O(log n), and then by what `f` reads.
+    /// Lends `f` an iterator over the entries in `range`. It takes O(log n), plus time for the entries that `f` reads.
     ///
-    /// Only the part of `range` that the iterator has passed counts as read, with its absent keys.
+    /// Only the part of `range` that the iterator has passed counts as read. That includes the keys that are absent
+    /// from that part.
     ///
     /// # Panics
     /// If the start of `range` is above its end, or they are equal and both excluded.
@@ -87,12 +88,14 @@ where
         crate::unwind::keep(result, range)
     }
 
-    /// Sets the value of `key`. This is no read, so it returns nothing. An equal key stays.
+    /// Sets the value of `key`. It does not count as a read, so it cannot return the old value. An equal key already
+    /// there stays.
     pub fn insert(&mut self, key: K, value: V) {
         self.0.writes.insert(key, Some(value));
     }
 
-    /// Removes `key`, which may be given by value or by reference. This is no read, so it returns nothing.
+    /// Removes `key`, which may be given by value or by reference. It does not count as a read, so it cannot return the
+    /// old value.
     pub fn remove(&mut self, key: impl Borrow<K>) {
         self.0.writes.insert(key.borrow().clone(), None);
     }

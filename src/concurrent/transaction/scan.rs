@@ -1,7 +1,7 @@
 //! Scans inside a transaction: the stored entries, merged with its own writes.
 //!
-//! Ranges may split and join while such a scan runs. So its two ends go their own ways, by key, and it is over when
-//! they meet.
+//! Ranges may split and join while such a scan runs. So its two ends fetch ranges independently, by key, and the scan
+//! is over when their keys meet.
 
 use std::borrow::Borrow;
 use std::cmp::Ordering;
@@ -19,7 +19,7 @@ use crate::{MapBy, Order};
 /// The entries of a key range, in order, from [`Transaction::scan`](crate::Transaction::scan).
 pub struct TransactionScan<'a, K, V>(&'a mut dyn FnMut(Side) -> Option<(&'a K, &'a V)>);
 
-/// Runs `f` on the entries within `bounds`, and notes which of them it has passed.
+/// Runs `f` on the entries within `bounds`, and records the part of `bounds` that `f` has passed as read.
 pub(super) fn lend<K, V, O, Q, R>(
     Attempt { reader, writes, .. }: &mut Attempt<'_, K, V, O>,
     bounds: (Bound<&Q>, Bound<&Q>),
@@ -89,7 +89,7 @@ fn compare<Q: ?Sized, O: Order<Q>>(a: &Q, b: &Q, heading: Side, order: &O) -> Or
     order.compare(first, second)
 }
 
-fn step<I: DoubleEndedIterator>(items: &mut I, heading: Side) -> Option<I::Item> {
+fn next_toward<I: DoubleEndedIterator>(items: &mut I, heading: Side) -> Option<I::Item> {
     match heading {
         Side::Left => items.next_back(),
         Side::Right => items.next(),
@@ -100,21 +100,23 @@ type Part<K, V, O> = (SharedRange<K, V, O>, MapBy<K, V, O>);
 
 struct Walk<'a, 'm, K, V, O, Q: ?Sized> {
     reader: &'a mut Reader<'m, K, V, O>,
-    /// The end of the list of all that it has fetched. What it lends must stay until the scan's closure returns.
+    /// The last link of the list of fetched ranges. They are kept because the references that the scan yields must stay
+    /// valid until its closure returns.
     parts: &'a List<Part<K, V, O>>,
     bounds: (Bound<&'a Q>, Bound<&'a Q>),
     order: &'a O,
-    /// The walk to the left, and that to the right.
+    /// The progress of the walk to the left, from the last key, and of the walk to the right, from the first.
     ends: [Progress<'a, K, V, O>; 2],
     is_over: bool,
 }
 
 /// How far the walk has come in one direction.
 struct Progress<'a, K, V, O> {
-    /// The rest of the range that it has fetched last.
+    /// The unread entries of the range that was fetched last.
     stored: Entries<'a, K, V>,
     range: Option<&'a SharedRange<K, V, O>>,
-    /// The addresses of the boundaries that it has crossed. An order that lies could lead it in a circle.
+    /// The addresses of the boundaries that the walk has crossed. Crossing one twice reveals an order that lies, which
+    /// could otherwise lead the walk in a circle.
     boundaries: BTreeSet<usize>,
     written: Entries<'a, K, Option<V>>,
     last: Option<&'a K>,
@@ -132,7 +134,10 @@ where
             let other_last = self.ends[heading.other().end(1)].last;
             let end = &mut self.ends[heading.end(1)];
             let (mut stored, mut written) = (end.stored.clone(), end.written.clone());
-            let (old, new) = (step(&mut stored, heading), step(&mut written, heading));
+            let (old, new) = (
+                next_toward(&mut stored, heading),
+                next_toward(&mut written, heading),
+            );
             let place = match old.zip(new) {
                 Some((old, new)) => compare::<K, O>(old.0, new.0, heading, self.order),
                 None => new.is_some().cmp(&old.is_some()),
@@ -162,7 +167,7 @@ where
         None
     }
 
-    /// Goes on to the next range, and says whether the bounds reach into one.
+    /// Fetches the next range toward `heading`. It returns `false` if the bounds reach into no further range.
     fn fetch(&mut self, heading: Side) -> bool {
         let (from, to) = heading.orient(self.bounds.0, self.bounds.1);
         let end = &mut self.ends[heading.end(1)];
@@ -189,14 +194,15 @@ where
         self.parts = link;
         let mut stored = entries.range::<Q, _>(self.bounds);
         if let Some(boundary) = boundary {
-            // The range may have been joined with the last one meanwhile.
+            // This range may have been joined with the previous one meanwhile, so the keys before the boundary are
+            // skipped.
             let passed = heading
                 .orient(Excluded(&**boundary), Included(&**boundary))
                 .0;
-            while step(&mut stored.clone(), heading)
+            while next_toward(&mut stored.clone(), heading)
                 .is_some_and(|(key, _)| reaches::<K, O>(key, heading, passed, self.order))
             {
-                step(&mut stored, heading);
+                next_toward(&mut stored, heading);
             }
             assert!(
                 end.boundaries.insert(Arc::as_ptr(boundary).addr()),

@@ -46,12 +46,14 @@ where
         self.0.scan(range, |entries| f(SetTransactionScan(entries)))
     }
 
-    /// Adds `key`. This is no read, so it returns nothing. An equal key stays.
+    /// Adds `key`. It does not count as a read, so it cannot say whether the key was new. An equal key already there
+    /// stays.
     pub fn insert(&mut self, key: K) {
         self.0.insert(key, ());
     }
 
-    /// Removes `key`, which may be given by value or by reference. This is no read, so it returns nothing.
+    /// Removes `key`, which may be given by value or by reference. It does not count as a read, so it cannot say
+    /// whether the key was there.
     pub fn remove(&mut self, key: impl Borrow<K>) {
         self.0.remove(key);
     }

@@ -15,7 +15,7 @@ use crate::{ConcurrentMap, ConcurrentSet, Order, sequential};
     message = "a transaction takes references to a `ConcurrentMap` or a `ConcurrentSet`, and `{Self}` is not one"
 )]
 pub trait Member: Copy {
-    /// What the closure sees of it.
+    /// What the transaction's closure gets for this collection.
     type View;
 
     fn door(&self) -> Door<'_>;
@@ -90,13 +90,13 @@ where
     ///
     /// - `f` sees its own writes and one state of the map, even in a run that will fail. An `Err` or a panic writes
     ///   nothing.
-    /// - `f` holds no lock. If another call writes a key that it has read, and it writes too, it runs again. So it
-    ///   should have no other effect. Calls on other keys never make it fail.
+    /// - `f` holds no lock. If it writes, and another call has meanwhile written a key that it read, it runs again. So
+    ///   it should have no other effect. Calls on other keys never make it fail.
     /// - The fourth run cannot fail: writers of the keys that it has read wait for it. So `f` runs inside
     ///   [`sequential`], and must not wait for another user of the map.
     ///
     /// # Errors
-    /// `f`'s.
+    /// The error that `f` returns.
     ///
     /// # Panics
     /// If `f` calls this map directly.
@@ -132,7 +132,7 @@ where
     /// Runs `f` as a serializable transaction, as [`ConcurrentMap::transaction`] does.
     ///
     /// # Errors
-    /// `f`'s.
+    /// The error that `f` returns.
     ///
     /// # Panics
     /// If `f` calls this set directly.
@@ -170,11 +170,11 @@ pub trait Transact {
     /// As [`ConcurrentMap::transaction`]. `f` sees one state of all the collections, and its writes reach them all
     /// at one instant.
     ///
-    /// The commit locks ranges of each collection in turn. So a closure that runs under the lock of one, as that of
-    /// `alter` does, must not call another of them.
+    /// The commit locks ranges of each collection in turn. So a closure that runs under the lock of one of these
+    /// collections, such as that of `alter`, must not call another of them, or the two may deadlock.
     ///
     /// # Errors
-    /// `f`'s.
+    /// The error that `f` returns.
     ///
     /// # Panics
     /// If the tuple names one collection twice, or `f` calls one of them directly.

@@ -81,7 +81,7 @@ impl<T: Clone + Send + Sync + 'static> Draft<'_, T> {
     /// together. Check such a rule again in `merge`, or use `update`, which allows no skew.
     ///
     /// # Errors
-    /// `merge`'s, and then nothing is published.
+    /// The error that `merge` returns. Then nothing is published.
     ///
     /// # Panics
     /// Inside an update of the same index, or if `merge` writes to it.

@@ -1,7 +1,7 @@
 //! Waiting for the next commit.
 //!
-//! A follower starts to listen before it looks at the version, and a commit wakes all who listen
-//! after it has published. So no wake-up is missed, and none is used up by a follower that gives up.
+//! A follower starts to listen before its last look at the version, and a commit wakes all listeners after it has
+//! published. So no wake-up is missed, and a follower that gives up takes none away from another.
 
 use super::index::Versioned;
 
@@ -97,7 +97,7 @@ mod blocking {
                 );
                 match deadline {
                     None => next_commit.wait(),
-                    // Commits that are not new enough must not put the deadline off.
+                    // A stream of commits that are not new enough must not extend the wait past the deadline.
                     Some(deadline) if Instant::now() >= deadline => return None,
                     Some(deadline) => _ = next_commit.wait_deadline(deadline),
                 }

@@ -16,7 +16,7 @@ pub(super) struct Version<T> {
 pub struct ReadGuard<'a, T>(pub(super) Reading<'a, Version<T>>);
 
 impl<T> ReadGuard<'_, T> {
-    /// The number of the version that `guard` shows. It is no method, so that it hides none of `T`'s.
+    /// The number of the version that `guard` shows. It is an associated function, so that it hides no method of `T`.
     ///
     /// ```
     /// use jointree::{ReadGuard, Versioned};

@@ -17,12 +17,11 @@ use crate::tree::fork::sequential;
 /// `T` is a collection, or a struct of several, so that it clones in O(1). A writer edits a clone
 /// and publishes it in one step. A reader sees all of a commit or none of it, and never waits.
 ///
-/// Writers drop the versions that they replace, once no reader holds them; readers never do. A
-/// commit drops at most 32. What it leaves goes with later commits, with
-/// [`arena::reclaim`](crate::arena::reclaim), or with the index.
+/// Writers drop the versions that they replace, once no reader holds them; readers never do. A commit drops at most 32
+/// versions. The rest are dropped by later commits, by [`arena::reclaim`](crate::arena::reclaim), or with the index.
 ///
-/// An index that has been read takes about 10 KiB, and 2.5 KiB more for each guard of the most that
-/// have been alive at once. Threads that hold no guard cost it nothing.
+/// An index that has been read takes about 10 KiB, plus 2.5 KiB times the greatest number of guards that have been
+/// alive at once. Threads that hold no guard cost it nothing.
 ///
 /// ```
 /// use jointree::{Map, Versioned};
@@ -83,9 +82,9 @@ impl<T: Clone + Send + Sync + 'static> Versioned<T> {
     /// Gives each version that is replaced from now on to `f`, once no reader holds it, in place of
     /// dropping it. When the index is dropped, the latest version goes to `f` too.
     ///
-    /// Dropping a version costs by the entries that it alone holds, and a writer pays that. `f` can
-    /// send it to another thread. It runs outside the writer lock, on whichever thread would have
-    /// dropped the version.
+    /// Dropping a version takes time for each entry that it alone holds, and a writer pays for that. To avoid it, `f`
+    /// can send the version to another thread. `f` runs outside the writer lock, on whichever thread would have dropped
+    /// the version.
     ///
     /// ```
     /// use jointree::{Set, Versioned};
@@ -121,7 +120,7 @@ impl<T: Clone + Send + Sync + 'static> Versioned<T> {
         ReadGuard(self.current.read())
     }
 
-    /// A clone of the latest version. It holds back only its own nodes, however long it lives.
+    /// A clone of the latest version. However long it lives, it keeps only its own nodes alive.
     ///
     /// ```
     /// let index = jointree::Versioned::new(jointree::Set::from([1]));
@@ -191,8 +190,8 @@ impl<T: Clone + Send + Sync + 'static> Versioned<T> {
     /// that job alone.
     ///
     /// # Panics
-    /// As `update` does. A spawned job counts as part of `f` while `f` waits in a call of rayon's, or
-    /// in the call of this crate whose closure spawned the job.
+    /// As `update` does. A write to this index from a job that `f` has spawned also panics if `f` is then waiting in a
+    /// call of rayon's, or in the call of this crate whose closure spawned the job.
     ///
     /// ```
     /// use jointree::{Set, Versioned};
@@ -210,7 +209,7 @@ impl<T: Clone + Send + Sync + 'static> Versioned<T> {
     /// As [`update`](Self::update), but `f` may call the commit off.
     ///
     /// # Errors
-    /// `f`'s, and then nothing is published.
+    /// The error that `f` returns. Then nothing is published.
     ///
     /// # Panics
     /// As `update` does.
@@ -237,7 +236,8 @@ impl<T: Clone + Send + Sync + 'static> Versioned<T> {
 
     #[track_caller]
     fn transact<R, E>(&self, f: impl FnOnce(&mut T) -> Result<R, E>) -> Result<(R, u64), E> {
-        // Declared first, so that an abandoned clone is dropped after the turn has ended.
+        // This is declared before `turn`, so that a clone that is not published is dropped after the writer lock is
+        // released.
         let mut draft = None;
         let turn = self.wait_for_turn();
         let result = self.under_lock(|| f(draft.insert(sequential(|| turn.value.clone()))))?;
@@ -259,7 +259,8 @@ impl<T: Clone + Send + Sync + 'static> Versioned<T> {
         turn
     }
 
-    /// Runs user code during a turn.
+    /// Runs the user code `f` while the caller holds the writer lock. A write to this index from `f` then panics
+    /// instead of deadlocking.
     pub(super) fn under_lock<R>(&self, f: impl FnOnce() -> R) -> R {
         held::holding(Held::Own(Owner::of(self)), f)
     }
@@ -267,7 +268,7 @@ impl<T: Clone + Send + Sync + 'static> Versioned<T> {
     pub(super) fn publish(&self, turn: Writer<'_, Version<T>>, value: T) -> u64 {
         let number = turn.number + 1;
         turn.publish(Version { number, value });
-        // Before the sweep, whose destructors may take long or panic.
+        // Followers are woken before the sweep, whose destructors may take long or panic.
         self.commits.notify(usize::MAX);
         self.current.sweep();
         number

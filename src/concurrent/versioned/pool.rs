@@ -3,8 +3,8 @@
 //! A thread that waits in rayon runs other jobs meanwhile, and the caller's pool may be full of jobs
 //! that wait for that very lock. So the work gets a pool to itself, and the caller only blocks.
 //!
-//! Jobs that the work spawns stay in that pool, outlive the work, and may want the lock too. So no
-//! pool serves twice, and this crate's forks go to a second one, where they cannot pick up such a job.
+//! Jobs that the work spawns stay in that pool, may outlive the work, and may want the lock too. So no pool is used
+//! twice. This crate's own forks go to a second pool, whose threads cannot pick up such a job while they wait.
 
 use std::cell::LazyCell;
 use std::panic::resume_unwind;
@@ -20,7 +20,8 @@ use crate::concurrent::held::{self, Held, Owner};
 use crate::sync::lock;
 use crate::tree::fork::{self, Job, sequential, should_fork};
 
-/// Runs `f` in a new pool as large as the caller's. Where threads cannot be started, it runs on this one.
+/// Runs `f` in a new pool as large as the caller's. If threads cannot be started, `f` runs on this thread, without
+/// forking.
 pub(super) fn run<R: Send>(f: impl FnOnce() -> R + Send) -> R {
     let may_fork = should_fork(usize::MAX);
     let (mut f, mut result) = (Some(f), None);
@@ -31,7 +32,7 @@ pub(super) fn run<R: Send>(f: impl FnOnce() -> R + Send) -> R {
     result.unwrap_or_else(|| sequential(f.expect("it has not run")))
 }
 
-/// Not generic, so that rayon's machinery is compiled once and not for every caller.
+/// This is not generic, so that rayon's machinery is compiled once and not for every caller.
 fn run_in_pool(may_fork: bool, job: Job<'_>) {
     let size = match may_fork {
         true => rayon::current_num_threads(),
@@ -53,7 +54,8 @@ fn run_in_pool(may_fork: bool, job: Job<'_>) {
     };
     block_on(&pool, &mut || {
         work.thread.get_or_init(|| thread::current().id());
-        // In this order, so that no job begins to ask after the last answer.
+        // `locks` is cleared before `askers`, so that no job can start to wait for an answer after the waiting ones
+        // have been released.
         let _until_return = (ClearOnDrop(&work.locks), ClearOnDrop(&work.askers));
         let forks = LazyCell::new(move || ForkPool::start(size, stacks));
         let run_fork = move |fork: Job<'_>| forks.as_ref().is_some_and(|pool| pool.run(fork));
@@ -63,7 +65,7 @@ fn run_in_pool(may_fork: bool, job: Job<'_>) {
     });
 }
 
-/// What the jobs of a pool know of the work that it was started for. The lists are empty once that has ended.
+/// What a pool's jobs know about the work that the pool was started for. Both lists are empty once that work has ended.
 #[derive(Default)]
 struct Work {
     thread: OnceLock<thread::ThreadId>,
@@ -72,9 +74,12 @@ struct Work {
 }
 
 impl Work {
-    /// For a job that wants the lock of `owner`: whether the work waits on rayon while it holds that
-    /// lock. rayon does not tell a task of the work from a job that it spawned. So this blocks until
-    /// the work ends, or its thread runs a probe, which that does only while it waits.
+    /// Tells a job that wants the lock of `owner` whether the work holds that lock and is waiting on rayon, in which
+    /// case waiting for the lock could deadlock.
+    ///
+    /// rayon cannot tell a task that the work waits for from a job that it merely spawned. So this sends a probe to the
+    /// work's thread, which runs it only while it waits on rayon. It blocks until the probe runs, and returns `true`,
+    /// or until the work ends.
     fn waits_with(self: &Arc<Self>, owner: Owner) -> bool {
         let (asker, answer) = mpsc::channel();
         match &*lock(&self.locks) {
@@ -110,7 +115,7 @@ impl ForkPool {
         Some(Self { threads, inherited })
     }
 
-    /// As [`block_on`].
+    /// As [`block_on`]. Meanwhile the pool's threads count as holding this thread's locks.
     fn run(&self, job: Job<'_>) -> bool {
         *lock(&self.inherited) = held_locks();
         let _until_return = ClearOnDrop(&self.inherited);
@@ -132,27 +137,29 @@ fn held_locks() -> Vec<Owner> {
     locks
 }
 
-/// A pool whose threads run `work`, or `None` if they cannot be started. Once it is dropped, they
-/// end with its last job.
+/// A pool whose threads each run `serve`, or `None` if they cannot be started. Once the pool is dropped, its threads
+/// end when its last job does.
 fn start(
     size: usize,
     stacks: [usize; 2],
-    work: impl Fn(ThreadBuilder) + Clone + Send + 'static,
+    serve: impl Fn(ThreadBuilder) + Clone + Send + 'static,
 ) -> Option<ThreadPool> {
     stacks.into_iter().find_map(|stack| {
         let spawn = |worker| {
-            let work = work.clone();
+            let serve = serve.clone();
             let named = thread::Builder::new().name("jointree-update".into());
             let sized = named.stack_size(stack);
-            sized.spawn(move || work(worker)).map(drop)
+            sized.spawn(move || serve(worker)).map(drop)
         };
-        // Without a handler, a panic in a spawned job would abort where the caller's pool may not.
+        // Without a handler, a panic in a spawned job would abort the process, even if the caller's own pool has a
+        // handler.
         let builder = ThreadPoolBuilder::new().panic_handler(drop);
         builder.num_threads(size).spawn_handler(spawn).build().ok()
     })
 }
 
-/// Runs `job` in `pool` while this thread only blocks. False if that takes a thread that cannot be started.
+/// Runs `job` in `pool`, while this thread blocks and runs no other job. It returns `false`, without running `job`, if
+/// that needs a helper thread and none can be started.
 fn block_on(pool: &ThreadPool, job: Job<'_>) -> bool {
     if rayon::current_thread_index().is_none() {
         pool.install(job);

@@ -1,14 +1,14 @@
-//! How much stack to give the threads that work in this thread's place.
+//! How much stack to give the threads that run a closure on behalf of the calling thread.
 #![allow(unsafe_code)]
 
 const MIB: usize = 1 << 20;
 
-/// The sizes to try in turn. Each has room for what this thread could do, up to 1 GiB.
+/// The stack sizes to try in turn. Each is at least as large as this thread's stack, if that is known, up to 1 GiB.
 ///
 /// rayon does not tell the stack size of a pool, so the first is generous. Only the part of a stack
 /// that is used takes memory. The second is for a process whose address space is limited.
 pub(super) fn sizes() -> [usize; 2] {
-    // A main thread without a limit reports all the room below it.
+    // A main thread with no stack limit reports all the address space below it, so the size is capped.
     let needed = own_size().unwrap_or(0).clamp(MIB, 1024 * MIB) + MIB;
     let generous = if usize::BITS < 64 { 8 } else { 256 } * MIB;
     [needed.max(generous), needed]
