@@ -1,4 +1,4 @@
-//! Set algebra: the map's, with containers that meet combined.
+//! Set algebra. It is that of the map of containers, and two containers with the same high bits are combined.
 
 use std::borrow::Borrow;
 use std::ops::{BitAnd, BitAndAssign, BitOr, BitOrAssign, BitXor, BitXorAssign, Sub, SubAssign};
@@ -18,10 +18,10 @@ use crate::tree::fork::{fork, should_fork};
 impl<T: Int> IntSet<T> {
     /// The keys that are in either set.
     ///
-    /// For sets of m ≤ c containers, this and the next three take O(m log(c/m + 1)), and a merge of
-    /// each two containers that meet. They pass over subtrees and containers that the two share, and
-    /// the result shares what it can with both. Large sets are combined in parallel. The operators
-    /// `|`, `&`, `-` and `^` do the same on the calling thread, and reuse an owned left side.
+    /// For sets of m ≤ c containers, each of the four set operations takes O(m log(c/m + 1)), plus a merge of every two
+    /// containers with the same high bits. It skips the subtrees and containers that the sets share, and its result
+    /// shares what it can with both. Large sets are combined in parallel. The operators `|`, `&`, `-` and `^` do the
+    /// same on the calling thread, and reuse an owned left side.
     ///
     /// ```
     /// use jointree::IntSet;
@@ -93,8 +93,8 @@ impl<T: Int> IntSet<T> {
         common.unwrap_or_default()
     }
 
-    /// `base` with the edits that led to `ours` and those that led to `theirs`. Between versions of one
-    /// set it costs by the edits.
+    /// A three-way merge: `base` with the edits that led to `ours` and those that led to `theirs`. Between versions of
+    /// one set, its cost grows with the edits and not with the set.
     ///
     /// ```
     /// use jointree::IntSet;
@@ -110,7 +110,7 @@ impl<T: Int> IntSet<T> {
 
     fn combine(&self, keep: Keep, other: &Self, forks: bool) -> Self {
         let (few, many) = self.by_size(other);
-        // The set whose containers bound the result's, but for a factor of two.
+        // The result has at most twice as many containers as this set.
         let bound = match (keep.left, keep.right) {
             (_, true) => many,
             (true, false) => self,
@@ -132,14 +132,15 @@ impl<T: Int> IntSet<T> {
             };
             Self { containers }
         };
-        // Returning an input keeps its nodes shared.
+        // If the result equals `self`, a clone of `self` is better, since it shares all its nodes.
         match combined.len() == self.len() && (keep.both || !keep.right) {
             true => self.clone(),
             false => combined,
         }
     }
 
-    /// For a result of at `most` a block or two, which would not repay the set-up of Figure 1.
+    /// Combines the sets with two cursors, for a result of at `most` so many containers. For a block or two, that is
+    /// quicker than setting up Figure 1.
     fn combine_by_pairs(&self, keep: Keep, other: &Self, most: usize) -> Self {
         let mut builder = Builder::<Fresh<Shape<T>>>::at_most(most);
         for (high, pair) in Pairs::new(keep, self, other) {
@@ -154,7 +155,8 @@ impl<T: Int> IntSet<T> {
 
     /// As [`combine`](Self::combine), on the calling thread, reusing what no clone shares.
     pub(super) fn assign(&mut self, keep: Keep, other: &Self) {
-        // An intersection can reuse little but bitmaps.
+        // An intersection gains from editing in place only where `self` has bitmaps, so the first few containers are
+        // sampled for one.
         let is_bitmap = |own: &Container| matches!(own, Container::Bitmap { .. });
         if !keep.left && !self.containers.values().take(8).any(is_bitmap) {
             *self = self.combine(keep, other, false);
@@ -174,15 +176,15 @@ impl<T: Int> IntSet<T> {
         );
     }
 
-    /// What combining two of the sets' containers costs, roughly, in keys of a plain set's merge.
+    /// Roughly what it costs to combine a container of each set, as a number of integer keys in a `Set`'s merge.
     pub(super) fn weight_with(&self, other: &Self) -> usize {
         const TWO_BITMAPS: u64 = 512;
         let mean = |set: &Self| set.len() / set.containers.len().max(1) as u64;
         (mean(self).min(mean(other)) / 4).clamp(2, TWO_BITMAPS) as usize
     }
 
-    /// Sorts the containers of all sets by their high bits, and unites each group at once. The largest
-    /// set is the base, of which only the containers that meet another are read.
+    /// The union of `all`. It sorts their containers by high bits, and unites each group at once. The set with the most
+    /// containers is the base: one of its containers is read only if another set has the same high bits.
     fn unite<'a>(mut all: Vec<&'a Self>) -> Self {
         let largest = (0..all.len()).max_by_key(|&index| all[index].containers.len());
         let last = all.len().saturating_sub(1);
@@ -192,7 +194,8 @@ impl<T: Int> IntSet<T> {
             [first, second] => return second.union(first),
             [ref others @ .., base] => (base, others),
         };
-        // Keys that are nearly alone in their containers are quicker to sort than those are to group.
+        // A container with very few keys goes into `loose`, since sorting those keys is quicker than grouping their
+        // containers.
         let (mut parts, mut loose) = (Vec::new(), Vec::new());
         let mut add = |(&high, container): (&T, &'a Container)| match container.view() {
             View::Array(lows) if lows.len() <= 4 => {
@@ -201,22 +204,24 @@ impl<T: Int> IntSet<T> {
             _ => parts.push((high, container)),
         };
         for set in others {
-            // Only a set with nodes can share much with the base.
+            // A diff skips what a set shares with the base, but reads the base too. So it is used only for a set that
+            // has nodes, and at least half as many containers.
             let (own, others) = (base.containers.tree.span(), set.containers.tree.span());
             if others.len() < own.len() / 2 || set.containers.tree.root().node().is_none() {
                 set.containers.iter().for_each(&mut add);
                 continue;
             }
-            diff(own, others, &Natural).for_each(|step| match step {
+            diff(own, others, &Natural).for_each(|difference| match difference {
                 Difference::Kept((_, old), new) if old.is(new.1) => {}
                 Difference::Added(new) | Difference::Kept(_, new) => add(new),
                 Difference::Removed(_) => {}
             });
         }
-        // The stable sort merges the ascending stretches that it finds.
+        // The stable sort finds each set's ascending containers, and only merges them.
         parts.sort_by_key(|&(high, _)| high);
         let work = parts.iter().map(|(_, container)| container.items()).sum();
-        // The map's own union takes the left one of two containers.
+        // Of two containers with the same high bits, the map's union keeps the left one, which includes the base's keys
+        // already.
         let united = base.unite_groups(&parts, work).containers;
         let mut united = Self {
             containers: united.union(&base.containers),
@@ -225,7 +230,8 @@ impl<T: Int> IntSet<T> {
         united
     }
 
-    /// For each high bits in `parts`, the union of those containers and of this set's own.
+    /// A set with one container for each value of the high bits in `parts`, which must be sorted by them. It is the
+    /// union of those parts and of this set's container, if there is one.
     fn unite_groups(&self, parts: &[(T, &Container)], work: usize) -> Self {
         let middle = parts.get(parts.len() / 2);
         let cut = middle.map_or(0, |middle| parts.partition_point(|part| part.0 < middle.0));

@@ -7,10 +7,10 @@ use crate::NotSorted;
 use crate::kernel::{Keep, sort_integers};
 use crate::tree::fork::{fork, in_pool, should_fork};
 
-/// Up to this many keys are quicker to edit one by one, unless the set is empty.
+/// Up to this many keys are quicker to insert or remove one by one, unless the set is empty.
 const FEW: usize = 32;
 
-/// Unsorted keys are taken at least so many at a time.
+/// The least size of a batch of unsorted keys, unless the input ends first.
 const LEAST_BATCH: usize = 1 << 17;
 
 impl<T: Int> IntSet<T> {
@@ -47,7 +47,7 @@ impl<T: Int> IntSet<T> {
         self.combine_with_keys::<true>(Keep::DIFFERENCE, keys);
     }
 
-    /// The union with `keys`, or the difference.
+    /// Replaces the set with its union with `keys`, or with its difference, as `keep` says.
     pub(super) fn combine_with_keys<const FORKS: bool>(
         &mut self,
         keep: Keep,
@@ -66,8 +66,8 @@ impl<T: Int> IntSet<T> {
         }
     }
 
-    /// How many unsorted keys to take at once, in O(c). The buffer stays in proportion to the set's bytes, and so does the
-    /// work of merging a batch in.
+    /// How many unsorted keys to take in one batch. It is in proportion to the set's bytes, which bounds the buffer,
+    /// and pays for the pass that merges a batch in. Computing it takes O(c).
     pub(super) fn batch_len(&self) -> usize {
         let items = self.containers.values().map(Container::items);
         items.sum::<usize>().max(LEAST_BATCH)
@@ -75,7 +75,7 @@ impl<T: Int> IntSet<T> {
 
     fn combine_with_batch<const FORKS: bool>(&mut self, keep: Keep, batch: &mut [(T, ())]) {
         if !self.is_empty() && batch.len() <= FEW.max(self.containers.len() / 2) {
-            // In order, each key finds its way in the cache.
+            // In sorted order, each key finds most of its path still in the cache.
             sort_integers(batch);
             for (high, low) in batch.iter().map(|&(key, ())| divide(key)) {
                 self.edit_container(keep, high, Run::new(low, low));
@@ -92,7 +92,7 @@ impl<T: Int> IntSet<T> {
         }
     }
 
-    /// Sorts `keys` in up to so many `parts`, in parallel.
+    /// A set of `keys`, which it sorts in parallel, in about as many pieces as `parts` says.
     fn from_unsorted(keys: &mut [(T, ())], parts: usize) -> Self {
         let len = keys.len();
         if parts > 1 && should_fork(len) {

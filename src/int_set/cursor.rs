@@ -6,7 +6,7 @@ use std::ops::Bound;
 use super::{Int, IntSet};
 
 impl<T: Int> IntSet<T> {
-    /// A cursor before the first key that lies within `bound` as a range's start, in O(log c).
+    /// A cursor just before the first key of a range that starts at `bound`, in O(log c).
     ///
     /// ```
     /// use std::ops::Bound::Included;
@@ -25,7 +25,7 @@ impl<T: Int> IntSet<T> {
         Cursor { set: self, next }
     }
 
-    /// A cursor after the last key that lies within `bound` as a range's end, in O(log c).
+    /// A cursor just after the last key of a range that ends at `bound`, in O(log c).
     #[must_use]
     pub fn upper_bound(&self, bound: Bound<T>) -> Cursor<'_, T> {
         match bound {
@@ -39,8 +39,8 @@ impl<T: Int> IntSet<T> {
     }
 }
 
-/// A place between two keys of an [`IntSet`], or at one end. Every call takes O(log c); to go one way,
-/// [`Iter`](super::Iter) is quicker.
+/// A place between two keys of an [`IntSet`], or at one end. Every call takes O(log c) at most. To go in one direction
+/// only, [`Iter`](super::Iter) is quicker.
 #[derive(Clone, Copy)]
 pub struct Cursor<'a, T> {
     set: &'a IntSet<T>,
@@ -48,7 +48,7 @@ pub struct Cursor<'a, T> {
 }
 
 impl<T: Int> Cursor<'_, T> {
-    /// Passes the next key, and returns it.
+    /// Steps over the next key, and returns it.
     #[allow(clippy::should_implement_trait)] // std's cursors are not iterators either.
     pub fn next(&mut self) -> Option<T> {
         let key = self.next?;
@@ -56,7 +56,7 @@ impl<T: Int> Cursor<'_, T> {
         Some(key)
     }
 
-    /// Passes the previous key, and returns it.
+    /// Steps back over the previous key, and returns it.
     pub fn prev(&mut self) -> Option<T> {
         self.next = Some(self.peek_prev()?);
         self.next
@@ -75,7 +75,7 @@ impl<T: Int> Cursor<'_, T> {
             .map_or_else(|| self.set.last(), |key| self.set.predecessor(key))
     }
 
-    /// Moves, in either direction, to before the first key that is not below `key`.
+    /// Moves, forward or back, to the gap before the first key that is at least `key`.
     pub fn seek(&mut self, key: T) {
         self.next = self.set.ceiling(key);
     }

@@ -12,7 +12,8 @@ use crate::node::{Path, Side};
 use crate::order::Natural;
 use crate::tree::fork::{fork, should_fork};
 
-/// Combines the container at `at` with `range`, and returns by how many keys it grew.
+/// Combines the container at `at` with `range`, and returns the change in its number of keys. A container that becomes
+/// empty is removed.
 #[inline(always)]
 fn edit_at<T: Int>(mut at: Path<'_, Shape<T>>, keep: Keep, range: Run) -> isize {
     if !at.is_unshared() && !at.entry().1.is_changed_by(keep, range) {
@@ -78,7 +79,7 @@ impl<T: Int> IntSet<T> {
         }
     }
 
-    /// As [`edit_container`](Self::edit_container), with any other container.
+    /// As [`edit_container`](Self::edit_container), with the keys of `other` in place of a range.
     pub(super) fn assign_container(&mut self, keep: Keep, high: T, other: &Container) {
         match Path::new(&mut self.containers.tree, &mut ByHigh(high)) {
             Ok(mut at) => {
@@ -159,8 +160,9 @@ impl<T: Int> IntSet<T> {
         bulk::apply_here(&mut self.containers.tree, edits, &Natural);
     }
 
-    /// Removes and yields, lazily and in order, the keys in `range` that `is_taken` accepts. Each costs
-    /// a [`remove`](Self::remove). A range that runs backward is empty.
+    /// Removes and yields, lazily and in order, the keys in `range` that `is_taken` accepts. Each key that is removed
+    /// costs a [`remove`](Self::remove). Keys that the iterator does not reach stay. A range that runs backward is
+    /// empty.
     pub fn extract_if(
         &mut self,
         range: impl RangeBounds<T>,
@@ -197,8 +199,8 @@ impl<T: Int> IntSet<T> {
         Self::concat(low, high)
     }
 
-    /// Gives up the room that single edits have left, in O(c). The tree then shares nothing with
-    /// clones, though containers still may.
+    /// Frees the spare room that single edits have left, in O(c) plus a copy of each container that has some. The tree
+    /// then shares no node with its clones, though it may still share containers.
     pub fn shrink_to_fit(&mut self) {
         let mut shrunk = self
             .containers

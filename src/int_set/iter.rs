@@ -1,5 +1,5 @@
-//! Iterators over keys. They decode a batch of keys at a time, so that a step is one load whatever the
-//! container's form, and hold no place in the tree, so that one that owns its set is no different.
+//! Iterators over keys. They decode a batch of keys at a time, so that most calls of `next` are one load, whatever the
+//! container's form. They keep no pointer into the tree, so the same code serves an iterator that owns its set.
 
 use std::borrow::Borrow;
 use std::fmt;
@@ -10,12 +10,13 @@ use super::key::{Ends, after, before, compose, divide, part};
 use super::{Int, IntSet, debug};
 use crate::kernel::InlineBuffer;
 
-/// A batch after a jump may be the last, so the first has one key, and the second is short.
+/// The caller may want only a key or two after a start or a jump. So the first batch has one key, and the second is
+/// short.
 const FIRST_BATCH: usize = 1;
 pub(super) const SHORT_BATCH: usize = 12;
 pub(super) const LARGEST_BATCH: usize = 128;
 
-/// Decoding may go on to the end of a bitmap's word.
+/// A batch has 64 spare places, since decoding goes on to the end of a bitmap's word.
 pub(super) type Batch<T> = InlineBuffer<T, { LARGEST_BATCH + 64 }>;
 
 impl<T: Int> IntSet<T> {
@@ -46,14 +47,19 @@ impl<T: Int> IntSet<T> {
         Iter::new(self, self.ends(range))
     }
 
-    /// As [`range`](Self::range), by position. Positions past the end are ignored.
+    /// Iterates over the keys at these positions. The first step takes O(log c). Positions past the last key are cut
+    /// off.
+    ///
+    /// # Panics
+    /// If the start is above the end, or both are the same excluded position.
     #[track_caller]
     pub fn range_at(&self, indexes: impl RangeBounds<u64>) -> Iter<'_, T> {
         Iter::new(self, self.ends_at(indexes))
     }
 
-    /// Fills `batch`, which is empty, with keys from the start of `first..=last`, and returns the rest of
-    /// that range, unless it is known to have no key. It stops at about `enough` keys, or a quarter as many containers.
+    /// Fills `batch`, which must be empty, with the first keys of the set in `first..=last`. It stops at about `enough`
+    /// keys, or after `enough / 4` containers. It returns the part of the range that is still unread, or `None` if that
+    /// is known to hold no key.
     #[inline(always)]
     fn decode(&self, (first, last): (T, T), enough: usize, batch: &mut Batch<T>) -> Ends<T> {
         let mut containers = self.cursor(divide(first).0, false);
@@ -125,7 +131,7 @@ impl<T: Int, S: Borrow<IntSet<T>>> Keys<T, S> {
         std::mem::replace(&mut self.batch_len, grown)
     }
 
-    /// Replaces `front` by the next keys, of which there are none only at the end.
+    /// Replaces `front` with the next keys. It is empty afterwards only if no key is left.
     #[inline(never)]
     fn refill(&mut self) {
         self.front.clear();
@@ -160,7 +166,7 @@ impl<T: Int, S: Borrow<IntSet<T>>> Keys<T, S> {
         Some(key)
     }
 
-    /// Takes the first `count` keys off `unread`, which has more than that.
+    /// Skips the first `count` keys within `unread`, which must hold more than that.
     fn skip_unread(&mut self, count: u64) {
         let set = self.set.borrow();
         self.unread = self
@@ -168,7 +174,7 @@ impl<T: Int, S: Borrow<IntSet<T>>> Keys<T, S> {
             .and_then(|(first, last)| Some((set.select(set.rank(first) + count)?, last)));
     }
 
-    /// Takes the last `count` keys off `unread`, or all that it has.
+    /// Skips the last `count` keys within `unread`, or all of them if there are fewer.
     fn skip_unread_back(&mut self, count: u64) {
         let set = self.set.borrow();
         self.unread = self.unread.and_then(|(first, last)| {
@@ -216,7 +222,8 @@ impl<T: Int, S: Borrow<IntSet<T>>> Keys<T, S> {
 
     /// The positions in the set of the keys to come.
     fn indexes(&self) -> Range<u64> {
-        // Any key after those that have been passed, and not after the next, has the next one's rank.
+        // The start of `unread` need not be a key, but no key lies between it and the next one, so it has the same
+        // rank.
         let next = (self.front.get(self.taken).copied())
             .or(self.unread.map(|(first, _)| first))
             .or(self.back.first().copied());
@@ -294,7 +301,7 @@ impl<T: Int, S: Borrow<IntSet<T>>> Keys<T, S> {
 #[must_use = "iterators are lazy"]
 pub struct Iter<'a, T: Int>(Keys<T, &'a IntSet<T>>);
 
-/// As [`Iter`], but it owns its set, which it keeps whole until it is dropped.
+/// As [`Iter`], but it owns its set. None of the set's memory is freed until the iterator is dropped.
 #[derive(Clone)]
 #[must_use = "iterators are lazy"]
 pub struct IntoIter<T: Int>(Keys<T, IntSet<T>>);
@@ -307,7 +314,7 @@ macro_rules! iterator {
                 Self(Keys::new(set, ends))
             }
 
-            /// Passes all keys below `key`, in O(log c). It never goes back.
+            /// Skips all keys below `key`, in O(log c). It never goes back.
             ///
             /// ```
             /// let set = jointree::IntSet::<u32>::from([1, 5, 900_000]);

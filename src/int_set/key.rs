@@ -18,7 +18,7 @@ pub trait Sealed: Sized {
     const LEAST: Self;
     const GREATEST: Self;
 
-    /// As `as` does.
+    /// Keeps the low bits of `wide`, as an `as` cast does.
     fn truncate(wide: u64) -> Self;
 }
 
@@ -63,7 +63,7 @@ pub(super) fn before<T: Int>(key: T) -> Option<T> {
     key.into().checked_sub(1).map(T::truncate)
 }
 
-/// The low bits of those keys from `first` to `last` that have these `high` bits. There must be some.
+/// The low 16 bits of those numbers in `first..=last` that have these `high` bits. There must be at least one.
 #[inline(always)]
 pub(super) fn part<T: Int>(high: T, (first, last): (T, T)) -> Run {
     let (first, last) = (

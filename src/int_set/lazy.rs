@@ -17,8 +17,8 @@ pub enum Change<T> {
 }
 
 impl<T: Int> IntSet<T> {
-    /// What turns `self` into `newer`, lazily and in key order. It passes over all that the two share,
-    /// so between versions of one set it costs O(log c) for each edit.
+    /// The changes that turn `self` into `newer`, lazily and in key order. It skips all that the two share, so between
+    /// versions of one set it costs O(log c) for each edit.
     ///
     /// ```
     /// use jointree::{IntSet, int_set::Change};
@@ -36,8 +36,10 @@ impl<T: Int> IntSet<T> {
         })
     }
 
-    /// The keys of the union, lazily and in order. Each of these four combines two containers at a time. It
-    /// seeks past those that it cannot yield, and the last two pass over all that the sets share.
+    /// The keys of the union, lazily and in order.
+    ///
+    /// All four lazy operations combine one pair of containers at a time, and seek past containers of which they can
+    /// yield no key. The two differences also skip all that the sets share.
     ///
     /// ```
     /// use jointree::IntSet;
@@ -79,7 +81,8 @@ fn combine<'a, T: Int>(keep: Keep, left: &'a IntSet<T>, right: &'a IntSet<T>) ->
     }
 }
 
-/// The keys to come are `batch[taken..]`, then those of `rest` from its key on, then those kept of `pairs`.
+/// The keys to come are `batch[taken..]`, then those of the container in `rest`, from the key beside it on, and then
+/// those that `keep` keeps of `pairs`.
 #[derive(Clone)]
 struct Combined<'a, T: Int> {
     keep: Keep,
@@ -90,7 +93,7 @@ struct Combined<'a, T: Int> {
 }
 
 impl<T: Int> Combined<'_, T> {
-    /// Replaces `batch` by the next keys, of which there are none only at the end.
+    /// Replaces `batch` with the next keys. It is empty afterwards only if no key is left.
     #[inline(never)]
     fn refill(&mut self) {
         self.batch.clear();

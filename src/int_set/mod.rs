@@ -53,26 +53,27 @@ use container::Container;
 /// of runs, whichever is smallest, and never over 8 KiB. The set is a tree of its `c` containers. Where
 /// a call is said to take O(log c), it may also read or copy a container or two.
 ///
-/// Keys that lie close together take from two bytes each down to next to nothing. A key with no
-/// neighbour in its container takes about 17 bytes as `u32` and 21 as `u64`, or half as much again if the
-/// keys come singly. So keep hashes and other scattered keys in a `Set`.
+/// Keys that lie close together take two bytes each at most, and next to nothing in long runs. A key that is alone in
+/// its container takes about 17 bytes as `u32` and 21 as `u64`, or half as much again if the keys were inserted one by
+/// one. So keep hashes and other scattered keys in a `Set`.
 ///
-/// A set holds at most `u32::MAX` containers, and panics past that. The tree lives in the
-/// [`arena`](crate::arena), and an edit for which that has no memory panics and loses no other key. Containers
-/// come from the global allocator, whose refusal aborts, as it does in std.
+/// A set holds at most `u32::MAX` containers, and panics past that. The tree lives in the [`arena`](crate::arena). If
+/// that has no memory for an edit, the edit panics, and keys that it does not name stay as they were. Containers come
+/// from the global allocator, whose refusal aborts, as it does in std.
 #[derive(Clone)]
 pub struct IntSet<T> {
     /// From a key's high bits to the container of its low 16.
     containers: Containers<T>,
 }
 
-/// This makes blocks of about 50 containers. They are cheaper to clone than most entries with destructors.
+/// This gives blocks of about 50 containers. That is more than other entries with destructors get, because containers
+/// are cheap to clone.
 const BLOCK_BYTES: usize = 4096;
 
 type Containers<T> = GenericMap<T, Container, Count, { scheme::DEFAULT }, BLOCK_BYTES>;
 type Shape<T> = Of<T, Container, Count, { scheme::DEFAULT }, BLOCK_BYTES>;
 
-/// The keys in a subtree's containers.
+/// The number of keys in a subtree's containers.
 #[derive(Clone, Copy, PartialEq)]
 struct Count(u64);
 
@@ -129,12 +130,13 @@ impl<T> IntSet<T> {
         self.containers.is_empty()
     }
 
-    /// Removes all keys, in time by the containers that no clone shares.
+    /// Removes all keys. It takes time only for the containers that no clone shares.
     pub fn clear(&mut self) {
         self.containers.clear();
     }
 
-    /// Whether the two are one version, in O(1). Sets can be equal without being so.
+    /// Whether the two sets are the very same tree, or both empty, in O(1). Sets for which it is `false` may still be
+    /// equal.
     #[must_use]
     pub fn ptr_eq(&self, other: &Self) -> bool {
         self.containers.ptr_eq(&other.containers)

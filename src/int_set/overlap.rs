@@ -12,8 +12,8 @@ use crate::order::Natural;
 use crate::summary::query::summary;
 
 impl<T: Int> IntSet<T> {
-    /// How many keys the two have in common, in parallel. It costs less than their intersection, and
-    /// allocates nothing but each thread's scratch space, once.
+    /// How many keys the two have in common, in parallel. It builds no set and no container, so it costs less than
+    /// their intersection.
     ///
     /// ```
     /// use jointree::IntSet;
@@ -75,7 +75,7 @@ impl<T: Int> IntSet<T> {
         })
     }
 
-    /// The one with fewer containers first.
+    /// The two sets, the one with fewer containers first.
     pub(super) fn by_size<'a>(&'a self, other: &'a Self) -> (&'a Self, &'a Self) {
         match self.containers.len() <= other.containers.len() {
             true => (self, other),

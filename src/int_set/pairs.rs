@@ -7,16 +7,16 @@ use crate::iter::diff::{Unread, next_runs};
 use crate::kernel::Keep;
 use crate::order::Natural;
 
-/// The containers that two sets have for some high bits.
+/// The containers that two sets have for one value of the high bits.
 #[derive(Clone, Copy)]
 pub(super) enum Pair<'a> {
     Both(&'a Container, &'a Container),
-    /// The other set has none, and the operation keeps this one whole.
+    /// Only one set has a container, and the operation keeps all of it.
     Lone(&'a Container),
 }
 
 impl Pair<'_> {
-    /// What the operation keeps of them.
+    /// The container that the operation makes of the pair, or `None` if it keeps no key.
     #[inline]
     pub(super) fn combine(self, keep: Keep) -> Option<Container> {
         match self {
@@ -44,7 +44,7 @@ impl<'a, T: Int> Pairs<'a, T> {
         }
     }
 
-    /// Moves on past the slots that come next in both sets.
+    /// Moves both cursors past the slots that come next in both sets and are shared.
     #[cold]
     fn pass_shared(&mut self) {
         let trees = self.sets.map(|set| &set.containers.tree);

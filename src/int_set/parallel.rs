@@ -39,6 +39,9 @@ struct Part<T: Int> {
 
 impl<T: Int> IntSet<T> {
     /// As [`range`](Self::range), in parallel.
+    ///
+    /// # Panics
+    /// When `range` does.
     #[track_caller]
     pub fn par_range(&self, range: impl RangeBounds<T>) -> ParIter<T> {
         let ends = self.ends(range);

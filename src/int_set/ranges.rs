@@ -7,13 +7,13 @@ use super::key::{self, Ends, after, before, compose, divide, part};
 use super::{Containers, Int, IntSet};
 use crate::kernel::Keep;
 
-/// The most keys that one call adds. They make 2²⁴ containers.
+/// The most keys that one call may add. They fill 2²⁴ containers.
 const LONGEST_RANGE: u64 = 1 << 40;
 
-/// A range over no more containers than this is dealt with a container at a time.
+/// A range that reaches into no more containers than this is counted or edited one container at a time.
 const FEW_CONTAINERS: u64 = 16;
 
-/// The ends of a range whose keys `call` may add.
+/// The ends of a range whose keys may be added. If it is too long, the panic names the public `call`.
 #[inline]
 #[track_caller]
 fn checked_ends<T: Int>(range: impl RangeBounds<T>, call: &str) -> Ends<T> {
@@ -26,11 +26,11 @@ fn checked_ends<T: Int>(range: impl RangeBounds<T>, call: &str) -> Ends<T> {
 }
 
 impl<T: Int> IntSet<T> {
-    /// Adds all keys of `range`, and returns how many are new. It takes O(log c), and about 20 bytes
-    /// and as many nanoseconds for each 65,536 keys.
+    /// Adds all keys of `range`, and returns how many are new. It takes O(log c), plus about 20 bytes and 20 ns for
+    /// each 65,536 keys.
     ///
     /// # Panics
-    /// If the range has more than 2⁴⁰ keys, or its start is above its end.
+    /// If the range has more than 2⁴⁰ keys, if its start is above its end, or if both are the same excluded key.
     ///
     /// ```
     /// let mut set = jointree::IntSet::<u32>::from([5]);
@@ -43,8 +43,8 @@ impl<T: Int> IntSet<T> {
         self.len() - len
     }
 
-    /// Removes the keys of `range` that are in the set, and adds the others. It takes O(log c), and time by the
-    /// containers that the range reaches over.
+    /// Removes the keys of `range` that are in the set, and adds the others. It takes O(log c), plus time for each
+    /// container that the range reaches into.
     ///
     /// # Panics
     /// When [`insert_range`](Self::insert_range) does.
@@ -77,7 +77,10 @@ impl<T: Int> IntSet<T> {
         self.remove_between(self.ends(range))
     }
 
-    /// As [`remove_range`](Self::remove_range), by position. Positions past the end are ignored.
+    /// As [`remove_range`](Self::remove_range), by position. Positions past the last key are cut off.
+    ///
+    /// # Panics
+    /// When [`range_at`](Self::range_at) does.
     #[track_caller]
     pub fn remove_range_at(&mut self, indexes: impl RangeBounds<u64>) -> u64 {
         self.remove_between(self.ends_at(indexes))
@@ -86,7 +89,7 @@ impl<T: Int> IntSet<T> {
     /// Whether every key of `range` is in the set, at the cost of [`next_absent`](Self::next_absent).
     ///
     /// # Panics
-    /// If the range's start is above its end.
+    /// If the range's start is above its end, or both are the same excluded key.
     ///
     /// ```
     /// let set = jointree::IntSet::<u32>::from([1, 2, 3, 5]);
@@ -98,7 +101,7 @@ impl<T: Int> IntSet<T> {
         key::ends(range).is_none_or(|(first, last)| {
             let (high, low) = divide(first);
             let part = part(high, (first, last));
-            // A long range mostly fails by the first container's count.
+            // If a long range is not contained, the first container's count usually shows that without a search.
             let own = self.container(high).filter(|own| own.len() >= part.len());
             own.is_some_and(|own| match own.next_absent(low) {
                 Some(absent) => compose(high, absent) > last,
@@ -132,7 +135,10 @@ impl<T: Int> IntSet<T> {
         self.slice_between(self.ends(range))
     }
 
-    /// As [`slice`](Self::slice), by position. Positions past the end are ignored.
+    /// As [`slice`](Self::slice), by position. Positions past the last key are cut off.
+    ///
+    /// # Panics
+    /// When [`range_at`](Self::range_at) does.
     #[must_use]
     #[track_caller]
     pub fn slice_at(&self, indexes: impl RangeBounds<u64>) -> Self {
@@ -154,7 +160,7 @@ impl<T: Int> IntSet<T> {
         )
     }
 
-    /// The first `index` keys, and the rest, in O(log c).
+    /// The first `index` keys, and the rest, in O(log c). If `index` is greater than the length, the rest is empty.
     #[must_use]
     pub fn split_at(&self, index: u64) -> (Self, Self) {
         (self.slice_at(..index), self.slice_at(index..))
@@ -183,7 +189,7 @@ impl<T: Int> IntSet<T> {
             is_in_order,
             "jointree: the left set's keys are not all below the right set's"
         );
-        // The two may each have a part of one container.
+        // The last container of `left` and the first of `right` may have the same high bits, and must then become one.
         let highs = (left.containers.last_key_value()).zip(right.containers.first_key_value());
         if let Some(((&high, own), (_, other))) = highs.filter(|(own, other)| own.0 == other.0) {
             let united = own
@@ -207,7 +213,7 @@ impl<T: Int> IntSet<T> {
         Self::concat(Self::concat(left, Self::from([key])), right)
     }
 
-    /// The ends of a range that is to be searched. As in std, no range is wrong for an empty set.
+    /// The ends of a range that is to be searched. As in std, a backward range panics only if the set is not empty.
     #[inline]
     #[track_caller]
     pub(super) fn ends(&self, range: impl RangeBounds<T>) -> Ends<T> {
@@ -218,7 +224,7 @@ impl<T: Int> IntSet<T> {
         }
     }
 
-    /// The first and the last key at these positions.
+    /// The ends of a key range that holds exactly the keys at these positions.
     #[track_caller]
     pub(super) fn ends_at(&self, indexes: impl RangeBounds<u64>) -> Ends<T> {
         let (first, last) = key::ends(indexes)?;
@@ -270,7 +276,7 @@ impl<T: Int> IntSet<T> {
         len - self.len()
     }
 
-    /// Combines with a range, by a union, a difference or a symmetric difference.
+    /// Combines the set with the range `ends`, by a union, a difference or a symmetric difference.
     fn edit_between(&mut self, keep: Keep, ends: Ends<T>) {
         let Some(ends) = ends else { return };
         let (start, end) = (divide(ends.0).0, divide(ends.1).0);
@@ -289,7 +295,7 @@ impl<T: Int> IntSet<T> {
         }
     }
 
-    /// Combines with all keys whose high bits are above `start` and below `end`.
+    /// Combines the set with all numbers whose high bits lie strictly between `start` and `end`.
     #[cold]
     fn edit_containers_between(&mut self, keep: Keep, start: T, end: T) {
         if !keep.right {

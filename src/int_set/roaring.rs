@@ -32,7 +32,7 @@ fn is_runs(container: &Container) -> bool {
     )
 }
 
-/// The bytes of a bitmap of 32 bits that come before its containers.
+/// How many bytes of a 32-bit Roaring bitmap come before its containers.
 fn header_size(has_runs: bool, containers: usize) -> usize {
     let cookie = 4 + if has_runs { containers.div_ceil(8) } else { 4 };
     cookie + 4 * containers * (1 + usize::from(has_offsets(has_runs, containers)))
@@ -58,7 +58,8 @@ impl<T: Int> IntSet<T> {
     #[must_use]
     pub fn roaring_size(&self) -> usize {
         let is_wide = size_of::<T>() > 4;
-        // Of the 32-bit bitmap that is being counted: its high bits, whether it has runs, and its containers.
+        // These describe the 32-bit bitmap that is being measured: its high bits, whether it has a run container, and
+        // its number of containers.
         let (mut upper, mut has_runs, mut count) = (0, false, 0);
         let header = |has_runs, count| match is_wide {
             true if count == 0 => 0,
@@ -77,13 +78,13 @@ impl<T: Int> IntSet<T> {
         size + header(has_runs, count)
     }
 
-    /// Reads Roaring's portable format: that of 32 bits for `u32`, and of 64 for `u64`. It takes time
-    /// and memory by the bytes read, and reads none past the set's end. Give it a buffered reader.
+    /// Reads Roaring's portable format: the 32-bit one for `u32`, and the 64-bit one for `u64`. Time and memory are in
+    /// proportion to the bytes read, and it reads none past the set's end. Give it a buffered reader.
     ///
     /// # Errors
-    /// The reader's own; `UnexpectedEof` if the bytes are cut short; and `InvalidData` if they break the
-    /// format or contradict themselves. The message names the cause, and the form of Roaring that the
-    /// bytes have if it is another: the other width, or the legacy form of Java's `Roaring64NavigableMap`.
+    /// Any error of the reader; `UnexpectedEof` if the bytes are cut short; and `InvalidData` if they break the format
+    /// or contradict themselves. The message names the cause. It also says if the bytes look like another form of
+    /// Roaring: the other width, or the legacy form of Java's `Roaring64NavigableMap`.
     ///
     /// ```
     /// use jointree::IntSet;
@@ -98,7 +99,7 @@ impl<T: Int> IntSet<T> {
         let mut reader = Reader {
             input: &mut input,
             bytes: Vec::new(),
-            start: Vec::with_capacity(TELLING_BYTES),
+            start: Vec::with_capacity(SIGNATURE_BYTES),
             keys: Vec::new(),
             runs: Vec::new(),
             position: 0,
@@ -116,11 +117,11 @@ impl<T: Int> IntSet<T> {
         Ok(Self::from_containers(&mut containers))
     }
 
-    /// Writes Roaring's portable format: that of 32 bits for `u32`, and of 64 for `u64`. The bytes
-    /// depend on the keys alone. It takes time by their number, and buffers its writes.
+    /// Writes Roaring's portable format: the 32-bit one for `u32`, and the 64-bit one for `u64`. The bytes depend on
+    /// the keys alone. It takes time in proportion to the bytes written, and buffers its writes.
     ///
     /// # Errors
-    /// The writer's own.
+    /// Any error of the writer.
     pub fn write_roaring(&self, mut output: impl Write) -> io::Result<()> {
         let containers = Vec::from_iter(
             self.containers
@@ -145,12 +146,12 @@ fn pair(first: u16, second: u16) -> [u8; 4] {
     (u32::from(first) | u32::from(second) << 16).to_le_bytes()
 }
 
-/// The writer passes its bytes on once it has so many.
+/// The writer flushes its buffer once that holds this many bytes.
 const BUFFER: usize = 8 << 10;
 
 struct Writer<'a> {
     output: &'a mut dyn Write,
-    /// Not yet written.
+    /// The bytes that have not been passed to `output` yet.
     bytes: Vec<u8>,
 }
 
@@ -235,7 +236,7 @@ enum Form {
 }
 
 /// The forms differ in where their first cookie lies, which is within this many bytes.
-const TELLING_BYTES: usize = 16;
+const SIGNATURE_BYTES: usize = 16;
 
 impl Form {
     /// Whether data that begins with `start` looks like this form. An empty set of 64 bits has no cookie.
@@ -268,16 +269,16 @@ impl Form {
 
 struct Reader<'a> {
     input: &'a mut dyn Read,
-    /// It starts with what was read last.
+    /// A buffer, which starts with the bytes that were read last.
     bytes: Vec<u8>,
-    /// The first bytes that were read, up to [`TELLING_BYTES`].
+    /// The first bytes that were read, up to [`SIGNATURE_BYTES`].
     start: Vec<u8>,
-    /// Room for one container.
+    /// This and `runs` are scratch space for one container.
     keys: Vec<u16>,
     runs: Vec<Run>,
     /// How many bytes have been read.
     position: u64,
-    /// What has been read, with the keys' high bits.
+    /// The containers read so far, each with its high bits.
     containers: Vec<(u64, Container)>,
 }
 
@@ -294,8 +295,11 @@ impl Reader<'_> {
     /// Adds to `error` what the data looks like, if that is not the form that was `expected`.
     fn name_other_form(&mut self, expected: Form, error: io::Error) -> io::Error {
         match error.kind() {
-            // The error stands even if these bytes cannot be had.
-            ErrorKind::InvalidData => _ = self.take(TELLING_BYTES - self.start.len(), "its start"),
+            // A few more bytes help to recognise the form. If they cannot be read, the first error is still the one to
+            // report.
+            ErrorKind::InvalidData => {
+                _ = self.take(SIGNATURE_BYTES - self.start.len(), "its start")
+            }
             ErrorKind::UnexpectedEof => {}
             _ => return error,
         }
@@ -309,7 +313,8 @@ impl Reader<'_> {
         }
     }
 
-    /// The next `len` bytes. Memory grows as they come, since `len` may be a lie.
+    /// Reads the next `len` bytes, which belong to this `part` of the format. The buffer grows only as bytes arrive,
+    /// since the input may claim a false `len`.
     fn take(&mut self, len: usize, part: &str) -> io::Result<&[u8]> {
         let mut filled = 0;
         while filled < len {
@@ -325,7 +330,7 @@ impl Reader<'_> {
             }
         }
         self.position += filled as u64;
-        if let room @ 1.. = TELLING_BYTES - self.start.len() {
+        if let room @ 1.. = SIGNATURE_BYTES - self.start.len() {
             self.start
                 .extend_from_slice(&self.bytes[..filled.min(room)]);
         }
@@ -361,7 +366,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    /// The number of containers, and their flags if some may be runs.
+    /// The number of containers, and their run flags if the cookie says that there are any.
     fn read_cookie(&mut self) -> io::Result<(usize, Option<Vec<u8>>)> {
         let cookie = u32::from_le_bytes(self.number("the cookie")?);
         if cookie as u16 == COOKIE_WITH_RUNS {
@@ -440,7 +445,7 @@ impl Reader<'_> {
         let (bytes, keys) = (&self.bytes[..2 * len], &mut self.keys);
         keys.clear();
         keys.extend(bytes.as_chunks().0.iter().copied().map(u16::from_le_bytes));
-        // A loop with no early exit takes vectors.
+        // This loop has no early exit, so that the compiler can vectorise it.
         match (keys.iter().zip(&keys[1..])).fold(true, |ascend, (a, b)| ascend & (a < b)) {
             true => Ok(Container::from_keys(keys)),
             false => self.invalid("the keys of an array container are out of order, or repeat"),
@@ -470,7 +475,7 @@ impl Reader<'_> {
                         "the run from {first} overlaps another, or is out of order"
                     ));
                 }
-                // The format lets runs touch.
+                // The format lets runs touch, but a container does not, so they are joined.
                 Some(previous) if first - 1 == previous.last => previous.last = last,
                 _ => runs.push(Run { first, last }),
             }

@@ -1,4 +1,4 @@
-//! Stretches of consecutive keys, and the gaps between them.
+//! Runs of consecutive keys, and the absent numbers between them.
 
 use std::iter::FusedIterator;
 use std::ops::RangeInclusive;
@@ -7,7 +7,8 @@ use super::key::{after, compose, divide};
 use super::{Int, IntSet};
 
 impl<T: Int> IntSet<T> {
-    /// The longest ranges of consecutive keys, in order. It takes time by their number and by the containers.
+    /// The maximal ranges of consecutive keys, in order. It takes time in proportion to the number of ranges and the
+    /// size of the containers.
     ///
     /// ```
     /// let mut set = jointree::IntSet::<u32>::from([1, 2, 4]);
@@ -28,8 +29,8 @@ impl<T: Int> IntSet<T> {
         }
     }
 
-    /// The least number that is not below `from`, and not in the set, unless the set has them all. It takes
-    /// O(log c), and O(log² c) to pass a run of many containers.
+    /// The least number that is at least `from` and is not in the set, or `None` if the set has them all. It takes
+    /// O(log c), or O(log² c) to pass a run that fills many containers.
     ///
     /// ```
     /// let used = jointree::IntSet::<u32>::from([0, 1, 2, 5, u32::MAX]);
@@ -75,10 +76,11 @@ impl<T: Int> IntSet<T> {
     }
 }
 
-/// Joins the runs of neighbouring containers. Each of the `parts` is a first and a last key.
+/// Joins runs that continue from one container into the next. Each of the `parts` is a run within one container, as its
+/// first and last key.
 #[derive(Clone)]
 struct Runs<T, I> {
-    /// A part that was read, and did not join the one before it.
+    /// A part that was read ahead, and did not continue the run before it. `back` is the same for the other end.
     front: Option<(T, T)>,
     parts: I,
     back: Option<(T, T)>,

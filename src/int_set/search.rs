@@ -136,7 +136,7 @@ impl<T: Int> IntSet<T> {
         start
     }
 
-    /// Checks the tree, its counts and every container, in time by the set's bytes. It is for tests.
+    /// Checks the tree, its counts and every container, which reads the whole set. It is meant for tests.
     ///
     /// # Errors
     /// The first broken rule, at the rank of its container.
@@ -154,7 +154,8 @@ impl<T: Int> IntSet<T> {
         Ok(())
     }
 
-    /// A cursor before the containers from `high` on, or, if it `is_past`, after those up to `high`.
+    /// A cursor over the containers. It lies before the container with these `high` bits, or after it if `is_past`. If
+    /// there is no such container, it lies where that would be.
     #[inline(always)]
     pub(super) fn cursor(&self, high: T, is_past: bool) -> Cursor<'_, Shape<T>> {
         let root = self.containers.tree.root();
@@ -188,19 +189,19 @@ impl<T: Int> Seek<Shape<T>> for ByHigh<T> {
     }
 }
 
-/// A binary search that takes no step if `highs` are consecutive, as they mostly are. They are distinct
-/// integers, so `high` lies no further from its place among consecutive ones than there are gaps.
+/// A binary search over only the indexes at which `high` can lie. `highs` are distinct integers, so that index is
+/// within `missing` of where it would be if they were consecutive. They mostly are, which leaves one candidate.
 #[inline(always)]
 fn search_block<T: Int>(highs: &[T], high: T) -> Result<usize, usize> {
     let (Some(&first), Some(&last)) = (highs.first(), highs.last()) else {
         return Err(0);
     };
     let len = highs.len() as u64;
-    let gaps = last.into() - first.into() - (len - 1);
-    let width = len.min(gaps + 1);
+    let missing = last.into() - first.into() - (len - 1);
+    let width = len.min(missing + 1);
     let start = high
         .into()
-        .saturating_sub(first.into() + gaps)
+        .saturating_sub(first.into() + missing)
         .min(len - width) as usize;
     let candidates = &highs[start..start + width as usize];
     let place = match candidates {

@@ -1,4 +1,4 @@
-//! serde's traits: a sequence of keys in formats for people, and Roaring's bytes in binary ones.
+//! serde's traits: a sequence of keys in human-readable formats, and Roaring's bytes in binary ones.
 
 use std::fmt;
 use std::marker::PhantomData;
@@ -22,10 +22,10 @@ impl<T: Int + Serialize> Serialize for IntSet<T> {
 impl<'de, T: Int + Deserialize<'de>> Deserialize<'de> for IntSet<T> {
     fn deserialize<D: Deserializer<'de>>(deserializer: D) -> Result<Self, D::Error> {
         match deserializer.is_human_readable() {
-            // Not `deserialize_seq`: serde's own buffer, as for `flatten` or a tagged enum, claims to be
-            // for people even when a binary format filled it.
+            // `deserialize_seq` would refuse bytes. Those can arrive here, because serde's own buffer, which serves
+            // `flatten` and tagged enums, claims to be human-readable even when a binary format filled it.
             true => deserializer.deserialize_any(KeysOrBytes(PhantomData)),
-            // Some formats lend only short byte strings.
+            // `deserialize_bytes` would not do, since some formats can lend only short byte strings.
             false => deserializer.deserialize_byte_buf(KeysOrBytes(PhantomData)),
         }
     }

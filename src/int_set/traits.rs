@@ -33,7 +33,8 @@ impl<T: Int> PartialOrd for IntSet<T> {
 /// The order of the sequences of keys, as for `BTreeSet`.
 impl<T: Int> Ord for IntSet<T> {
     fn cmp(&self, other: &Self) -> Ordering {
-        // The set with the first key that the other lacks is the lesser, unless the other ends there.
+        // The set that has the least differing key is the lesser, unless the other set has no later key, and so is a
+        // prefix of it.
         match self.first_difference(other) {
             None => Ordering::Equal,
             Some(key) if self.contains(key) => Some(key).cmp(&other.last()),

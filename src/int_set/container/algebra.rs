@@ -5,10 +5,11 @@ use crate::kernel::containers::runs::RunBuffer;
 use crate::kernel::containers::{KeyBuffer, MOST_KEYS, SharedBitmap, array, bitmap, runs};
 use crate::kernel::{InlineBuffer, Keep};
 
-/// So few keys or runs are combined on the stack, in less time than a lease of scratch space takes.
+/// Up to this many keys or runs are combined on the stack, which takes less time than leasing scratch space.
 const FEW_ITEMS: usize = 12;
 
-/// Beside a bitmap, runs of no more keys than this are quicker to treat as an array than as a bitmap.
+/// To be combined with a bitmap, runs of up to this many keys are turned into an array. More keys are quicker as a
+/// bitmap.
 const FEW_KEYS: usize = 256;
 
 impl Container {
@@ -55,8 +56,8 @@ impl Container {
         }
     }
 
-    /// As [`combine`](Self::combine), reusing a bitmap that is not shared. It says whether any key is kept. If not, the
-    /// container must be dropped, and only its length still holds.
+    /// As [`combine`](Self::combine), in place, reusing a bitmap that is not shared. It returns whether any key is
+    /// kept. If none is, `self` is left as a placeholder with the old length, and the caller must remove it.
     pub(crate) fn assign(&mut self, keep: Keep, other: &Self) -> bool {
         let stand_in = Self::range(Run::new(0, (self.len() - 1) as u16));
         let combined = std::mem::replace(self, stand_in).into_combined(keep, other);
@@ -107,7 +108,8 @@ impl Container {
     /// Whether `keep`, an intersection or a difference, keeps any key. It stops soon after the first.
     #[inline]
     pub(crate) fn keeps_any(&self, keep: Keep, other: &Self) -> bool {
-        // Containers that are not alike mostly show that in their first keys, for less than a kernel's start.
+        // Unrelated containers mostly give the answer within their first keys, and testing those costs less than
+        // starting a kernel.
         const FIRST_KEYS: usize = 4;
         const NEXT_KEYS: usize = 128;
         match (self.view(), other.view()) {
@@ -165,12 +167,13 @@ impl Container {
         }
     }
 
-    /// The union of one container or more. Many go through one bitmap, which is counted once.
+    /// The union of one or more containers. If there are many, all are inserted into one bitmap, whose keys are counted
+    /// once.
     pub(crate) fn union_all<'a>(all: impl Iterator<Item = &'a Self> + Clone) -> Self {
         if let Some(full) = all.clone().find(|next| next.len() == Run::ALL.len()) {
             return full.clone();
         }
-        // Merging in turn reads each item once for every later container.
+        // Merging them one by one reads each item again for every later container, so it suits only a few small ones.
         let (count, items) = all.clone().fold((0, 0), |(count, items), next| {
             (count + 1, items + next.items())
         });
@@ -229,7 +232,8 @@ struct Pair<'a> {
 }
 
 impl Pair<'_> {
-    /// The input that a result of `len` keys must equal, since one contains the other.
+    /// A clone of the input that a result of `len` keys must equal, if there is one. That is so if the two have the
+    /// same length, and one contains the other.
     #[inline]
     fn equal_input(self, len: usize) -> Option<Container> {
         let Self { keep, left, right } = self;
@@ -253,7 +257,7 @@ impl Pair<'_> {
         self.equal_input(len).or_else(build)
     }
 
-    /// For a result that lies within `keys`, which are one side's.
+    /// The result, if it is a subset of `keys`, which are one side's keys. `other` is the other side.
     #[inline(never)]
     fn filter(self, keys: &[u16], other: View<'_>) -> Option<Container> {
         let mut kept = KeyBuffer::new();
@@ -261,7 +265,7 @@ impl Pair<'_> {
         self.result_of_keys(&kept)
     }
 
-    /// At least one side is an array, so one buffer serves for the other.
+    /// Combines the sides as arrays. At least one must be an array already, since there is room to convert only one.
     #[inline(never)]
     fn as_arrays(self) -> Option<Container> {
         let (mut room, mut kept) = (KeyBuffer::new(), KeyBuffer::new());
@@ -274,7 +278,7 @@ impl Pair<'_> {
         self.result_of_keys(&kept)
     }
 
-    /// At least one side is runs, and neither is a bitmap.
+    /// Combines the sides as runs. At least one must be runs already, and neither may be a bitmap.
     #[inline(never)]
     fn as_runs(self) -> Option<Container> {
         let (mut room, mut kept) = (RunBuffer::new(), RunBuffer::new());
@@ -287,7 +291,7 @@ impl Pair<'_> {
         self.result_of_runs(&kept)
     }
 
-    /// For a union that will most likely be a bitmap.
+    /// Unites the sides in a bitmap, for a union with so many keys that it will most likely stay one.
     #[inline(never)]
     fn unite_as_bitmap(self) -> Option<Container> {
         let mut words = self.left.view().to_bitmap();
@@ -297,7 +301,7 @@ impl Pair<'_> {
             .or_else(|| Container::from_bitmap(words, len))
     }
 
-    /// At least one side is a bitmap.
+    /// Combines the sides, of which at least one must be a bitmap.
     #[inline(never)]
     fn with_bitmap(self) -> Option<Container> {
         let (keep, dense, other) = match self.left {

@@ -9,10 +9,11 @@ use crate::kernel::{InlineBuffer, Keep};
 /// An edit that would write more keys or runs than this builds a new container.
 const MOST_NEW: usize = 32;
 
-/// New items, with room for those of an inline container too.
+/// A buffer for the new keys or runs of an edit, with room for those of an inline container too.
 type Items<T> = InlineBuffer<T, { MOST_NEW + INLINE_KEYS + 2 }>;
 
-/// How many keys `keep` adds to a container, and how many it removes, if that has `common` keys of `range`.
+/// How many keys `keep` adds to a container, and how many it removes, if the container has `common` of the keys in
+/// `range`.
 #[inline(always)]
 fn changes(keep: Keep, range: Run, common: usize) -> (usize, usize) {
     let added = if keep.right { range.len() - common } else { 0 };
@@ -25,8 +26,8 @@ impl Container {
         changes(keep, range, self.len_within(range)) != (0, 0)
     }
 
-    /// Combines with `range` by a union, a difference or a symmetric difference, and returns by how many keys it grew.
-    /// If no key would stay, it changes nothing, and returns `None`.
+    /// Combines the container with `range` by a union, a difference or a symmetric difference, and returns the change
+    /// in its number of keys. If no key would be left, it changes nothing, and returns `None`.
     #[inline(always)]
     pub(crate) fn edit(&mut self, keep: Keep, range: Run) -> Option<isize> {
         match self {
@@ -83,13 +84,14 @@ impl Container {
             (Some(Some(less)), Self::Array { slack, .. } | Self::Bitmap { slack, .. }) => {
                 *slack = less as u8;
             }
-            (Some(_), _) => self.settle(),
+            (Some(_), _) => self.restore_best_form(),
             (None, _) => {}
         }
         Some(added as isize - removed as isize)
     }
 
-    /// The outcome of an edit as a new container. `items` and `common` are those [within](View::within) `range`.
+    /// The result of an edit, as a new container. `items` and `common` must be what [`View::within`] returns for
+    /// `range`.
     fn edited(&self, keep: Keep, items: Range<usize>, range: Run, common: usize) -> Option<Self> {
         match (self, self.view()) {
             _ if keep.both && common == self.len() => Some(Self::range(range)),
@@ -107,10 +109,10 @@ impl Container {
         }
     }
 
-    /// Counts the runs, and changes the form if another is now better.
+    /// Counts the runs, and changes the form if another is now smaller. Otherwise it computes the slack anew.
     #[inline(never)]
-    fn settle(&mut self) {
-        // A key changes the runs' bytes by 4 at most, and an array's by 2.
+    fn restore_best_form(&mut self) {
+        // Adding or removing a key changes the size as runs by 4 bytes at most, and the size as an array by 2.
         const MOST_CHANGE: usize = 6;
         let (len, view) = (self.len(), self.view());
         let (form, runs, fits_inline) = match view {
@@ -134,7 +136,7 @@ impl Container {
     }
 }
 
-/// What takes the place of `old`, the keys in `range`.
+/// The keys that replace `old`, which are the container's keys within `range`.
 #[inline(always)]
 fn new_keys(keep: Keep, old: &[u16], range: Run) -> Items<u16> {
     let mut new = Items::new();
@@ -149,7 +151,8 @@ fn new_keys(keep: Keep, old: &[u16], range: Run) -> Items<u16> {
     new
 }
 
-/// The indexes of the runs to replace, and what takes their place. Those at `items` overlap `range`.
+/// The indexes of the runs to replace, and the runs that replace them. `items` are the indexes of the runs that overlap
+/// `range`.
 #[inline(always)]
 fn new_runs(
     keep: Keep,

@@ -16,16 +16,18 @@ use crate::kernel::containers::{
     Bitmap, KeyBuffer, MOST_KEYS, SharedBitmap, SharedSlice, array, bitmap, runs,
 };
 
-/// The keys, and the runs, that fit in the container itself.
+/// The most keys, and the most runs, that fit in the container itself, with no allocation.
 const INLINE_KEYS: usize = 4;
 const INLINE_RUNS: usize = 2;
 
 /// With more runs than this, a bitmap is smaller.
 const MOST_RUNS: usize = 2047;
 
-/// Twelve bytes. `top` is the number of keys less one, so that 2¹⁶ fits. It lies at the same place in
-/// every variant, so that counting needs no branch. `slack` is a number of keys that can come or go
-/// with no change to the best form. After those, the runs must be counted again.
+/// A container takes 12 bytes.
+///
+/// `top` is the number of keys minus one, so that 2¹⁶ fits. It lies at the same offset in every variant, so that `len`
+/// needs no branch. `slack` keys can be added or removed without changing which form is best. After that many, the runs
+/// must be counted again.
 #[repr(u8)]
 pub(super) enum Container {
     InlineArray {
@@ -54,7 +56,8 @@ pub(super) enum Container {
 }
 
 impl Clone for Container {
-    /// Sparse sets clone millions of inline arrays, for which a test is quicker than a jump by the tag.
+    /// Sparse sets clone millions of inline arrays. One test for that variant is quicker than a jump table over all
+    /// five.
     #[inline]
     fn clone(&self) -> Self {
         match *self {
@@ -112,7 +115,7 @@ enum Form {
 }
 
 impl Form {
-    /// The smallest form for `len` keys in this many runs. Runs lose a tie.
+    /// The smallest form for `len` keys that make up this many `runs`. On a tie, the array or the bitmap wins.
     #[inline]
     fn best(len: usize, runs: usize) -> Self {
         match len {
@@ -141,7 +144,7 @@ impl Container {
         }
     }
 
-    /// From any number of ascending keys. The constructors give `None` for no keys.
+    /// A container of these ascending `keys`. Like the other constructors, it gives `None` if there is no key.
     #[inline]
     pub(super) fn from_keys(keys: &[u16]) -> Option<Self> {
         match *keys {
@@ -155,14 +158,14 @@ impl Container {
         }
     }
 
-    /// From any number of ascending runs, no two of which overlap or touch.
+    /// A container of these ascending `runs`, no two of which may overlap or touch.
     #[inline]
     pub(super) fn from_runs(runs: &[Run]) -> Option<Self> {
         (!runs.is_empty())
             .then(|| Self::build(View::Runs(runs), runs::count_keys(runs), runs.len()))
     }
 
-    /// From a bitmap of `len` keys.
+    /// A container of the keys in `words`, of which there must be `len`.
     pub(super) fn from_bitmap(words: SharedBitmap, len: usize) -> Option<Self> {
         let top = len.checked_sub(1)? as u16;
         let runs = bitmap::count_runs(&words, MOST_RUNS.min(len / 2));
@@ -275,7 +278,7 @@ impl Container {
         }
     }
 
-    /// The rule that the container breaks, if any.
+    /// The invariant that the container breaks, if any.
     pub(super) fn broken_rule(&self) -> Option<&'static str> {
         let (is_sorted, len, runs, form) = match self.view() {
             View::Array(keys) => (
@@ -312,14 +315,14 @@ impl Container {
     }
 }
 
-/// `items`, with the last repeated, so that a look-up need not know how many they are.
+/// `items`, padded to `N` by repeating the last, so that a look-up need not know how many there are.
 #[inline]
 fn padded<T: Copy, const N: usize>(items: &[T]) -> [T; N] {
     std::array::from_fn(|index| items[index.min(items.len() - 1)])
 }
 
 impl<'a> View<'a> {
-    /// The keys, which must be few enough for an array.
+    /// The keys as an array, decoded into `room` if need be. There must be few enough for an array.
     #[inline]
     fn as_keys(self, room: &'a mut KeyBuffer) -> &'a [u16] {
         match self {
@@ -330,7 +333,7 @@ impl<'a> View<'a> {
         room
     }
 
-    /// The runs, which must be no more than an array may have.
+    /// The keys as runs, computed into `room` if need be. There must be no more than `MOST_KEYS` of them.
     #[inline]
     fn as_runs(self, room: &'a mut RunBuffer) -> &'a [Run] {
         match self {

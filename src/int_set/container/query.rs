@@ -19,7 +19,7 @@ impl Container {
         }
     }
 
-    /// How many keys are smaller.
+    /// How many keys are smaller than `key`.
     #[inline]
     pub(crate) fn rank(&self, key: u16) -> usize {
         match self.view() {
@@ -78,7 +78,7 @@ impl Container {
         }
     }
 
-    /// The least number, not below `from`, that is no key.
+    /// The least number that is at least `from` and is not in the container.
     #[inline]
     pub(crate) fn next_absent(&self, from: u16) -> Option<u16> {
         match self.view() {

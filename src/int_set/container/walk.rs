@@ -6,12 +6,12 @@ use super::{Container, Run, View};
 use crate::kernel::containers::{KeyBuffer, array, bitmap, runs};
 use crate::kernel::{Buffer, InlineBuffer, Memory};
 
-/// So many decoded keys stay in the first-level cache.
+/// `fold` decodes this many keys at a time, which is few enough to stay in the first-level cache.
 const SLICE: usize = 2048;
 
 impl Container {
-    /// Appends `convert` of each key from `first` on, until `out` holds at least `enough`, which it must
-    /// not yet. It needs room for 64 more than that.
+    /// Appends `convert` of each key from `first` on, until `out` holds at least `enough` or the keys end. `out` must
+    /// hold fewer than `enough` at the start, and have room for `enough + 64`.
     #[inline]
     pub(crate) fn decode<T: Copy, const N: usize>(
         &self,
@@ -85,7 +85,8 @@ impl Container {
         all
     }
 
-    /// Replaces `keys` by those at the start of `range`, and returns where the rest of it starts.
+    /// Replaces `keys` with the first slice of keys in `range`. It returns where the next slice starts, or `None` after
+    /// the last.
     fn decode_slice(&self, range: Run, keys: &mut KeyBuffer) -> Option<u16> {
         keys.clear();
         self.decode(range.first, SLICE, |key| key, keys);

@@ -28,7 +28,7 @@ pub(crate) fn within(keys: &[u16], range: Run) -> Range<usize> {
         _ if range.first == 0 => 0,
         _ => locate(keys, range.first),
     };
-    // The keys are distinct, so no more of them lie in the range than it is long.
+    // The keys are distinct, so at most `range.len()` of them lie in the range.
     let candidates = &keys[start..keys.len().min(start + range.len())];
     let count = match *candidates {
         [key] => usize::from(key <= range.last),
@@ -89,7 +89,8 @@ fn search_each(keep: Keep, few: &[u16], many: &[u16], out: &mut KeyBuffer) {
     let mut out = out.writer();
     let mut passed = 0;
     for &key in few {
-        // Searching the whole array lets successive searches overlap.
+        // Each search covers the whole array, so it does not depend on the one before, and the processor can overlap
+        // them.
         let index = locate(many, key);
         let is_common = many.get(index) == Some(&key);
         if keep.right {
@@ -114,7 +115,8 @@ pub(crate) fn count_runs(keys: &[u16]) -> usize {
 
 #[inline(always)]
 pub(super) fn count_runs_portable(keys: &[u16]) -> usize {
-    // Distinct keys have fewer than 2¹⁶ neighbours, and narrow lanes count fastest.
+    // Fewer than 2¹⁶ pairs of distinct keys can be consecutive, so a `u16` holds the count, and narrow lanes count
+    // fastest.
     let pairs = keys.iter().zip(keys.get(1..).unwrap_or_default());
     let joined = pairs.fold(0_u16, |joined, (&key, &next)| {
         joined.wrapping_add(u16::from(key.wrapping_add(1) == next))

@@ -1,4 +1,4 @@
-//! Kernels on bitmaps. Each long loop is written once, portably, and compiled twice.
+//! Kernels on bitmaps. Each long loop is written once, portably, and `vectorised!` compiles it again for wider vectors.
 
 use super::runs::RunBuffer;
 use super::{Bitmap, Buffer, KeyBuffer, Run, SharedBitmap, WORDS, vectorised};
@@ -18,7 +18,7 @@ pub(crate) fn contains(words: &Bitmap, key: u16) -> bool {
     words[index] & bit != 0
 }
 
-/// What `keep` does to two words, with no branch.
+/// The bitwise operation that `keep` stands for, as a function of two words that has no branch.
 #[inline(always)]
 fn operator(keep: Keep) -> impl Fn(u64, u64) -> u64 {
     let mask = |is_kept: bool| u64::from(is_kept).wrapping_neg();
@@ -64,8 +64,8 @@ pub(crate) fn count_common(left: &Bitmap, right: &Bitmap) -> usize {
     })
 }
 
-/// Combines with an array on the right, by a `keep` that keeps the left side's own keys. Returns by
-/// how many keys the bitmap grew.
+/// Combines the bitmap with `keys` as the right side, and returns the change in its number of keys. `keep.left` must be
+/// set.
 pub(crate) fn combine_with_keys(keep: Keep, words: &mut Bitmap, keys: &[u16]) -> isize {
     vectorised!({
         let (operator, mut growth) = (operator(keep), 0);
@@ -85,7 +85,8 @@ pub(crate) fn insert_keys(words: &mut Bitmap, keys: &[u16]) {
             let (index, bit) = place(key);
             words[index] |= bit;
         };
-        // Neighbours often share a word, and would wait for each other. Keys a quarter apart seldom do.
+        // Neighbouring keys often share a word, so each write would wait for the one before. Keys a quarter of the
+        // array apart seldom do.
         let quarter = keys.len() / 4;
         let [a, b, c, d] = [0, 1, 2, 3].map(|part| &keys[part * quarter..][..quarter]);
         for index in 0..quarter {
@@ -106,7 +107,7 @@ pub(crate) fn insert_words(words: &mut Bitmap, other: &Bitmap) {
     });
 }
 
-/// The indexes of the first and the last word of `range`, and the bits of each that are not outside it.
+/// For the first and the last word of `range`: its index, and a mask that clears the bits beyond that end of the range.
 #[inline(always)]
 fn edges(range: Run) -> [(usize, u64); 2] {
     [
@@ -136,7 +137,7 @@ fn update(words: &mut Bitmap, range: Run, operator: impl Fn(u64, u64) -> u64) {
     }
 }
 
-/// Combines with `range` on the right, by a `keep` that keeps the left side's own keys.
+/// Combines the bitmap with `range` as the right side. `keep.left` must be set.
 #[inline]
 pub(crate) fn combine_with_range(keep: Keep, words: &mut Bitmap, range: Run) {
     update(words, range, operator(keep));
@@ -216,7 +217,7 @@ pub(crate) fn select(words: &Bitmap, len: usize, rank: usize) -> u16 {
     })
 }
 
-/// The least number, not below `key`, that is a key if `is_present`, or else is none.
+/// The least number at or above `key` whose bit is set, if `is_present`, or else whose bit is clear.
 #[inline]
 pub(crate) fn ceiling(words: &Bitmap, key: u16, is_present: bool) -> Option<u16> {
     let ((mut index, bit), flip) = (place(key), u64::from(is_present).wrapping_sub(1));
@@ -228,7 +229,7 @@ pub(crate) fn ceiling(words: &Bitmap, key: u16, is_present: bool) -> Option<u16>
     Some((index * 64) as u16 + word.trailing_zeros() as u16)
 }
 
-/// As [`ceiling`], for the greatest that is not above `key`.
+/// As [`ceiling`], for the greatest number at or below `key`.
 #[inline]
 pub(crate) fn floor(words: &Bitmap, key: u16, is_present: bool) -> Option<u16> {
     let ((mut index, bit), flip) = (place(key), u64::from(is_present).wrapping_sub(1));
@@ -240,8 +241,7 @@ pub(crate) fn floor(words: &Bitmap, key: u16, is_present: bool) -> Option<u16> {
     Some((index * 64) as u16 + word.ilog2() as u16)
 }
 
-/// How many runs of consecutive keys there are; or, if there are more than `enough`, some number
-/// between the two.
+/// How many runs of consecutive keys there are. It may stop counting once it has passed `enough`.
 pub(crate) fn count_runs(words: &Bitmap, enough: usize) -> usize {
     const STRIDE: usize = 64;
     let starts =
@@ -316,7 +316,7 @@ fn push_bits<T: Copy, const N: usize>(
     key: impl Fn(usize) -> T,
     out: &mut Writer<'_, T, N>,
 ) {
-    // Eight at a time, since a loop that ends with the word's last key is mispredicted.
+    // Keys are written eight at a time, since a loop that ended at the word's last key would be mispredicted.
     while word != 0 {
         let count = word.count_ones() as usize;
         let keys: [T; 8] = std::array::from_fn(
@@ -342,7 +342,8 @@ pub(crate) fn to_keys(words: &Bitmap, out: &mut KeyBuffer) {
 
 /// Appends the runs, which must be fewer than [`MOST_KEYS`](super::MOST_KEYS).
 pub(crate) fn to_runs(words: &Bitmap, out: &mut RunBuffer) {
-    // A key is an edge if it is in the set and the one before it is not, or the other way round.
+    // An edge is a number whose bit differs from the bit before it. So the edges alternate between a run's first key
+    // and the number after its last.
     let mut edges = Buffer::<u64, WORDS>::new();
     let edges = edges.fill_with(|index| {
         let before = index.checked_sub(1).map_or(0, |before| words[before]);

@@ -16,10 +16,10 @@ mod x86;
 use super::Buffer;
 pub(crate) use shared::{SharedBitmap, SharedSlice};
 
-/// The most keys of an array. Any more take less room as a bitmap.
+/// The most keys that an array container holds. More keys take less room as a bitmap.
 pub(crate) const MOST_KEYS: usize = 4096;
 
-/// The 64-bit words of a bitmap.
+/// The number of 64-bit words in a bitmap.
 pub(crate) const WORDS: usize = 1024;
 
 /// Bit `k % 64` of word `k / 64` is set if `k` is a key.
@@ -54,8 +54,8 @@ impl Run {
 /// Room for the keys of two arrays, and for a vector written past their end.
 pub(crate) type KeyBuffer = Buffer<u16, { 2 * MOST_KEYS + 64 }>;
 
-/// Runs a portable loop, compiled for the widest vectors that this processor has. What it calls must be
-/// `#[inline(always)]`, or that keeps the baseline's instructions.
+/// Runs a portable loop, compiled for the widest vectors that this processor has. Functions that the loop calls must be
+/// `#[inline(always)]`, or they are compiled with the baseline instructions only.
 macro_rules! vectorised {
     ($body:expr) => {
         $crate::cpu::run_vectorised(

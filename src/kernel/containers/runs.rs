@@ -12,10 +12,10 @@ pub(crate) type RunBuffer = Buffer<Run, { MOST_KEYS + MOST_KEYS / 2 + 8 }>;
 
 #[inline]
 pub(crate) fn count_keys(runs: &[Run]) -> usize {
-    let spans: u32 = runs.iter().fold(0, |sum, run| {
+    let distances: u32 = runs.iter().fold(0, |sum, run| {
         sum.wrapping_add(run.last.wrapping_sub(run.first).into())
     });
-    spans as usize + runs.len()
+    distances as usize + runs.len()
 }
 
 /// The index of the first run that does not end before `key`.
@@ -47,9 +47,9 @@ pub(crate) fn within(runs: &[Run], range: Run) -> (Range<usize>, usize) {
     (start..end, keys)
 }
 
-/// Appends what becomes of `runs`, each of which overlaps or touches `range`, when they are combined with that range
-/// by a `keep` that keeps their own keys. A symmetric difference may give one more run than it is given, and the
-/// others give at most two.
+/// Combines `runs` with `range` as the right side, and appends the result. Each of the runs must overlap or touch
+/// `range`, and `keep.left` must be set. A symmetric difference appends at most one run more than it is given, and the
+/// other operations at most two runs.
 #[inline(always)]
 pub(crate) fn combine_with_range<const N: usize>(
     keep: Keep,
@@ -57,7 +57,7 @@ pub(crate) fn combine_with_range<const N: usize>(
     range: Run,
     out: &mut Buffer<Run, N, impl Memory<Run, N>>,
 ) {
-    // These ranges exclude their ends, and may be empty.
+    // Here ranges are half open, and may be empty.
     let ends = |run: &Run| (u32::from(run.first), u32::from(run.last) + 1);
     let mut push = |start: u32, end: u32| match out.last_mut() {
         _ if start >= end => {}
@@ -213,8 +213,8 @@ fn intersect<const N: usize, M: Memory<Run, N>>(
     } else {
         (right, left)
     };
-    // The searches do not wait for each other, as the steps of a merge would. Overlaps are either rare
-    // or usual in one pair of sets, so the inner loop's branch is well predicted.
+    // The searches are independent, unlike the steps of a merge, so the processor can overlap them. In one pair of
+    // sets, either few runs meet or most do, so the inner loop's branch is well predicted.
     for run in few {
         let later = many[locate(many, run.first)..].iter();
         for other in later.take_while(|other| other.first <= run.last) {
@@ -226,7 +226,7 @@ fn intersect<const N: usize, M: Memory<Run, N>>(
     }
 }
 
-/// Appends `whole` without `holes`, each of which lies within one of its runs.
+/// Appends the runs of `whole` without the keys of `holes`. Each hole must lie within one run of `whole`.
 fn punch<const N: usize, M: Memory<Run, N>>(
     whole: &[Run],
     holes: &[Run],

@@ -1,5 +1,5 @@
-//! The search in an array or in runs. It is too short to choose instructions at run time, so it uses
-//! those that every processor of the target has.
+//! The search in an array or in runs. It is too short to pay for detecting features at run time, so it uses only the
+//! instructions that every processor of the target has.
 
 use std::hint::select_unpredictable;
 
@@ -12,8 +12,8 @@ pub(crate) fn locate(keys: &[u16], key: u16) -> usize {
     locate_by(keys, key, |key| key, |keys| keys)
 }
 
-/// The index of the first of the ascending `items` whose `last` key is not below `key`. `lanes` gives
-/// the eight keys, in ascending order, that `N` items consist of.
+/// The index of the first of the ascending `items` whose `last` key is not below `key`. `lanes` turns `N` items into
+/// the eight keys that they consist of, in ascending order.
 #[inline(always)]
 pub(super) fn locate_by<T: Copy, const N: usize>(
     items: &[T],
@@ -37,7 +37,8 @@ pub(super) fn locate_by<T: Copy, const N: usize>(
         start = select_unpredictable(last(items[middle]) < key, middle, start);
         len -= len / 2;
     }
-    // The last steps, which would wait for each other, are two comparisons of eight keys.
+    // The last rounds of a binary search would each wait for the one before. Two comparisons of eight keys replace
+    // them.
     let window = &items[start..start + len];
     let (Some(&low), Some(&high)) = (window.first_chunk(), window.last_chunk()) else {
         unreachable!("the window has `N` to `2 * N` items")

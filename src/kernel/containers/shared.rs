@@ -1,5 +1,5 @@
-//! Slices that versions share, and copy on write. `Arc<[T]>` would do, but its handle takes 16 bytes
-//! and it cannot grow.
+//! Slices that versions share, and copy on write. They replace `Arc<[T]>`, whose handle takes 16 bytes, and which
+//! cannot grow.
 #![allow(unsafe_code)]
 
 use std::alloc::{self, Layout};
@@ -11,7 +11,7 @@ use std::sync::atomic::{AtomicU32, Ordering};
 
 use super::{Bitmap, WORDS};
 
-/// How an allocation starts. Room for `capacity` items follows, of which `len` are initialised.
+/// The start of an allocation. Room for `capacity` items follows, of which `len` are initialised.
 #[repr(C, align(8))]
 struct Header {
     shares: AtomicU32,
@@ -19,11 +19,12 @@ struct Header {
     capacity: u16,
 }
 
-/// Past this, a new share is refused. The other half of the range absorbs racing threads.
+/// Past this count, a new share is refused. The upper half of the range leaves room for threads that race past the
+/// check.
 const MOST_SHARES: u32 = u32::MAX / 2;
 
 /// One share of up to 65,535 items, which are written only while there is no other share.
-// Packed, so that it fits beside a tag and a count in 12 bytes.
+// It is packed, so that it fits beside a tag and a count in a container's 12 bytes.
 #[repr(C, packed(2))]
 pub(crate) struct SharedSlice<T: Copy> {
     header: NonNull<Header>,
@@ -36,7 +37,8 @@ unsafe impl<T: Copy + Send + Sync> Send for SharedSlice<T> {}
 unsafe impl<T: Copy + Send + Sync> Sync for SharedSlice<T> {}
 
 impl<T: Copy> SharedSlice<T> {
-    /// Where the items start. Allocators align large blocks well, and a bitmap's vectors stay so.
+    /// The offset of the items in the allocation. A bitmap's words start at 32 bytes, so that their vectors are aligned
+    /// whenever the allocation is, as large ones usually are.
     const OFFSET: usize = {
         assert!(align_of::<T>() <= align_of::<Header>() && size_of::<T>() <= 8);
         if size_of::<T>() == 8 {
@@ -106,27 +108,28 @@ impl<T: Copy> SharedSlice<T> {
     }
 
     /// # Safety
-    /// This is the only share, nothing borrows from it, and `len` items are initialised.
+    /// `self` must be the only share, nothing may borrow from it, and `len` items must be initialised.
     #[inline(always)]
     unsafe fn set_len(&self, len: usize) {
         // SAFETY: the caller's promise. Initialised items are within the capacity, a `u16`.
         unsafe { (*self.header.as_ptr()).len = len as u16 }
     }
 
-    /// If not, the earlier owners' reads happened before this call returned.
+    /// Whether there is another share. If not, all reads through earlier shares happened before this call returned, so
+    /// the caller may write.
     #[inline(always)]
     fn is_shared(&self) -> bool {
         self.header().shares.load(Ordering::Acquire) != 1
     }
 
-    /// Replaces the items at `range` by `new`. The room stays within about twice the items.
+    /// Replaces the items at `range` with `new`. The capacity stays within about twice the length.
     #[inline]
     pub(crate) fn splice(&mut self, range: Range<usize>, new: &[T]) {
         let (before, after) = (&self[..range.start], &self[range.end..]);
         let len = before.len() + new.len() + after.len();
         let (capacity, is_shared) = (usize::from(self.header().capacity), self.is_shared());
         if is_shared || len > capacity || len + 8 < capacity / 2 {
-            // A version that is edited once, as in a history, gets no room that it will not use.
+            // A copy of a shared slice gets no spare room, since a version in a history is often edited only once.
             let spare = if is_shared { 0 } else { len / 4 + 4 };
             *self = Self::concat([before, new, after], spare);
             return;
@@ -180,7 +183,8 @@ impl<T: Copy> Drop for SharedSlice<T> {
         if self.is_shared() && self.header().shares.fetch_sub(1, Ordering::Release) != 1 {
             return;
         }
-        // Orders the other owners' reads before the free. ThreadSanitizer would not see a fence.
+        // This load orders the other owners' reads before the free. A fence would do too, but ThreadSanitizer does not
+        // see fences.
         self.header().shares.load(Ordering::Acquire);
         let layout = Self::layout(self.header().capacity);
         // SAFETY: this was the last share, and the allocation was made with this layout.

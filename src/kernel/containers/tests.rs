@@ -5,7 +5,8 @@ use super::*;
 use crate::kernel::Keep;
 use crate::kernel::twins::OPERATIONS;
 
-/// Up to `draws` keys within `spread` of both ends of the range, where the padding lies.
+/// Up to `draws` distinct keys that lie within `spread / 2` of 0 or of `u16::MAX`, the values that the kernels pad
+/// with.
 fn keys(random: &mut fastrand::Rng, draws: usize, spread: u16) -> Vec<u16> {
     let mut keys =
         Vec::from_iter((0..draws).map(|_| random.u16(..=spread).wrapping_sub(spread / 2)));

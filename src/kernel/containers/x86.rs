@@ -17,8 +17,8 @@ impl Avx2 {
         unsafe { to_keys(words, out) }
     }
 
-    /// As [`array::merge`](super::array::merge), for one of the four set operations or its mirror
-    /// image, on arrays that are not empty.
+    /// As [`array::merge`](super::array::merge), for one of the four set operations, or a difference with its sides
+    /// swapped. Neither array may be empty.
     pub(super) fn merge_arrays(self, keep: Keep, left: &[u16], right: &[u16], out: &mut KeyBuffer) {
         // SAFETY: `self` proves the features.
         unsafe {
@@ -34,14 +34,15 @@ impl Avx2 {
 /// The keys in a vector.
 const LANES: usize = 8;
 
-/// A merge passes this many keys of one side at once if the other has none among them. Clustered keys
-/// mostly do and random ones hardly ever, so the test is well predicted.
+/// A merge takes this many keys of one side at once if no key of the other side lies among them. That is usual for
+/// clustered keys and rare for random ones, so the test is well predicted either way.
 const STRETCH: usize = STEPS * LANES;
 const STEPS: usize = 4;
 
 type Stretch = [[u16; LANES]; STEPS];
 
-/// The stretches at `left[i]` and `right[j]`, if both sides have one. Steps within those need no test of the ends.
+/// The stretches that start at `left[i]` and `right[j]`, if both sides have that many keys left. A loop within them
+/// needs no bounds check.
 #[inline(always)]
 fn stretches<'a>(
     left: &'a [u16],
@@ -94,7 +95,7 @@ pub(super) fn lanes_below(keys: [u16; LANES], key: u16) -> u32 {
     }
 }
 
-/// Looks up each byte's keys, with no branch on how many they are.
+/// Decodes the bitmap a byte at a time through a table, with no branch on how many keys a byte has.
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn to_keys(words: &Bitmap, out: &mut KeyBuffer) {
     let mut out = out.writer();
@@ -115,7 +116,7 @@ fn to_keys(words: &Bitmap, out: &mut KeyBuffer) {
     }
 }
 
-/// The lanes in `mask`, at the front, and how many they are.
+/// The lanes of `keys` whose bit is set in `mask`, moved to the front, and their number.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn pack(keys: __m128i, mask: u8) -> ([u16; LANES], usize) {
@@ -147,7 +148,7 @@ fn push_masked(keys: &[u16], mask: u64, out: &mut KeyBuffer) {
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn lanes_among(keys: __m128i, others: __m128i) -> u8 {
-    // Each half meets four of the eight rotations.
+    // `keys` must meet all eight rotations of `others`. Each half of the 256-bit vector takes four of them.
     let keys = _mm256_set_m128i(keys, keys);
     let others = _mm256_set_m128i(_mm_alignr_epi8::<8>(others, others), others);
     let equal = |rotated| _mm256_cmpeq_epi16(keys, rotated);
@@ -165,8 +166,8 @@ fn lanes_among(keys: __m128i, others: __m128i) -> u8 {
     (bits | bits >> 16) as u8
 }
 
-/// The keys of `left` that are in `right`, if `keeps_common`, or else those that are not. It compares
-/// eight keys with eight at once, and moves on in the side whose eight end sooner.
+/// Appends the keys of `left` that are in `right`, if `keeps_common`, or else those that are not. It compares eight
+/// keys of each side at once, and then advances the side whose eighth key is lower.
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn filter(left: &[u16], right: &[u16], keeps_common: bool, out: &mut KeyBuffer) {
     let eight = |keys: &[u16]| {
@@ -177,7 +178,7 @@ fn filter(left: &[u16], right: &[u16], keeps_common: bool, out: &mut KeyBuffer) 
         (load(keys, 0, last), last)
     };
     let is_before = |keys: &[u16], key| keys.get(STRETCH - 1).is_some_and(|&last| last < key);
-    // A bit for each key of `left`.
+    // One bit for each key of `left`, set if `right` has that key.
     let mut common = [0_u8; MOST_KEYS / 8];
     let (mut i, mut j, mut found) = (0, 0, 0);
     while i < left.len() && j < right.len() {
@@ -200,8 +201,8 @@ fn filter(left: &[u16], right: &[u16], keeps_common: bool, out: &mut KeyBuffer) 
     }
 }
 
-/// The lower and the upper half of two ascending vectors, each ascending: a bitonic merge by
-/// comparisons and perfect shuffles.
+/// Merges two ascending vectors into their eight lower and their eight upper keys, each ascending. It is a bitonic
+/// merge, by comparisons and perfect shuffles.
 #[inline]
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn merge_vectors(a: __m128i, b: __m128i) -> (__m128i, __m128i) {
@@ -220,18 +221,18 @@ fn merge_vectors(a: __m128i, b: __m128i) -> (__m128i, __m128i) {
 #[target_feature(enable = "avx2,bmi1,bmi2,popcnt")]
 fn interleave(left: &[u16], right: &[u16], keeps_common: bool, out: &mut KeyBuffer) {
     let len = left.len() + right.len();
-    // All keys, common ones twice, between two markers that differ from their neighbours.
-    // The padding sorts last, and is cut off.
+    // `merged` gets all keys in order, the common ones twice. Before and after them lies a marker that differs from its
+    // neighbour, so that each key can be compared with both sides. The padding sorts last, and is cut off.
     let mut merged = KeyBuffer::new();
     {
         let mut merged = merged.writer();
         merged.push(!left[0].min(right[0]));
         let (mut held, mut i, mut j) = (load(left, 0, u16::MAX), LANES, 0);
-        let head = |keys: &[u16], at: usize| keys.get(at).map_or(u32::MAX, |&key| key.into());
+        let next_key = |keys: &[u16], at: usize| keys.get(at).map_or(u32::MAX, |&key| key.into());
         let mut from_left = false;
         while merged.len() <= len {
             let (keys, start) = select_unpredictable(from_left, (left, i), (right, j));
-            let limit = select_unpredictable(from_left, head(right, j), head(left, i));
+            let limit = select_unpredictable(from_left, next_key(right, j), next_key(left, i));
             let mut taken = LANES;
             if let Some(stretch) = keys.get(start..start + STRETCH)
                 && u32::from(stretch[STRETCH - 1]) <= limit
@@ -259,7 +260,7 @@ fn interleave(left: &[u16], right: &[u16], keeps_common: bool, out: &mut KeyBuff
             }
             i += select_unpredictable(from_left, taken, 0);
             j += select_unpredictable(from_left, 0, taken);
-            from_left = head(left, i) <= head(right, j);
+            from_left = next_key(left, i) <= next_key(right, j);
         }
         merged.push_first([0; LANES], LANES);
     }
