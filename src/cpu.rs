@@ -1,10 +1,8 @@
 //! Hints to the processor, and proofs of the instructions that it has.
 #![allow(unsafe_code)]
 
-use crate::kernel::Buffer;
-
 /// The cache line's size.
-const LINE: usize = 64;
+pub(crate) const LINE: usize = 64;
 
 /// Starts loading `bytes` bytes from `address`, which need not be valid.
 #[inline(always)]
@@ -41,7 +39,7 @@ pub(crate) fn prefetch_for_write(address: *const u8, bytes: usize) {
 }
 
 #[inline(always)]
-fn prefetch_line(_address: *const u8) {
+pub(crate) fn prefetch_line(_address: *const u8) {
     #[cfg(all(target_arch = "x86_64", not(miri)))]
     // SAFETY: a prefetch never faults, and every x86-64 processor has the instruction.
     unsafe {
@@ -129,65 +127,4 @@ pub(crate) fn run_vectorised<R>(work: impl FnOnce() -> R) -> R {
         return cpu.run(work);
     }
     work()
-}
-
-/// How much a [`Prefetcher`] loads in one step.
-const PIECE: usize = 4 * LINE;
-
-/// A queue of memory that will be used soon. A computation prefetches it a piece at a time as it goes,
-/// which hides the wait for its next input. Prefetching it all at once would stall the computation, and
-/// AMD's processors would drop most of the prefetches.
-///
-/// The queue holds up to `N` pieces.
-pub(crate) struct Prefetcher<const N: usize = 256> {
-    pieces: Buffer<*const u8, N>,
-    /// How many of the pieces have been loaded.
-    loaded: usize,
-}
-
-impl<const N: usize> Default for Prefetcher<N> {
-    #[inline]
-    fn default() -> Self {
-        Self {
-            pieces: Buffer::new(),
-            loaded: 0,
-        }
-    }
-}
-
-impl<const N: usize> Prefetcher<N> {
-    /// How many pieces are waiting.
-    #[inline]
-    pub(crate) fn len(&self) -> usize {
-        self.pieces.len() - self.loaded
-    }
-
-    #[inline]
-    pub(crate) fn clear(&mut self) {
-        self.pieces.clear();
-        self.loaded = 0;
-    }
-
-    /// Adds `bytes` bytes from `start`, which need not be valid, as far as the queue has room.
-    #[inline]
-    pub(crate) fn add(&mut self, start: *const u8, bytes: usize) {
-        if self.loaded > 0 {
-            self.pieces.copy_within(self.loaded.., 0);
-            self.pieces.truncate(self.len());
-            self.loaded = 0;
-        }
-        let count = bytes.div_ceil(PIECE).min(N - self.pieces.len());
-        (self.pieces).extend_with(count, |piece| start.wrapping_add(piece * PIECE));
-    }
-
-    /// Loads the next piece, if there is one.
-    #[inline(always)]
-    pub(crate) fn step(&mut self) {
-        if let Some(&piece) = self.pieces.get(self.loaded) {
-            self.loaded += 1;
-            for line in 0..PIECE / LINE {
-                prefetch_line(piece.wrapping_add(line * LINE));
-            }
-        }
-    }
 }

@@ -14,7 +14,8 @@ use super::buffer::{Buffer, InlineBuffer};
 use super::keep::Keep;
 use super::runs::{Cursor, Runs, Table, WINDOW};
 use super::steps::{LEFT, RIGHT, Steps};
-use crate::cpu::{self, Prefetcher};
+use crate::cpu;
+use crate::kernel::Prefetcher;
 use crate::order::{Order, is_cheap};
 
 /// How many merges run in lockstep. A fourth would not find room in the registers of x86-64.

@@ -8,7 +8,7 @@ use super::runs::{Cursor, Runs, WINDOW};
 use super::steps::{IDLE, LEFT, Picks, RIGHT, Steps};
 use super::vector::{Code, Goal, Kernel, Scratch};
 use super::{lockstep, plain};
-use crate::cpu::Prefetcher;
+use crate::kernel::Prefetcher;
 use crate::order::{Order, common_prefix, head, is_integer};
 
 /// The images of both sides' keys, the left side's first.

@@ -8,6 +8,7 @@ mod lease;
 pub(crate) mod lockstep;
 mod merge;
 mod plain;
+mod prefetcher;
 mod runs;
 mod search;
 mod sort;
@@ -21,6 +22,7 @@ pub(crate) use column::{Column, Indexes};
 pub(crate) use keep::Keep;
 pub(crate) use lease::Memory;
 pub(crate) use merge::{merge, prefers_vectors};
+pub(crate) use prefetcher::Prefetcher;
 pub(crate) use runs::{MOST_RUNS, Runs, Table, WINDOW};
 pub(crate) use search::{
     Bisection, bisect_together, count_below, locate, search, search_by_quarters,

@@ -8,7 +8,7 @@
 use super::buffer::Buffer;
 use super::keep::Keep;
 use super::runs::WINDOW;
-use crate::cpu::Prefetcher;
+use crate::kernel::Prefetcher;
 
 /// A step that takes no key. A vector merge writes one after each `BOTH`, so that it writes one step for
 /// each key of either side.

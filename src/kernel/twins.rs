@@ -10,7 +10,7 @@ use super::runs::Cursor;
 use super::steps::{BOTH, IDLE, LEFT, RIGHT};
 use super::{Keep, Kernel, MOST_RUNS, Picks, Runs, Scratch, Steps, Table, WINDOW};
 use super::{Survivor, lockstep, plain, sort};
-use crate::cpu::Prefetcher;
+use crate::kernel::Prefetcher;
 use crate::order::{By, Natural, Order, Total};
 
 /// Turns the keys into each type that has a kernel, and panics if two kernels disagree.

@@ -5,7 +5,8 @@ use std::mem::{self, MaybeUninit};
 use std::{ptr, slice};
 
 use super::{Edit, EntriesMut, Entry, Run};
-use crate::cpu::{self, Prefetcher};
+use crate::cpu;
+use crate::kernel::Prefetcher;
 
 impl<C: Edit> EntriesMut<'_, C> {
     /// Appends `count` entries from `next`.

@@ -11,7 +11,8 @@ use super::layout::{self, Arrays, Header, NO_HEADS, WORD, key_bytes, whole_bytes
 use super::shape::has_heads;
 use super::{Ref, Run, Shape, Tree};
 use crate::arena::{Kind, Located};
-use crate::cpu::{self, Prefetcher};
+use crate::cpu;
+use crate::kernel::Prefetcher;
 
 /// The root of a borrowed tree: a node, a block or nothing. Unlike a `Ref`, it cannot make a new share
 /// of that root.

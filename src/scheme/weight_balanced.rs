@@ -49,9 +49,10 @@ fn join_right<C: Edit>(side: Side, tree: &mut Tree<C>) -> Granted {
 }
 
 fn node<C: Edit>(tree: &mut Tree<C>) -> Granted {
-    // The word has 29 bits. Only a tree of tiny blocks that filled most of the arena could have more nodes than that.
+    // The word has 29 bits. Only a tree of tiny blocks that filled most of the arena could have more nodes than
+    // that, and its top few nodes then count as equally heavy.
     let size = weight(tree.root(), Side::Left) + weight(tree.root(), Side::Right) - 1;
-    tree.node_mut().set_balanced(size as u32);
+    tree.node_mut().set_balanced(size.min((1 << 29) - 1) as u32);
     Ok(())
 }
 

@@ -56,12 +56,12 @@ where
         Some(self.0.last()?.0)
     }
 
-    /// Adds `key`. This is no read, so it returns nothing. An equal key stays.
+    /// Adds `key`. It reads nothing, so it returns nothing. An equal key stays.
     pub fn insert(&mut self, key: K) {
         self.0.insert(key, ());
     }
 
-    /// Removes `key`, which may be given by value or in a borrowed form. This is no read, so it returns nothing.
+    /// Removes `key`, which may be given by value or in a borrowed form. It reads nothing, so it returns nothing.
     pub fn remove<Form>(&mut self, key: impl IntoKey<K, Form>) {
         self.0.remove(key);
     }

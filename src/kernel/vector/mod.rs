@@ -37,9 +37,9 @@ use self::network::{Lanes, Merge};
 use super::keep::Keep;
 use super::runs::Runs;
 use super::steps::Steps;
-use crate::cpu::Prefetcher;
 #[cfg(target_arch = "x86_64")]
 use crate::cpu::{Avx2, Avx512};
+use crate::kernel::Prefetcher;
 use crate::order::{Order, is_integer};
 
 /// A set of instructions for the vector merge, which this processor has.

@@ -8,7 +8,7 @@ use std::hint::select_unpredictable;
 use std::slice;
 
 use super::code::{Bits, Code};
-use crate::cpu::Prefetcher;
+use crate::kernel::Prefetcher;
 use crate::kernel::steps::{BOTH, IDLE, LEFT};
 use crate::kernel::{Buffer, Keep, Runs, Steps, WINDOW};
 

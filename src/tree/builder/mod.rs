@@ -8,8 +8,8 @@ use std::vec;
 use self::source::{Calls, Parts, Source};
 use super::join::settle;
 use crate::arena::{Writes, granted};
-use crate::cpu::Prefetcher;
 use crate::kernel::Kept;
+use crate::kernel::Prefetcher;
 use crate::node::{
     Drain, Edge, Edit, Entry, NodeMut, Run, Side, Tree, capacity, checked_len, width,
 };

@@ -4,8 +4,8 @@ use std::mem::MaybeUninit;
 use std::ops::Range;
 
 use crate::arena::Writes;
-use crate::cpu::Prefetcher;
 use crate::kernel::Kept;
+use crate::kernel::Prefetcher;
 use crate::node::{Drain, Edit, EntriesMut, Entry, Run, clone_entry};
 
 /// Entries that a builder can take one at a time, or many at once.
