@@ -211,7 +211,7 @@ pub(crate) fn pop<C: Edit>(tree: &mut Tree<C>, side: Side) -> Option<Entry<C>> {
 
 /// Runs `f` on an entry's value, then restores the summaries above it, even if `f` panicked.
 // Unoptimised builds do not inline it, since its copies of a large value would enlarge the caller's frame.
-#[cfg_attr(not(unoptimized), inline(always))]
+#[cfg_attr(not(debug_assertions), inline(always))]
 pub(crate) fn modify<C: Edit, R>(mut at: Path<'_, C>, f: impl FnOnce(&mut C::V) -> R) -> R {
     let (_, value) = at.entry_mut();
     if const { !has_summary::<C>() } {

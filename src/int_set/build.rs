@@ -11,7 +11,7 @@ use crate::tree::fork::{fork, in_pool, should_fork};
 const FEW: usize = 32;
 
 /// The least size of a batch of unsorted keys, unless the input ends first.
-const LEAST_BATCH: usize = 1 << 17;
+const LEAST_BATCH: usize = 1 << 16;
 
 impl<T: Int> IntSet<T> {
     /// A set of strictly ascending keys, in O(n).

@@ -473,7 +473,7 @@ impl<'a, C: Edit> Path<'a, C> {
 
     /// Inserts at the gap. [`can_insert`](Self::can_insert) must have allowed it. The path is then at the new entry.
     // If this were inlined without optimisation, its copies of a large entry would stay in the caller's frame.
-    #[cfg_attr(not(unoptimized), inline(always))]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn insert(&mut self, entry: Entry<C>) {
         let index = self.end.index as usize;
         let mut block = self.block_mut().expect("the block is writable");
@@ -510,7 +510,7 @@ impl<'a, C: Edit> Path<'a, C> {
     }
 
     /// Removes the entry. [`can_remove`](Self::can_remove) must have allowed it.
-    #[cfg_attr(not(unoptimized), inline(always))]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(crate) fn remove(&mut self) -> Entry<C> {
         let index = self.end.index as usize;
         let mut block = self.block_mut().expect("the block is writable");
