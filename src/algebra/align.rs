@@ -108,6 +108,16 @@ fn by_search<S: Shape, L: Shape<K = S::K>, O: Order<S::K>>(
     order: &O,
     out: &mut Coalesce<'_>,
 ) {
+    let runs = small.as_run().zip(large.as_run());
+    let keys = runs.map(|(needles, run)| (needles.keys(), run.keys()));
+    // Two versions of a block agree up to the first edit, and from the last one on.
+    let agree = |(a, b): &(&S::K, &S::K)| order.compare(a, b).is_eq();
+    let (head, tail) = keys.map_or((0, 0), |(a, b)| {
+        let head = a.iter().zip(b).take_while(agree).count();
+        let backward = a[head..].iter().rev().zip(b[head..].iter().rev());
+        (head, backward.take_while(agree).count())
+    });
+    out.add(Has::Both, head);
     let mut passed = 0;
     let mut report = |place: Result<usize, usize>| {
         let (Ok(rank) | Err(rank)) = place;
@@ -115,10 +125,10 @@ fn by_search<S: Shape, L: Shape<K = S::K>, O: Order<S::K>>(
         out.add(if place.is_ok() { Has::Both } else { only_small }, 1);
         passed = rank + usize::from(place.is_ok());
     };
-    if let Some((needles, run)) = small.as_run().zip(large.as_run()) {
+    if let Some((needles, keys)) = keys {
         kernel::locate(
-            run.keys(),
-            needles.keys(),
+            &keys[head..keys.len() - tail],
+            &needles[head..needles.len() - tail],
             |a, b| order.compare(a, b),
             |_, place| report(place),
         );
@@ -130,7 +140,8 @@ fn by_search<S: Shape, L: Shape<K = S::K>, O: Order<S::K>>(
             &mut report,
         );
     }
-    out.add(only_large, large.len() - passed);
+    out.add(only_large, large.len() - head - tail - passed);
+    out.add(Has::Both, tail);
 }
 
 /// Follows one side through the stretches of [`align`], and looks up only the entries that are asked for.

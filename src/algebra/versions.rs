@@ -4,7 +4,7 @@ use std::cmp::Ordering;
 use std::ops::Range;
 
 use super::Sides;
-use crate::iter::diff::{Unread, next_runs};
+use crate::iter::diff::{Unread, next_runs, pass_copied_entries};
 use crate::node::{Node, Seek, Shape, Slot, ToGap, capacity, descend};
 use crate::order::Order;
 use crate::search::key::ByProbe;
@@ -57,6 +57,9 @@ fn walk<L: Shape, R: Shape<K = L::K>, O: Order<L::K>>(
         (Unread::new(left), Unread::new(right), Vec::<Stretch>::new());
     loop {
         let runs = next_runs(&mut lefts, &mut rights, true);
+        if equal == Equal::IsShared && pass_copied_entries(&mut lefts, &mut rights, order) {
+            continue;
+        }
         let starts = (left.len() - lefts.len(), right.len() - rights.len());
         // Only the run with the lower last key is taken, or both on a tie. So neither side passes a shared subtree that
         // the other has yet to reach.

@@ -195,3 +195,38 @@ pub(crate) fn equal<C: Shape<K: PartialEq, V: PartialEq>, O>(
     }
     true
 }
+
+/// If both trees go on with an entry of a node, passes each pair of entries there that have equal keys, and are followed
+/// by the same child. A copied node has mostly such pairs. Says whether there were any.
+#[inline]
+pub(crate) fn pass_copied_entries<A: Shape, B: Shape<K = A::K>>(
+    old: &mut Unread<'_, A>,
+    new: &mut Unread<'_, B>,
+    order: &impl Order<A::K>,
+) -> bool {
+    let (Some((a, first_a)), Some((b, first_b))) = (old.finger.entry(), new.finger.entry()) else {
+        return false;
+    };
+    let (most, mut count) = (old.len().min(new.len()), 0);
+    let len_of = |count| a.rank(first_a + count) - a.rank(first_a);
+    for (key, other) in a.run().keys()[first_a..]
+        .iter()
+        .zip(&b.run().keys()[first_b..])
+    {
+        let is_shared = a
+            .child(first_a + count + 1)
+            .is(b.child(first_b + count + 1));
+        if !is_shared || len_of(count + 1) > most || order.compare(key, other).is_ne() {
+            break;
+        }
+        count += 1;
+    }
+    if count > 0 {
+        let places = 2 * count as u32 - 1;
+        old.finger = old.finger.moved(Side::Right, places);
+        new.finger = new.finger.moved(Side::Right, places);
+        old.pass(len_of(count));
+        new.pass(len_of(count));
+    }
+    count > 0
+}

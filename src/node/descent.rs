@@ -248,4 +248,11 @@ impl<'a, C: Shape> Finger<'a, C> {
             _ => Piece::Run(node.entry(index)),
         })
     }
+
+    /// The node and the index, if it points at an entry.
+    #[inline(always)]
+    pub(crate) fn entry(self) -> Option<(Node<'a, C>, usize)> {
+        let (node, (_, index)) = (self.node.node()?, self.parent());
+        (self.place % 2 == 1 && index < node.count()).then_some((node, index))
+    }
 }
