@@ -221,10 +221,7 @@ fn for_each_slot<'a, C: Shape>(
         let mut index = node.child_of_gap(start);
         let mut first = node.child_start(index);
         while start < end {
-            let (rank, next) = (node.rank(index), node.child(index + 1));
-            if next.node().is_some() {
-                next.prefetch_start();
-            }
+            let rank = node.rank(index);
             for_each_slot(
                 node.child(index),
                 start - first..end.min(rank) - first,

@@ -4,7 +4,7 @@ use std::ops::RangeBounds;
 
 use super::container::{Container, Run};
 use super::key::{compose, divide, ends_or_none};
-use super::search::ByHigh;
+use super::search::by_high;
 use super::{Count, Int, IntSet, IntoIter, Shape};
 use crate::edit::{bulk, single};
 use crate::kernel::Keep;
@@ -72,7 +72,7 @@ impl<T: Int> IntSet<T> {
     /// how many keys the set grew. If nothing changes, nothing is copied.
     #[inline(always)]
     pub(super) fn edit_container(&mut self, keep: Keep, high: T, range: Run) -> isize {
-        match Path::new(&mut self.containers.tree, &mut ByHigh(high)) {
+        match Path::new(&mut self.containers.tree, &mut by_high(&high)) {
             Ok(at) => edit_at(at, keep, range),
             Err(gap) if keep.right => insert_container(gap, high, Container::range(range)),
             Err(_) => 0,
@@ -81,7 +81,7 @@ impl<T: Int> IntSet<T> {
 
     /// As [`edit_container`](Self::edit_container), with the keys of `other` in place of a range.
     pub(super) fn assign_container(&mut self, keep: Keep, high: T, other: &Container) {
-        match Path::new(&mut self.containers.tree, &mut ByHigh(high)) {
+        match Path::new(&mut self.containers.tree, &mut by_high(&high)) {
             Ok(mut at) => {
                 let len = at.entry().1.len();
                 let combine = |own: &mut Container| {

@@ -5,8 +5,9 @@ use super::key::{after, before, compose, divide};
 use super::{Int, IntSet, Shape};
 use crate::InvariantError;
 use crate::iter::cursor::Cursor;
-use crate::kernel::search_by_quarters;
-use crate::node::{Node, Seek, Slot, capacity, descend, width};
+use crate::node::descend;
+use crate::order::Natural;
+use crate::search::key::{Absent, ByKey};
 use crate::summary::query;
 
 impl<T: Int> IntSet<T> {
@@ -60,7 +61,7 @@ impl<T: Int> IntSet<T> {
     #[must_use]
     pub fn rank(&self, key: T) -> u64 {
         let (high, low) = divide(key);
-        let (passed, container) = query::before(self.containers.tree.root(), ByHigh(high));
+        let (passed, container) = query::before(self.containers.tree.root(), by_high(&high));
         passed.0 + container.map_or(0, |container| container.rank(low) as u64)
     }
 
@@ -159,13 +160,13 @@ impl<T: Int> IntSet<T> {
     #[inline(always)]
     pub(super) fn cursor(&self, high: T, is_past: bool) -> Cursor<'_, Shape<T>> {
         let root = self.containers.tree.root();
-        Cursor::at(root, descend(root, &mut ByHigh(high)), is_past)
+        Cursor::at(root, descend(root, &mut by_high(&high)), is_past)
     }
 
     #[inline(always)]
     pub(super) fn container(&self, high: T) -> Option<&Container> {
         Some(
-            descend(self.containers.tree.root(), &mut ByHigh(high))
+            descend(self.containers.tree.root(), &mut by_high(&high))
                 .entry()?
                 .1,
         )
@@ -173,42 +174,7 @@ impl<T: Int> IntSet<T> {
 }
 
 /// Seeks the container with these high bits.
-pub(super) struct ByHigh<T>(pub(super) T);
-
-impl<T: Int> Seek<Shape<T>> for ByHigh<T> {
-    #[inline(always)]
-    fn in_node(&mut self, node: Node<'_, Shape<T>>, _: usize) -> Result<usize, usize> {
-        search_by_quarters(node.run().keys(), width::<Shape<T>>(), |high| {
-            high.cmp(&self.0)
-        })
-    }
-
-    #[inline(always)]
-    fn in_block(&mut self, block: Slot<'_, Shape<T>>, _: usize) -> Result<usize, usize> {
-        search_block(block.run().keys(), self.0)
-    }
-}
-
-/// A binary search over only the indexes at which `high` can lie. `highs` are distinct integers, so that index is
-/// within `missing` of where it would be if they were consecutive. They mostly are, which leaves one candidate.
 #[inline(always)]
-fn search_block<T: Int>(highs: &[T], high: T) -> Result<usize, usize> {
-    let (Some(&first), Some(&last)) = (highs.first(), highs.last()) else {
-        return Err(0);
-    };
-    let len = highs.len() as u64;
-    let missing = last.into() - first.into() - (len - 1);
-    let width = len.min(missing + 1);
-    let start = high
-        .into()
-        .saturating_sub(first.into() + missing)
-        .min(len - width) as usize;
-    let candidates = &highs[start..start + width as usize];
-    let place = match candidates {
-        [only] if *only == high => Ok(0),
-        _ => search_by_quarters(candidates, capacity::<Shape<T>>(), |other| other.cmp(&high)),
-    };
-    place
-        .map(|index| start + index)
-        .map_err(|index| start + index)
+pub(super) fn by_high<T: Int>(high: &T) -> ByKey<'_, T, Natural> {
+    ByKey::new(high, Absent::InItsGap, &Natural)
 }

@@ -306,8 +306,6 @@ impl<'a, C: Shape> Around<'a, C> {
         let (parent, index) = place.finger.parent();
         if let Some(node) = parent.node() {
             (self.parent, self.start) = (parent, gap - place.index - node.child_start(index));
-            // The next block loads while this one is read.
-            node.child(index + 1).slot().prefetch_keys();
         }
         (place.slot.run(), place.index, self)
     }

@@ -9,7 +9,7 @@ use super::steps::{IDLE, LEFT, Picks, RIGHT, Steps};
 use super::vector::{Code, Goal, Kernel, Scratch};
 use super::{lockstep, plain};
 use crate::kernel::Prefetcher;
-use crate::order::{Order, common_prefix, head, is_integer};
+use crate::order::{Order, common_prefix, head};
 
 /// The images of both sides' keys, the left side's first.
 type Images = Buffer<u64, WINDOW>;
@@ -56,51 +56,25 @@ pub(super) fn merge_on<K, O: Order<K>>(
     }
 }
 
-/// Whether [`merge`] is faster on these cheap keys than [`lockstep::keep`].
+/// Whether the keys' images are whole, and lie close enough together for the vector merge to need nothing else. If not,
+/// [`lockstep::keep`] is faster on cheap keys than [`merge`].
 #[inline]
 pub(crate) fn prefers_vectors<K, O: Order<K>>(sides: [&Runs<'_, K>; 2], order: &O) -> bool {
-    order.image_is_whole() && fit(Kernel::best(), sides, order) != Fit::Poor
-}
-
-/// How the images of a window's keys suit the vector merge.
-#[derive(PartialEq)]
-enum Fit {
-    /// The images are whole, and lie close enough together for the kernel's codes.
-    Exact,
-    /// The images are whole but lie too far apart, and their leading bits seem to tell the keys apart.
-    Abbreviated,
-    Poor,
+    images_suffice(Kernel::best(), sides, order)
 }
 
 #[inline]
-fn fit<K, O: Order<K>>(kernel: Kernel, [left, right]: [&Runs<'_, K>; 2], order: &O) -> Fit {
-    const SAMPLE: usize = 8;
-    let image = |key: Option<&K>| order.image(key?);
-    let least = image(left.first()).min(image(right.first()));
-    let ends = least.zip(image(left.last()).max(image(right.last())));
-    let Some((least, greatest)) = ends.filter(|_| order.image_is_whole()) else {
-        return Fit::Poor;
-    };
-    if kernel.reaches(least, greatest) {
-        return Fit::Exact;
+fn images_suffice<K, O: Order<K>>(
+    kernel: Kernel,
+    [left, right]: [&Runs<'_, K>; 2],
+    order: &O,
+) -> bool {
+    order.image_is_whole() && {
+        let image = |key: Option<&K>| order.image(key?);
+        let least = image(left.first()).min(image(right.first()));
+        let ends = least.zip(image(left.last()).max(image(right.last())));
+        ends.is_some_and(|(least, greatest)| kernel.reaches(least, greatest))
     }
-    // Integers are so quick to compare that the lockstep merge beats abbreviating them.
-    if is_integer::<K, O>() || !kernel.reaches(0, 1) {
-        return Fit::Poor;
-    }
-    let shift = shift_within(greatest.wrapping_sub(least), u32::REACH);
-    let short = |key: &K| order.image(key).map(|image| image >> shift);
-    let sample = (left.slices().iter()).find_map(|run| run.first_chunk::<SAMPLE>());
-    match sample.is_some_and(|keys| keys.is_sorted_by(|a, b| short(a) < short(b))) {
-        true => Fit::Abbreviated,
-        false => Fit::Poor,
-    }
-}
-
-/// The shift that brings `spread` below `reach`.
-#[inline]
-fn shift_within(spread: u64, reach: u64) -> u32 {
-    (u64::BITS - spread.leading_zeros()).saturating_sub(reach.ilog2())
 }
 
 /// Merges the keys' images, and compares keys only where their images tie. It returns `false`, having written
@@ -122,18 +96,16 @@ fn by_images<K, O: Order<K>>(
         left.last().unwrap_or(first),
         right.last().unwrap_or(other),
     ];
-    let (mut images, split, mut reach) = (Images::new(), left.len(), u64::REACH);
+    let (mut images, split) = (Images::new(), left.len());
     if order.image(first).is_some() {
         let image = |key: &K| order.image(key).unwrap_or(0);
-        let fit = fit(kernel, sides, order);
-        if fit == Fit::Poor && lockstep::suits::<K>() {
+        let suffice = images_suffice(kernel, sides, order);
+        if !suffice && lockstep::suits::<K>() {
             return false;
         }
         list_images(sides, image, upcoming, &mut images);
-        match fit {
-            Fit::Exact => return kernel.step_images(&images, split, upcoming, steps),
-            Fit::Abbreviated => reach = u32::REACH,
-            Fit::Poor => {}
+        if suffice {
+            return kernel.step_images(&images, split, upcoming, steps);
         }
     } else if let Some(first) = order.bytes(first) {
         let bytes = |key| order.bytes(key).unwrap_or_default();
@@ -146,7 +118,7 @@ fn by_images<K, O: Order<K>>(
     } else {
         return false;
     }
-    abbreviate(&mut images, split, reach);
+    abbreviate(&mut images, split);
     if !kernel.step_images(&images, split, upcoming, steps) {
         return false;
     }
@@ -177,13 +149,13 @@ fn list_images<K>(
     }
 }
 
-/// Replaces each image by the leading bits of its distance from the least, so that all are below `reach`.
-fn abbreviate(images: &mut [u64], split: usize, reach: u64) {
+/// Replaces each image by the leading bits of its distance from the least, so that all fit the widest codes.
+fn abbreviate(images: &mut [u64], split: usize) {
     let least = images[0].min(images[split]);
     let spread = images[split - 1]
         .max(images[images.len() - 1])
         .wrapping_sub(least);
-    let shift = shift_within(spread, reach);
+    let shift = (u64::BITS - spread.leading_zeros()).saturating_sub(u64::REACH.ilog2());
     for image in images {
         *image = image.wrapping_sub(least) >> shift;
     }

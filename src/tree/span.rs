@@ -212,7 +212,6 @@ impl<C: Shape, F: FnMut(&C::K) -> Ordering> Seek<C> for Within<F> {
     }
 
     fn in_block(&mut self, block: Slot<'_, C>, start: usize) -> Result<usize, usize> {
-        block.prefetch_keys();
         self.search(
             block.run().keys(),
             self.0.start.saturating_sub(start),

@@ -34,7 +34,7 @@ impl Avx2 {
 /// The keys in a vector.
 const LANES: usize = 8;
 
-/// A merge takes this many keys of one side at once if no key of the other side lies among them. That is usual for
+/// A filter passes this many keys of one side at once if no key of the other side lies among them. That is usual for
 /// clustered keys and rare for random ones, so the test is well predicted either way.
 const STRETCH: usize = STEPS * LANES;
 const STEPS: usize = 4;
@@ -229,19 +229,8 @@ fn interleave(left: &[u16], right: &[u16], keeps_common: bool, out: &mut KeyBuff
         merged.push(!left[0].min(right[0]));
         let (mut held, mut i, mut j) = (load(left, 0, u16::MAX), LANES, 0);
         let next_key = |keys: &[u16], at: usize| keys.get(at).map_or(u32::MAX, |&key| key.into());
-        let mut from_left = false;
         while merged.len() <= len {
-            let (keys, start) = select_unpredictable(from_left, (left, i), (right, j));
-            let limit = select_unpredictable(from_left, next_key(right, j), next_key(left, i));
-            let mut taken = LANES;
-            if let Some(stretch) = keys.get(start..start + STRETCH)
-                && u32::from(stretch[STRETCH - 1]) <= limit
-                && lanes(held)[LANES - 1] <= stretch[0]
-            {
-                merged.push_first(lanes(held), LANES);
-                merged.extend_from_slice(&stretch[..STRETCH - LANES]);
-                (held, taken) = (load(stretch, STRETCH - LANES, 0), STRETCH);
-            } else if let Some((own, others)) = stretches(left, i, right, j) {
+            if let Some((own, others)) = stretches(left, i, right, j) {
                 let (mut x, mut y) = (0, 0);
                 for _ in 0..STEPS {
                     let (a, b) = (&own[x % STEPS], &others[y % STEPS]);
@@ -252,15 +241,15 @@ fn interleave(left: &[u16], right: &[u16], keeps_common: bool, out: &mut KeyBuff
                     held = halves.1;
                     (x, y) = (x + usize::from(is_left), y + usize::from(!is_left));
                 }
-                (i, j, taken) = (i + x * LANES, j + y * LANES, 0);
+                (i, j) = (i + x * LANES, j + y * LANES);
             } else {
+                let is_left = next_key(left, i) <= next_key(right, j);
+                let (keys, start) = select_unpredictable(is_left, (left, i), (right, j));
                 let (low, high) = merge_vectors(held, load(keys, start, u16::MAX));
                 merged.push_first(lanes(low), LANES);
                 held = high;
+                (i, j) = select_unpredictable(is_left, (i + LANES, j), (i, j + LANES));
             }
-            i += select_unpredictable(from_left, taken, 0);
-            j += select_unpredictable(from_left, 0, taken);
-            from_left = next_key(left, i) <= next_key(right, j);
         }
         merged.push_first([0; LANES], LANES);
     }

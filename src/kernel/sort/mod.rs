@@ -9,7 +9,7 @@ use std::{array, mem};
 
 use self::sorted::Sorted;
 use self::words::{Keys, SHORT};
-use crate::order::{Order, common_prefix, head, is_cheap, is_natural};
+use crate::order::{Order, common_prefix, head, is_natural};
 
 pub(crate) use radix::sort_integers;
 
@@ -40,15 +40,11 @@ pub(crate) fn sort<K, V, O: Order<K>>(
         return Sorted::in_order(entries);
     }
     let keys = Entries(&entries, order);
-    let keys: &dyn Keys = if keys.has_images() {
-        &keys
-    } else if is_short && is_cheap::<K>() {
-        &Ranked(keys)
-    } else {
+    if !keys.has_images() {
         entries.sort_by(|a, b| order.compare(&a.0, &b.0));
         dedup(&mut entries, survivor, order);
         return Sorted::in_order(entries);
-    };
+    }
     // A word for each entry, which starts as the entry's index, and as many words again of spare room.
     let mut short: [u64; 2 * SHORT] = array::from_fn(|at| at as u64);
     let mut long = Vec::new();
@@ -62,7 +58,7 @@ pub(crate) fn sort<K, V, O: Order<K>>(
     };
     let (indexes, spare) = words.split_at_mut(len);
     let mut distinct = len;
-    if words::order(keys, indexes, spare) {
+    if words::order(&keys, indexes, spare) {
         distinct = words::move_repeats_last(indexes, &mut |earlier, later| {
             if let (Survivor::FirstKey, Ok([earlier, later])) =
                 (survivor, entries.get_disjoint_mut([earlier, later]))
@@ -155,33 +151,5 @@ impl<K, V, O: Order<K>> Keys for Entries<'_, K, V, O> {
 
     fn compare(&self, a: usize, b: usize) -> Ordering {
         self.1.compare(&self.0[a].0, &self.0[b].0)
-    }
-}
-
-/// A few cheap keys. The image of each is its rank: the number of keys below it. Comparing every pair
-/// takes less time than the mispredicted branches of an insertion sort.
-struct Ranked<'a, K, V, O>(Entries<'a, K, V, O>);
-
-impl<K, V, O: Order<K>> Keys for Ranked<'_, K, V, O> {
-    fn images(&self, indexes: &[u64], _: usize, ranks: &mut [u64]) -> usize {
-        let Entries(entries, order) = self.0;
-        // Only equal keys have the same rank, and a word has room for all of a rank's bits. So the sort
-        // never comes back for the images of a subset of the keys.
-        assert_eq!(indexes.len(), entries.len());
-        for (rank, (key, _)) in ranks.iter_mut().zip(entries) {
-            *rank = entries
-                .iter()
-                .map(|(other, _)| u64::from(order.compare(other, key).is_lt()))
-                .sum();
-        }
-        0
-    }
-
-    fn is_whole(&self) -> bool {
-        true
-    }
-
-    fn compare(&self, a: usize, b: usize) -> Ordering {
-        self.0.compare(a, b)
     }
 }
