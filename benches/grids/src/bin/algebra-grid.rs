@@ -173,6 +173,6 @@ fn kinds(section: &Section) {
 }
 
 fn main() -> ExitCode {
-    let goals = [(0.9, 0.6), (1.5, 1.0)];
+    let goals = [(0.7, 0.45), (1.3, 0.9)];
     run_or_bench!(|section| section.grid("algebra-grid", Some(goals), || kinds(section)))
 }

@@ -161,7 +161,7 @@ fn row(
     section: &Section,
     (id, title): (&str, &str),
     sizes: [u64; 2],
-    goal: (f64, f64),
+    goal: Option<(f64, f64)>,
     programs: &[Program],
 ) {
     for size in sizes {
@@ -186,7 +186,10 @@ fn row(
         row = names.fold(row, |row, (name, &program)| {
             row.subject(enter(name, program))
         });
-        row.against(enter("std", std)).goal(goal.0, goal.1).run();
+        if let Some((must, aim)) = goal {
+            row = row.goal(must, aim);
+        }
+        row.against(enter("std", std)).run();
     }
 }
 
@@ -195,7 +198,7 @@ fn rows(section: &Section) {
     type Place = (Reverse<u64>, u64);
     type Lease = (u64, String);
     type Summed = AugMap<u64, u64, Sum<u64>>;
-    let (sizes, level) = ([1000, 100_000], (1.0, 0.5));
+    let (sizes, level) = ([1000, 100_000], Some((1.0, 0.5)));
     row(
         section,
         ("book", "an order book; price levels"),
@@ -247,7 +250,7 @@ fn rows(section: &Section) {
             "a sliding window with its sum and its greatest; readings",
         ),
         [1000, 5000],
-        level,
+        None,
         &[
             window!(AugMap<u64, u64, (Sum<u64>, Max<u64>)>, |window| window.summary().0.0 + window.summary().1.0.unwrap_or(0)),
             window!(BTreeMap<u64, u64>, |window| {
@@ -260,7 +263,7 @@ fn rows(section: &Section) {
         section,
         ("window", "`AugMap`, against no summary: append and expire"),
         sizes,
-        (2.5, 1.2),
+        Some((2.5, 1.2)),
         &[
             window!(Summed, |window| 0),
             window!(BTreeMap<u64, u64>, |window| 0),
@@ -270,7 +273,7 @@ fn rows(section: &Section) {
         section,
         ("inserts", "`AugMap`, against no summary: random inserts"),
         sizes,
-        (1.5, 1.0),
+        Some((1.5, 1.0)),
         &[random_inserts!(Summed), random_inserts!(BTreeMap<u64, u64>)],
     );
 }

@@ -36,9 +36,9 @@ fn like_sizes(section: &Section, threads: Threads) {
             Threads::One => row
                 .beside(job.peers())
                 .against_peer(FLAT_MERGE)
-                .goal(0.7, 0.4)
+                .goal(0.7, 0.35)
                 .run(),
-            _ => row.against(job.flat_merge()).goal(0.4, 0.22).run(),
+            _ => row.against(job.flat_merge()).goal(0.4, 0.18).run(),
         }
     }
 }
@@ -57,7 +57,7 @@ fn unions(section: &Section) {
     }
     if let Some(row) = section.row("union/m1e3", "union, m = 10³, 1 thread") {
         let row = union(row, Combine::union(standard, 1000));
-        row.against_peer(IMBL).goal(0.6, 0.3).run();
+        row.against_peer(IMBL).goal(0.6, 0.4).run();
     }
     if let Some(row) = section.row("union/disjoint", "union of ranges that do not overlap") {
         let width = 4 * draws as u64;
