@@ -9,7 +9,7 @@ use std::time::{Duration, Instant};
 const PAUSE: Duration = Duration::from_millis(50);
 
 /// A connection to each process but the one numbered `own`. Each process calls those with lower numbers,
-/// and tells them its own.
+/// and tells them its own, which they say back.
 pub fn to_all(
     addresses: &[String],
     own: usize,
@@ -59,15 +59,19 @@ fn retry<T>(deadline: Instant, attempt: impl Fn(Duration) -> io::Result<T>) -> i
 
 fn call(address: &str, own: usize, patience: Duration) -> io::Result<TcpStream> {
     // A name may have several addresses, and one that is silent must leave time for the others.
-    let patience = patience.min(Duration::from_secs(5));
+    let each = patience.min(Duration::from_secs(5));
     let mut stream = Err(ErrorKind::AddrNotAvailable.into());
     for address in address.to_socket_addrs()? {
-        stream = stream.or_else(|_| TcpStream::connect_timeout(&address, patience));
+        stream = stream.or_else(|_| TcpStream::connect_timeout(&address, each));
     }
     let mut stream = stream?;
     stream.set_nodelay(true)?;
     stream.write_all(&(own as u16).to_be_bytes())?;
-    Ok(stream)
+    // The system accepts a call for whatever listens at the address, which may be another program.
+    match read_number(&mut stream, patience) {
+        Ok(number) if usize::from(number) == own => Ok(stream),
+        _ => Err(io::Error::other("it has not answered")),
+    }
 }
 
 /// The next caller's number and connection.
@@ -76,11 +80,17 @@ fn answer(listener: &TcpListener, patience: Duration) -> io::Result<(usize, TcpS
         ErrorKind::WouldBlock => io::Error::other("it has not called"),
         _ => error,
     })?;
-    let mut number = [0; 2];
     stream.set_nonblocking(false)?;
+    stream.set_nodelay(true)?;
+    let number = read_number(&mut stream, patience)?;
+    stream.write_all(&number.to_be_bytes())?;
+    Ok((number.into(), stream))
+}
+
+fn read_number(stream: &mut TcpStream, patience: Duration) -> io::Result<u16> {
+    let mut number = [0; 2];
     stream.set_read_timeout(Some(patience))?;
     stream.read_exact(&mut number)?;
     stream.set_read_timeout(None)?;
-    stream.set_nodelay(true)?;
-    Ok((u16::from_be_bytes(number).into(), stream))
+    Ok(u16::from_be_bytes(number))
 }

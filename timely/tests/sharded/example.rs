@@ -1,6 +1,7 @@
 //! The `sharded-setops` example, as its users run it.
 
 use std::collections::BTreeSet;
+use std::net::TcpListener;
 use std::path::PathBuf;
 use std::process::Command;
 use std::sync::LazyLock;
@@ -167,6 +168,17 @@ fn a_quiet_process_says_nothing_while_it_waits_for_another() {
             (Some(0), keys, "")
         );
     }
+}
+
+#[test]
+fn a_listener_that_is_no_process_of_the_cluster_is_not_waited_on_for_ever() {
+    let mut loopback = Loopback::new(2);
+    let hosts = loopback.read("hosts");
+    let _silent = TcpListener::bind(hosts.lines().next().unwrap()).unwrap();
+    loopback.write("a", "7\n");
+    let args = "union a -n 2 -p 1 -h hosts --connect-timeout 1";
+    loopback.start(Command::new(&*PROGRAM).args(args.split(' ')));
+    assert_failed(&loopback.finish(20)[0], "it has not answered");
 }
 
 #[test]

@@ -1,16 +1,19 @@
 //! Runs several real processes that find each other on this machine.
 
 use std::fs::{self, File};
-use std::net::TcpListener;
+use std::net::{Ipv4Addr, SocketAddr};
 use std::path::PathBuf;
 use std::process::{Child, Command, ExitStatus, Stdio};
 use std::thread::sleep;
 use std::time::{Duration, Instant};
 
-/// A scratch folder with a host file of free ports, and the processes that run in it.
+use socket2::{Domain, Socket, Type};
+
+/// A scratch folder with a host file of ports that are its own, and the processes that run in it.
 pub struct Loopback {
     folder: tempfile::TempDir,
     pub children: Vec<Child>,
+    _ports: Vec<Socket>,
 }
 
 #[derive(Debug)]
@@ -22,14 +25,15 @@ pub struct Outcome {
 
 impl Loopback {
     pub fn new(processes: usize) -> Self {
-        let ports =
-            Vec::from_iter((0..processes).map(|_| TcpListener::bind("127.0.0.1:0").unwrap()));
-        let lines = ports
-            .iter()
-            .map(|port| format!("{}\n", port.local_addr().unwrap()));
-        let (folder, children) = (tempfile::tempdir().unwrap(), Vec::new());
-        let loopback = Self { folder, children };
-        loopback.write("hosts", String::from_iter(lines));
+        let ports = Vec::from_iter((0..processes).map(|_| reserve_port()));
+        let line = |port: &Socket| format!("{}\n", port.local_addr().unwrap().as_socket().unwrap());
+        let hosts = String::from_iter(ports.iter().map(line));
+        let loopback = Self {
+            folder: tempfile::tempdir().unwrap(),
+            children: Vec::new(),
+            _ports: ports,
+        };
+        loopback.write("hosts", hosts);
         loopback
     }
 
@@ -72,6 +76,16 @@ impl Loopback {
         };
         statuses.into_iter().enumerate().map(outcome).collect()
     }
+}
+
+/// Binds a free port without listening. While the socket lives, the system hands that port to no
+/// other test, and calls to it are refused until a process listens there.
+fn reserve_port() -> Socket {
+    let socket = Socket::new(Domain::IPV4, Type::STREAM, None).unwrap();
+    socket.set_reuse_address(true).unwrap();
+    let any_port = SocketAddr::from((Ipv4Addr::LOCALHOST, 0));
+    socket.bind(&any_port.into()).unwrap();
+    socket
 }
 
 impl Drop for Loopback {
