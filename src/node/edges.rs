@@ -152,6 +152,7 @@ impl<'a, C: Edit> NodeMut<'a, C> {
         edit(&mut guard.0.edges().1[indexes])
     }
 
+    #[inline(never)]
     fn common_word(&self, mut indexes: Range<usize>) -> Option<u32> {
         let node = self.get();
         assert!(
@@ -166,6 +167,7 @@ impl<'a, C: Edit> NodeMut<'a, C> {
 
     /// Updates the ranks after an edit of these children, and marks the node if its balance may have
     /// suffered. `old_word` is the word that all of them had before, or `None` if their words differed.
+    #[inline(never)]
     fn recount(&mut self, indexes: Range<usize>, old_word: Option<u32>) {
         for index in indexes {
             let (node, child) = (self.get(), self.get().child(index).slot());
@@ -217,7 +219,7 @@ impl<'a, C: Edit> NodeMut<'a, C> {
         let (ranks, children) = self.edges();
         children.swap(index, index + side.end(1));
         let tree = children[index].take();
-        for place in index..=count {
+        for place in index..count + 1 {
             children.swap(place, place + 1);
             ranks[place] = ranks[place + 1];
         }

@@ -11,14 +11,8 @@ use crate::node::{Edit, Node, Ref, Shape, Tree, width};
 pub(super) fn join<C: Edit>(tree: &mut Tree<C>) -> Granted {
     let mut own_height = tree.root().word();
     while let Some(node) = balance_children(tree)? {
-        let misfit = |height| {
-            (0..=node.count()).find(|&index| {
-                let child = node.child(index).slot();
-                child.word() != height || !child.is_filled(node.child_len(index))
-            })
-        };
         let height = node.child(0).word();
-        if misfit(height).is_none() {
+        if misfit(node, height).is_none() {
             tree.node_mut().set_balanced(height + 1);
             break;
         }
@@ -44,10 +38,10 @@ pub(super) fn join<C: Edit>(tree: &mut Tree<C>) -> Granted {
         let height = node.children().map(Ref::word).max().unwrap_or(0);
         let is_tall = |index| node.child(index).word() == height;
         // The seam is the first entry that lies between a child of full height and one that is too short or underfull.
-        let seam = match misfit(height) {
+        let seam = match misfit(node, height) {
             Some(index @ 1..) => index - 1,
             _ if is_tall(0) => 0,
-            _ => (1..=node.count()).position(is_tall).unwrap_or(0),
+            _ => (1..node.count() + 1).position(is_tall).unwrap_or(0),
         };
         let short = [seam, seam + 1].into_iter().find(|&index| !is_tall(index));
         let mut node = tree.node_mut();
@@ -63,6 +57,17 @@ pub(super) fn join<C: Edit>(tree: &mut Tree<C>) -> Granted {
         node.refill(seam)?;
     }
     Ok(())
+}
+
+/// The first child that is underfull, or not of this `height`.
+fn misfit<C: Shape>(node: Node<'_, C>, height: u32) -> Option<usize> {
+    for index in 0..node.count() + 1 {
+        let child = node.child(index).slot();
+        if child.word() != height || !child.is_filled(node.child_len(index)) {
+            return Some(index);
+        }
+    }
+    None
 }
 
 pub(super) fn check<C: Shape>(node: Node<'_, C>) -> Result<(), &'static str> {

@@ -83,7 +83,7 @@ fn join<C: Edit>(tree: &mut Tree<C>) -> Granted {
 /// entry, its one child takes its place, and the result is `None`.
 fn balance_children<C: Edit>(tree: &mut Tree<C>) -> Granted<Option<Node<'_, C>>> {
     let mut node = tree.node_mut();
-    for index in 0..=node.get().count() {
+    for index in 0..node.get().count() + 1 {
         if node.get().child(index).is_unbalanced() {
             node.edit_child(index, join)?;
         }

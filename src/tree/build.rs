@@ -17,7 +17,7 @@ pub(crate) fn from_ascending<C: Shape<S: Summary<C::K, C::V>>>(
     let entries = entries.into_iter();
     let mut builder = Builder::<Fresh<C>>::exactly(entries.len());
     builder.extend(entries);
-    builder.finish()
+    builder.finish_exact()
 }
 
 /// [`from_ascending`], in parallel.

@@ -11,7 +11,7 @@ use crate::arena::{Writes, granted};
 use crate::kernel::Kept;
 use crate::kernel::Prefetcher;
 use crate::node::{
-    Drain, Edge, Edit, Entry, NodeMut, Run, Side, Tree, capacity, checked_len, width,
+    Drain, Edge, Edit, Entry, NodeMut, Run, Side, Tree, WIDE_SCHEME, capacity, checked_len, width,
 };
 
 /// Builds a tree from left to right, with O(1) overhead for each block.
@@ -160,6 +160,7 @@ impl<C: Edit> Builder<C> {
             (self.spare_blocks.pop()).unwrap_or_else(|| granted(Tree::block(self.room, writes)));
     }
 
+    #[inline(never)]
     fn close_block(&mut self, next: Entry<C>) {
         self.block.block_mut().restore_heads();
         self.blocks.push(self.block.take().into());
@@ -167,6 +168,7 @@ impl<C: Edit> Builder<C> {
     }
 
     /// The tree, not yet settled.
+    #[inline(never)]
     pub(crate) fn assemble(mut self) -> Tree<C> {
         if !self.block.is_empty() {
             self.block.block_mut().restore_heads();
@@ -187,6 +189,19 @@ impl<C: Edit> Builder<C> {
         assemble(count, &mut blocks, &mut separators, &mut self.spare_nodes).tree
     }
 
+    /// [`finish`](Self::finish), for a builder that was given [`exactly`](Self::exactly) the entries it expected.
+    pub(crate) fn finish_exact(self) -> Tree<C> {
+        // Evenly filled blocks under evenly filled nodes are a B-tree already, so no `join` need be compiled.
+        if const { C::SCHEME == WIDE_SCHEME } {
+            let mut tree = self.assemble();
+            set_heights(&mut tree);
+            tree.restore_summaries();
+            tree
+        } else {
+            self.finish()
+        }
+    }
+
     pub(crate) fn finish(mut self) -> Tree<C> {
         let len = self.block.len();
         if self.room > len {
@@ -195,6 +210,16 @@ impl<C: Edit> Builder<C> {
         let mut tree = self.assemble();
         settle(&mut tree);
         tree
+    }
+}
+
+/// Declares each node of a B-tree balanced.
+fn set_heights<C: Edit>(tree: &mut Tree<C>) {
+    if tree.root().is_unbalanced() {
+        let mut node = tree.node_mut();
+        let all = 0..node.get().count() + 1;
+        node.edit_children(all, |children| children.iter_mut().for_each(set_heights));
+        node.set_balanced(node.get().child(0).word() + 1);
     }
 }
 

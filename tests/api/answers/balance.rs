@@ -1,5 +1,8 @@
 //! Long runs of edits that wear a tree's balance down, if anything does.
 
+use jointree::GenericMap;
+use jointree::scheme::B_TREE;
+
 use super::Numbers;
 use support::Rng;
 
@@ -77,4 +80,21 @@ fn pops_from_one_end<const S: u8, const B: usize>() {
         }
     }
     assert!(set.is_empty());
+}
+
+/// `collect` does not rebalance a B-tree, so the way that it spreads the entries must be right at every length.
+#[test]
+fn a_b_tree_is_built_balanced_at_every_length() {
+    fn at_every_length<V: Default, const B: usize>() {
+        for len in 0..1500_u32 {
+            let entries = (0..len).map(|key| (key, V::default()));
+            let map = GenericMap::<u32, V, (), B_TREE, B>::from_iter(entries);
+            assert_eq!(map.validate(), Ok(()), "{len} entries");
+        }
+    }
+    jointree::arena::faults::expect_settled(true);
+    // Nodes of 4, 8 and 16 children.
+    at_every_length::<u64, 32>();
+    at_every_length::<u32, 96>();
+    at_every_length::<u32, 160>();
 }
