@@ -80,12 +80,21 @@ pub(crate) fn add_key<C: Edit<V = (), S = ()>, O: Order<C::K>>(
 #[inline(always)]
 pub(super) fn prepare_insert<C: Edit>(at: &mut Path<'_, C>) {
     while !at.can_insert() {
+        if at.is_tree_empty() {
+            start_block(at.tree());
+        }
         at.unshare_gap();
         if !at.can_insert() {
             let gap = at.rank();
             make_room(at.tree(), gap);
         }
     }
+}
+
+/// Gives an empty tree its first block.
+#[inline(never)]
+fn start_block<C: Edit>(tree: &mut Tree<C>) {
+    *tree = granted(Tree::first_block());
 }
 
 #[inline(always)]
@@ -182,6 +191,14 @@ pub(super) fn remove_leaving<C: Edit>(at: &mut Path<'_, C>, least: usize) -> Ent
 
 #[inline(never)]
 fn remove_and_settle<C: Edit>(tree: &mut Tree<C>, rank: usize) -> Entry<C> {
+    // Queues and small sets often lose their only entry, which leaves nothing to settle.
+    if let Some(Mut::Block(mut block)) = tree.as_writable()
+        && block.len() == 1
+    {
+        let entry = block.remove(rank);
+        *tree = Tree::EMPTY;
+        return entry;
+    }
     let mut taken = None;
     along(tree, rank, &mut |tree, rank| {
         let is_here = tree

@@ -195,6 +195,12 @@ impl<'a, C: Shape> Path<'a, C> {
         self.tree.len()
     }
 
+    /// Whether the tree has no slot.
+    #[inline(always)]
+    pub(crate) fn is_tree_empty(&self) -> bool {
+        self.tree.is_empty()
+    }
+
     #[inline(always)]
     fn slot(&self) -> Slot<'_, C> {
         // SAFETY: the slot is part of the tree, which stays as it is while `self` is borrowed.

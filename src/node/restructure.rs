@@ -28,15 +28,26 @@ impl<C: Shape> Ref<'_, C> {
     }
 }
 
+/// The entries that a first block is made for. Many collections never exceed a few, so it is tiny.
+#[inline(always)]
+fn first_len<C: Shape>() -> usize {
+    (128 / size_of::<Entry<C>>().max(1)).clamp(1, 4)
+}
+
 impl<C: Edit> Tree<C> {
+    /// A block for the first entries of a collection.
+    #[inline]
+    pub(crate) fn first_block() -> Granted<Self> {
+        Self::block(first_len::<C>(), Writes::Cached)
+    }
+
     /// Makes this block, or empty tree, a writable block with room for `more` entries. It grows to
     /// a full block at most.
     pub(crate) fn reserve(&mut self, more: usize) -> Granted {
         let (len, has_room) = (self.len(), self.root().slot().room() >= more);
-        // Many collections never exceed a few entries, so the first block is tiny. One that outgrows it
-        // goes straight to about the size of a node of std's `BTreeMap`.
+        // A block that outgrows its first slot goes straight to about the size of a node of std's `BTreeMap`.
         let grown = match len {
-            0 => (128 / size_of::<Entry<C>>().max(1)).clamp(1, 4),
+            0 => first_len::<C>(),
             _ => (2 * len).max(12),
         };
         let wanted = (len + more).max(if has_room { 0 } else { grown });
