@@ -82,7 +82,7 @@ impl<C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'_, C, R, O> {
             for (rank, partner) in partners.into_iter().rev() {
                 let mut at = Path::at(left, rank);
                 if !update(at.entry_mut().1, partner) {
-                    single::remove(at);
+                    discard(at);
                 }
             }
             left.restore_summaries();
@@ -92,9 +92,15 @@ impl<C: Edit, R: Shape<K = C::K>, O: Order<C::K>> Operation<'_, C, R, O> {
     #[inline]
     fn assign_one(&self, left: &mut Tree<C>, (key, value): Pair<'_, R>) {
         match (seek(left, key, self.order), self.kept_value(value)) {
-            (Ok(entry), _) if !self.keep.both => drop(single::remove(entry)),
+            (Ok(entry), _) if !self.keep.both => discard(entry),
             (Err(mut gap), Some(value)) => single::insert(&mut gap, clone_entry::<C>((key, value))),
             _ => {}
         }
     }
+}
+
+/// Removes an entry and drops it. As a function of its own, it keeps a large entry out of the caller's frame.
+#[inline]
+fn discard<C: Edit>(at: Path<'_, C>) {
+    single::remove(at);
 }

@@ -191,26 +191,24 @@ pub(super) fn remove_leaving<C: Edit>(at: &mut Path<'_, C>, least: usize) -> Ent
 
 #[inline(never)]
 fn remove_and_settle<C: Edit>(tree: &mut Tree<C>, rank: usize) -> Entry<C> {
-    // Queues and small sets often lose their only entry, which leaves nothing to settle.
-    if let Some(Mut::Block(mut block)) = tree.as_writable()
-        && block.len() == 1
-    {
-        let entry = block.remove(rank);
-        *tree = Tree::EMPTY;
-        return entry;
-    }
     let mut taken = None;
-    along(tree, rank, &mut |tree, rank| {
-        let is_here = tree
-            .root()
-            .node()
-            .is_none_or(|node| node.find_rank(rank).is_ok());
-        if is_here {
-            take(tree, rank, &mut taken);
-        }
-        is_here
-    });
-    settle(tree);
+    if tree.len() == 1 && tree.root().node().is_none() {
+        // Queues and small sets often lose their only entry, which leaves nothing to settle.
+        tree.take_from_block(rank, &mut taken);
+        *tree = Tree::EMPTY;
+    } else {
+        along(tree, rank, &mut |tree, rank| {
+            let is_here = tree
+                .root()
+                .node()
+                .is_none_or(|node| node.find_rank(rank).is_ok());
+            if is_here {
+                take(tree, rank, &mut taken);
+            }
+            is_here
+        });
+        settle(tree);
+    }
     taken.expect("the rank is in the tree")
 }
 

@@ -2,6 +2,9 @@
 //!
 //! Each step first takes its slots and makes the old ones writable, which may fail, and only then moves
 //! entries, which cannot.
+//!
+//! An entry on the move waits in an `Option`, and small functions that are not inlined fill and empty that.
+//! Entries may be large, and an unoptimised build keeps a copy on the stack for each move in a function.
 
 use super::layout::fit;
 use super::{Edit, Entry, Mut, NodeMut, Ref, Shape, Side, Slot, Tree, capacity, min_fill, width};
@@ -86,8 +89,19 @@ impl<C: Edit> Tree<C> {
     pub(crate) fn split_root(&mut self, index: usize) -> Granted {
         let (top, mut middle) = (Self::node()?, None);
         let twin = self.split_slot(index, &mut middle)?;
-        *self = top.link(self.take(), middle.expect("it was taken"), twin);
+        self.sink_below(top, &mut middle, twin);
         Ok(())
+    }
+
+    #[inline(never)]
+    fn sink_below(&mut self, top: Self, middle: &mut Option<Entry<C>>, right: Self) {
+        *self = top.link(self.take(), middle.take().expect("it was taken"), right);
+    }
+
+    /// Moves the entry at `index` of this block into `taken`.
+    #[inline(never)]
+    pub(crate) fn take_from_block(&mut self, index: usize, taken: &mut Option<Entry<C>>) {
+        *taken = Some(self.block_mut().remove(index));
     }
 
     /// Moves the root's entry `index` into `middle`, and all that follows it into a new slot, which it returns.
@@ -103,15 +117,15 @@ impl<C: Edit> Tree<C> {
                 node.give_from(index + 1, &mut high);
                 high.replace_child(0, node.take_outermost(Side::Right));
                 high.set_unbalanced(node.get().word());
-                *middle = Some(node.remove(index, Side::Right).0);
+                node.take_with_child(index, Side::Right, middle);
                 node.restore_heads();
             }
             Mut::Block(mut block) => {
                 let mut high = twin.block_mut();
                 block.give(Side::Right, block.len() - index - 1, &mut high);
-                *middle = Some(block.remove(index));
-                block.restore_heads();
                 high.restore_heads();
+                self.take_from_block(index, middle);
+                self.block_mut().restore_heads();
             }
             Mut::Empty => unreachable!("the root has that entry"),
         }
@@ -120,18 +134,31 @@ impl<C: Edit> Tree<C> {
 }
 
 impl<C: Edit> NodeMut<'_, C> {
+    /// Moves the entry at `index` into `taken`, and drops the child on this `side` of it.
+    #[inline(never)]
+    pub(crate) fn take_with_child(
+        &mut self,
+        index: usize,
+        side: Side,
+        taken: &mut Option<Entry<C>>,
+    ) {
+        *taken = Some(self.remove(index, side).0);
+    }
+
+    /// Inserts the entry that waits in `taken` at `index`, with the child `right` after it.
+    #[inline(never)]
+    fn put_with_child(&mut self, index: usize, taken: &mut Option<Entry<C>>, right: Tree<C>) {
+        let entry = taken.take().expect("it was taken");
+        self.insert(index, entry, Side::Right, right.into());
+    }
+
     /// Cuts the child at `index` in two at its entry `at`, which moves up into this node. This node must
     /// have room for it.
     #[inline(never)]
     pub(crate) fn split_child(&mut self, index: usize, at: usize) -> Granted {
         let mut middle = None;
         let twin = self.edit_child(index, |child| child.split_slot(at, &mut middle))?;
-        self.insert(
-            index,
-            middle.expect("it was taken"),
-            Side::Right,
-            twin.into(),
-        );
+        self.put_with_child(index, &mut middle, twin);
         Ok(())
     }
 
@@ -200,16 +227,17 @@ impl<C: Edit> NodeMut<'_, C> {
         let (from, near) = (index + toward.other().end(1), toward.other());
         self.prepare_move(index, toward, self.get().child(from).run().len() + 1)?;
         let mut giver = self.replace_child(from, Tree::EMPTY);
-        let (entry, _) = self.remove(index, near);
+        let mut middle = None;
+        self.take_with_child(index, near, &mut middle);
         self.edit_child(index, |taker| match taker.edit() {
             Mut::Node(mut taker) => {
                 let mut giver = giver.node_mut();
-                let first = giver.take_outermost(Side::Left).into();
-                taker.insert(taker.get().count(), entry, Side::Right, first);
+                let first = giver.take_outermost(Side::Left);
+                taker.put_with_child(taker.get().count(), &mut middle, first);
                 giver.give_from(0, &mut taker);
             }
             Mut::Block(mut taker) => {
-                taker.insert(near.end(taker.len()), entry);
+                taker.insert(near.end(taker.len()), middle.take().expect("it was taken"));
                 if let Mut::Block(mut giver) = giver.edit() {
                     giver.give(toward, giver.len(), &mut taker);
                 }

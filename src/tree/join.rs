@@ -87,7 +87,7 @@ pub(crate) fn link2<C: Edit>(top: Tree<C>, mut left: Tree<C>, right: Tree<C>) ->
 /// anything. The entry is not returned, since a large one would then take room in every frame of the recursion.
 pub(crate) fn take<C: Edit>(tree: &mut Tree<C>, rank: usize, taken: &mut Option<Entry<C>>) {
     let Mut::Node(mut node) = tree.edit() else {
-        return take_from_block(tree, rank, taken);
+        return tree.take_from_block(rank, taken);
     };
     match node.get().find_rank(rank) {
         Err(index) => {
@@ -101,11 +101,11 @@ pub(crate) fn take<C: Edit>(tree: &mut Tree<C>, rank: usize, taken: &mut Option<
 /// As [`take`], for the last entry. It touches only the slots on the path to the last gap.
 fn take_last<C: Edit>(tree: &mut Tree<C>, taken: &mut Option<Entry<C>>) {
     let Mut::Node(mut node) = tree.edit() else {
-        return take_from_block(tree, tree.len() - 1, taken);
+        return tree.take_from_block(tree.len() - 1, taken);
     };
     let last = node.get().count();
     match node.get().child_len(last) {
-        0 => take_with_child(&mut node, last - 1, Side::Right, taken),
+        0 => node.take_with_child(last - 1, Side::Right, taken),
         _ => node.edit_child(last, |child| take_last(child, taken)),
     }
 }
@@ -118,27 +118,12 @@ pub(crate) fn take_own<C: Edit>(
     taken: &mut Option<Entry<C>>,
 ) -> bool {
     if node.get().child_len(index) == 0 {
-        take_with_child(node, index, Side::Left, taken);
+        node.take_with_child(index, Side::Left, taken);
         return false;
     }
     node.edit_child(index, |child| take_last(child, taken));
     node.exchange(index, taken.as_mut().expect("the child had an entry"));
     true
-}
-
-#[inline(never)]
-fn take_from_block<C: Edit>(block: &mut Tree<C>, index: usize, taken: &mut Option<Entry<C>>) {
-    *taken = Some(block.block_mut().remove(index));
-}
-
-#[inline(never)]
-fn take_with_child<C: Edit>(
-    node: &mut NodeMut<'_, C>,
-    index: usize,
-    side: Side,
-    taken: &mut Option<Entry<C>>,
-) {
-    *taken = Some(node.remove(index, side).0);
 }
 
 /// Calls `visit` on each subtree along the path to `gap`, with the gap's rank in that subtree, until

@@ -82,8 +82,9 @@ fn over_aligned_keys<const SCHEME: u8, const BYTES: usize>() {
     exercise::<_, _, SCHEME, BYTES>(500, |n| (Aligned(n), n as u8), number);
 }
 
+/// Runs `work` on the 2 MiB that a thread gets by default, less an eighth for a caller's own frames.
 fn on_a_small_stack(work: fn()) {
-    let thread = thread::Builder::new().stack_size(2 << 20).spawn(work);
+    let thread = thread::Builder::new().stack_size(1792 << 10).spawn(work);
     thread.unwrap().join().unwrap();
 }
 
